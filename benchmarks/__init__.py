@@ -1,0 +1,1 @@
+"""Side-by-side measurements of mocd and its peers: ``python -m benchmarks``."""

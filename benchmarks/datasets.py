@@ -1,0 +1,89 @@
+"""The graphs that the benchmarks run on."""
+
+from __future__ import annotations
+
+import gzip
+import tempfile
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+from sklearn import datasets
+from sklearn.preprocessing import scale
+
+LABELLED = (
+    "karate dolphins polbooks football eu-core databases networking os programming "
+    "citeseer as cora"
+).split()
+CACHE = Path(tempfile.gettempdir()) / "mocd-benchmarks"
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    name: str
+    adjacency: sparse.csr_array
+    classes: np.ndarray | None
+
+    @property
+    def edges(self) -> np.ndarray:
+        return np.column_stack(sparse.triu(self.adjacency).nonzero())
+
+
+def _symmetric(edges: np.ndarray, n_nodes: int) -> sparse.csr_array:
+    pairs = tuple(edges.T.astype(np.int32))
+    half = sparse.csr_array((np.ones(len(edges)), pairs), shape=(n_nodes, n_nodes))
+    return half + half.T
+
+
+@cache
+def real(folder: Path, name: str) -> Network:
+    """Read NAME.edges.gz, headed ``# nodes N edges M``, and NAME.labels if present."""
+    with gzip.open(folder / f"{name}.edges.gz", "rt") as lines:
+        n_nodes = int(lines.readline().split()[2])
+        edges = np.loadtxt(lines, dtype=np.int32)
+    labels = folder / f"{name}.labels"
+    classes = None
+    if labels.exists():
+        classes = np.unique(labels.read_text().splitlines(), return_inverse=True)[1]
+    return Network(name, _symmetric(edges, n_nodes), classes)
+
+
+@cache
+def lfr(n_nodes: int, mu: float, seed: int = 1) -> Network:
+    """NetworKit's LFR graph: degrees of mean 20 up to 50, communities of 20 to 100."""
+    path = CACHE / f"lfr-{n_nodes}-{mu}-{seed}.npz"
+    if not path.exists():
+        import networkit
+
+        threads = networkit.getMaxNumberOfThreads()
+        networkit.setNumberOfThreads(1)  # the generator is repeatable only on one
+        networkit.setSeed(seed, False)
+        generator = networkit.generators.LFRGenerator(n_nodes)
+        generator.generatePowerlawDegreeSequence(20, 50, -2.5)
+        generator.generatePowerlawCommunitySizeSequence(20, 100, -1.5)
+        generator.setMu(mu)
+        edges = np.array(list(generator.generate().iterEdges()), dtype=np.int32)
+        networkit.setNumberOfThreads(threads)
+        CACHE.mkdir(exist_ok=True)
+        np.savez(path, edges=edges, classes=generator.getPartition().getVector())
+    with np.load(path) as stored:
+        adjacency = _symmetric(stored["edges"], n_nodes)
+        return Network(f"LFR({n_nodes:,}, {mu})", adjacency, stored["classes"])
+
+
+def feature_sets() -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Seven tables of features with their classes; all but digits are standardised."""
+    tables = {
+        "iris": datasets.load_iris(return_X_y=True),
+        "wine": datasets.load_wine(return_X_y=True),
+        "breast cancer": datasets.load_breast_cancer(return_X_y=True),
+        "3 blobs": datasets.make_blobs(600, centers=3, random_state=1),
+        "8 blobs": datasets.make_blobs(
+            3000, n_features=10, centers=8, cluster_std=3, random_state=1
+        ),
+        "moons": datasets.make_moons(600, noise=0.07, random_state=0),
+    }
+    scaled = {name: (scale(X), y) for name, (X, y) in tables.items()}
+    return scaled | {"digits": datasets.load_digits(return_X_y=True)}

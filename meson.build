@@ -1,0 +1,26 @@
+project(
+  'mocd', 'c', 'cython',
+  meson_version: '>=1.3.0',
+  default_options: ['buildtype=release', 'c_std=c11'],
+)
+
+py = import('python').find_installation(pure: false)
+compiler = meson.get_compiler('c')
+
+openmp = dependency('openmp', language: 'c', required: get_option('openmp'))
+if not openmp.found()
+  warning('Building without OpenMP: mocd will run on one thread.')
+endif
+kernel_dependencies = [openmp, compiler.find_library('m', required: false)]
+
+# Fused multiply-adds round differently, which would break ties differently.
+add_project_arguments(compiler.get_supported_arguments('-ffp-contract=off'), language: 'c')
+
+cython_args = [
+  '-I', meson.project_source_root() / 'src',
+  '-X', 'language_level=3,cdivision=True,wraparound=False,initializedcheck=False',
+  '-X', 'boundscheck=' + get_option('boundscheck').to_string('True', 'False'),
+  '--shared=mocd._core._cython_utility',
+]
+
+subdir('src/mocd')

@@ -1,0 +1,1 @@
+"""Kernels shared by all algorithms. They trust their input: the gate checks it."""

@@ -1,0 +1,86 @@
+"""The graph as kernels see it, and the passes that check and rearrange it."""
+
+from cython.parallel cimport prange
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+import numpy as np
+
+from mocd._core.streams cimport scramble
+
+ctypedef fused index_t:
+    int32_t
+    int64_t
+
+
+cdef class CSRGraph:
+    """Symmetric sorted rows without a diagonal: self-loops count in `degrees` only.
+
+    `weights` are positive, or None where every edge weighs 1.
+    """
+
+    def __init__(self, offsets, neighbors, weights, degrees):
+        self.n_nodes = len(degrees)
+        self.weighted = weights is not None
+        self.offsets = offsets
+        self.neighbors = neighbors
+        self.weights = weights if self.weighted else np.empty(0)
+        self.degrees = degrees
+        self.volume = np.sum(degrees)
+
+    def renumbered(self, const node_t[::1] order):
+        """Return the same graph with node `order[i]` called i."""
+        cdef offset_t[::1] offsets = np.zeros_like(self.offsets)
+        np.cumsum(np.diff(self.offsets)[order], out=np.asarray(offsets)[1:])
+        cdef offset_t[::1] cursor = np.empty(self.n_nodes, dtype=np.int64)
+        np.asarray(cursor)[order] = offsets[:self.n_nodes]
+        cdef node_t[::1] neighbors = np.empty_like(self.neighbors)
+        cdef double[::1] weights = np.empty_like(self.weights)
+        cdef node_t node, neighbor
+        cdef offset_t edge
+
+        # Writing the transpose, which is the same graph, leaves every row sorted.
+        with nogil:
+            for node in range(self.n_nodes):
+                for edge in range(
+                    self.offsets[order[node]], self.offsets[order[node] + 1]
+                ):
+                    neighbor = self.neighbors[edge]
+                    neighbors[cursor[neighbor]] = node
+                    if self.weighted:
+                        weights[cursor[neighbor]] = self.weights[edge]
+                    cursor[neighbor] += 1
+        degrees = np.asarray(self.degrees)[order]
+        return CSRGraph(offsets, neighbors, weights if self.weighted else None, degrees)
+
+
+def survey(
+    const offset_t[::1] offsets,
+    const index_t[::1] columns,
+    const uint64_t[::1] value_bits,
+    int n_threads,
+):
+    """Read a square CSR matrix once; `value_bits` is None where all values are equal.
+
+    Returns whether rows are strictly ascending, whether the matrix is symmetric,
+    and whether it has diagonal entries. Symmetry is decided by a 64-bit checksum in
+    which mirrored entries cancel, which spares a transpose and its cache misses.
+    """
+    cdef bint weighted = value_bits is not None
+    cdef int64_t row, column, previous, disorder = 0, diagonal = 0
+    cdef offset_t edge
+    cdef uint64_t key, checksum = 0
+
+    for row in prange(
+        offsets.shape[0] - 1, nogil=True, num_threads=n_threads, schedule="static"
+    ):
+        previous = -1
+        for edge in range(offsets[row], offsets[row + 1]):
+            column = columns[edge]
+            disorder += column <= previous
+            diagonal += column == row
+            previous = column
+            key = scramble(<uint64_t>min(row, column) << 32 | max(row, column))
+            if weighted:
+                key = scramble(key + value_bits[edge])
+            checksum += key * <uint64_t>((column > row) - (column < row))
+    return disorder == 0, checksum == 0, diagonal > 0

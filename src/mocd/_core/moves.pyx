@@ -1,0 +1,264 @@
+"""Local moving: nodes change community, one at a time, while modularity rises.
+
+Gains are in edge weight: moving a node of degree d from community a to b gains
+link(b) - link(a) - penalty * d * (volume(b) - volume(a) + d), where the penalty is
+resolution / 2m. Dividing by m gives the gain in modularity.
+"""
+
+cimport cython
+from cython.parallel cimport prange, threadid
+
+import numpy as np
+
+from mocd._core.accumulator cimport clear, gather, take
+from mocd._core.level cimport is_large
+from mocd._core.streams cimport make_stream, random_below, random_bits
+from mocd._core.threads cimport scratch_of
+from mocd._core.typedefs cimport offset_t, prefetch
+
+cdef enum:
+    STAY = -1
+    ALONE = -2  # a target: a new community
+    QUEUED = 1
+    STALE = 2  # a neighbour has moved since the node's move was proposed
+    BATCH = 2048
+    N_BLOCKS = 4096
+
+# A gain below this share of the node's degree is rounding noise, and could cycle.
+cdef double NOISE = 1e-12
+
+
+cdef struct Move:
+    node_t target
+    double link_gain
+
+
+@cython.final
+cdef class Mover:
+    """Scratch for moving the nodes of any level, with one of `tallies` a thread.
+
+    If `batched`, large levels propose moves a batch at a time on all threads. The
+    result depends on `batched`, never on the number of threads.
+    """
+
+    def __init__(self, n_nodes, tuple tallies, bint batched, Watch watch):
+        self.tallies = tallies
+        self.tally = tallies[0]
+        self.n_threads = len(tallies)
+        self.batched = batched
+        self.watch = watch
+        self.volumes = np.empty(n_nodes)
+        self.sizes = np.empty(n_nodes, dtype=np.int32)
+        self.vacant = np.empty(n_nodes + 1, dtype=np.int32)
+        self.queue = np.empty(n_nodes + 1, dtype=np.int32)
+        self.state = np.empty(n_nodes, dtype=np.uint8)
+        self.blocks = np.empty(N_BLOCKS, dtype=np.int32)
+        self.targets = np.empty(BATCH, dtype=np.int32)
+        self.link_gains = np.empty(BATCH)
+
+    cdef double move_nodes(
+        self, Level level, Pass settings, Stream* stream
+    ) noexcept nogil:
+        """Improve `level.community`; return the gain in modularity."""
+        cdef double gain, total = 0
+        cdef node_t length
+        if level.volume == 0:
+            return 0
+        self.penalty = settings.resolution / level.volume
+        self.random_neighbor = settings.random_neighbor
+        count_communities(self, level)
+        shuffle_blocks(self, level, stream)
+        for _ in range(settings.max_sweeps):
+            length = fill_queue(self, level)
+            if length == 0 or self.watch.expired():
+                break
+            if self.batched and is_large(level) and length >= 2 * BATCH:
+                gain = sweep_in_batches(self, level, length, stream)
+            else:
+                gain = sweep(self, level, length, stream)
+            gain *= 2 / level.volume
+            total += gain
+            if gain < settings.tolerance:
+                break
+        return total
+
+
+cdef void count_communities(Mover self, Level level) noexcept nogil:
+    cdef node_t node, n_vacant = 0
+    for node in range(level.n_nodes):
+        self.volumes[node] = 0
+        self.sizes[node] = 0
+    for node in range(level.n_nodes):
+        self.volumes[level.community[node]] += level.degrees[node]
+        self.sizes[level.community[node]] += 1
+    for node in range(level.n_nodes):
+        self.vacant[n_vacant] = node
+        n_vacant += self.sizes[node] == 0
+    self.n_vacant = n_vacant
+    self.state[:level.n_nodes] = QUEUED
+
+
+cdef inline node_t block_size(Level level) noexcept nogil:
+    return (level.n_nodes - 1) // N_BLOCKS + 1
+
+
+cdef void shuffle_blocks(Mover self, Level level, Stream* stream) noexcept nogil:
+    """Shuffle runs of nodes rather than nodes, so that rows are still read in order."""
+    cdef node_t block, other
+    for block in range((level.n_nodes - 1) // block_size(level) + 1):
+        other = random_below(stream, block + 1)
+        self.blocks[block] = self.blocks[other]
+        self.blocks[other] = block
+
+
+cdef node_t fill_queue(Mover self, Level level) noexcept nogil:
+    cdef node_t block, node, start, length = 0, size = block_size(level)
+    for block in range((level.n_nodes - 1) // size + 1):
+        start = self.blocks[block] * size
+        for node in range(start, start + min(size, level.n_nodes - start)):
+            self.queue[length] = node
+            length += self.state[node] & QUEUED
+    return length
+
+
+cdef inline void prefetch_rows(
+    Mover self, Level level, node_t place, node_t length
+) noexcept nogil:
+    cdef offset_t edge
+    if place + 8 < length:
+        prefetch(&level.offsets[self.queue[place + 8]])
+        edge = level.offsets[self.queue[place + 4]]
+        prefetch(&level.neighbors[0] + edge)
+        if level.weighted:
+            prefetch(&level.weights[0] + edge)
+
+
+cdef inline Move propose(
+    Mover self, Level level, Accumulator tally, node_t node, Stream* stream
+) noexcept nogil:
+    """Find the community that the node should join, changing nothing shared."""
+    cdef node_t index, other, candidate, own = level.community[node]
+    cdef node_t count = gather(tally, 0, level, level.community, node)
+    cdef double degree = level.degrees[node], cost = self.penalty * degree
+    cdef double score, own_link = take(tally, own)
+    cdef double best = own_link - cost * (self.volumes[own] - degree) + NOISE * degree
+    cdef Move move
+    move.target = STAY
+    if best < 0:
+        move.target, best = ALONE, 0
+
+    # With its link taken, the node's own community scores below zero and never wins.
+    for index in range(count):
+        if self.random_neighbor:
+            other = index + random_below(stream, count - index)
+            tally.touched[index], tally.touched[other] = (
+                tally.touched[other], tally.touched[index]
+            )
+        candidate = tally.touched[index]
+        score = tally.links[candidate] - cost * self.volumes[candidate]
+        move.target = candidate if score > best else move.target
+        best = max(best, score)
+        if self.random_neighbor and move.target >= 0:
+            break
+    move.link_gain = (tally.links[move.target] if move.target >= 0 else 0) - own_link
+    clear(tally, count)
+    return move
+
+
+cdef inline double commit(
+    Mover self, Level level, node_t node, Move move
+) noexcept nogil:
+    """Make the move if it gains at the present volumes; return the gain."""
+    cdef node_t neighbor, target = move.target, own = level.community[node]
+    cdef double degree = level.degrees[node]
+    cdef double volume = 0 if target == ALONE else self.volumes[target]
+    cdef double gain = (
+        move.link_gain - self.penalty * degree * (volume - self.volumes[own] + degree)
+    )
+    cdef offset_t edge
+    if gain <= 0 or (target == ALONE and self.sizes[own] == 1):
+        return 0
+    if target == ALONE:
+        self.n_vacant -= 1
+        target = self.vacant[self.n_vacant]
+    level.community[node] = target
+    self.volumes[target] += degree
+    self.sizes[target] += 1
+    self.volumes[own] -= degree
+    self.sizes[own] -= 1
+    if self.sizes[own] == 0:
+        self.volumes[own] = 0
+        self.vacant[self.n_vacant] = own
+        self.n_vacant += 1
+    requeue_neighbors(level, self.state, node)
+    return gain
+
+
+cdef inline void requeue_neighbors(
+    Level level, uint8_t[::1] state, node_t node
+) noexcept nogil:
+    cdef node_t neighbor, own = level.community[node]
+    cdef offset_t edge
+    for edge in range(level.offsets[node], level.offsets[node + 1]):
+        neighbor = level.neighbors[edge]
+        state[neighbor] |= STALE | QUEUED * (level.community[neighbor] != own)
+
+
+cdef double visit(Mover self, Level level, node_t node, Stream* stream) noexcept nogil:
+    cdef Move move = propose(self, level, self.tally, node, stream)
+    self.state[node] = 0
+    return 0 if move.target == STAY else commit(self, level, node, move)
+
+
+cdef double sweep(
+    Mover self, Level level, node_t length, Stream* stream
+) noexcept nogil:
+    cdef node_t place
+    cdef double gain = 0
+    for place in range(length):
+        prefetch_rows(self, level, place, length)
+        gain += visit(self, level, self.queue[place], stream)
+    return gain
+
+
+cdef double sweep_in_batches(
+    Mover self, Level level, node_t length, Stream* stream
+) noexcept nogil:
+    """Propose on all threads, then commit in order, proposing again where stale."""
+    cdef node_t place, node, end, start = 0
+    cdef unsigned long long seed = random_bits(stream)
+    cdef double gain = 0
+    cdef Move move
+    cdef Stream own_stream
+    while start < length:
+        end = start + min(BATCH, length - start)
+        for place in prange(
+            start, end, num_threads=self.n_threads, schedule="dynamic", chunksize=128
+        ):
+            prefetch_rows(self, level, place, length)
+            node = self.queue[place]
+            own_stream = make_stream(seed, 0, node)
+            move = propose(
+                self,
+                level,
+                <Accumulator>scratch_of(self.tallies, threadid()),
+                node,
+                &own_stream,
+            )
+            self.targets[place - start] = move.target
+            self.link_gains[place - start] = move.link_gain
+        for place in range(start, end):
+            self.state[self.queue[place]] = 0
+        for place in range(start, end):
+            move.target = self.targets[place - start]
+            if move.target == STAY:
+                continue
+            prefetch_rows(self, level, place, length)
+            node = self.queue[place]
+            move.link_gain = self.link_gains[place - start]
+            if self.state[node] & STALE:
+                gain += visit(self, level, node, stream)
+            else:
+                gain += commit(self, level, node, move)
+        start = end
+    return gain

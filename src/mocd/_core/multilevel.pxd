@@ -1,0 +1,32 @@
+cimport cython
+
+from mocd._core.accumulator cimport Accumulator
+from mocd._core.coarsening cimport Coarsener
+from mocd._core.level cimport Level
+from mocd._core.moves cimport Mover
+from mocd._core.streams cimport Stream
+from mocd._core.threads cimport Watch
+from mocd._core.typedefs cimport node_t
+
+
+@cython.final
+cdef class Engine:
+    cdef readonly Level finest
+    cdef readonly int depth
+    cdef Mover mover
+    cdef Coarsener coarsener
+    cdef Accumulator tally
+    cdef Watch watch
+    cdef node_t[::1] scratch
+    cdef double resolution, first_tolerance, last_tolerance
+    cdef int first_max_sweeps, max_sweeps
+    cdef bint random_neighbor
+    cdef public int refine_from, refine_to, polish_to
+    cdef public double polish_tol
+
+    cdef double optimise(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil
+    cdef double optimise_groups(
+        self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
+    ) except -1 nogil

@@ -1,0 +1,17 @@
+from mocd._core.accumulator cimport Accumulator
+from mocd._core.csr cimport CSRGraph
+from mocd._core.typedefs cimport node_t
+
+
+cdef struct Objectives:
+    double f1  # the share of edge weight between communities
+    double f2  # the sum of squared volume shares
+
+
+cdef inline double modularity_at(Objectives value, double resolution) noexcept nogil:
+    return 1 - value.f1 - resolution * value.f2
+
+
+cdef Objectives evaluate(
+    CSRGraph graph, const node_t[::1] labels, Accumulator tally
+) noexcept nogil

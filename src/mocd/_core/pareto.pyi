@@ -1,0 +1,6 @@
+import numpy as np
+
+def non_dominated_sort(objectives: np.ndarray, n_threads: int = 1) -> np.ndarray: ...
+def crowding_distance(
+    objectives: np.ndarray, ranks: np.ndarray, n_threads: int = 1
+) -> np.ndarray: ...

@@ -1,0 +1,140 @@
+"""Relabelling partitions in place. Every `scratch` has an entry for each node."""
+
+from cython.parallel cimport prange, threadid
+
+import numpy as np
+
+from mocd._core.typedefs cimport offset_t, prefetch
+
+
+cdef node_t compact(
+    node_t[::1] labels, node_t n_nodes, node_t[::1] scratch
+) noexcept nogil:
+    """Number communities from 0 in order of their first node; return how many."""
+    cdef node_t node, label, count = 0
+    cdef bint is_new
+    for node in range(n_nodes):
+        scratch[node] = -1
+    for node in range(n_nodes):
+        label = scratch[labels[node]]
+        is_new = label < 0
+        label += is_new * (count + 1)
+        count += is_new
+        scratch[labels[node]] = label
+        labels[node] = label
+    return count
+
+
+cdef node_t split_disconnected(
+    CSRGraph graph, node_t[::1] labels, node_t[::1] scratch
+) noexcept nogil:
+    """Like `compact`, but each connected piece of a community gets its own number.
+
+    Labels may be any non-negative integers: visited nodes hold the complement of
+    their new label meanwhile.
+    """
+    cdef node_t root, node, neighbor, label, head, tail, count = 0
+    cdef offset_t edge
+    for root in range(graph.n_nodes):
+        label = labels[root]
+        if label < 0:
+            continue
+        labels[root] = ~count
+        scratch[0] = root
+        head, tail = 0, 1
+        while head < tail:
+            node = scratch[head]
+            head += 1
+            if head + 4 < tail:
+                prefetch(&graph.neighbors[0] + graph.offsets[scratch[head + 4]])
+            for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+                neighbor = graph.neighbors[edge]
+                if labels[neighbor] == label:
+                    labels[neighbor] = ~count
+                    scratch[tail] = neighbor
+                    tail += 1
+                    prefetch(&graph.offsets[neighbor])
+        count += 1
+    for node in range(graph.n_nodes):
+        labels[node] = ~labels[node]
+    return count
+
+
+cdef void name_after_hubs(
+    CSRGraph graph, node_t[::1] labels, node_t[::1] scratch
+) noexcept nogil:
+    """Label each community with its node of highest degree.
+
+    Similar communities of different partitions then tend to share a label.
+    """
+    cdef node_t node, hub
+    for node in range(graph.n_nodes):
+        scratch[node] = -1
+    for node in range(graph.n_nodes):
+        hub = scratch[labels[node]]
+        if hub < 0 or graph.degrees[node] > graph.degrees[hub]:
+            scratch[labels[node]] = node
+    for node in range(graph.n_nodes):
+        labels[node] = scratch[labels[node]]
+
+
+cdef void list_members(
+    const node_t[::1] labels,
+    node_t n_nodes,
+    node_t n_labels,
+    node_t[::1] starts,
+    node_t[::1] members,
+) noexcept nogil:
+    """Sort nodes by label: community c is `members[starts[c]:starts[c + 1]]`."""
+    cdef node_t node, label
+    for label in range(n_labels + 1):
+        starts[label] = 0
+    for node in range(n_nodes):
+        starts[labels[node]] += 1
+    for label in range(n_labels):
+        starts[label + 1] += starts[label]
+    for node in range(n_nodes - 1, -1, -1):
+        starts[labels[node]] -= 1
+        members[starts[labels[node]]] = node
+
+
+cdef void number_by_size(
+    node_t[::1] labels, node_t[::1] sizes, node_t[::1] starts, node_t[::1] ranking
+) noexcept nogil:
+    cdef node_t node, label, n_nodes = labels.shape[0], largest = 0
+    cdef node_t n_labels = compact(labels, n_nodes, sizes)
+    for label in range(n_labels):
+        sizes[label] = 0
+    for node in range(n_nodes):
+        sizes[labels[node]] += 1
+    for label in range(n_labels):
+        largest = max(largest, sizes[label])
+    for label in range(n_labels):
+        sizes[label] = largest - sizes[label]
+    list_members(sizes, n_labels, largest, starts, ranking)
+    for label in range(n_labels):
+        sizes[ranking[label]] = label
+    for node in range(n_nodes):
+        labels[node] = sizes[labels[node]]
+
+
+def sort_by_size(node_t[:, ::1] population, int n_threads=1):
+    """Number each row's communities from the largest down, ties by first node."""
+    cdef node_t[:, :, ::1] scratch = np.empty(
+        (n_threads, 3, population.shape[1] + 1), dtype=np.int32
+    )
+    cdef Py_ssize_t row
+    cdef int thread
+    for row in prange(population.shape[0], nogil=True, num_threads=n_threads):
+        thread = threadid()
+        number_by_size(
+            population[row], scratch[thread, 0], scratch[thread, 1], scratch[thread, 2]
+        )
+
+
+def make_connected(CSRGraph graph, node_t[:, ::1] population, int n_threads=1):
+    """Split every row's disconnected communities, which lowers f2 and keeps f1."""
+    cdef node_t[:, ::1] scratch = np.empty((n_threads, graph.n_nodes), dtype=np.int32)
+    cdef Py_ssize_t row
+    for row in prange(population.shape[0], nogil=True, num_threads=n_threads):
+        split_disconnected(graph, population[row], scratch[threadid()])

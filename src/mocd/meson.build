@@ -1,0 +1,42 @@
+python_sources = {
+  '': [
+    '__init__.py', 'py.typed',
+  ],
+  '_core': [
+    '__init__.py', 'accumulator.pyi', 'coarsening.pyi', 'csr.pyi', 'level.pyi',
+    'moves.pyi', 'objectives.pyi', 'pareto.pyi', 'partition.pyi', 'threads.pyi',
+  ],
+}
+
+kernels = {
+  '_core': [
+    'accumulator', 'coarsening', 'csr', 'level', 'moves', 'multilevel', 'objectives',
+    'pareto', 'partition', 'threads',
+  ],
+}
+
+foreach folder, names : python_sources
+  foreach name : names
+    py.install_sources(folder / name, subdir: 'mocd' / folder)
+  endforeach
+endforeach
+
+# One copy of Cython's memoryview code for all kernels: a faster build, a smaller wheel.
+cython_utility = custom_target(
+  output: '_cython_utility.c',
+  command: [meson.get_compiler('cython').cmd_array(), '-3', '--generate-shared=@OUTPUT@'],
+)
+py.extension_module('_cython_utility', cython_utility, subdir: 'mocd/_core', install: true)
+
+foreach folder, names : kernels
+  foreach name : names
+    py.extension_module(
+      name,
+      folder / name + '.pyx',
+      cython_args: cython_args,
+      dependencies: kernel_dependencies,
+      subdir: 'mocd' / folder,
+      install: true,
+    )
+  endforeach
+endforeach
