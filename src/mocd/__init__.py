@@ -1,1 +1,2 @@
-"""x"""
+from mocd._estimators.louvain import Louvain
+from mocd._graph import Graph

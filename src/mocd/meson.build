@@ -1,10 +1,15 @@
 python_sources = {
   '': [
-    '__init__.py', 'py.typed',
+    '__init__.py', '_checks.py', '_convert.py', '_edges.py', '_graph.py', '_labels.py',
+    '_matrix.py', '_threads.py', 'py.typed',
   ],
   '_core': [
     '__init__.py', 'accumulator.pyi', 'coarsening.pyi', 'csr.pyi', 'level.pyi',
-    'moves.pyi', 'objectives.pyi', 'pareto.pyi', 'partition.pyi', 'threads.pyi',
+    'moves.pyi', 'multilevel.pyi', 'objectives.pyi', 'pareto.pyi', 'partition.pyi',
+    'threads.pyi',
+  ],
+  '_estimators': [
+    '__init__.py', 'affinity.py', 'base.py', 'docs.py', 'louvain.py',
   ],
 }
 

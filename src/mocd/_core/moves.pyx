@@ -12,7 +12,8 @@ import numpy as np
 
 from mocd._core.accumulator cimport clear, gather, take
 from mocd._core.level cimport is_large
-from mocd._core.streams cimport make_stream, random_below, random_bits
+from mocd._core.partition cimport make_singletons
+from mocd._core.streams cimport make_stream, random_bits, shuffle
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport offset_t, prefetch
 
@@ -26,6 +27,7 @@ cdef enum:
 
 # A gain below this share of the node's degree is rounding noise, and could cycle.
 cdef double NOISE = 1e-12
+cdef double[2] SIGNS = [-1, 1]  # a table, since a branch here is unpredictable
 
 
 cdef struct Move:
@@ -104,11 +106,9 @@ cdef inline node_t block_size(Level level) noexcept nogil:
 
 cdef void shuffle_blocks(Mover self, Level level, Stream* stream) noexcept nogil:
     """Shuffle runs of nodes rather than nodes, so that rows are still read in order."""
-    cdef node_t block, other
-    for block in range((level.n_nodes - 1) // block_size(level) + 1):
-        other = random_below(stream, block + 1)
-        self.blocks[block] = self.blocks[other]
-        self.blocks[other] = block
+    cdef node_t n_blocks = (level.n_nodes - 1) // block_size(level) + 1
+    make_singletons(self.blocks, n_blocks)
+    shuffle(self.blocks, n_blocks, stream)
 
 
 cdef node_t fill_queue(Mover self, Level level) noexcept nogil:
@@ -133,35 +133,56 @@ cdef inline void prefetch_rows(
             prefetch(&level.weights[0] + edge)
 
 
+cdef inline bint is_anchored(Level level, node_t node, double cost) noexcept nogil:
+    """Whether staying beats even one empty community that had all the other links.
+
+    This settles most nodes of a good partition, at a fraction of a tally's price.
+    """
+    cdef node_t own = level.community[node], n_inside = 0
+    cdef offset_t edge, start = level.offsets[node], end = level.offsets[node + 1]
+    cdef double margin = 0
+    if level.weighted:
+        for edge in range(start, end):
+            margin += level.weights[edge] * SIGNS[
+                level.community[level.neighbors[edge]] == own
+            ]
+        return margin >= cost
+    for edge in range(start, end):
+        n_inside += level.community[level.neighbors[edge]] == own
+    return 2.0 * n_inside - (end - start) >= cost
+
+
 cdef inline Move propose(
     Mover self, Level level, Accumulator tally, node_t node, Stream* stream
 ) noexcept nogil:
     """Find the community that the node should join, changing nothing shared."""
-    cdef node_t index, other, candidate, own = level.community[node]
-    cdef node_t count = gather(tally, 0, level, level.community, node)
+    cdef node_t index, count, candidate, own = level.community[node]
     cdef double degree = level.degrees[node], cost = self.penalty * degree
-    cdef double score, own_link = take(tally, own)
-    cdef double best = own_link - cost * (self.volumes[own] - degree) + NOISE * degree
+    cdef double score, best, own_link, own_cost = cost * (self.volumes[own] - degree)
     cdef Move move
-    move.target = STAY
+    move.target, move.link_gain = STAY, 0
+    if own_cost > 0 and is_anchored(level, node, own_cost):
+        return move
+
+    count = gather(tally, 0, level, level.community, node)
+    own_link = take(tally, own)
+    best = own_link - own_cost + NOISE * degree
     if best < 0:
         move.target, best = ALONE, 0
-
+    if self.random_neighbor:
+        shuffle(tally.touched, count, stream)
     # With its link taken, the node's own community scores below zero and never wins.
     for index in range(count):
-        if self.random_neighbor:
-            other = index + random_below(stream, count - index)
-            tally.touched[index], tally.touched[other] = (
-                tally.touched[other], tally.touched[index]
-            )
         candidate = tally.touched[index]
-        score = tally.links[candidate] - cost * self.volumes[candidate]
+        score = take(tally, candidate) - cost * self.volumes[candidate]
         move.target = candidate if score > best else move.target
         best = max(best, score)
         if self.random_neighbor and move.target >= 0:
+            clear(tally, count)
             break
-    move.link_gain = (tally.links[move.target] if move.target >= 0 else 0) - own_link
-    clear(tally, count)
+    if move.target >= 0:
+        move.link_gain = best + cost * self.volumes[move.target]
+    move.link_gain -= own_link
     return move
 
 
@@ -169,13 +190,12 @@ cdef inline double commit(
     Mover self, Level level, node_t node, Move move
 ) noexcept nogil:
     """Make the move if it gains at the present volumes; return the gain."""
-    cdef node_t neighbor, target = move.target, own = level.community[node]
+    cdef node_t target = move.target, own = level.community[node]
     cdef double degree = level.degrees[node]
     cdef double volume = 0 if target == ALONE else self.volumes[target]
     cdef double gain = (
         move.link_gain - self.penalty * degree * (volume - self.volumes[own] + degree)
     )
-    cdef offset_t edge
     if gain <= 0 or (target == ALONE and self.sizes[own] == 1):
         return 0
     if target == ALONE:

@@ -42,7 +42,7 @@ cdef class Engine:
         self.scratch = np.empty(n_nodes, dtype=np.int32)
         self.refine_to = 100 if refine else 0
         self.polish_to = 100
-        self.polish_tol = 1e-4
+        self.polish_tol = 1e-3
         self.random_neighbor = random_neighbor
         if tol is None:
             self.first_tolerance = 1e-2

@@ -54,3 +54,12 @@ cdef inline node_t sample_nodes(
         chosen[count] = node
         count += (bits & 0xFFFFFFFFULL) < threshold
     return count
+
+
+cdef inline void shuffle(
+    node_t[::1] items, node_t count, Stream* stream
+) noexcept nogil:
+    cdef node_t place, other
+    for place in range(1, count):
+        other = random_below(stream, place + 1)
+        items[place], items[other] = items[other], items[place]

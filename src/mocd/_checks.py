@@ -1,0 +1,53 @@
+"""Checks of parameters, whose errors name the parameter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+LARGEST_COUNT = 2**31 - 1  # kernels count in 32 bits
+
+
+def _reject(name: str, value: Any, expected: str, others: Collection[Any]) -> None:
+    choices = " or ".join(filter(None, [expected, *map(repr, others)]))
+    raise ValueError(f"{name} must be {choices}; got {value!r}.")
+
+
+def _is_among(value: Any, others: Collection[Any]) -> bool:
+    return (value is None or isinstance(value, str)) and value in others
+
+
+def check_count(name: str, value: Any, low: int = 1, *others: str | None) -> None:
+    """Require an integer of at least ``low``, or one of ``others``."""
+    if _is_among(value, others):
+        return
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < low:
+        _reject(name, value, f"an integer of at least {low}", others)
+    if value > LARGEST_COUNT:
+        _reject(name, value, f"at most {LARGEST_COUNT}", others)
+
+
+def check_number(
+    name: str, value: Any, *others: str | None, high: float = math.inf
+) -> None:
+    """Require a finite number from 0 to ``high``, or one of ``others``."""
+    if _is_among(value, others):
+        return
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and math.isfinite(value) and 0 <= value <= high):
+        span = "of at least 0" if high == math.inf else f"from 0 to {high:g}"
+        _reject(name, value, f"a finite number {span}", others)
+
+
+def check_choice(name: str, value: Any, *choices: str | None) -> None:
+    if not _is_among(value, choices):
+        _reject(name, value, "", choices)
+
+
+def check_flag(name: str, value: Any) -> None:
+    if not isinstance(value, bool | np.bool_):
+        _reject(name, value, "True or False", ())

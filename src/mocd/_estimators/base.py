@@ -1,0 +1,189 @@
+"""What every estimator shares: reading X, the fitted attributes, and prediction."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import Tags, check_array, check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from mocd._checks import check_choice, check_count
+from mocd._convert import is_graph_object, is_instance
+from mocd._core.objectives import modularities, population_objectives
+from mocd._estimators.affinity import (
+    heaviest_community,
+    nearest_stored,
+    warn_if_distances,
+)
+from mocd._graph import Graph, as_graph
+from mocd._labels import communities_of, largest_first
+from mocd._matrix import checked_csr, value_range
+
+AFFINITIES = "precomputed", "nearest_neighbors", "precomputed_nearest_neighbors"
+
+
+class CommunityEstimator(ClusterMixin, BaseEstimator):
+    """A ``fit`` calls `_check_parameters`, then `_read`, searches, and calls `_keep`.
+
+    Nothing is stored before `_keep`, so a fit that fails leaves the last one whole.
+    """
+
+    affinity: str
+    n_neighbors: int
+    weight: Hashable | None
+    random_state: Any
+    n_threads: int | None
+    verbose: bool | int
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        takes_graph = self.affinity != "nearest_neighbors"
+        tags.input_tags.sparse = True
+        tags.input_tags.pairwise = tags.input_tags.positive_only = takes_graph
+        return tags
+
+    def _check_parameters(self) -> None:
+        check_choice("affinity", self.affinity, *AFFINITIES)
+        check_count("n_neighbors", self.n_neighbors)
+        check_count("n_threads", self.n_threads, 1, None)
+        if not isinstance(self.verbose, bool | np.bool_):
+            check_count("verbose", self.verbose, 0)
+        if not isinstance(self.weight, Hashable):
+            raise ValueError(f"weight must name an attribute; got {self.weight!r}.")
+
+    def _seeds(self, count: int = 1) -> list[int]:
+        source = self.random_state
+        if isinstance(source, np.random.Generator):
+            return source.integers(2**63, size=count).tolist()
+        try:
+            source = check_random_state(source)
+        except ValueError as error:
+            raise ValueError(f"random_state={source!r} is no seed: {error}") from None
+        return source.randint(2**63, size=count, dtype=np.int64).tolist()
+
+    def _read(self, X: Any) -> tuple[Graph, Any]:
+        """Return the graph of X, and the index of its rows if they are features."""
+        if self.affinity == "precomputed":
+            graph = as_graph(X, self.weight, self.n_threads)
+            warn_if_distances(X)
+            return graph, None
+        if isinstance(X, Graph) or is_graph_object(X):
+            raise ValueError("X is a graph, which needs affinity='precomputed'.")
+        index = None
+        if self.affinity == "precomputed_nearest_neighbors":
+            links = nearest_stored(X, self.n_neighbors, skip_self=True)
+        else:
+            from sklearn.neighbors import NearestNeighbors
+
+            rows = check_array(X, accept_sparse="csr", estimator=self, input_name="X")
+            count = min(self.n_neighbors, rows.shape[0] - 1)
+            index = NearestNeighbors(n_neighbors=max(count, 1)).fit(rows)
+            links = index.kneighbors_graph() if count else np.zeros((1, 1))
+        is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
+        nodes = X.index if is_named else None
+        return Graph(links, weight=self.weight, nodes=nodes), index
+
+    def _keep(self, X: Any, graph: Graph, index: Any, labels: np.ndarray) -> None:
+        is_table = is_instance(X, "pandas", "DataFrame")
+        # scikit-learn refuses column names of mixed types, which nodes may have.
+        has_names = is_table and all(isinstance(name, str) for name in X.columns)
+        n_columns = graph.n_nodes if index is None else index.n_features_in_
+        columns = X if has_names else np.empty((1, n_columns))
+        validate_data(self, columns, skip_check_array=True)
+        vars(self).pop("communities_", None)
+        self._nodes, self._index = graph.nodes, index
+        self.labels_ = largest_first(labels)
+        self.n_clusters_ = int(self.labels_.max()) + 1
+        objectives = population_objectives(graph._exact, self.labels_[None])
+        self.modularity_ = float(modularities(objectives, 1.0)[0])
+        self._shares = np.bincount(self.labels_, graph._exact.degrees)
+        self._shares /= graph._exact.volume or 1
+
+    @cached_property
+    def communities_(self) -> list[set[Hashable]]:
+        """The communities as sets of the caller's own nodes, largest first."""
+        check_is_fitted(self)
+        return communities_of(self.labels_, self._nodes)
+
+    def _links(self, X: Any) -> sparse.csr_array:
+        """Return the weights from the rows of X to the fitted nodes."""
+        check_is_fitted(self)
+        if self._index is not None:
+            rows = validate_data(self, X, accept_sparse="csr", reset=False)
+            return sparse.csr_array(self._index.kneighbors_graph(rows))
+        if isinstance(X, Graph) or is_graph_object(X):
+            graph = as_graph(X, self.weight)
+            if list(graph.nodes) != list(self._nodes):
+                raise ValueError("A graph must have the fitted nodes, in their order.")
+            return graph.adjacency
+        if self.affinity == "precomputed":
+            links = checked_csr(X)
+            value_range(links)
+        else:
+            links = nearest_stored(X, self.n_neighbors, skip_self=False)
+        is_table = is_instance(X, "pandas", "DataFrame")
+        if is_table and set(X.columns) == set(self._nodes):
+            links = links[:, X.columns.get_indexer(self._nodes)]
+        elif is_table or not hasattr(self, "feature_names_in_"):
+            validate_data(self, X, skip_check_array=True, reset=False)
+        if links.shape[1] != len(self._nodes):
+            raise ValueError(f"X must have {len(self._nodes)} columns, one a node.")
+        return links if self.weight is not None else (links > 0).astype(np.float64)
+
+    def predict(self, X: Any) -> np.ndarray:
+        """Put each new row in the community that it has most weight to.
+
+        Parameters
+        ----------
+        X : array or sparse matrix of shape (n_new, n_features_in_)
+            Weights to the fitted nodes; or features, or distances, as in ``fit``.
+
+        Returns
+        -------
+        ndarray of shape (n_new,)
+            Labels as in ``labels_``, and -1 for a row without edges.
+        """
+        return heaviest_community(self._links(X), self.labels_)
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """Return the modularity of the edges from new rows to the fitted nodes.
+
+        It is the share of their weight that stays inside the predicted communities,
+        less the share that chance would put there. Model selection uses it when no
+        ``scoring`` is given.
+
+        Parameters
+        ----------
+        X : array or sparse matrix of shape (n_new, n_features_in_)
+            As in ``predict``.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        float
+        """
+        links = self._links(X)
+        entries = links.tocoo()
+        if not entries.data.any():
+            return 0.0
+        predicted = heaviest_community(links, self.labels_)[entries.row]
+        excess = (predicted == self.labels_[entries.col]) - self._shares[predicted]
+        return float(np.average(excess, weights=entries.data / entries.data.max()))
+
+    @contextmanager
+    def _progress(self, total: int | None, unit: str) -> Iterator[Any]:
+        """Yield a function to call after each step."""
+        if not self.verbose:
+            yield lambda: None
+            return
+        from tqdm.auto import tqdm
+
+        with tqdm(total=total, unit=unit, desc=type(self).__name__, leave=False) as bar:
+            yield bar.update
