@@ -168,16 +168,6 @@ class Graph:
         cached = ("_exact", "_searched")
         return {key: value for key, value in vars(self).items() if key not in cached}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        # joblib and Dask hand over read-only arrays, which kernels cannot wrap.
-        self._offsets = np.require(self._offsets, requirements="W")
-        self._neighbors = np.require(self._neighbors, requirements="W")
-
-    def __sizeof__(self) -> int:
-        arrays = self._offsets, self._neighbors, self._weights, self._loops
-        return sum(array.nbytes for array in arrays)
-
     def __repr__(self) -> str:
         return f"<Graph of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Set
+from itertools import chain, filterfalse
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,38 @@ def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
             f"{shape}."
         )
     return _numbered(partition, name)
+
+
+def as_population(partitions: Any, nodes: Nodes, name: str) -> np.ndarray:
+    """Like `as_labels`, with a row for each of one or more partitions."""
+    partitions = getattr(partitions, "labels", partitions)  # a front, or a member
+    if isinstance(partitions, Iterable) and not isinstance(partitions, Mapping | str):
+        items = partitions if hasattr(partitions, "shape") else list(partitions)
+        if len(items) == 0:
+            raise ValueError(f"{name} holds no partition.")
+        if getattr(items, "ndim", 0) != 1 and all(_is_partition(i, nodes) for i in items):
+            return np.array([as_labels(item, nodes, name) for item in items])
+        partitions = items
+    return as_labels(partitions, nodes, name)[None]
+
+
+def _is_partition(item: Any, nodes: Nodes) -> bool:
+    if isinstance(item, list):
+        return len(item) == len(nodes) or _holds_communities(item, nodes)
+    return isinstance(item, Mapping) or getattr(item, "ndim", 0) == 1
+
+
+def nodes_of(*partitions: Any) -> Nodes:
+    """Return the nodes that partitions without a graph are about."""
+    if all(map(_names_nodes, partitions)):
+        first = partitions[0]
+        members = first if isinstance(first, Mapping) else chain.from_iterable(first)
+        return list(dict.fromkeys(members))
+    return range(len(next(filterfalse(_names_nodes, partitions))))
+
+
+def _names_nodes(partition: Any) -> bool:
+    return isinstance(partition, Mapping) or _holds_communities(list(partition), ())
 
 
 def _holds_communities(items: list[Any], nodes: Nodes) -> bool:
@@ -62,7 +95,7 @@ def _in_order_of(nodes: Nodes, labels: Mapping[Hashable, Any], name: str) -> lis
 def _numbered(labels: Any, name: str) -> np.ndarray:
     if hasattr(labels, "shape"):
         labels = np.asarray(labels)
-        if labels.dtype.kind in "iu" and 0 <= labels.min() <= labels.max() < len(labels):
+        if labels.dtype.kind in "iu" and ((labels >= 0) & (labels < len(labels))).all():
             return labels.astype(np.int32)
         labels = labels.tolist()
     numbers: dict[Hashable, int] = {}

@@ -1,22 +1,31 @@
 python_sources = {
   '': [
-    '__init__.py', '_checks.py', '_convert.py', '_edges.py', '_graph.py', '_labels.py',
-    '_matrix.py', '_threads.py', 'py.typed',
+    '__init__.py', '_checks.py', '_convert.py', '_docs.py', '_edges.py', '_front.py',
+    '_graph.py', '_labels.py', '_matrix.py', '_measures.py', '_memory.py',
+    '_objective_space.py', '_selection.py', '_threads.py', 'py.typed',
   ],
   '_core': [
-    '__init__.py', 'accumulator.pyi', 'coarsening.pyi', 'csr.pyi', 'level.pyi',
-    'moves.pyi', 'multilevel.pyi', 'objectives.pyi', 'pareto.pyi', 'partition.pyi',
-    'threads.pyi',
+    '__init__.py', 'accumulator.pyi', 'climbers.pyi', 'coarsening.pyi', 'csr.pyi',
+    'level.pyi', 'measures.pyi', 'moves.pyi', 'multilevel.pyi', 'objectives.pyi',
+    'pareto.pyi', 'partition.pyi', 'threads.pyi',
   ],
   '_estimators': [
-    '__init__.py', 'affinity.py', 'base.py', 'docs.py', 'louvain.py',
+    '__init__.py', 'affinity.py', 'base.py', 'evolution.py', 'exact_count.py',
+    'front_estimator.py', 'hpmocd.py', 'ladder.py', 'louvain.py', 'search.py',
+    'variation.pyi',
+  ],
+  'metrics': [
+    '__init__.py', '_agreement.py', '_fronts.py', '_quality.py',
   ],
 }
 
 kernels = {
   '_core': [
-    'accumulator', 'coarsening', 'csr', 'level', 'moves', 'multilevel', 'objectives',
-    'pareto', 'partition', 'threads',
+    'accumulator', 'climbers', 'coarsening', 'csr', 'level', 'measures', 'moves',
+    'multilevel', 'objectives', 'pareto', 'partition', 'threads',
+  ],
+  '_estimators': [
+    'recombination', 'variation',
   ],
 }
 

@@ -21,11 +21,21 @@ cdef class CSRGraph:
     def __init__(self, offsets, neighbors, weights, degrees):
         self.n_nodes = len(degrees)
         self.weighted = weights is not None
-        self.offsets = offsets
-        self.neighbors = neighbors
-        self.weights = weights if self.weighted else np.empty(0)
-        self.degrees = degrees
+        # joblib and Dask hand over read-only arrays, which these views cannot wrap.
+        self.offsets = np.require(offsets, requirements="W")
+        self.neighbors = np.require(neighbors, requirements="W")
+        self.weights = np.require(weights if self.weighted else [], requirements="W")
+        self.degrees = np.require(degrees, requirements="W")
         self.volume = np.sum(degrees)
+
+    def __reduce__(self):
+        weights = np.asarray(self.weights) if self.weighted else None
+        rows = np.asarray(self.offsets), np.asarray(self.neighbors)
+        return CSRGraph, (*rows, weights, np.asarray(self.degrees))
+
+    def __sizeof__(self):
+        """Dask reads this to decide what to send ahead of the tasks."""
+        return 16 * self.n_nodes + self.neighbors.nbytes + self.weights.nbytes
 
     def renumbered(self, const node_t[::1] order):
         """Return the same graph with node `order[i]` called i."""

@@ -138,3 +138,12 @@ def make_connected(CSRGraph graph, node_t[:, ::1] population, int n_threads=1):
     cdef Py_ssize_t row
     for row in prange(population.shape[0], nogil=True, num_threads=n_threads):
         split_disconnected(graph, population[row], scratch[threadid()])
+
+
+def align_labels(CSRGraph graph, node_t[:, ::1] population):
+    """Name every row's communities after their hubs, so that rows can be compared."""
+    cdef node_t[::1] scratch = np.empty(graph.n_nodes, dtype=np.int32)
+    cdef Py_ssize_t row
+    with nogil:
+        for row in range(population.shape[0]):
+            name_after_hubs(graph, population[row], scratch)

@@ -50,6 +50,10 @@ cdef class Watch:
             self.error = error
             self.interrupted = True
 
+    def remaining(self):
+        """Return the seconds left."""
+        return self.deadline - monotonic()
+
     def check(self):
         """Raise what interrupted a kernel; else return whether time is up."""
         if self.interrupted:

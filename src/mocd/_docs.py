@@ -1,4 +1,4 @@
-"""The parts of docstrings that estimators share, written once."""
+"""The parts of docstrings that are shared, written once."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ verbose : bool, default=False
     Show a progress bar.
 """,
     "front_parameters": """
-tol : float, default=1e-4
+tol : float, default=1e-3
     The least progress that counts as a change.
 max_time : float or None, default=None
     Seconds after which the search returns its best so far.
@@ -56,6 +56,14 @@ pareto_front_ : ParetoFront
     The non-dominated partitions, from coarse to fine.
 n_iter_ : int
     Generations run; the most of any search if ``n_init > 1``.
+""",
+    "measure_parameters": """
+graph : graph
+    Anything that ``fit`` takes as a graph.
+labels : sequence, dict or list of sets
+    A hashable label for each node, or the communities as sets of nodes.
+weight : hashable or None, default="weight"
+    The edge attribute to use. None gives every pair weight 1.
 """,
     "fit_input": """
 X : graph, or array of shape (n_nodes, n_features)

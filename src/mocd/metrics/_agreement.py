@@ -1,0 +1,48 @@
+"""Agreement between two partitions, counted over pairs of nodes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from mocd._labels import as_labels, nodes_of
+
+
+def _pairs_together(labels_true: Any, labels_pred: Any) -> tuple[int, int, int]:
+    """Count the pairs that are together in the first, the second, and both."""
+    nodes = nodes_of(labels_true, labels_pred)
+    true = as_labels(labels_true, nodes, "labels_true")
+    predicted = as_labels(labels_pred, nodes, "labels_pred")
+    cells = true.astype(np.int64) * len(nodes) + predicted
+
+    def count(labels: np.ndarray) -> int:
+        sizes = np.unique(labels, return_counts=True)[1]
+        return int(sizes @ (sizes - 1)) // 2
+
+    return count(true), count(predicted), count(cells)
+
+
+def pairwise_precision(labels_true: Any, labels_pred: Any) -> float:
+    """Return the share of pairs together in ``labels_pred`` that truly are.
+
+    It is 1 where no pair is predicted. Each partition is a sequence of labels, a dict
+    or a list of node sets.
+    """
+    _, predicted, both = _pairs_together(labels_true, labels_pred)
+    return both / predicted if predicted else 1.0
+
+
+def pairwise_recall(labels_true: Any, labels_pred: Any) -> float:
+    """Return the share of pairs together in ``labels_true`` that are predicted.
+
+    It is 1 where no pair is truly together.
+    """
+    true, _, both = _pairs_together(labels_true, labels_pred)
+    return both / true if true else 1.0
+
+
+def pairwise_f1(labels_true: Any, labels_pred: Any) -> float:
+    """Return the harmonic mean of pairwise precision and recall."""
+    true, predicted, both = _pairs_together(labels_true, labels_pred)
+    return 2 * both / (true + predicted) if true + predicted else 1.0

@@ -1,0 +1,58 @@
+"""Indicators of a front: a ParetoFront, or an array with a row for each member."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from mocd._front import ParetoFront
+from mocd._objective_space import as_points, dominated_volume
+
+
+def _points(front: Any, name: str = "front") -> np.ndarray:
+    return as_points(front.objectives if isinstance(front, ParetoFront) else front, name)
+
+
+def generational_distance(front: Any, reference: Any) -> float:
+    """Return sqrt(sum of d ** 2) / N: how far a front lies from a reference front.
+
+    d is a member's Euclidean distance to the nearest point of ``reference``.
+    """
+    from scipy.spatial import KDTree
+
+    points, targets = _points(front), _points(reference, "reference")
+    if points.shape[1] != targets.shape[1]:
+        raise ValueError(
+            f"front has {points.shape[1]} objectives, and reference {targets.shape[1]}."
+        )
+    return float(np.linalg.norm(KDTree(targets).query(points)[0]) / len(points))
+
+
+def spacing(front: Any) -> float:
+    """Return Schott's spacing: 0 for an even front, and for a single member.
+
+    It is the standard deviation of each member's L1 distance to the nearest other.
+    """
+    from scipy.spatial import KDTree
+
+    points = _points(front)
+    if len(points) == 1:
+        return 0.0
+    return float(np.std(KDTree(points).query(points, k=[2], p=1)[0], ddof=1))
+
+
+def objective_range(front: Any) -> np.ndarray:
+    """Return the greatest value of each objective less its least."""
+    return np.ptp(_points(front), axis=0)
+
+
+def hypervolume(front: Any, reference: Any = None) -> float:
+    """Return the volume that a front dominates, up to the point ``reference``.
+
+    Objectives are minimised. Only a :class:`~mocd.ParetoFront` has a default
+    reference.
+    """
+    if isinstance(front, ParetoFront):
+        return front.hypervolume(reference)
+    return dominated_volume(_points(front), reference)

@@ -1,0 +1,148 @@
+"""The quality of one partition of a graph, each in O(n + m)."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+from mocd._checks import check_number
+from mocd._docs import with_shared_docs
+from mocd._graph import as_graph
+from mocd._labels import as_labels
+from mocd._measures import measure
+
+Weight = Hashable | None
+
+
+def _measure(
+    name: str, graph: Any, labels: Any, weight: Weight, **settings: float
+) -> float:
+    graph = as_graph(graph, weight)
+    population = as_labels(labels, graph.nodes)[None]
+    return float(measure(graph, population, [name], **settings)[0, 0])
+
+
+@with_shared_docs
+def modularity(graph: Any, labels: Any, *, resolution: float = 1.0, weight: Weight = "weight") -> float:
+    """Return the share of weight inside communities, less chance's. Higher is better.
+
+    It is 0 on a graph without edges.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    resolution : float, default=1.0
+        Larger values favour smaller communities.
+    """
+    check_number("resolution", resolution)
+    return _measure("modularity", graph, labels, weight, resolution=resolution)
+
+
+@with_shared_docs
+def modularity_density(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+    """Return the sum of (2 * inner weight - cut) / size. Higher is better.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    """
+    return _measure("modularity_density", graph, labels, weight)
+
+
+@with_shared_docs
+def min_max_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+    """Return the sum of cut / (2 * inner weight). Lower is better.
+
+    A community without a cut adds 0. One with a cut and no inner edge makes the
+    result infinite.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    """
+    return _measure("min_max_cut", graph, labels, weight)
+
+
+@with_shared_docs
+def silhouette(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+    """Return the mean over communities of their members' silhouettes. Higher is better.
+
+    A node's is (a - b) / max(a, b), where a is its mean weight to the others in its
+    community and b its largest mean weight to another community. It is -1 for a node
+    that is alone and has neighbours, and 0 for a node without any.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    """
+    return _measure("silhouette", graph, labels, weight)
+
+
+@with_shared_docs
+def conductance(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+    """Return the sum of cut / volume. Lower is better.
+
+    A community without a cut adds 0.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    """
+    return _measure("conductance", graph, labels, weight)
+
+
+@with_shared_docs
+def expansion(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+    """Return the sum of cut / size. Lower is better.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    """
+    return _measure("expansion", graph, labels, weight)
+
+
+@with_shared_docs
+def normalized_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+    """Return the sum of cut / volume + cut / the others' volume. Lower is better.
+
+    A community without a cut adds 0.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    """
+    return _measure("normalized_cut", graph, labels, weight)
+
+
+@with_shared_docs
+def community_score(graph: Any, labels: Any, *, r: float = 2.0, weight: Weight = "weight") -> float:
+    """Return Pizzuti's community score. Higher is better.
+
+    Each community adds twice its inner weight, times the mean over its members of
+    (inner degree / size) ** r.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    r : float, default=2.0
+        Larger values favour denser communities.
+    """
+    check_number("r", r)
+    return _measure("community_score", graph, labels, weight, power=r)
+
+
+@with_shared_docs
+def community_fitness(graph: Any, labels: Any, *, alpha: float = 1.0, weight: Weight = "weight") -> float:
+    """Return the sum over nodes of inner degree / degree ** alpha. Higher is better.
+
+    A node without edges adds 0.
+
+    Parameters
+    ----------
+    {measure_parameters}
+    alpha : float, default=1.0
+        Larger values give hubs less say.
+    """
+    check_number("alpha", alpha)
+    return _measure("community_fitness", graph, labels, weight, alpha=alpha)
