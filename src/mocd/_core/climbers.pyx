@@ -46,11 +46,9 @@ cdef class Climbers:
         is far cheaper than a fresh start, and lets that many chains run at once.
         """
         cdef int chain
+        n_chains = min(n_chains, len(rungs))
         for chain in prange(
-            min(n_chains, rungs.shape[0]),
-            nogil=True,
-            num_threads=self.n_threads,
-            schedule="dynamic",
+            n_chains, nogil=True, num_threads=self.n_threads, schedule="dynamic"
         ):
             descend_chain(self, rungs, resolutions, chain, n_chains, threadid())
 
