@@ -1,4 +1,11 @@
-from mocd._estimators.louvain import Louvain
-from mocd._graph import Graph
+"""Multi-objective community detection: a network's best partitions at every scale."""
+
+from importlib.metadata import version as _version
+
+from mocd import metrics
 from mocd._estimators.hpmocd import HPMOCD
+from mocd._estimators.louvain import Louvain
+from mocd._estimators.mocdpso import MOCDPSO
+from mocd._estimators.prism import PRISM
 from mocd._front import ParetoFront
+from mocd._graph import Graph

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -51,3 +51,15 @@ def check_choice(name: str, value: Any, *choices: str | None) -> None:
 def check_flag(name: str, value: Any) -> None:
     if not isinstance(value, bool | np.bool_):
         _reject(name, value, "True or False", ())
+
+
+def check_several(
+    name: str, values: Any, check_each: Callable[..., None], *arguments: Any
+) -> None:
+    """Require a sequence of two or more different values that pass ``check_each``."""
+    if isinstance(values, Sequence | np.ndarray) and not isinstance(values, str):
+        for value in values:
+            check_each(f"Each of {name}", value, *arguments)
+        if 2 <= len(values) == len(set(values)):
+            return
+    _reject(name, values, "a sequence of two or more different values", ())

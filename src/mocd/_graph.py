@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
@@ -164,8 +165,15 @@ class Graph:
         degrees[looped] += 2 * scale(self._loops[looped])
         return CSRGraph(self._offsets, self._neighbors, weights, degrees)
 
+    def _reweighted(self, factors: np.ndarray) -> Graph:
+        """Return a graph whose entries are these many times as heavy; loops stay."""
+        graph = copy.copy(self)
+        graph._weights = self._weights / self._unit * factors
+        graph._loops = self._loops / self._unit
+        return graph
+
     def __getstate__(self) -> dict[str, Any]:
-        cached = ("_exact", "_searched")
+        cached = "_unit", "_exact", "_searched"
         return {key: value for key, value in vars(self).items() if key not in cached}
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._core.objectives import population_objectives
+from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import non_dominated_sort
 from mocd._graph import Graph
 from mocd._measures import loss_signs, measure, unit_free
@@ -30,6 +30,22 @@ class CutAndBalance:
     def worst(self, graph: Graph) -> np.ndarray:
         """Return a point that no partition of the graph is worse than."""
         return np.ones(2)
+
+
+class Modularities(CutAndBalance):
+    """-Q at each resolution, on a reweighted copy of the graph."""
+
+    def __init__(self, reweighted: Graph, resolutions: np.ndarray) -> None:
+        self.reweighted = reweighted
+        self.resolutions = resolutions
+        self.names = tuple(f"-Q({resolution:.12g})" for resolution in resolutions)
+
+    def losses(self, graph: Graph, population: np.ndarray, n_threads: int) -> np.ndarray:
+        f1_f2 = super().losses(self.reweighted, population, n_threads)
+        return -modularities(f1_f2, self.resolutions)
+
+    def worst(self, graph: Graph) -> np.ndarray:
+        return self.resolutions.copy()
 
 
 @dataclass

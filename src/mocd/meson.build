@@ -10,8 +10,10 @@ python_sources = {
     'pareto.pyi', 'partition.pyi', 'threads.pyi',
   ],
   '_estimators': [
-    '__init__.py', 'affinity.py', 'base.py', 'evolution.py', 'exact_count.py',
-    'front_estimator.py', 'hpmocd.py', 'ladder.py', 'louvain.py', 'search.py',
+    '__init__.py', 'affinity.py', 'archive.py', 'base.py', 'evolution.py',
+    'exact_count.py', 'front_estimator.py', 'hpmocd.py', 'label_flight.pyi',
+    'label_swarm.py', 'ladder.py', 'link_flight.pyi', 'link_swarm.py', 'louvain.py',
+    'mocdpso.py', 'prism.py', 'search.py', 'shared_neighbors.pyi', 'swarm.py',
     'variation.pyi',
   ],
   'metrics': [
@@ -25,7 +27,7 @@ kernels = {
     'multilevel', 'objectives', 'pareto', 'partition', 'threads',
   ],
   '_estimators': [
-    'recombination', 'variation',
+    'label_flight', 'link_flight', 'recombination', 'shared_neighbors', 'variation',
   ],
 }
 

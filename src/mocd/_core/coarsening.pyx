@@ -2,6 +2,7 @@
 
 cimport cython
 from cython.parallel cimport prange, threadid
+from libc.float cimport DBL_EPSILON, DBL_MIN
 from libc.stdint cimport uint64_t
 from libc.string cimport memmove
 
@@ -95,7 +96,7 @@ cdef inline void prefetch_members(
     Coarsener self, Level level, node_t place
 ) noexcept nogil:
     cdef offset_t edge
-    if place + 8 < level.n_nodes:
+    if place + 8 < level.n_nodes and level.neighbors.shape[0] > 0:
         prefetch(&level.offsets[self.members[place + 8]])
         edge = level.offsets[self.members[place + 4]]
         prefetch(&level.neighbors[0] + edge)
@@ -119,7 +120,8 @@ cdef void refine_community(
     A group is named by its founder's place in `members`, so a community owns one
     range of names, and other threads' writes never bring a node into that range.
     """
-    cdef node_t start = self.starts[community], size = self.starts[community + 1] - start
+    cdef node_t start = self.starts[community]
+    cdef node_t size = self.starts[community + 1] - start
     cdef Stream stream = make_stream(seed, 0, community)
     cdef node_t step, node, target, place = start + random_below(&stream, size)
     for step in range(size if size > 1 else 0):
@@ -139,7 +141,10 @@ cdef void refine_community(
         )
         if target >= 0:
             level.group[node] = target
-            self.volumes[target] += level.degrees[node]
+            # Rounded up, so that however light the newcomer, the group is not alone.
+            self.volumes[target] = (
+                self.volumes[target] * (1 + DBL_EPSILON) + level.degrees[node] + DBL_MIN
+            )
             self.volumes[place] = -1
 
 
@@ -152,8 +157,7 @@ cdef inline node_t best_group(
     node_t size,
     double cost,
 ) noexcept nogil:
-    cdef node_t index, group, target = -1, n_inside = 0
-    cdef node_t count = 0
+    cdef node_t index, group, target = -1, count = 0
     cdef double score, best = 0
     cdef offset_t edge
     cdef bint inside

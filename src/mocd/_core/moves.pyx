@@ -125,7 +125,7 @@ cdef inline void prefetch_rows(
     Mover self, Level level, node_t place, node_t length
 ) noexcept nogil:
     cdef offset_t edge
-    if place + 8 < length:
+    if place + 8 < length and level.neighbors.shape[0] > 0:
         prefetch(&level.offsets[self.queue[place + 8]])
         edge = level.offsets[self.queue[place + 4]]
         prefetch(&level.neighbors[0] + edge)

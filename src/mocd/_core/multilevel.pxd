@@ -20,9 +20,7 @@ cdef class Engine:
     cdef node_t[::1] scratch
     cdef double resolution, first_tolerance, last_tolerance
     cdef int first_max_sweeps, max_sweeps
-    cdef bint random_neighbor
-    cdef public int refine_from, refine_to, polish_to
-    cdef public double polish_tol
+    cdef bint refine, random_neighbor
 
     cdef double optimise(
         self, node_t[::1] labels, double resolution, Stream* stream

@@ -6,10 +6,11 @@ import numpy as np
 
 from mocd._core.csr cimport CSRGraph
 from mocd._core.moves cimport Pass
-from mocd._core.partition cimport compact, copy_labels, split_disconnected
+from mocd._core.partition cimport compact, copy_labels
 from mocd._core.streams cimport make_stream
 
 cdef int MAX_DEPTH = 48
+cdef double SETTLING_TOLERANCE = 1e-3
 
 
 @cython.final
@@ -40,9 +41,7 @@ cdef class Engine:
         self.tally = tallies[0]
         self.watch = watch
         self.scratch = np.empty(n_nodes, dtype=np.int32)
-        self.refine_to = 100 if refine else 0
-        self.polish_to = 100
-        self.polish_tol = 1e-3
+        self.refine = refine
         self.random_neighbor = random_neighbor
         if tol is None:
             self.first_tolerance = 1e-2
@@ -66,10 +65,11 @@ cdef class Engine:
         self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
     ) except -1 nogil:
         """Like `optimise`, but first move whole `groups`, which must nest in labels."""
+        cdef node_t n_nodes = self.finest.n_nodes
         self.resolution = resolution
-        copy_labels(labels, self.finest.community, self.finest.n_nodes)
-        copy_labels(groups, self.finest.group, self.finest.n_nodes)
-        cdef node_t n_groups = compact(self.finest.group, self.finest.n_nodes, self.scratch)
+        copy_labels(labels, self.finest.community, n_nodes)
+        copy_labels(groups, self.finest.group, n_nodes)
+        cdef node_t n_groups = compact(self.finest.group, n_nodes, self.scratch)
         cdef double gain = move_groups(self, self.finest, n_groups, 0, stream)
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
@@ -107,7 +107,7 @@ cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1
     self.depth = depth
     if depth == MAX_DEPTH or level.volume == 0 or self.watch.expired():
         return gain
-    if self.refine_from <= depth < self.refine_to:
+    if self.refine:
         n_groups = self.coarsener.refine(level, self.resolution, stream)
     if n_groups == level.n_nodes:
         copy_labels(level.community, level.group, level.n_nodes)
@@ -127,7 +127,5 @@ cdef double move_groups(
     for node in range(level.n_nodes):
         level.community[node] = level.coarser.community[level.group[node]]
     cdef Pass settings = pass_at(self, depth)
-    settings.tolerance = min(settings.tolerance, self.polish_tol)
-    if depth < self.polish_to:
-        gain += self.mover.move_nodes(level, settings, stream)
-    return gain
+    settings.tolerance = min(settings.tolerance, SETTLING_TOLERANCE)
+    return gain + self.mover.move_nodes(level, settings, stream)

@@ -17,7 +17,7 @@ from mocd._estimators.search import Run, Search, binary_tournament
 from mocd._estimators.variation import Variation
 from mocd._objective_space import resolution_ranges
 
-K = dict(children=8, pool=8, fresh=.5, regroup=.5, anchor=1)
+K = dict(children=8, pool=16, fresh=1, regroup=.5, anchor=1)
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,6 @@ class Genetics:
     n_parents: int
     crossover_rate: float
     mutation_rate: float
-    random_start: bool
 
 
 class Evolution(Search):
@@ -45,10 +44,10 @@ class Evolution(Search):
 
     def _seed(self, climbers: Climbers) -> None:
         run, size = self.run, self.genetics.population_size
-        n_own = size if self.genetics.random_start else len(self.ladder) + 2
+        n_own = size if self.run.random_start else len(self.ladder) + 2
         n_seeds = n_own + len(run.warm_start)
         self.pool = run.empty(max(n_seeds, size + self.n_children))
-        if self.genetics.random_start:
+        if self.run.random_start:
             run.randomise(self.pool[:n_own])
         else:
             fill_from_ladder(self.pool[:n_own], self.ladder, climbers)
@@ -68,7 +67,11 @@ class Evolution(Search):
 
     def _survive(self, rows: np.ndarray, objectives: np.ndarray) -> None:
         fittest = self._fittest_first(objectives)[: self.genetics.population_size]
-        self.rows, self.objectives = rows[fittest], objectives[fittest]
+        self.rows, self._objectives = rows[fittest], objectives[fittest]
+
+    @property
+    def objectives(self) -> np.ndarray:
+        return self._objectives
 
     def progress(self) -> float:
         return float(modularities(self.objectives, self.probes).max(axis=0).mean())
@@ -101,14 +104,13 @@ class PublishedEvolution(Evolution):
 
     def __init__(self, run: Run, genetics: Genetics) -> None:
         super().__init__(run, genetics, n_children=genetics.population_size)
-        shared = run.graph, run.watch, run.seed, run.n_threads
         self.operators = Variation(
-            *shared, genetics.crossover_rate, genetics.mutation_rate
+            *run.kernel_arguments, genetics.crossover_rate, genetics.mutation_rate
         )
-        self._seed(Climbers(*shared))
+        self._seed(Climbers(*run.kernel_arguments))
 
     def _prepare(self, seeds: np.ndarray) -> None:
-        if not self.genetics.random_start:
+        if not self.run.random_start:
             align_labels(self.run.graph, seeds)
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
@@ -125,16 +127,16 @@ class MultilevelEvolution(Evolution):
 
     def __init__(self, run: Run, genetics: Genetics) -> None:
         super().__init__(run, genetics, max(2, genetics.population_size // K["children"]))
-        shared = run.graph, run.watch, run.seed, run.n_threads
         self.operators = Recombination(
-            *shared, genetics.crossover_rate, genetics.mutation_rate
+            *run.kernel_arguments, genetics.crossover_rate, genetics.mutation_rate
         )
         self.operators.fresh, self.operators.regroup = K["fresh"], K["regroup"]
         self._seed(self.operators)
 
     def _prepare(self, seeds: np.ndarray) -> None:
-        if self.genetics.random_start:
-            make_connected(self.run.graph, seeds, self.run.n_threads)
+        if not self.run.random_start:
+            seeds = seeds[len(self.ladder) + 2 :]  # the ladder's are connected
+        make_connected(self.run.graph, seeds, self.run.n_threads)
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
         resolutions = self._aim(len(children), generation)
@@ -171,6 +173,6 @@ class MultilevelEvolution(Evolution):
         # Crowding alone could drop the best partition of a resolution: those go first.
         tier = np.where(np.isnan(resolution_ranges(objectives)[:, 0]), 3, 2)
         tier[modularities(objectives, self.ladder).argmax(axis=0)] = 1
+        tier[objectives.argmin(axis=0)] = 1
         tier[modularities(objectives, 1.0).argmax()] = 0
-        tier[[0, objectives[:, 1].argmin()]] = np.minimum(tier[[0, objectives[:, 1].argmin()]], 1)
         return distinct[np.lexsort((crowding, ranks, tier))]

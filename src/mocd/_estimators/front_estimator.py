@@ -35,6 +35,7 @@ class FrontEstimator(CommunityEstimator, ABC):
     """An estimator whose `Search` returns a front."""
 
     population_size: int
+    init: Any
     max_iter: int
     n_iter_no_change: int | None
     tol: float
@@ -57,7 +58,7 @@ class FrontEstimator(CommunityEstimator, ABC):
         """Return the graph to search, and what the front is judged on."""
         return graph._searched, CutAndBalance()
 
-    def _pick(self, front: ParetoFront, seed: int, watch: Watch) -> np.ndarray:
+    def _pick(self, front: ParetoFront, run: Run) -> np.ndarray:
         return front.select(self.selection).labels
 
     def _check_parameters(self) -> None:
@@ -97,10 +98,12 @@ class FrontEstimator(CommunityEstimator, ABC):
                 f"(n_samples={graph.n_nodes})."
             )
         seeds = self._seeds(self.n_init)
-        n_workers = min(joblib.effective_n_jobs(self.n_jobs), self.n_init)
         self._check_memory(graph)
+        warm_start = np.empty((0, graph.n_nodes), dtype=np.int32)
+        if not isinstance(self.init, str):
+            warm_start = as_population(self.init, graph.nodes, "init")
         searched, space = self._space(graph)
-        results = self._search_all(graph, searched, seeds, n_workers, watch.remaining())
+        results = self._search_all(searched, warm_start, seeds, watch.remaining())
 
         n_iter = max(n_iter for _, n_iter in results)
         population = results[0][0]
@@ -110,7 +113,7 @@ class FrontEstimator(CommunityEstimator, ABC):
         n_threads = usable_threads(self.n_threads)
         front = ParetoFront._from_search(graph, population, space, n_threads)
         if self.n_clusters is None:
-            labels = self._pick(front, seeds[0], watch)
+            labels = self._pick(front, Run(searched, seeds[0], n_threads, watch, warm_start))
         else:
             labels = with_n_clusters(graph, front, self.n_clusters, seeds[0], watch)
         watch.check()
@@ -129,24 +132,16 @@ class FrontEstimator(CommunityEstimator, ABC):
         check_memory(needs)
 
     def _search_all(
-        self,
-        graph: Graph,
-        searched: CSRGraph,
-        seeds: list[int],
-        n_workers: int,
-        seconds: float,
+        self, graph: CSRGraph, warm_start: np.ndarray, seeds: list[int], seconds: float
     ) -> list[tuple[np.ndarray, int]]:
-        init = getattr(self, "init", "")
-        warm_start = np.empty((0, graph.n_nodes), dtype=np.int32)
-        if not isinstance(init, str):
-            warm_start = as_population(init, graph.nodes, "init")
+        n_workers = min(joblib.effective_n_jobs(self.n_jobs), self.n_init)
         if n_workers == 1:
-            return self._search_each(searched, warm_start, seeds, seconds)
+            return self._search_each(graph, warm_start, seeds, seconds)
         # One task a worker, so that each gets the graph once; and no fitted state.
         blank = type(self)(**self.get_params(deep=False))
         shares = np.array_split(np.array(seeds), n_workers)
         batches = joblib.Parallel(n_jobs=self.n_jobs)(
-            joblib.delayed(blank._search_each)(searched, warm_start, share.tolist(), seconds)
+            joblib.delayed(blank._search_each)(graph, warm_start, share.tolist(), seconds)
             for share in shares
         )
         return [result for batch in batches for result in batch]
@@ -160,12 +155,11 @@ class FrontEstimator(CommunityEstimator, ABC):
         if graph.n_nodes >= RENUMBER_FROM:
             order = _local_order(graph, n_threads, Watch(seconds))
             graph, warm_start = graph.renumbered(order), warm_start.take(order, axis=1)
+        is_random = isinstance(self.init, str) and self.init == "random"
         results = []
         for done, seed in enumerate(seeds):
             watch = Watch((deadline - time.monotonic()) / (len(seeds) - done))
-            population, n_iter = self._search(
-                Run(graph, seed, n_threads, watch, warm_start)
-            )
+            population, n_iter = self._search(Run(graph, seed, n_threads, watch, warm_start, is_random))
             for labels in population if order is not None else ():
                 labels[order] = labels.copy()
             results.append((population, n_iter))

@@ -130,7 +130,6 @@ class HPMOCD(FrontEstimator):
             self.n_parents,
             self.crossover_rate,
             self.mutation_rate,
-            random_start=isinstance(self.init, str) and self.init == "random",
         )
         evolution = MultilevelEvolution if self.local_search else PublishedEvolution
         return evolution(run, genetics)

@@ -22,6 +22,11 @@ class Run:
     n_threads: int
     watch: Watch
     warm_start: np.ndarray  # the caller's partitions, one a row; there may be none
+    random_start: bool = False
+
+    @property
+    def kernel_arguments(self) -> tuple[CSRGraph, Watch, int, int]:
+        return self.graph, self.watch, self.seed, self.n_threads
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -43,9 +48,12 @@ class Run:
 
 
 class Search(ABC):
-    """Making one seeds it. ``objectives`` are those of the partitions it keeps."""
+    """Making one seeds it."""
 
-    objectives: np.ndarray
+    @property
+    @abstractmethod
+    def objectives(self) -> np.ndarray:
+        """Those of the partitions that it keeps, all minimised."""
 
     @abstractmethod
     def step(self, generation: int) -> None:

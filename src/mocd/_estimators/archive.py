@@ -1,0 +1,85 @@
+"""The non-dominated partitions that a swarm has met."""
+
+from __future__ import annotations
+
+import zlib
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from mocd._core.pareto import crowding_distance, non_dominated_sort
+
+
+class Archive(ABC):
+    """Member i, counted from the oldest, is ``labels[slots[i]]``, with ``losses[i]``."""
+
+    def __init__(self, capacity: int, n_nodes: int, n_objectives: int) -> None:
+        self.labels = np.empty((capacity, n_nodes), dtype=np.int32)
+        self.slots = np.empty(0, dtype=np.intp)
+        self.losses = np.empty((0, n_objectives))
+
+    def add(self, population: np.ndarray, losses: np.ndarray) -> None:
+        """Offer each row; those whose losses are NaN were never finished."""
+        offered = np.flatnonzero(~np.isnan(losses[:, 0]))
+        n_old, capacity = len(self.slots), len(self.labels)
+        partitions = [self.labels[slot] for slot in self.slots]
+        partitions += [population[row] for row in offered]
+        losses = np.vstack([self.losses, losses[offered]])
+
+        first_of: dict[bytes, int] = {}
+        for index in np.flatnonzero(non_dominated_sort(losses) == 0):
+            first_of.setdefault(self._identity(partitions[index], losses[index]), index)
+        kept = np.array(list(first_of.values()), dtype=np.intp)
+        while len(kept) > capacity:
+            kept = np.delete(kept, self._leaver(losses[kept]))
+
+        held, arriving = self.slots[kept[kept < n_old]], kept[kept >= n_old]
+        free = np.setdiff1d(np.arange(capacity), held)[: len(arriving)]
+        for slot, index in zip(free, arriving, strict=True):
+            self.labels[slot] = partitions[index]
+        self.slots, self.losses = np.append(held, free), losses[kept]
+
+    @abstractmethod
+    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
+        """Return what makes two members the same."""
+
+    @abstractmethod
+    def _leaver(self, losses: np.ndarray) -> int:
+        """Return which of too many members leaves."""
+
+
+class CrowdingArchive(Archive):
+    """PRISM's: the most crowded member leaves."""
+
+    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
+        return losses.round(13).tobytes()
+
+    def _leaver(self, losses: np.ndarray) -> int:
+        return int(np.argmin(crowding(losses)))
+
+
+class QueueArchive(Archive):
+    """MOCD-PSO's: the oldest leaves, unless it is the best of an objective.
+
+    A member that is as good as one of the ``floor`` points stays too, so that the
+    archive never falls behind them.
+    """
+
+    def __init__(self, capacity: int, n_nodes: int, n_objectives: int) -> None:
+        super().__init__(capacity, n_nodes, n_objectives)
+        self.floor = self.losses
+
+    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
+        return losses.tobytes() + zlib.crc32(labels.data).to_bytes(4, "little")
+
+    def _leaver(self, losses: np.ndarray) -> int:
+        claims = np.zeros(len(losses))
+        covers = (losses <= self.floor[:, None]).all(axis=2)
+        claims[covers.argmax(axis=1)[covers.any(axis=1)]] = 1
+        claims[losses.argmin(axis=0)] = 2
+        return int(np.argmin(claims))
+
+
+def crowding(losses: np.ndarray) -> np.ndarray:
+    """Return the crowding distances of mutually non-dominated points."""
+    return crowding_distance(losses, np.zeros(len(losses), dtype=np.intp))
