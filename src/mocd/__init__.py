@@ -9,3 +9,5 @@ from mocd._estimators.mocdpso import MOCDPSO
 from mocd._estimators.prism import PRISM
 from mocd._front import ParetoFront
 from mocd._graph import Graph
+from mocd._estimators.reduced_cost_search import ReducedCostSearch
+from mocd import reduced_cost

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from sklearn.utils import check_random_state
 
 LARGEST_COUNT = 2**31 - 1  # kernels count in 32 bits
 
@@ -63,3 +64,14 @@ def check_several(
         if 2 <= len(values) == len(set(values)):
             return
     _reject(name, values, "a sequence of two or more different values", ())
+
+
+def draw_seeds(name: str, source: Any, count: int) -> list[int]:
+    """Draw from a seed, a RandomState, a Generator, or for None from NumPy's own."""
+    if isinstance(source, np.random.Generator):
+        return source.integers(2**63, size=count).tolist()
+    try:
+        source = check_random_state(source)
+    except ValueError as error:
+        raise ValueError(f"{name}={source!r} is no seed: {error}") from None
+    return source.randint(2**63, size=count, dtype=np.int64).tolist()

@@ -65,6 +65,30 @@ labels : sequence, dict or list of sets
 weight : hashable or None, default="weight"
     The edge attribute to use. None gives every pair weight 1.
 """,
+    "duals": """
+duals : dict or None
+    Values by name. Scalars add to the constant. A vector d adds (d[i] + d[j]) / 2 to
+    each pair, and a dense or sparse matrix its entries. None is skipped.
+""",
+    "pricing_parameters": """
+n_restarts : int, default=12
+    The first begins at the start, the second at singletons, the rest at the start with
+    15% of its nodes moved.
+max_local_passes : int, default=25
+    The most passes of a round.
+max_tabu_steps : int, default=5000
+    The most steps of a tabu sweep.
+tabu_tenure : int, default=7
+    The least number of moves for which a node that has moved stays put.
+allow_non_improving_every : int, default=20
+    One step in this many may lose; 0 means none.
+shake_rounds : int, default=3
+    Rounds after the first, each beginning with a shake.
+shake_fraction : float, default=0.06
+    The share of nodes, the least attached, that a shake moves.
+split_trigger_no_improve_passes : int, default=3
+    Passes without gain before a split is tried. If that fails too, the round ends.
+""",
     "fit_input": """
 X : graph, or array of shape (n_nodes, n_features)
     A sparse or dense adjacency matrix, a square DataFrame, a networkx or igraph

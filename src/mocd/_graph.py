@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Hashable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -150,15 +150,7 @@ class Graph:
         return self._scaled(rounded=True)
 
     def _scaled(self, *, rounded: bool) -> CSRGraph:
-        def scale(weights: np.ndarray) -> np.ndarray:
-            with np.errstate(over="ignore", under="ignore"):
-                ratios = np.clip(weights / self._unit, _LIGHTEST, 1 / _LIGHTEST)
-            if not rounded:
-                return ratios
-            # The last bits of a ratio depend on the unit, and would break ties.
-            fractions, exponents = np.frexp(ratios)
-            return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
-
+        scale = partial(without_unit, unit=self._unit, rounded=rounded)
         weights = scale(self._weights) if len(self._weights) > 1 else None
         degrees = row_sums(self._offsets, weights)
         looped = np.flatnonzero(self._loops)
@@ -178,6 +170,16 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+
+
+def without_unit(weights: np.ndarray, unit: float, *, rounded: bool) -> np.ndarray:
+    """Divide by the unit. The last bits depend on it, and break ties unless rounded."""
+    with np.errstate(over="ignore", under="ignore"):
+        ratios = np.clip(weights / unit, _LIGHTEST, 1 / _LIGHTEST)
+    if not rounded:
+        return ratios
+    fractions, exponents = np.frexp(ratios)
+    return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
 
 
 def row_sums(offsets: np.ndarray, weights: np.ndarray | None) -> np.ndarray:

@@ -11,7 +11,7 @@ from mocd._graph import Graph
 from mocd._objective_space import resolution_ranges
 
 SAME_SCALE = 1.1  # members whose f2 are within this factor count as one
-PERSISTENT_OCTAVES = 1.5
+PERSISTENT_OCTAVES = 1.0
 COARSEST_RESOLUTION = 2.0**-6
 
 

@@ -3,18 +3,23 @@ python_sources = {
     '__init__.py', '_checks.py', '_convert.py', '_docs.py', '_edges.py', '_front.py',
     '_graph.py', '_labels.py', '_matrix.py', '_measures.py', '_memory.py',
     '_objective_space.py', '_selection.py', '_threads.py', 'py.typed',
+    'reduced_cost.py',
   ],
   '_core': [
     '__init__.py', 'accumulator.pyi', 'climbers.pyi', 'coarsening.pyi', 'csr.pyi',
-    'level.pyi', 'measures.pyi', 'moves.pyi', 'multilevel.pyi', 'objectives.pyi',
-    'pareto.pyi', 'partition.pyi', 'threads.pyi',
+    'edge_list.pyi', 'level.pyi', 'measures.pyi', 'moves.pyi', 'multilevel.pyi',
+    'objectives.pyi', 'pareto.pyi', 'partition.pyi', 'threads.pyi',
   ],
   '_estimators': [
     '__init__.py', 'affinity.py', 'archive.py', 'base.py', 'evolution.py',
     'exact_count.py', 'front_estimator.py', 'hpmocd.py', 'label_flight.pyi',
     'label_swarm.py', 'ladder.py', 'link_flight.pyi', 'link_swarm.py', 'louvain.py',
-    'mocdpso.py', 'prism.py', 'search.py', 'shared_neighbors.pyi', 'swarm.py',
-    'variation.pyi',
+    'mocdpso.py', 'prism.py', 'recombination.pyi', 'reduced_cost_search.py',
+    'renewal.py', 'search.py', 'shared_neighbors.pyi', 'swarm.py', 'variation.pyi',
+  ],
+  '_pricing': [
+    '__init__.py', 'problem.py', 'restarts.pyi', 'search.py', 'state.pyi', 'steps.pyi',
+    'tabu.pyi',
   ],
   'metrics': [
     '__init__.py', '_agreement.py', '_fronts.py', '_quality.py',
@@ -23,11 +28,14 @@ python_sources = {
 
 kernels = {
   '_core': [
-    'accumulator', 'climbers', 'coarsening', 'csr', 'level', 'measures', 'moves',
-    'multilevel', 'objectives', 'pareto', 'partition', 'threads',
+    'accumulator', 'climbers', 'coarsening', 'csr', 'edge_list', 'level', 'measures',
+    'moves', 'multilevel', 'objectives', 'pareto', 'partition', 'threads',
   ],
   '_estimators': [
     'label_flight', 'link_flight', 'recombination', 'shared_neighbors', 'variation',
+  ],
+  '_pricing': [
+    'restarts', 'state', 'steps', 'tabu',
   ],
 }
 

@@ -5,6 +5,7 @@ cimport cython
 import numpy as np
 
 from mocd._core.csr cimport CSRGraph
+from mocd._core.level cimport is_large
 from mocd._core.moves cimport Pass
 from mocd._core.partition cimport compact, copy_labels
 from mocd._core.streams cimport make_stream
@@ -70,6 +71,8 @@ cdef class Engine:
         copy_labels(labels, self.finest.community, n_nodes)
         copy_labels(groups, self.finest.group, n_nodes)
         cdef node_t n_groups = compact(self.finest.group, n_nodes, self.scratch)
+        if n_groups == n_nodes:
+            return self.optimise(labels, resolution, stream)
         cdef double gain = move_groups(self, self.finest, n_groups, 0, stream)
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
@@ -109,10 +112,12 @@ cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1
         return gain
     if self.refine:
         n_groups = self.coarsener.refine(level, self.resolution, stream)
-    if n_groups == level.n_nodes:
+    # A large level that hardly shrinks costs as much again, and gains next to nothing.
+    cdef bint is_dear = depth > 0 and is_large(level)
+    if n_groups >= level.n_nodes * (0.8 if is_dear else 1):
         copy_labels(level.community, level.group, level.n_nodes)
         n_groups = compact(level.group, level.n_nodes, self.scratch)
-    if n_groups == level.n_nodes:
+    if n_groups >= level.n_nodes * (0.95 if is_dear and gain < 1e-3 else 1):
         return gain
     return gain + move_groups(self, level, n_groups, depth, stream)
 

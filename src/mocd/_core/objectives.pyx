@@ -30,6 +30,12 @@ cdef double cut_weight(CSRGraph graph, const node_t[::1] labels) noexcept nogil:
 cdef Objectives evaluate(
     CSRGraph graph, const node_t[::1] labels, Accumulator tally
 ) noexcept nogil:
+    return objectives_of_cut(graph, labels, tally, cut_weight(graph, labels))
+
+
+cdef Objectives objectives_of_cut(
+    CSRGraph graph, const node_t[::1] labels, Accumulator tally, double cut
+) noexcept nogil:
     cdef Objectives value
     cdef node_t node, index, count = 0
     cdef double volume, squares = 0
@@ -43,7 +49,7 @@ cdef Objectives evaluate(
     for index in range(count):
         volume = take(tally, tally.touched[index])
         squares += volume * volume
-    value.f1 = 2 * cut_weight(graph, labels) / graph.volume
+    value.f1 = 2 * cut / graph.volume
     value.f2 = squares / (graph.volume * graph.volume)
     return value
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
-from sklearn.utils import Tags, check_array, check_random_state
+from sklearn.utils import Tags, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from mocd._checks import check_choice, check_count
+from mocd._checks import check_choice, check_count, draw_seeds
 from mocd._convert import is_graph_object, is_instance
 from mocd._core.objectives import modularities, population_objectives
 from mocd._estimators.affinity import (
@@ -58,14 +58,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             raise ValueError(f"weight must name an attribute; got {self.weight!r}.")
 
     def _seeds(self, count: int = 1) -> list[int]:
-        source = self.random_state
-        if isinstance(source, np.random.Generator):
-            return source.integers(2**63, size=count).tolist()
-        try:
-            source = check_random_state(source)
-        except ValueError as error:
-            raise ValueError(f"random_state={source!r} is no seed: {error}") from None
-        return source.randint(2**63, size=count, dtype=np.int64).tolist()
+        return draw_seeds("random_state", self.random_state, count)
 
     def _read(self, X: Any) -> tuple[Graph, Any]:
         """Return the graph of X, and the index of its rows if they are features."""

@@ -17,7 +17,8 @@ from mocd._estimators.search import Run, Search, binary_tournament
 from mocd._estimators.variation import Variation
 from mocd._objective_space import resolution_ranges
 
-K = dict(children=8, pool=16, fresh=1, regroup=.5, anchor=1)
+MEMBERS_PER_CHILD = 8  # a multilevel child costs far more than a published one
+NEIGHBORHOOD = 16  # the members that may mate at a resolution
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Evolution(Search):
 
     ``rows`` are the survivors' places in it, the fittest first.
     """
+
+    operators: Variation | Recombination
 
     def __init__(self, run: Run, genetics: Genetics, n_children: int) -> None:
         self.run = run
@@ -77,6 +80,7 @@ class Evolution(Search):
         return float(modularities(self.objectives, self.probes).max(axis=0).mean())
 
     def finish(self) -> np.ndarray:
+        del self.operators  # frees their scratch before the members are copied
         return self.pool[self.rows[non_dominated_sort(self.objectives) == 0]]
 
     def _rank_and_crowding(
@@ -126,11 +130,10 @@ class MultilevelEvolution(Evolution):
     """Each child is bred for one resolution, from the members that do best there."""
 
     def __init__(self, run: Run, genetics: Genetics) -> None:
-        super().__init__(run, genetics, max(2, genetics.population_size // K["children"]))
+        super().__init__(run, genetics, max(2, genetics.population_size // MEMBERS_PER_CHILD))
         self.operators = Recombination(
             *run.kernel_arguments, genetics.crossover_rate, genetics.mutation_rate
         )
-        self.operators.fresh, self.operators.regroup = K["fresh"], K["regroup"]
         self._seed(self.operators)
 
     def _prepare(self, seeds: np.ndarray) -> None:
@@ -141,7 +144,7 @@ class MultilevelEvolution(Evolution):
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
         resolutions = self._aim(len(children), generation)
         ranking = np.argsort(-modularities(self.objectives, resolutions).T, kind="stable")
-        neighborhood = -np.arange(min(K["pool"], len(self.rows)))
+        neighborhood = -np.arange(min(NEIGHBORHOOD, len(self.rows)))
         shape = len(children), self.genetics.n_parents
         places = binary_tournament(self.run.rng, neighborhood, shape)
         places[:, 0] = 0
@@ -158,11 +161,11 @@ class MultilevelEvolution(Evolution):
         best = modularities(self.objectives, self.ladder[::-1]).argmax(axis=0)
         change = np.abs(np.diff(self.objectives[best, 0])) + 1e-3
         need = np.sqrt(change * np.diff(octaves)) / (1 + (octaves[1:] / 5) ** 2)
-        n_spread = count - K["anchor"]
+        n_spread = count - 1  # the last child is always bred for resolution 1
         # Steps of the golden ratio fill the gaps that earlier generations left.
         shares = (np.arange(n_spread) + generation * 0.618034 % 1) / n_spread
         spread = np.interp(shares * need.sum(), np.append(0, need.cumsum()), octaves)
-        return 2.0 ** np.append(spread[::-1], np.zeros(K["anchor"]))
+        return 2.0 ** np.append(spread[::-1], 0)
 
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:
         distinct = np.unique(objectives.round(13), axis=0, return_index=True)[1]

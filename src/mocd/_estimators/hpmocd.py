@@ -9,11 +9,8 @@ import numpy as np
 
 from mocd._checks import check_choice, check_count, check_flag, check_number
 from mocd._docs import with_shared_docs
-from mocd._estimators.evolution import (
-    Genetics,
-    MultilevelEvolution,
-    PublishedEvolution,
-)
+from mocd._estimators.evolution import Genetics, PublishedEvolution
+from mocd._estimators.renewal import RenewingEvolution
 from mocd._estimators.front_estimator import FrontEstimator
 from mocd._estimators.search import Run, Search
 from mocd._front import Rule
@@ -131,5 +128,5 @@ class HPMOCD(FrontEstimator):
             self.crossover_rate,
             self.mutation_rate,
         )
-        evolution = MultilevelEvolution if self.local_search else PublishedEvolution
+        evolution = RenewingEvolution if self.local_search else PublishedEvolution
         return evolution(run, genetics)

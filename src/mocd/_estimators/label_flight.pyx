@@ -12,7 +12,8 @@ from mocd._core.accumulator cimport (
     take_heaviest,
 )
 from mocd._core.csr cimport CSRGraph, n_neighbors
-from mocd._core.objectives cimport Objectives, evaluate
+from mocd._core.edge_list cimport EdgeList
+from mocd._core.objectives cimport Objectives
 from mocd._core.partition cimport make_singletons, name_after_hubs
 from mocd._core.streams cimport (
     Stream,
@@ -40,6 +41,7 @@ cdef struct Particle:
 @cython.final
 cdef class LabelFlight:
     cdef CSRGraph graph
+    cdef EdgeList edges
     cdef Watch watch
     cdef unsigned long long seed
     cdef int n_threads
@@ -48,6 +50,7 @@ cdef class LabelFlight:
 
     def __init__(self, CSRGraph graph, Watch watch, seed, n_threads):
         self.graph = graph
+        self.edges = EdgeList(graph)
         self.watch = watch
         self.seed = seed
         self.n_threads = n_threads
@@ -139,7 +142,7 @@ cdef Objectives fly(
                 <Accumulator>tally, self.graph, labels, node, &stream
             )
     name_after_hubs(self.graph, labels, self.scratch[thread])
-    return evaluate(self.graph, labels, <Accumulator>tally)
+    return self.edges.evaluate(labels, <Accumulator>tally)
 
 
 cdef void update_momenta(Particle particle, node_t n_nodes) noexcept nogil:

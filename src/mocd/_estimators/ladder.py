@@ -22,7 +22,7 @@ def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
 
 
 def _finest_resolution(graph: CSRGraph) -> float:
-    """Return a resolution at which few pairs of nodes still gain by joining."""
+    """Return a resolution at which communities are hardly more than pairs."""
     n_entries = len(graph.neighbors)
     if n_entries == 0:
         return 1.0
@@ -36,7 +36,7 @@ def _finest_resolution(graph: CSRGraph) -> float:
     reached = np.cumsum(weights[order])
     median = break_even[order[np.searchsorted(reached, reached[-1] / 2)]]
     # On a small graph the last pairs matter, and further rungs cost nothing.
-    return min(max(2 * median, 64), break_even.max())
+    return min(max(median / 2, 64), break_even.max())
 
 
 def fill_from_ladder(

@@ -2,7 +2,7 @@
 
 cimport cython
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint64_t
 
 import numpy as np
 
@@ -10,17 +10,21 @@ from mocd._core.climbers cimport Climbers
 from mocd._core.csr cimport CSRGraph
 from mocd._core.multilevel cimport Engine
 from mocd._core.objectives cimport Objectives, evaluate, modularity_at
-from mocd._core.partition cimport copy_labels, make_singletons, split_disconnected
-from mocd._core.streams cimport Stream, make_stream, random_bits, random_unit, scramble
+from mocd._core.partition cimport copy_labels, split_disconnected
+from mocd._core.streams cimport Stream, make_stream, random_unit, scramble
 from mocd._core.threads cimport Watch, scratch_of
 from mocd._core.typedefs cimport node_t
+
+# The share of crossed children that start from the groups, not from their parent.
+cdef double REGROUP_RATE = 0.5
+# The share of mutants that keep nothing of their parent.
+cdef double FRESH_RATE = 0.8
 
 
 @cython.final
 cdef class Recombination(Climbers):
     cdef double crossover_rate, mutation_rate
     cdef node_t[:, ::1] groups
-    cdef public double fresh, regroup
 
     def __init__(
         self, CSRGraph graph, Watch watch, seed, n_threads, crossover_rate, mutation_rate
@@ -44,6 +48,7 @@ cdef class Recombination(Climbers):
         resolution. One that there was no time for gets NaN.
         """
         cdef double[:, ::1] values = np.full((children.shape[0], 2), np.nan)
+        cdef Objectives value
         cdef Py_ssize_t child
         for child in prange(
             children.shape[0], nogil=True, num_threads=self.n_threads, schedule="dynamic"
@@ -58,8 +63,13 @@ cdef class Recombination(Climbers):
                     self.groups[threadid()],
                     resolutions[child],
                     make_stream(self.seed, generation, child),
-                    values[child],
                 )
+                value = evaluate(
+                    self.graph,
+                    pool[children[child]],
+                    (<Engine>scratch_of(self.engines, threadid())).tally,
+                )
+                values[child, 0], values[child, 1] = value.f1, value.f2
         return np.asarray(values)
 
 
@@ -72,36 +82,45 @@ cdef int make_child(
     node_t[::1] groups,
     double resolution,
     Stream stream,
-    double[::1] values,
 ) except -1 nogil:
+    """Find the groups on which several partitions agree, and move those as wholes."""
     cdef Py_ssize_t parent
-    cdef node_t n_nodes = self.graph.n_nodes
-    cdef double rate = self.mutation_rate
-    copy_labels(pool[parents[0]], child, n_nodes)
+    copy_labels(pool[parents[0]], child, self.graph.n_nodes)
     if random_unit(&stream) < self.crossover_rate:
-        copy_labels(child, groups, n_nodes)
+        copy_labels(child, groups, self.graph.n_nodes)
         for parent in range(1, parents.shape[0]):
             intersect(groups, pool[parents[parent]])
         split_disconnected(self.graph, groups, engine.scratch)
-        if random_unit(&stream) < self.regroup:
-            dissolve(child, groups, 1, engine.scratch, &stream)
-        engine.optimise_groups(child, groups, resolution, &stream)
+        if random_unit(&stream) < REGROUP_RATE:
+            copy_labels(groups, child, self.graph.n_nodes)
     else:
-        if random_unit(&stream) < self.fresh:
-            rate = 1
-        make_singletons(groups, n_nodes)
-        dissolve(child, groups, rate, engine.scratch, &stream)
-        engine.optimise(child, resolution, &stream)
-        copy_labels(child, groups, n_nodes)
-        intersect(groups, pool[parents[0]])
-        split_disconnected(self.graph, groups, engine.scratch)
-        if modularity_at(evaluate(self.graph, child, engine.tally), resolution) < modularity_at(evaluate(self.graph, pool[parents[0]], engine.tally), resolution):
-            copy_labels(pool[parents[0]], child, n_nodes)
-        engine.optimise_groups(child, groups, resolution, &stream)
-    split_disconnected(self.graph, child, engine.scratch)
-    cdef Objectives value = evaluate(self.graph, child, engine.tally)
-    values[0], values[1] = value.f1, value.f2
-    return 0
+        cross_with_mutant(self, engine, child, groups, resolution, &stream)
+    engine.optimise_groups(child, groups, resolution, &stream)
+    return split_disconnected(self.graph, child, engine.scratch)
+
+
+cdef int cross_with_mutant(
+    Recombination self,
+    Engine engine,
+    node_t[::1] child,
+    node_t[::1] groups,
+    double resolution,
+    Stream* stream,
+) except -1 nogil:
+    """Dissolve communities and optimise anew; the child becomes the better of the two."""
+    cdef node_t node, n_nodes = self.graph.n_nodes
+    cdef bint is_fresh = random_unit(stream) < FRESH_RATE
+    cdef double before = modularity_at(
+        evaluate(self.graph, child, engine.tally), resolution
+    )
+    copy_labels(child, groups, n_nodes)
+    dissolve(groups, 1 if is_fresh else self.mutation_rate, engine.scratch, stream)
+    engine.optimise(groups, resolution, stream)
+    if modularity_at(evaluate(self.graph, groups, engine.tally), resolution) > before:
+        for node in range(n_nodes):
+            child[node], groups[node] = groups[node], child[node]
+    intersect(groups, child)
+    return split_disconnected(self.graph, groups, engine.scratch)
 
 
 cdef void intersect(node_t[::1] keys, const node_t[::1] labels) noexcept nogil:
@@ -112,17 +131,13 @@ cdef void intersect(node_t[::1] keys, const node_t[::1] labels) noexcept nogil:
 
 
 cdef void dissolve(
-    node_t[::1] labels,
-    const node_t[::1] groups,
-    double rate,
-    node_t[::1] names,
-    Stream* stream,
+    node_t[::1] labels, double rate, node_t[::1] names, Stream* stream
 ) noexcept nogil:
-    """Break each community, at the `rate`, into the `groups` that it is made of."""
-    cdef node_t node, label
-    names[:] = -2
+    """Break each community, at the `rate`, into single nodes."""
+    cdef node_t node, label, undecided = -2, dissolved = -1
+    names[:] = undecided
     for node in range(labels.shape[0]):
         label = labels[node]
-        if names[label] == -2:
-            names[label] = -1 if random_unit(stream) < rate else groups[node]
-        labels[node] = groups[node] if names[label] < 0 else names[label]
+        if names[label] == undecided:
+            names[label] = dissolved if random_unit(stream) < rate else node
+        labels[node] = node if names[label] == dissolved else names[label]

@@ -13,7 +13,8 @@ from mocd._core.accumulator cimport (
     take_heaviest,
 )
 from mocd._core.csr cimport CSRGraph
-from mocd._core.objectives cimport Objectives, evaluate
+from mocd._core.edge_list cimport EdgeList
+from mocd._core.objectives cimport Objectives
 from mocd._core.partition cimport copy_labels
 from mocd._core.streams cimport (
     Stream,
@@ -29,6 +30,7 @@ from mocd._core.typedefs cimport node_t
 @cython.final
 cdef class Variation:
     cdef CSRGraph graph
+    cdef EdgeList edges
     cdef Watch watch
     cdef unsigned long long seed
     cdef int n_threads
@@ -40,6 +42,7 @@ cdef class Variation:
         self, CSRGraph graph, Watch watch, seed, n_threads, crossover_rate, mutation_rate
     ):
         self.graph = graph
+        self.edges = EdgeList(graph)
         self.watch = watch
         self.seed = seed
         self.n_threads = n_threads
@@ -95,7 +98,7 @@ cdef Objectives make_child(
     else:
         crossover(pool, parents, child, <Accumulator>tally, &stream)
     mutate(self, child, self.mutated[thread], <Accumulator>tally, &stream)
-    return evaluate(self.graph, child, <Accumulator>tally)
+    return self.edges.evaluate(child, <Accumulator>tally)
 
 
 cdef void crossover(

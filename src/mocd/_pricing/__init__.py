@@ -1,0 +1,1 @@
+"""The reduced-cost search, behind its estimator and its two functions."""

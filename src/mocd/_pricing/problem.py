@@ -1,0 +1,110 @@
+"""A graph and duals as one checked, sparse pricing problem."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from mocd._matrix import check_square, checked_csr, value_range
+from mocd._memory import check_memory
+
+
+class Problem:
+    """W = shares - degrees degrees' - pair_duals - (node_duals + node_duals') / 2.
+
+    ``shares`` is the adjacency matrix over its sum, and ``degrees`` its row sums.
+    """
+
+    def __init__(self, adjacency: Any, duals: Any, *, symmetrize: bool = True) -> None:
+        matrix = _symmetric(adjacency, "adjacency", None, symmetrize)
+        self.n_nodes: int = matrix.shape[0]
+        # Dividing by the largest entry first keeps the sum from overflowing.
+        largest = float(np.abs(matrix.data).max(initial=0)) or 1.0
+        matrix.data /= largest
+        self.total = float(matrix.data.sum()) * largest
+        if self.total > 0:
+            matrix.data /= matrix.data.sum()
+        self.shares = matrix
+        self.degrees: np.ndarray = matrix.sum(axis=1)
+
+        self.constant = 0.0
+        self.node_duals = np.zeros(self.n_nodes)
+        self.pair_duals = sparse.csr_array(matrix.shape)
+        if not isinstance(duals, Mapping | None):
+            raise ValueError(f"duals must map names to values; got {type(duals)}.")
+        for name, dual in (duals or {}).items():
+            if dual is not None:
+                self._add_dual(f"dual {name!r}", dual, symmetrize)
+
+    def _add_dual(self, name: str, dual: Any, symmetrize: bool) -> None:
+        if sparse.issparse(dual) and dual.ndim == 1:
+            dual = dual.toarray()
+        values = dual if sparse.issparse(dual) else _numbers(dual, name)
+        if values.ndim == 2:
+            self.pair_duals += _symmetric(values, name, self.n_nodes, symmetrize)
+        elif values.shape not in ((), (self.n_nodes,)):
+            raise ValueError(
+                f"The {name} must be a scalar, a vector of {self.n_nodes} or a square "
+                f"matrix; got shape {values.shape}."
+            )
+        elif not np.isfinite(values).all():
+            raise ValueError(f"The {name} must be finite.")
+        elif values.ndim == 1:
+            self.node_duals += values
+        else:
+            self.constant += float(values)
+
+    def terms(self, labels: np.ndarray) -> tuple[float, float]:
+        """Return the modularity, and the sum of the duals, of the pairs together."""
+        volumes = np.bincount(labels, self.degrees)
+        node_term = np.bincount(labels) @ np.bincount(labels, self.node_duals)
+        return (
+            float(_sum_together(self.shares, labels) - volumes @ volumes),
+            float(_sum_together(self.pair_duals, labels) + node_term),
+        )
+
+    def reduced_cost(self, labels: np.ndarray) -> float:
+        modularity, duals = self.terms(labels)
+        return modularity - duals - self.constant
+
+    def dense_duals(self) -> np.ndarray:
+        check_memory({"the graph's size, or leave out details": 8.0 * self.n_nodes**2})
+        duals = self.pair_duals.toarray()
+        duals += self.node_duals / 2
+        duals += self.node_duals[:, None] / 2
+        return duals
+
+
+def _numbers(values: Any, name: str) -> np.ndarray:
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "biufO":
+            return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The {name} must hold real numbers: {error}") from None
+    raise ValueError(f"The {name} must hold real numbers; got {array.dtype}.")
+
+
+def _symmetric(
+    values: Any, name: str, n_nodes: int | None, symmetrize: bool
+) -> sparse.csr_array:
+    """Return a new matrix: the mean of the values and their transpose."""
+    values = values if sparse.issparse(values) else _numbers(values, name)
+    shape = values.shape
+    if len(shape) != 2 or not shape[0] == shape[1] == (n_nodes or shape[0]):
+        size = f", of {n_nodes} rows" if n_nodes else ""
+        raise ValueError(f"The {name} must be a square matrix{size}; got shape {shape}.")
+    check_square(shape)
+    matrix = checked_csr(values, f"the {name}").copy()
+    value_range(matrix, f"the {name}", signed=True)
+    if not symmetrize and abs(matrix - matrix.T).max() > 1e-12 * abs(matrix).max():
+        raise ValueError(f"The {name} is not symmetric, and symmetrize_inputs is False.")
+    return sparse.csr_array(matrix / 2 + matrix.T / 2)
+
+
+def _sum_together(matrix: sparse.csr_array, labels: np.ndarray) -> float:
+    row_labels = labels.repeat(np.diff(matrix.indptr))
+    return matrix.data[row_labels == labels[matrix.indices]].sum()

@@ -1,0 +1,172 @@
+"""A partition, with the totals from which any move's gain follows.
+
+W is sparse plus low rank. Its diagonal is the same for every partition, and is left
+out. Moving a set gains twice its affinity to the target, less twice that to the rest
+of its own community.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+
+import numpy as np
+
+_TOTALS = np.dtype([("size", float), ("volume", float), ("dual", float)])
+
+
+@cython.final
+cdef class State:
+    """`pairs` is the sparse part of W: a symmetric CSR array without a diagonal."""
+
+    def __init__(self, pairs, degrees, node_duals, labels):
+        self.n_nodes = len(degrees)
+        self.offsets = pairs.indptr.astype(np.int64, copy=False)
+        self.neighbors = pairs.indices.astype(np.int32, copy=False)
+        self.weights = pairs.data
+        nodes = np.ones(self.n_nodes, dtype=_TOTALS)
+        nodes["volume"], nodes["dual"] = degrees, node_duals
+        self.nodes = nodes
+        scale = np.abs(pairs.data).sum() + np.abs(node_duals).sum() + 1
+        self.noise = 1e-13 * scale  # a smaller gain is rounding, and could cycle
+
+        n_labels = self.n_nodes + 2  # a split opens two before it closes one
+        self.labels = np.array(labels, dtype=np.int32)
+        self.communities = np.zeros(n_labels, dtype=_TOTALS)
+        self.vacant, self.touched, self.scratch = np.empty(
+            (3, n_labels + 1), dtype=np.int32
+        )
+        self.links = np.zeros(n_labels)
+        self.is_touched = np.zeros(n_labels, dtype=np.uint8)
+        self.reset()
+
+    cdef node_t reset(self) noexcept nogil:
+        """Number communities from 0 and sum them anew; return how many there are."""
+        cdef node_t node, label, count = 0
+        self.scratch[:] = -1
+        self.communities[:] = Totals(0, 0, 0)
+        for node in range(self.n_nodes):
+            if self.scratch[self.labels[node]] < 0:
+                self.scratch[self.labels[node]] = count
+                count += 1
+            self.labels[node] = self.scratch[self.labels[node]]
+            add(&self.communities[self.labels[node]], self.nodes[node], 1)
+        self.n_vacant = 0
+        for label in range(self.n_nodes + 1, count - 1, -1):
+            self.vacant[self.n_vacant] = label
+            self.n_vacant += 1
+        return count
+
+    cdef void draw_shortlist(self) noexcept nogil:
+        """List the communities to try without an edge to them: all, if they are few.
+
+        Otherwise, list the one that suits each of an even sample of nodes best.
+        """
+        cdef node_t label, index, best, sample, count = 0
+        cdef double value, highest
+        for label in range(self.n_nodes + 2):
+            self.scratch[count] = label
+            count += self.communities[label].size > 0
+        self.n_shortlisted = 0
+        for sample in range(count if count <= SHORTLIST else SHORTLIST // 2):
+            best = self.scratch[sample]
+            if count > SHORTLIST:
+                highest = -INFINITY
+                for index in range(count):
+                    value = low_rank(
+                        self.nodes[<offset_t>sample * self.n_nodes // (SHORTLIST // 2)],
+                        self.communities[self.scratch[index]],
+                    )
+                    if value > highest:
+                        best, highest = self.scratch[index], value
+            if not self.is_touched[best]:
+                self.is_touched[best] = True
+                self.shortlist[self.n_shortlisted] = best
+                self.n_shortlisted += 1
+        for index in range(self.n_shortlisted):
+            self.is_touched[self.shortlist[index]] = False
+
+    cdef void gather(self, node_t node) noexcept nogil:
+        """Add the node's row to `links`, by label. Sums may be zero or negative."""
+        cdef offset_t edge
+        cdef node_t label, count = self.n_touched
+        for edge in range(self.offsets[node], self.offsets[node + 1]):
+            label = self.labels[self.neighbors[edge]]
+            self.links[label] += self.weights[edge]
+            self.touched[count] = label
+            count += not self.is_touched[label]
+            self.is_touched[label] = True
+        self.n_touched = count
+
+    cdef void clear(self) noexcept nogil:
+        cdef node_t index
+        for index in range(self.n_touched):
+            self.links[self.touched[index]] = 0
+            self.is_touched[self.touched[index]] = False
+        self.n_touched = 0
+
+    cdef double attachment(self, node_t node) noexcept nogil:
+        """Return the gathered node's affinity to the rest of its community."""
+        cdef Totals rest = self.communities[self.labels[node]]
+        if rest.size == 1:
+            return 0
+        add(&rest, self.nodes[node], -1)
+        return self.links[self.labels[node]] + low_rank(self.nodes[node], rest)
+
+    cdef Choice best_target(self, Totals mover, node_t own) noexcept nogil:
+        """Return the best place, other than its own, for what was gathered."""
+        cdef Choice best = Choice(ALONE, 0)
+        cdef node_t index, label
+        cdef double value
+        for index in range(self.n_touched + self.n_shortlisted):
+            if index < self.n_touched:
+                label = self.touched[index]
+            else:
+                label = self.shortlist[index - self.n_touched]
+            value = affinity(self, mover, label)
+            if value > best.affinity and label != own:
+                best = Choice(label, value)
+        return best
+
+    cdef node_t place(self, node_t node, node_t target) noexcept nogil:
+        """Relabel a node, whose gain is the caller's to add; return its label."""
+        cdef node_t own = self.labels[node]
+        if target == ALONE:
+            self.n_vacant -= 1
+            target = self.vacant[self.n_vacant]
+        self.labels[node] = target
+        add(&self.communities[target], self.nodes[node], 1)
+        add(&self.communities[own], self.nodes[node], -1)
+        if self.communities[own].size == 0:
+            self.communities[own] = Totals(0, 0, 0)
+            self.vacant[self.n_vacant] = own
+            self.n_vacant += 1
+        return target
+
+    cdef double score(self) noexcept nogil:
+        """Return the sum of W over the pairs together, but for a constant."""
+        cdef double total = 0
+        cdef node_t node, label
+        cdef offset_t edge
+        for node in range(self.n_nodes):
+            for edge in range(self.offsets[node], self.offsets[node + 1]):
+                if self.labels[self.neighbors[edge]] == self.labels[node]:
+                    total += self.weights[edge]
+        for label in range(self.n_nodes + 2):
+            total += low_rank(self.communities[label], self.communities[label])
+        return total
+
+    cdef node_t move(self, node_t node, node_t target) noexcept nogil:
+        """Move a node to a community in use, or to ALONE, and add what that gains."""
+        if target == self.labels[node]:
+            return target
+        self.gather(node)
+        self.gained -= 2 * self.attachment(node)
+        if target != ALONE:
+            self.gained += 2 * affinity(self, self.nodes[node], target)
+        self.clear()
+        return self.place(node, target)
+
+
+cdef inline void add(Totals* totals, Totals part, double sign) noexcept nogil:
+    totals.size += sign * part.size
+    totals.volume += sign * part.volume
+    totals.dual += sign * part.dual

@@ -1,0 +1,6 @@
+from mocd._core.threads import Watch
+from mocd._pricing.state import State
+
+class Steps:
+    def __init__(self, state: State, watch: Watch) -> None: ...
+    def run(self, step: str) -> None: ...

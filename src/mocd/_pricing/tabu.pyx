@@ -1,0 +1,151 @@
+"""The tabu sweep, on a table of each mover's affinity to each community.
+
+On a small graph every node is a mover. On a large one the table has a fixed size, and
+the movers are the nodes whose best move loses least.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+
+import numpy as np
+
+from mocd._core.streams cimport random_below
+from mocd._core.typedefs cimport offset_t
+from mocd._pricing.state cimport ALONE, affinity, low_rank
+
+cdef enum:
+    TABLE_SIZE = 16384
+    LEAST_MOVERS = 4
+    SPARE_COLUMNS = 8  # for new communities
+    PATIENCE = 40  # losing moves without a new best that end the sweep
+
+
+cdef struct Move:
+    node_t mover
+    node_t target
+    double gain
+
+
+@cython.final
+cdef class Tabu:
+    def __init__(self, Steps steps, max_steps, tenure, losing_period):
+        n_nodes = steps.state.n_nodes
+        self.steps, self.state = steps, steps.state
+        self.max_steps, self.tenure = max_steps, tenure
+        self.losing_period = losing_period
+        self.table = np.empty(max(TABLE_SIZE, LEAST_MOVERS * (n_nodes + 2)))
+        self.row = np.empty(n_nodes)
+        self.mover_of, self.best_labels = np.empty((2, n_nodes), dtype=np.int32)
+        self.forbidden_until = np.empty(n_nodes, dtype=np.int64)
+
+    def run(self):
+        """Descend, which ranks the movers, and sweep once."""
+        self.steps.descend()
+        self.sweep()
+
+    cdef void sweep(self) noexcept nogil:
+        """Take the best allowed move, again and again; end in the best state met."""
+        cdef int64_t n_steps = 0, clock = 0
+        cdef int n_losing = 0
+        cdef double gained = 0, record = 0
+        cdef Move move
+        fill_table(self, self.state)
+        keep_labels(self)
+        while n_steps < self.max_steps and not self.steps.watch.expired():
+            move = best_move(self, clock, record - gained + self.state.noise)
+            if move.gain <= self.state.noise:
+                if move.mover < 0 or self.losing_period == 0 or n_losing == PATIENCE:
+                    break
+                # Steps pass idle until the next one that may lose.
+                n_steps += self.losing_period - 1 - n_steps % self.losing_period
+                n_losing += 1
+                if n_steps >= self.max_steps:
+                    break
+            n_steps += 1
+            clock += 1
+            make_move(self, self.state, move, clock)
+            gained += move.gain
+            if gained > record + self.state.noise:
+                record, n_losing = gained, 0
+                keep_labels(self)
+        restore_labels(self)
+        self.state.gained += record
+
+
+cdef void fill_table(Tabu self, State state) noexcept nogil:
+    cdef node_t mover, node, label
+    self.n_columns = min(state.reset() + SPARE_COLUMNS, state.n_nodes + 2)
+    self.n_movers = min(state.n_nodes, max(LEAST_MOVERS, TABLE_SIZE // self.n_columns))
+    self.steps.order_lowest_keys(self.n_movers)
+    self.mover_of[:] = -1
+    for mover in range(self.n_movers):
+        node = self.steps.order[mover]
+        self.mover_of[node] = mover
+        self.forbidden_until[mover] = 0
+        state.gather(node)
+        for label in range(self.n_columns):
+            cell(self, label, mover)[0] = affinity(state, state.nodes[node], label)
+        cell(self, state.labels[node], mover)[0] = state.attachment(node)
+        state.clear()
+
+
+cdef inline double* cell(Tabu self, node_t label, node_t mover) noexcept nogil:
+    return &self.table[<offset_t>label * self.n_movers + mover]
+
+
+cdef Move best_move(Tabu self, int64_t clock, double aspiration) noexcept nogil:
+    """A node that has just moved stays, unless it gains more than the `aspiration`."""
+    cdef Move best = Move(-1, -1, -INFINITY)
+    cdef node_t mover, label, own, fresh = self.state.vacant[self.state.n_vacant - 1]
+    cdef double gain
+    cdef double* column
+    for mover in range(self.n_movers):
+        self.row[mover] = cell(self, self.state.labels[self.steps.order[mover]], mover)[0]
+    for label in range(self.n_columns):
+        if self.state.communities[label].size == 0 and label != fresh:
+            continue
+        column = cell(self, label, 0)
+        for mover in range(self.n_movers):
+            gain = 2 * (column[mover] - self.row[mover])
+            if gain <= best.gain:
+                continue
+            own = self.state.labels[self.steps.order[mover]]
+            if label == own or (label == fresh and self.state.communities[own].size == 1):
+                continue
+            if gain > aspiration or clock >= self.forbidden_until[mover]:
+                best = Move(mover, label, gain)
+    return best
+
+
+cdef void make_move(Tabu self, State state, Move move, int64_t clock) noexcept nogil:
+    cdef node_t mover, node = self.steps.order[move.mover], own = state.labels[node]
+    cdef offset_t edge
+    cdef double* source = cell(self, own, 0)
+    cdef double* target = cell(self, move.target, 0)
+    for mover in range(self.n_movers):
+        self.row[mover] = low_rank(state.nodes[node], state.nodes[self.steps.order[mover]])
+    for edge in range(state.offsets[node], state.offsets[node + 1]):
+        if self.mover_of[state.neighbors[edge]] >= 0:
+            self.row[self.mover_of[state.neighbors[edge]]] += state.weights[edge]
+    self.row[move.mover] = 0
+    for mover in range(self.n_movers):
+        source[mover] -= self.row[mover]
+        target[mover] += self.row[mover]
+    state.place(node, move.target if state.communities[move.target].size else ALONE)
+    # A tenure that varies a little keeps the sweep out of cycles.
+    self.forbidden_until[move.mover] = (
+        clock + self.tenure + random_below(&self.steps.stream, self.tenure // 2 + 1)
+    )
+
+
+cdef void keep_labels(Tabu self) noexcept nogil:
+    cdef node_t mover
+    for mover in range(self.n_movers):
+        self.best_labels[mover] = self.state.labels[self.steps.order[mover]]
+
+
+cdef void restore_labels(Tabu self) noexcept nogil:
+    cdef node_t mover
+    for mover in range(self.n_movers):
+        self.state.labels[self.steps.order[mover]] = self.best_labels[mover]
+    self.state.reset()
