@@ -31,7 +31,9 @@ def matrix_and_nodes(data: Any, weight: Hashable | None) -> tuple[Any, Nodes | N
                 "The graph is directed. Direction is ignored: edges both ways add up.",
                 stacklevel=2,
             )
-        read = _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
+        read = (
+            _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
+        )
         ends, weights, nodes = read(data, weight)
         return matrix_of_edges(ends[:, 0], ends[:, 1], weights, nodes), nodes
     if is_instance(data, "pandas", "DataFrame"):
@@ -41,7 +43,9 @@ def matrix_and_nodes(data: Any, weight: Hashable | None) -> tuple[Any, Nodes | N
     return data, None
 
 
-def _from_networkx(graph: Any, weight: Hashable | None) -> tuple[np.ndarray, Any, Nodes]:
+def _from_networkx(
+    graph: Any, weight: Hashable | None
+) -> tuple[np.ndarray, Any, Nodes]:
     nodes = list(graph)
     number = {node: index for index, node in enumerate(nodes)}
     ends: list[int] = []

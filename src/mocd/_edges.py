@@ -11,7 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from mocd._convert import Nodes, edge_weights, matrix_of_edges
+from mocd._matrix import check_square, checked_csr
 
+_DIRECTED = "directed, read as undirected"
 COLUMN_NAMES = {
     "source": "source from src start head u origin sender node1 nodea id1 fromnode "
     "fromnodeid fromid sourceid sourcenode startid",
@@ -63,7 +65,9 @@ def choose_columns(
         third = _position("weight", weight, columns)
     left = [i for i in range(len(columns)) if i not in (first, second, third)]
     if len(left) < (first is None) + (second is None) or first == second is not None:
-        raise ValueError(f"An edge needs two columns for its ends; got {list(columns)}.")
+        raise ValueError(
+            f"An edge needs two columns for its ends; got {list(columns)}."
+        )
     first = left.pop(0) if first is None else first
     return first, left.pop(0) if second is None else second, third
 
@@ -85,14 +89,41 @@ class Edges:
         weights = edge_weights(*ends, self.weights, self.nodes)
         matrix = matrix_of_edges(*ends, weights, self.nodes)
         repeats = len(weights) - matrix.nnz
-        direction = "directed, read as undirected" if self.directed else "undirected"
-        if repeats and not self.directed:
+        direction = _DIRECTED if self.directed else "undirected"
+        if (
+            2 * repeats >= matrix.nnz - len(self.nodes)
+            and repeats
+            and not self.directed
+        ):
             listed = sparse.csr_array((weights, ends), shape=matrix.shape)
             if sparse.tril(listed, -1).nnz and (listed != listed.T).nnz == 0:
                 # Adding both directions would halve the share of the self-loops.
                 matrix = sparse.triu(listed, format="csr")
                 direction = "undirected, listed both ways"
-        return matrix, self.account | {"direction": direction, "merged repeats": repeats}
+        return matrix, self.account | {
+            "direction": direction,
+            "merged repeats": repeats,
+        }
+
+
+@dataclass
+class Matrix:
+    """An adjacency matrix as a file holds it."""
+
+    nodes: Nodes
+    values: Any
+    account: dict[str, Any] = field(default_factory=dict)
+
+    def merged(self) -> tuple[sparse.csr_array, dict[str, Any]]:
+        matrix = checked_csr(self.values)
+        check_square(matrix.shape)
+        entries = self.values.nnz if sparse.issparse(self.values) else matrix.nnz
+        is_triangle = not (sparse.triu(matrix, 1).nnz and sparse.tril(matrix, -1).nnz)
+        is_directed = not is_triangle and (matrix != matrix.T).nnz > 0
+        return matrix, self.account | {
+            "direction": _DIRECTED if is_directed else "undirected",
+            "merged repeats": entries - matrix.nnz,
+        }
 
 
 def number_nodes(

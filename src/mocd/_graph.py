@@ -12,7 +12,7 @@ from scipy import sparse
 
 from mocd._convert import Nodes, matrix_and_nodes
 from mocd._core.csr import CSRGraph
-from mocd._edges import Edges, edges_of_table
+from mocd._edges import Edges, Matrix, edges_of_table
 from mocd._matrix import undirected
 from mocd._threads import usable_threads
 
@@ -199,7 +199,7 @@ def as_graph(
     return Graph(data, weight=weight, n_threads=n_threads)
 
 
-def graph_of_edges(edges: Edges, *, weighted: bool) -> Graph:
+def graph_of_edges(edges: Edges | Matrix, *, weighted: bool) -> Graph:
     matrix, account = edges.merged()
     graph = Graph(matrix, weight="weight" if weighted else None, nodes=edges.nodes)
     graph.account = account | graph.account

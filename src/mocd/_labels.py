@@ -38,7 +38,9 @@ def as_population(partitions: Any, nodes: Nodes, name: str) -> np.ndarray:
         items = partitions if hasattr(partitions, "shape") else list(partitions)
         if len(items) == 0:
             raise ValueError(f"{name} holds no partition.")
-        if getattr(items, "ndim", 0) != 1 and all(_is_partition(i, nodes) for i in items):
+        if getattr(items, "ndim", 0) != 1 and all(
+            _is_partition(i, nodes) for i in items
+        ):
             return np.array([as_labels(item, nodes, name) for item in items])
         partitions = items
     return as_labels(partitions, nodes, name)[None]

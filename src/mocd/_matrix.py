@@ -30,7 +30,11 @@ def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
         raise ValueError(f"The limit is {MAX_NODES:,} nodes; got {matrix.shape}.")
     if matrix.format in ("csr", "csc"):
         _check_compressed(matrix, name)
-        parts = matrix.data.astype(np.float64, copy=False), matrix.indices, matrix.indptr
+        parts = (
+            matrix.data.astype(np.float64, copy=False),
+            matrix.indices,
+            matrix.indptr,
+        )
         container = sparse.csr_array if matrix.format == "csr" else sparse.csc_array
         return container(parts, shape=matrix.shape).tocsr()
     if matrix.format == "bsr":
@@ -132,13 +136,22 @@ def undirected(matrix: Any, n_threads: int) -> tuple[sparse.csr_array, np.ndarra
     if is_sorted and is_symmetric and not has_diagonal and low > 0:
         return matrix, np.zeros(matrix.shape[0])
 
-    matrix = matrix.copy()
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    value_range(matrix, "the matrix with its repeated entries added up")
-    upper, lower = sparse.triu(matrix, 1, "csr"), sparse.triu(matrix.T, 1, "csr")
-    # One triangle alone is a way to store an undirected graph, so it is not halved.
-    half = upper + (lower - upper) / 2 if upper.nnz and lower.nnz else upper + lower
-    edges = sparse.csr_array(half + half.T)
-    edges.sort_indices()
-    return edges, matrix.diagonal()
+    if not is_sorted or low == 0:
+        matrix = matrix.copy()
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        value_range(matrix, "the matrix with its repeated entries added up")
+    loops = matrix.diagonal()
+    edges = (
+        sparse.csr_array(matrix - sparse.diags_array(loops)) if loops.any() else matrix
+    )
+    mirrored = edges.T.tocsr()
+    if _is_upper_triangle(edges) or _is_upper_triangle(mirrored):
+        # One triangle alone is a way to store an undirected graph, so it is not halved.
+        return edges + mirrored, loops
+    return edges / 2 + mirrored / 2, loops
+
+
+def _is_upper_triangle(matrix: sparse.csr_array) -> bool:
+    rows = np.flatnonzero(np.diff(matrix.indptr))
+    return bool((matrix.indices[matrix.indptr[rows]] > rows).all())

@@ -11,7 +11,12 @@ from mocd._core.measures import Measure, Scorer, score_population
 from mocd._graph import Graph
 
 MEASURES = tuple(measure.name.lower() for measure in Measure)
-_MAXIMISED = set(MEASURES) - {"min_max_cut", "conductance", "expansion", "normalized_cut"}
+_MAXIMISED = set(MEASURES) - {
+    "min_max_cut",
+    "conductance",
+    "expansion",
+    "normalized_cut",
+}
 
 
 def loss_signs(names: Sequence[str]) -> np.ndarray:

@@ -18,7 +18,9 @@ class CutAndBalance:
 
     names: tuple[str, ...] = ("f1", "f2")
 
-    def losses(self, graph: Graph, population: np.ndarray, n_threads: int) -> np.ndarray:
+    def losses(
+        self, graph: Graph, population: np.ndarray, n_threads: int
+    ) -> np.ndarray:
         """Return values to minimise, which do not depend on the weights' unit."""
         return population_objectives(graph._exact, population, n_threads)
 
@@ -40,7 +42,9 @@ class Modularities(CutAndBalance):
         self.resolutions = resolutions
         self.names = tuple(f"-Q({resolution:.12g})" for resolution in resolutions)
 
-    def losses(self, graph: Graph, population: np.ndarray, n_threads: int) -> np.ndarray:
+    def losses(
+        self, graph: Graph, population: np.ndarray, n_threads: int
+    ) -> np.ndarray:
         f1_f2 = super().losses(self.reweighted, population, n_threads)
         return -modularities(f1_f2, self.resolutions)
 
@@ -54,8 +58,12 @@ class NamedMeasures(CutAndBalance):
 
     names: tuple[str, ...]
 
-    def losses(self, graph: Graph, population: np.ndarray, n_threads: int) -> np.ndarray:
-        return unit_free(graph, population, self.names, n_threads) * loss_signs(self.names)
+    def losses(
+        self, graph: Graph, population: np.ndarray, n_threads: int
+    ) -> np.ndarray:
+        return unit_free(graph, population, self.names, n_threads) * loss_signs(
+            self.names
+        )
 
     def reported(
         self, graph: Graph, population: np.ndarray, losses: np.ndarray

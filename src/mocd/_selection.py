@@ -52,22 +52,24 @@ class Candidates:
         if self.savings.max() <= 0:
             return self.by_modularity()
         competes = self.savings >= self.savings.max() / 2
-        octaves = np.where(competes, self._octaves(), -1)
+        octaves = np.where(competes, self.octaves(), -1)
         # Of the members that count as one, the description length picks.
         alike = self._alike()[first_best(octaves)]
         return first_best(np.where(alike, self.savings, -np.inf))
 
     def by_auto(self) -> int:
         persistent, shortest = self.by_persistence(), self.by_description_length()
-        octaves = self._octaves()
-        is_stable = octaves[persistent] >= max(PERSISTENT_OCTAVES, 2 * octaves[shortest])
+        octaves = self.octaves()
+        is_stable = octaves[persistent] >= max(
+            PERSISTENT_OCTAVES, 2 * octaves[shortest]
+        )
         return persistent if is_stable or self.savings.max() <= 0 else shortest
 
     def _alike(self) -> np.ndarray:
         f2 = self.objectives[:, 1]
         return (f2 <= SAME_SCALE * f2[:, None]) & (f2[:, None] <= SAME_SCALE * f2)
 
-    def _octaves(self) -> np.ndarray:
+    def octaves(self) -> np.ndarray:
         """Return how long each member, or one like it, stays the best."""
         low, high = resolution_ranges(self.objectives).T
         # The outermost ranges are endless, which says nothing about the data.

@@ -1,8 +1,9 @@
 python_sources = {
   '': [
-    '__init__.py', '_checks.py', '_convert.py', '_docs.py', '_edges.py', '_front.py',
-    '_graph.py', '_labels.py', '_matrix.py', '_measures.py', '_memory.py',
-    '_objective_space.py', '_selection.py', '_threads.py', 'py.typed',
+    '__init__.py', '__main__.py', '_arguments.py', '_checks.py', '_convert.py',
+    '_docs.py', '_edges.py', '_front.py', '_graph.py', '_labels.py', '_layout.py',
+    '_matrix.py', '_measures.py', '_memory.py', '_objective_space.py', '_outputs.py',
+    '_selection.py', '_summary.py', '_threads.py', 'cli.py', 'plot.py', 'py.typed',
     'reduced_cost.py',
   ],
   '_core': [
@@ -21,6 +22,13 @@ python_sources = {
     '__init__.py', 'problem.py', 'restarts.pyi', 'search.py', 'state.pyi', 'steps.pyi',
     'tabu.pyi',
   ],
+  'io': [
+    '__init__.py', '_content.py', '_dialect.py', '_edge_list.py', '_excel.py',
+    '_gexf.py', '_gml.py', '_graphml.py', '_limits.py', '_listing.py',
+    '_matrix_market.py', '_matrix_table.py', '_metis.py', '_names.pyi', '_npz.py',
+    '_options.py', '_pajek.py', '_partitions.py', '_read.py', '_scanner.pyi',
+    '_table.py', '_values.py', '_xml.py',
+  ],
   'metrics': [
     '__init__.py', '_agreement.py', '_fronts.py', '_quality.py',
   ],
@@ -36,6 +44,9 @@ kernels = {
   ],
   '_pricing': [
     'restarts', 'state', 'steps', 'tabu',
+  ],
+  'io': [
+    '_names', '_scanner',
   ],
 }
 

@@ -24,7 +24,9 @@ __all__ = ["compute_modularity_reduced_cost", "search_partition_by_reduced_cost"
 def _problem(adjacency: Any, duals: Any, *, symmetrize: bool = True) -> Problem:
     problem = Problem(adjacency, duals, symmetrize=symmetrize)
     if not problem.total > 0:
-        raise ValueError(f"The adjacency must have a positive sum; got {problem.total:g}.")
+        raise ValueError(
+            f"The adjacency must have a positive sum; got {problem.total:g}."
+        )
     return problem
 
 

@@ -130,7 +130,9 @@ class MultilevelEvolution(Evolution):
     """Each child is bred for one resolution, from the members that do best there."""
 
     def __init__(self, run: Run, genetics: Genetics) -> None:
-        super().__init__(run, genetics, max(2, genetics.population_size // MEMBERS_PER_CHILD))
+        super().__init__(
+            run, genetics, max(2, genetics.population_size // MEMBERS_PER_CHILD)
+        )
         self.operators = Recombination(
             *run.kernel_arguments, genetics.crossover_rate, genetics.mutation_rate
         )
@@ -143,13 +145,17 @@ class MultilevelEvolution(Evolution):
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
         resolutions = self._aim(len(children), generation)
-        ranking = np.argsort(-modularities(self.objectives, resolutions).T, kind="stable")
+        ranking = np.argsort(
+            -modularities(self.objectives, resolutions).T, kind="stable"
+        )
         neighborhood = -np.arange(min(NEIGHBORHOOD, len(self.rows)))
         shape = len(children), self.genetics.n_parents
         places = binary_tournament(self.run.rng, neighborhood, shape)
         places[:, 0] = 0
         parents = self.rows[np.take_along_axis(ranking, places, axis=1)]
-        return self.operators.breed(self.pool, parents, children, resolutions, generation)
+        return self.operators.breed(
+            self.pool, parents, children, resolutions, generation
+        )
 
     def _aim(self, count: int, generation: int) -> np.ndarray:
         """Spread resolutions over the ladder, densest where the best cut changes most.

@@ -78,7 +78,9 @@ def _merge_down(
     while (present := labels.max() + 1) > count:
         watch.check()
         pairs = labels[sources], labels[graph.neighbors]
-        between = sparse.csr_array((np.asarray(weights), pairs), shape=(present, present))
+        between = sparse.csr_array(
+            (np.asarray(weights), pairs), shape=(present, present)
+        )
         links = sparse.triu(between, 1, "coo")
         volumes = np.bincount(labels, graph.degrees)
         links.data = volumes[links.row] / links.data * volumes[links.col]

@@ -113,7 +113,9 @@ class FrontEstimator(CommunityEstimator, ABC):
         n_threads = usable_threads(self.n_threads)
         front = ParetoFront._from_search(graph, population, space, n_threads)
         if self.n_clusters is None:
-            labels = self._pick(front, Run(searched, seeds[0], n_threads, watch, warm_start))
+            labels = self._pick(
+                front, Run(searched, seeds[0], n_threads, watch, warm_start)
+            )
         else:
             labels = with_n_clusters(graph, front, self.n_clusters, seeds[0], watch)
         watch.check()
@@ -141,7 +143,9 @@ class FrontEstimator(CommunityEstimator, ABC):
         blank = type(self)(**self.get_params(deep=False))
         shares = np.array_split(np.array(seeds), n_workers)
         batches = joblib.Parallel(n_jobs=self.n_jobs)(
-            joblib.delayed(blank._search_each)(graph, warm_start, share.tolist(), seconds)
+            joblib.delayed(blank._search_each)(
+                graph, warm_start, share.tolist(), seconds
+            )
             for share in shares
         )
         return [result for batch in batches for result in batch]
@@ -159,7 +163,9 @@ class FrontEstimator(CommunityEstimator, ABC):
         results = []
         for done, seed in enumerate(seeds):
             watch = Watch((deadline - time.monotonic()) / (len(seeds) - done))
-            population, n_iter = self._search(Run(graph, seed, n_threads, watch, warm_start, is_random))
+            population, n_iter = self._search(
+                Run(graph, seed, n_threads, watch, warm_start, is_random)
+            )
             for labels in population if order is not None else ():
                 labels[order] = labels.copy()
             results.append((population, n_iter))
@@ -174,7 +180,9 @@ class FrontEstimator(CommunityEstimator, ABC):
                 search.step(generation)
                 run.watch.check()
                 advance()
-                if self.callback and self.callback(generation, search.objectives.copy()):
+                if self.callback and self.callback(
+                    generation, search.objectives.copy()
+                ):
                     break
                 if (progress := search.progress()) > record + self.tol:
                     record, record_generation = progress, generation
@@ -188,6 +196,8 @@ class FrontEstimator(CommunityEstimator, ABC):
 def _local_order(graph: CSRGraph, n_threads: int, watch: Watch) -> np.ndarray:
     """Order nodes by a first clustering, so that neighbours lie close in memory."""
     labels = np.arange(graph.n_nodes, dtype=np.int32)
-    Engine(graph, watch, refine=False, tol=1e-2, n_threads=n_threads).run(labels, 1.0, 0)
+    Engine(graph, watch, refine=False, tol=1e-2, n_threads=n_threads).run(
+        labels, 1.0, 0
+    )
     watch.check()
     return np.argsort(labels, kind="stable").astype(np.int32)

@@ -36,7 +36,9 @@ def seed_swarm(run: Run, size: int, propagated: np.ndarray | None) -> np.ndarray
         n_seeded = 0 if has_collapsed else math.ceil(SEEDED_SHARE * size)
         for row in range(n_seeded):
             noise = 0.02 + 0.08 * row / n_seeded if row else 0
-            np.copyto(positions[row], propagated, where=run.rng.random(n_nodes) >= noise)
+            np.copyto(
+                positions[row], propagated, where=run.rng.random(n_nodes) >= noise
+            )
     warm_start = run.warm_start[:size]
     positions[size - len(warm_start) :] = warm_start
     align_labels(run.graph, positions)

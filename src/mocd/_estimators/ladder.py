@@ -29,7 +29,9 @@ def _finest_resolution(graph: CSRGraph) -> float:
     edges = np.arange(0, n_entries, 1 + n_entries // SAMPLED_EDGES)
     degrees = np.asarray(graph.degrees)
     sources = np.searchsorted(graph.offsets, edges, side="right") - 1
-    weights = np.asarray(graph.weights)[edges] if graph.weighted else np.ones(len(edges))
+    weights = (
+        np.asarray(graph.weights)[edges] if graph.weighted else np.ones(len(edges))
+    )
     targets = np.asarray(graph.neighbors)[edges]
     break_even = graph.volume * (weights / degrees[sources]) / degrees[targets]
     order = np.argsort(break_even)

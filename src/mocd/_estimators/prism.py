@@ -144,7 +144,9 @@ class PRISM(FrontEstimator):
         member = front.select(self.selection)
         if self.selection not in ("auto", "description_length") or member.saving <= 0:
             return member.labels
-        return _climb_at_fitted_resolution(front._graph, member.labels, member.saving, run)
+        return _climb_at_fitted_resolution(
+            front._graph, member.labels, member.saving, run
+        )
 
 
 def _climb_at_fitted_resolution(

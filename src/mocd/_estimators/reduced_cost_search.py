@@ -121,5 +121,7 @@ class ReducedCostSearch(CommunityEstimator):
         self._keep(X, graph, index, labels)
         self.reduced_cost_ = exact.reduced_cost(self.labels_)
         self.history_ = history
-        self.n_iter_ = sum(each["n_passes"] for run in history for each in run["rounds"])
+        self.n_iter_ = sum(
+            each["n_passes"] for run in history for each in run["rounds"]
+        )
         return self

@@ -96,12 +96,16 @@ def _symmetric(
     shape = values.shape
     if len(shape) != 2 or not shape[0] == shape[1] == (n_nodes or shape[0]):
         size = f", of {n_nodes} rows" if n_nodes else ""
-        raise ValueError(f"The {name} must be a square matrix{size}; got shape {shape}.")
+        raise ValueError(
+            f"The {name} must be a square matrix{size}; got shape {shape}."
+        )
     check_square(shape)
     matrix = checked_csr(values, f"the {name}").copy()
     value_range(matrix, f"the {name}", signed=True)
     if not symmetrize and abs(matrix - matrix.T).max() > 1e-12 * abs(matrix).max():
-        raise ValueError(f"The {name} is not symmetric, and symmetrize_inputs is False.")
+        raise ValueError(
+            f"The {name} is not symmetric, and symmetrize_inputs is False."
+        )
     return sparse.csr_array(matrix / 2 + matrix.T / 2)
 
 

@@ -84,7 +84,10 @@ cdef int run_restart(
     cdef node_t n_nodes = self.state.n_nodes
     cdef Py_ssize_t index
     self.steps.stream = make_stream(seed, 0, restart)
-    cdef double score, record = -INFINITY, origin = adopt(self.state, best)
+    copy_labels(best, self.state.labels, n_nodes)
+    self.state.reset()
+    self.state.gained = 0
+    cdef double score, record = -INFINITY, origin = self.state.score()
     if restart == 1:
         make_singletons(self.state.labels, n_nodes)
     elif restart > 1:
@@ -95,6 +98,7 @@ cdef int run_restart(
         if index > 0:
             self.steps.shake(<node_t>ceil(self.shake_fraction * n_nodes))
         rounds[index, 1] = run_round(self)
+        # The exact score decides, so that rounding in the gains never builds up.
         score = self.state.score()
         rounds[index, 0] = score - origin
         if score > record + self.state.noise:
@@ -106,19 +110,19 @@ cdef int run_restart(
 cdef int run_round(Searcher self) except -1 nogil:
     """Return the number of passes."""
     cdef int n_passes = 0, n_idle = 0
-    cdef double before, score
-    self.state.reset()
-    score = self.state.score()
+    cdef double before
+    cdef bint engine_pays = True
     while n_passes < self.max_passes and not self.steps.watch.expired():
         n_passes += 1
+        before = self.state.gained
+        # After an idle pass nothing has changed, and only the sweep has a random part.
         if n_idle == 0:
-            try_multilevel(self)
-        self.steps.descend()
+            engine_pays = engine_pays and try_multilevel(self)
+            self.steps.descend()
         self.tabu.sweep()
-        self.steps.merge()
-        # The exact score decides, so that rounding in the gains never builds up.
-        before, score = score, self.state.score()
-        n_idle = 0 if score > before + self.state.noise else n_idle + 1
+        if n_idle == 0 or self.state.gained > before:
+            self.steps.merge()
+        n_idle = 0 if self.state.gained > before else n_idle + 1
         if n_idle == self.split_trigger:
             if not self.steps.split():
                 break
@@ -126,19 +130,17 @@ cdef int run_round(Searcher self) except -1 nogil:
     return n_passes
 
 
-cdef int try_multilevel(Searcher self) except -1 nogil:
-    """Move whole groups. The engine sees only part of W, so its result may be refused."""
+cdef bint try_multilevel(Searcher self) except -1 nogil:
+    """Move whole groups, and return whether it gained: the engine sees part of W."""
     self.state.reset()
     cdef double before = self.state.score()
     copy_labels(self.state.labels, self.spare, self.state.n_nodes)
     self.engine.optimise(self.state.labels, 1.0, &self.steps.stream)
     self.state.reset()
-    if self.state.score() <= before:
-        adopt(self.state, self.spare)
-    return 0
-
-
-cdef double adopt(State state, const node_t[::1] labels) noexcept nogil:
-    copy_labels(labels, state.labels, state.n_nodes)
-    state.reset()
-    return state.score()
+    cdef double gain = self.state.score() - before
+    if gain <= self.state.noise:
+        copy_labels(self.spare, self.state.labels, self.state.n_nodes)
+        self.state.reset()
+        return False
+    self.state.gained += gain
+    return True

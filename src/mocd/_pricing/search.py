@@ -88,7 +88,11 @@ def search(
             "restart": restart,
             "seed_type": SEED_TYPES[min(restart, 2)],
             "rounds": [
-                {"round": index, "n_passes": int(n_passes), "reduced_cost": initial + gain}
+                {
+                    "round": index,
+                    "n_passes": int(n_passes),
+                    "reduced_cost": initial + gain,
+                }
                 for index, (gain, n_passes) in enumerate(rounds[restart].tolist())
             ],
             "restart_best_reduced_cost": float(costs[restart].max()),

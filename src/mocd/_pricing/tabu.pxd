@@ -12,7 +12,7 @@ cdef class Tabu:
     cdef Steps steps
     cdef int max_steps, tenure, losing_period
     cdef node_t n_movers, n_columns
-    cdef double[::1] table, row
+    cdef double[::1] table, row, attachments
     cdef node_t[::1] mover_of, best_labels
     cdef int64_t[::1] forbidden_until
 

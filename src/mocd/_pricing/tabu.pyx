@@ -34,7 +34,7 @@ cdef class Tabu:
         self.max_steps, self.tenure = max_steps, tenure
         self.losing_period = losing_period
         self.table = np.empty(max(TABLE_SIZE, LEAST_MOVERS * (n_nodes + 2)))
-        self.row = np.empty(n_nodes)
+        self.row, self.attachments = np.empty((2, n_nodes))
         self.mover_of, self.best_labels = np.empty((2, n_nodes), dtype=np.int32)
         self.forbidden_until = np.empty(n_nodes, dtype=np.int64)
 
@@ -85,7 +85,9 @@ cdef void fill_table(Tabu self, State state) noexcept nogil:
         state.gather(node)
         for label in range(self.n_columns):
             cell(self, label, mover)[0] = affinity(state, state.nodes[node], label)
-        cell(self, state.labels[node], mover)[0] = state.attachment(node)
+        # Its own community is kept apart, so that the best target is a plain maximum.
+        cell(self, state.labels[node], mover)[0] = -INFINITY
+        self.attachments[mover] = state.attachment(node)
         state.clear()
 
 
@@ -99,21 +101,23 @@ cdef Move best_move(Tabu self, int64_t clock, double aspiration) noexcept nogil:
     cdef node_t mover, label, own, fresh = self.state.vacant[self.state.n_vacant - 1]
     cdef double gain
     cdef double* column
-    for mover in range(self.n_movers):
-        self.row[mover] = cell(self, self.state.labels[self.steps.order[mover]], mover)[0]
+    cdef double* top = &self.row[0]
+    self.row[:self.n_movers] = -INFINITY
     for label in range(self.n_columns):
-        if self.state.communities[label].size == 0 and label != fresh:
-            continue
         column = cell(self, label, 0)
-        for mover in range(self.n_movers):
-            gain = 2 * (column[mover] - self.row[mover])
-            if gain <= best.gain:
-                continue
-            own = self.state.labels[self.steps.order[mover]]
-            if label == own or (label == fresh and self.state.communities[own].size == 1):
-                continue
-            if gain > aspiration or clock >= self.forbidden_until[mover]:
-                best = Move(mover, label, gain)
+        for mover in range(self.n_movers if self.state.communities[label].size else 0):
+            top[mover] = column[mover] if column[mover] > top[mover] else top[mover]
+    for mover in range(self.n_movers):
+        own = self.state.labels[self.steps.order[mover]]
+        if fresh < self.n_columns and self.state.communities[own].size > 1:
+            top[mover] = max(top[mover], 0.0)
+        gain = 2 * (top[mover] - self.attachments[mover])
+        if gain > best.gain and (gain > aspiration or clock >= self.forbidden_until[mover]):
+            best = Move(mover, fresh, gain)
+    for label in range(self.n_columns if best.mover >= 0 else 0):
+        if self.state.communities[label].size:
+            if cell(self, label, best.mover)[0] == top[best.mover]:
+                best.target = label
     return best
 
 
@@ -131,10 +135,16 @@ cdef void make_move(Tabu self, State state, Move move, int64_t clock) noexcept n
     for mover in range(self.n_movers):
         source[mover] -= self.row[mover]
         target[mover] += self.row[mover]
+        self.attachments[mover] += self.row[mover] * (
+            (target[mover] == -INFINITY) - <int>(source[mover] == -INFINITY)
+        )
+    source[move.mover] = self.attachments[move.mover]
+    self.attachments[move.mover] += move.gain / 2
+    target[move.mover] = -INFINITY
     state.place(node, move.target if state.communities[move.target].size else ALONE)
-    # A tenure that varies a little keeps the sweep out of cycles.
-    self.forbidden_until[move.mover] = (
-        clock + self.tenure + random_below(&self.steps.stream, self.tenure // 2 + 1)
+    # A tenure that varies keeps the sweep out of cycles, and makes each sweep another.
+    self.forbidden_until[move.mover] = clock + self.tenure + random_below(
+        &self.steps.stream, min(4 * <int64_t>self.tenure, self.n_movers // 3) + 1
     )
 
 

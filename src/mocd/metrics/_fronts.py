@@ -11,7 +11,9 @@ from mocd._objective_space import as_points, dominated_volume
 
 
 def _points(front: Any, name: str = "front") -> np.ndarray:
-    return as_points(front.objectives if isinstance(front, ParetoFront) else front, name)
+    return as_points(
+        front.objectives if isinstance(front, ParetoFront) else front, name
+    )
 
 
 def generational_distance(front: Any, reference: Any) -> float:

@@ -23,7 +23,9 @@ def _measure(
 
 
 @with_shared_docs
-def modularity(graph: Any, labels: Any, *, resolution: float = 1.0, weight: Weight = "weight") -> float:
+def modularity(
+    graph: Any, labels: Any, *, resolution: float = 1.0, weight: Weight = "weight"
+) -> float:
     """Return the share of weight inside communities, less chance's. Higher is better.
 
     It is 0 on a graph without edges.
@@ -116,7 +118,9 @@ def normalized_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> flo
 
 
 @with_shared_docs
-def community_score(graph: Any, labels: Any, *, r: float = 2.0, weight: Weight = "weight") -> float:
+def community_score(
+    graph: Any, labels: Any, *, r: float = 2.0, weight: Weight = "weight"
+) -> float:
     """Return Pizzuti's community score. Higher is better.
 
     Each community adds twice its inner weight, times the mean over its members of
@@ -133,7 +137,9 @@ def community_score(graph: Any, labels: Any, *, r: float = 2.0, weight: Weight =
 
 
 @with_shared_docs
-def community_fitness(graph: Any, labels: Any, *, alpha: float = 1.0, weight: Weight = "weight") -> float:
+def community_fitness(
+    graph: Any, labels: Any, *, alpha: float = 1.0, weight: Weight = "weight"
+) -> float:
     """Return the sum over nodes of inner degree / degree ** alpha. Higher is better.
 
     A node without edges adds 0.

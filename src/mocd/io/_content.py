@@ -1,0 +1,147 @@
+"""From a path to its content: unpacking and decoding."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import lzma
+import re
+import tarfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from mocd.io._limits import MAX_WRAPPERS, check_expansion, expansion_limit
+from mocd.io._values import at_line
+
+_STREAMS: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip,
+    rb"BZh\d(1AY|\x17rE)": bz2,
+    rb"\xfd7zXZ": lzma,
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SIDE_FILE = re.compile(r"(?i)^(\.|readme|licen[cs]e|meta\.|ent\.)|\.(html?|md|pdf)$")
+
+
+@contextmanager
+def damaged_as_value_error(kind: str) -> Iterator[None]:
+    """Libraries raise many kinds of error on damaged input; callers get one."""
+    try:
+        yield
+    except ValueError:
+        raise
+    except Exception as error:
+        raise ValueError(f"the {kind} is damaged or cut off: {error}") from error
+
+
+def unpacked(path: Path) -> tuple[str, bytes]:
+    """Return the name and bytes of the file, or of the one file that it wraps."""
+    name, data = path.name, path.read_bytes()
+    limit = expansion_limit(len(data))
+    for _ in range(MAX_WRAPPERS + 1):
+        with damaged_as_value_error("archive"):
+            inner = _unwrap(name, data, limit)
+        if inner is None:
+            return name, data
+        name, data = inner
+    raise ValueError(f"the limit on archives within archives is {MAX_WRAPPERS}.")
+
+
+def _unwrap(name: str, data: bytes, limit: int) -> tuple[str, bytes] | None:
+    for magic, module in _STREAMS.items():
+        if re.match(magic, data):
+            with module.open(BytesIO(data)) as stream:
+                return re.sub(r"(?i)\.(gz|bz2|xz)$", "", name), _read(stream, limit)
+    if data.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            check_expansion(sum(item.file_size for item in archive.infolist()), limit)
+            if zip_format(data):
+                return None
+            name = _only_graph([n for n in archive.namelist() if not n.endswith("/")])
+            with archive.open(name) as stream:
+                return name, _read(stream, limit)
+    if data[257:263] in (b"ustar\x00", b"ustar "):
+        with tarfile.open(fileobj=BytesIO(data)) as tar:
+            name = _only_graph([member.name for member in tar if member.isfile()])
+            return name, _read(tar.extractfile(name), limit)
+    return None
+
+
+def _read(stream: Any, limit: int) -> bytes:
+    content = BytesIO()
+    while chunk := stream.read(2**22):
+        content.write(chunk)
+        check_expansion(content.tell(), limit)
+    return content.getvalue()
+
+
+def _only_graph(names: list[str]) -> str:
+    graphs = [name for name in names if not _SIDE_FILE.search(PurePosixPath(name).name)]
+    if len(graphs) != 1:
+        raise ValueError(
+            f"the archive must hold one graph file, and holds {names[:6]}: unpack it."
+        )
+    return graphs[0]
+
+
+def zip_format(data: bytes) -> str | None:
+    """Return the format of a zip file that is itself a graph file."""
+    if not data.startswith(b"PK\x03\x04"):
+        return None
+    names = zipfile.ZipFile(BytesIO(data)).namelist()
+    if "xl/workbook.xml" in names:
+        return "excel"
+    return "npz" if all(name.endswith(".npy") for name in names) else None
+
+
+def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
+    """Return the text as UTF-8 with line feeds, and the encoding that it had."""
+    used = encoding or _encoding_of(data)
+    if not (used == "utf-8" and data.isascii()):
+        try:
+            data = data.decode(used).removeprefix("\ufeff").encode()
+        except LookupError:
+            raise ValueError(f"encoding={used!r} is not a known encoding.") from None
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise at_line(
+                line, f"this is not {used} text: name its encoding."
+            ) from None
+    if b"\0" in data:
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise at_line(line, "a zero byte: this is not a text file of a known format.")
+    if b"\r" in data:
+        data = (
+            data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        )
+    return data.removesuffix(b"\x1a"), used
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (
+        ("utf-16-le", data[1:200:2]),
+        ("utf-16-be", data[:200:2]),
+    ):
+        if 2 * high_bytes.count(0) > len(high_bytes):
+            return encoding
+    if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)", data):
+        # A declaration of UTF-16 that can be read byte by byte is wrong.
+        if not declared[1].lower().startswith(b"utf"):
+            return declared[1].decode()
+    try:
+        return "utf-8" if data.isascii() or data.decode() else "cp1252"
+    except UnicodeDecodeError:
+        return "cp1252"

@@ -1,0 +1,44 @@
+"""GraphML. Nested graphs are flattened."""
+
+from __future__ import annotations
+
+from mocd._edges import Edges
+from mocd.io._listing import Listing
+from mocd.io._options import Options
+from mocd.io._values import at_line
+from mocd.io._xml import Element, walk
+
+
+def read_graphml(text: bytes, options: Options) -> Edges:
+    listing = Listing()
+    key_names: dict[str, str] = {}
+    edge_defaults: dict[str, str] = {}
+    graph_lines = []
+
+    def visit(element: Element, parent: Element) -> None:
+        tag, attributes = element.tag, element.attributes
+        if tag == "key":
+            key = attributes.get("id", "")
+            key_names[key] = attributes.get("attr.name", key).lower()
+            if "default" in attributes and attributes.get("for") != "node":
+                edge_defaults[key_names[key]] = attributes["default"]
+        elif tag == "default":
+            parent.attributes["default"] = element.text
+        elif tag == "data" and parent.tag in ("node", "edge"):
+            key = attributes.get("key", "")
+            parent.attributes.setdefault(key_names.get(key, key.lower()), element.text)
+        elif tag == "node":
+            listing.add_node(element.line, attributes)
+        elif tag == "edge":
+            listing.add_edge(element.line, edge_defaults | attributes)
+            listing.directed |= attributes.get("directed") == "true"
+        elif tag == "hyperedge":
+            raise at_line(element.line, "hyperedges are not supported.")
+        elif tag == "graph" and parent.tag == "graphml":
+            listing.directed |= attributes.get("edgedefault") == "directed"
+            graph_lines.append(element.line)
+
+    walk(text, visit)
+    if len(graph_lines) != 1:
+        raise ValueError(f"expected one graph, found {len(graph_lines)}.")
+    return listing.finish("GraphML", options.weight)

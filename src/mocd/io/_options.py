@@ -1,0 +1,39 @@
+"""What a caller may say in place of a reader's guesses."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from mocd._checks import check_choice, check_flag
+
+
+@dataclass(frozen=True)
+class Options:
+    source: Hashable | None = None
+    target: Hashable | None = None
+    weight: Hashable | None = "auto"
+    delimiter: str | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    comments: str | None = None
+    sheet: str | int | None = None
+    layout: str | None = None  # of a table: "edgelist" or "matrix"
+
+    def __post_init__(self) -> None:
+        check_choice("decimal", self.decimal, ".", ",", None)
+        if self.header is not None:
+            check_flag("header", self.header)
+        if self.delimiter is not None and not _is_separator(self.delimiter):
+            raise ValueError(
+                "delimiter must be one ASCII character, or ' ' for runs of blanks; got "
+                f"{self.delimiter!r}."
+            )
+        marks = self.comments
+        if marks is not None and not (isinstance(marks, str) and marks.isascii()):
+            raise ValueError(f"comments must be ASCII characters; got {marks!r}.")
+
+
+def _is_separator(value: object) -> bool:
+    is_character = isinstance(value, str) and len(value) == 1 and value.isascii()
+    return is_character and value not in ('"', "\n", "\r", "\0")

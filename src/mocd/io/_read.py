@@ -1,0 +1,147 @@
+"""Recognising a file's format, and handing it to its reader."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Hashable
+from pathlib import Path
+
+from mocd._checks import check_choice
+from mocd._edges import Edges, Matrix
+from mocd._graph import Graph, graph_of_edges
+from mocd.io._content import as_utf8, unpacked, zip_format
+from mocd.io._excel import read_excel
+from mocd.io._gexf import read_gexf
+from mocd.io._gml import read_gml
+from mocd.io._graphml import read_graphml
+from mocd.io._matrix_market import BANNER, read_matrix_market
+from mocd.io._metis import is_metis, read_metis
+from mocd.io._npz import read_npz
+from mocd.io._options import Options
+from mocd.io._pajek import read_pajek
+from mocd.io._table import read_table
+
+READERS: dict[str, Callable[[bytes, Options], Edges | Matrix]] = {
+    "edgelist": read_table,
+    "matrix": read_table,
+    "excel": read_excel,
+    "mtx": read_matrix_market,
+    "npz": read_npz,
+    "metis": read_metis,
+    "gml": read_gml,
+    "graphml": read_graphml,
+    "gexf": read_gexf,
+    "pajek": read_pajek,
+}
+_COMMENTS = rb"(?:[ \t]*(?:[%#].*)?\n)*[ \t]*"
+_OPENINGS = {
+    "mtx": BANNER,
+    "graphml": re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?graphml\b"),
+    "gexf": re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?gexf\b"),
+    "pajek": re.compile(rb"(?i)" + _COMMENTS + rb"\*(vertices|network)\b"),
+    "gml": re.compile(rb"(?i)(?:[ \t]*(?:(?:#|creator|version).*)?\n)*\s*graph\s*\["),
+}
+_SUFFIXES = {"graph": "metis", "paj": "pajek"} | {
+    name: name for name in ("mtx", "metis", "gml", "graphml", "gexf")
+}
+_FOREIGN = {
+    rb"\s*(\{\s*[\"}]|\[\s*[\[{\"\]])": "JSON",
+    rb"\s*<(\?xml|!DOCTYPE|!doctype|html)": "XML or HTML, but not GraphML or GEXF",
+    rb"\s*(strict )?(di)?graph\b[^\n,;]*\{": "Graphviz",
+}
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    weight: Hashable | None = "auto",
+    delimiter: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    comments: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Graph:
+    """Read a graph from a file, compressed or not. What is not given is guessed.
+
+    See :ref:`files` for the formats, the guesses and the limits.
+
+    Parameters
+    ----------
+    path : path-like
+        The file.
+    format : str, optional
+        "edgelist", "matrix" (an adjacency table), "excel", "mtx", "npz", "metis", "gml",
+        "graphml", "gexf" or "pajek". The first two also apply to a workbook.
+    source, target : column name or position, optional
+        The columns of an edge's ends.
+    weight : name, position, "auto" or None, default="auto"
+        The column or attribute of the weights. None gives every pair weight 1.
+    delimiter : str, optional
+        One character; a space stands for runs of blanks.
+    header : bool, optional
+        Whether a table's first row names its columns.
+    decimal : "." or ",", optional
+        The decimal mark.
+    comments : str, optional
+        The characters that begin a comment line of a table; "" for none.
+    encoding : str, optional
+        Of a text file.
+    sheet : str or int, optional
+        Of a workbook.
+
+    Returns
+    -------
+    Graph
+        Its ``account`` says what was found.
+
+    Raises
+    ------
+    ValueError
+        With the file, the line where there is one, and the cause.
+    """
+    check_choice("format", format, *READERS, None)
+    layout = format if format in ("edgelist", "matrix") else None
+    options = Options(
+        source, target, weight, delimiter, header, decimal, comments, sheet, layout
+    )
+    try:
+        found = _parse(Path(path), format, encoding, options)
+        return graph_of_edges(found, weighted=weight is not None)
+    except ValueError as error:
+        joint = "," if str(error).startswith("line ") else ":"
+        raise ValueError(f"{os.fspath(path)}{joint} {error}") from None
+
+
+def _parse(
+    path: Path, format: str | None, encoding: str | None, options: Options
+) -> Edges | Matrix:
+    name, data = unpacked(path)
+    binary = format if format in ("excel", "npz") else zip_format(data)
+    if binary:
+        return READERS[binary](data, options)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("it is an old or encrypted workbook: save it as plain .xlsx.")
+    text, encoding = as_utf8(data, encoding)
+    del data
+    found = READERS[format or _text_format(name, text)](text, options)
+    if encoding != "utf-8":
+        found.account["encoding"] = encoding
+    return found
+
+
+def _text_format(name: str, text: bytes) -> str:
+    start = text[:20_000]
+    for format, opening in _OPENINGS.items():
+        if opening.match(start):
+            return format
+    if format := _SUFFIXES.get(name.rpartition(".")[2].lower(), ""):
+        return format
+    for pattern, kind in _FOREIGN.items():
+        if re.match(pattern, start):
+            raise ValueError(f"it looks like {kind}, which cannot be read.")
+    return "metis" if is_metis(text) else "edgelist"
