@@ -8,9 +8,10 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from mocd._matrix import check_square, weight_range
+from mocd._core.assembly import symmetric_rows
+from mocd._matrix import Rows, check_square, one_if_equal, weight_range
+from mocd._threads import usable_threads
 
 Nodes = Sequence[Hashable]
 
@@ -35,7 +36,8 @@ def matrix_and_nodes(data: Any, weight: Hashable | None) -> tuple[Any, Nodes | N
             _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
         )
         ends, weights, nodes = read(data, weight)
-        return matrix_of_edges(ends[:, 0], ends[:, 1], weights, nodes), nodes
+        weights = edge_weights(ends[:, 0], ends[:, 1], weights, nodes)
+        return rows_of_edges(ends[:, 0], ends[:, 1], weights, len(nodes)), nodes
     if is_instance(data, "pandas", "DataFrame"):
         return _from_frame(data)
     if isinstance(data, str) or hasattr(data, "__fspath__"):
@@ -88,16 +90,16 @@ def _from_frame(frame: Any) -> tuple[Any, Nodes | None]:
 
 def edge_weights(
     sources: np.ndarray, targets: np.ndarray, weights: Any, nodes: Nodes
-) -> np.ndarray:
-    """Return checked float64 weights, ones if None; errors name the edge's ends."""
+) -> np.ndarray | None:
+    """Return checked float64 weights, if there are any; errors name the edge's ends."""
 
     def place_of(edge: int) -> str:
         return f"of edge ({nodes[sources[edge]]!r}, {nodes[targets[edge]]!r})"
 
     if weights is None:
-        return np.ones(len(sources))
+        return None
     try:
-        values = np.asarray(weights, dtype=np.float64).reshape(len(sources))
+        values = np.ascontiguousarray(weights, dtype=np.float64).reshape(len(sources))
     except (TypeError, ValueError):
         for edge, weight in enumerate(weights):
             try:
@@ -110,10 +112,17 @@ def edge_weights(
     return values
 
 
-def matrix_of_edges(
-    sources: np.ndarray, targets: np.ndarray, weights: Any, nodes: Nodes
-) -> sparse.csr_array:
-    """Add up edges, whichever their direction, in the upper triangle."""
-    values = edge_weights(sources, targets, weights, nodes)
-    pairs = np.minimum(sources, targets), np.maximum(sources, targets)
-    return sparse.csr_array((values, pairs), shape=(len(nodes), len(nodes)))
+def rows_of_edges(
+    sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None, n_nodes: int
+) -> Rows:
+    """Add up edges, whichever their direction; weights are from `edge_weights`."""
+    if weights is not None and not weights.all():
+        sources, targets, weights = (a[weights > 0] for a in (sources, targets, weights))
+    n_threads = usable_threads(None) if len(sources) > 100_000 else 1
+    offsets, neighbors, sums = symmetric_rows(sources, targets, weights, n_nodes, n_threads)
+    looped = sources == targets
+    loop_weights = None if weights is None else weights[looped]
+    loops = np.bincount(sources[looped], loop_weights, n_nodes).astype(np.float64)
+    if np.isinf([sums.max(initial=0), loops.max(initial=0)]).any():
+        raise ValueError("The weights of a repeated edge add up to infinity.")
+    return Rows(offsets, neighbors, one_if_equal(sums), loops)

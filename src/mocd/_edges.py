@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._convert import Nodes, edge_weights, matrix_of_edges
-from mocd._matrix import check_square, checked_csr
+from mocd._convert import Nodes, edge_weights, rows_of_edges
+from mocd._core.assembly import is_listed_both_ways
+from mocd._matrix import Rows, check_square, checked_csr
 
 _DIRECTED = "directed, read as undirected"
 COLUMN_NAMES = {
@@ -83,27 +84,22 @@ class Edges:
     directed: bool | None = None  # None where the source does not say
     account: dict[str, Any] = field(default_factory=dict)
 
-    def merged(self) -> tuple[sparse.csr_array, dict[str, Any]]:
-        """Return one triangle of the adjacency matrix, and an account of the merge."""
-        ends = self.sources, self.targets
-        weights = edge_weights(*ends, self.weights, self.nodes)
-        matrix = matrix_of_edges(*ends, weights, self.nodes)
-        repeats = len(weights) - matrix.nnz
+    def merged(self) -> tuple[Rows, dict[str, Any]]:
+        """Return the graph's rows, and an account of the merge."""
+        sources = self.sources.astype(np.int32, copy=False)
+        targets = self.targets.astype(np.int32, copy=False)
+        listed = weights = edge_weights(sources, targets, self.weights, self.nodes)
         direction = _DIRECTED if self.directed else "undirected"
-        if (
-            2 * repeats >= matrix.nnz - len(self.nodes)
-            and repeats
-            and not self.directed
-        ):
-            listed = sparse.csr_array((weights, ends), shape=matrix.shape)
-            if sparse.tril(listed, -1).nnz and (listed != listed.T).nnz == 0:
-                # Adding both directions would halve the share of the self-loops.
-                matrix = sparse.triu(listed, format="csr")
-                direction = "undirected, listed both ways"
-        return matrix, self.account | {
-            "direction": direction,
-            "merged repeats": repeats,
-        }
+        if not self.directed and is_listed_both_ways(sources, targets, weights):
+            # Adding both directions would halve the share of the self-loops.
+            once = sources <= targets
+            sources, targets = sources[once], targets[once]
+            weights = None if weights is None else weights[once]
+            direction = "undirected, listed both ways"
+        rows = rows_of_edges(sources, targets, weights, len(self.nodes))
+        n_listed = np.count_nonzero(listed) if listed is not None else len(self.sources)
+        repeats = int(n_listed - len(rows.neighbors) // 2 - np.count_nonzero(rows.loops))
+        return rows, self.account | {"direction": direction, "merged repeats": repeats}
 
 
 @dataclass

@@ -13,7 +13,7 @@ from scipy import sparse
 from mocd._convert import Nodes, matrix_and_nodes
 from mocd._core.csr import CSRGraph
 from mocd._edges import Edges, Matrix, edges_of_table
-from mocd._matrix import undirected
+from mocd._matrix import Rows, check_square, rows_of_matrix
 from mocd._threads import usable_threads
 
 # Lighter edges, relative to the heaviest, would underflow when volumes are multiplied.
@@ -61,22 +61,20 @@ class Graph:
         self.account: dict[str, Any] = {}
         if isinstance(data, Graph):
             self.account |= data.account
-            matrix, names = data.adjacency, data.nodes
+            rows: Any = Rows(data._offsets, data._neighbors, data._weights, data._loops)
+            names: Nodes | None = data.nodes
         else:
-            matrix, names = matrix_and_nodes(data, weight)  # type: ignore[assignment]
-        edges, loops = undirected(matrix, usable_threads(n_threads))
-        self.n_nodes: int = edges.shape[0]
-        self.n_edges: int = edges.nnz // 2
+            rows, names = matrix_and_nodes(data, weight)
+        if not isinstance(rows, Rows):
+            rows = rows_of_matrix(rows, usable_threads(n_threads))
+        self._offsets, self._neighbors, self._weights, self._loops = rows
+        self.n_nodes: int = len(self._loops)
+        self.n_edges: int = len(self._neighbors) // 2
+        check_square((self.n_nodes, self.n_nodes))
         self.nodes: Nodes = self._checked_names(names if nodes is None else nodes)
-        self._offsets = edges.indptr.astype(np.int64)
-        self._neighbors = edges.indices.astype(np.int32)
-        self._loops = loops if weight is not None else np.sign(loops)
-        # One number stands for all the weights where they are equal.
-        self._weights: np.ndarray = np.ones(1)
-        if weight is not None and edges.nnz:
-            is_uniform = (edges.data == edges.data[0]).all()
-            self._weights = edges.data[: 1 if is_uniform else None].copy()
-        self.account["self-loops"] = int(np.count_nonzero(loops))
+        if weight is None:
+            self._weights, self._loops = np.ones(1), np.sign(self._loops)
+        self.account["self-loops"] = int(np.count_nonzero(self._loops))
 
     def _checked_names(self, names: Iterable[Hashable] | None) -> Nodes:
         if names is None:
@@ -201,6 +199,9 @@ def as_graph(
 
 def graph_of_edges(edges: Edges | Matrix, *, weighted: bool) -> Graph:
     matrix, account = edges.merged()
-    graph = Graph(matrix, weight="weight" if weighted else None, nodes=edges.nodes)
+    graph = Graph(matrix, weight="weight" if weighted else None)
+    # Names that a scanner has numbered are distinct, and checking millions takes long.
+    is_scanned = edges.account.get("format") == "edge list"
+    graph.nodes = edges.nodes if is_scanned else graph._checked_names(edges.nodes)
     graph.account = account | graph.account
     return graph

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +12,27 @@ from sklearn.utils import check_array
 from mocd._core.csr import survey
 
 MAX_NODES = 2**31 - 16  # labels are 32-bit, and kernels keep a few spare ones
+
+
+class Rows(NamedTuple):
+    """Symmetric sorted rows of positive weights, without the diagonal: that is `loops`."""
+
+    offsets: np.ndarray
+    neighbors: np.ndarray
+    weights: np.ndarray  # one number stands for them all where they are equal
+    loops: np.ndarray
+
+
+def one_if_equal(weights: np.ndarray) -> np.ndarray:
+    if len(weights) == 0:
+        return np.ones(1)
+    return weights[:1].copy() if (weights == weights[0]).all() else weights
+
+
+def rows_of_matrix(matrix: Any, n_threads: int) -> Rows:
+    edges, loops = _undirected(matrix, n_threads)
+    offsets, neighbors = edges.indptr.astype(np.int64), edges.indices.astype(np.int32)
+    return Rows(offsets, neighbors, one_if_equal(edges.data).copy(), loops)
 
 
 def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
@@ -118,7 +139,7 @@ def check_square(shape: tuple[int, ...]) -> None:
         )
 
 
-def undirected(matrix: Any, n_threads: int) -> tuple[sparse.csr_array, np.ndarray]:
+def _undirected(matrix: Any, n_threads: int) -> tuple[sparse.csr_array, np.ndarray]:
     """Return the symmetric, sorted, positive off-diagonal part, and the diagonal.
 
     The first may share memory with the input.
@@ -145,6 +166,8 @@ def undirected(matrix: Any, n_threads: int) -> tuple[sparse.csr_array, np.ndarra
     edges = (
         sparse.csr_array(matrix - sparse.diags_array(loops)) if loops.any() else matrix
     )
+    if is_sorted and is_symmetric:
+        return edges, loops
     mirrored = edges.T.tocsr()
     if _is_upper_triangle(edges) or _is_upper_triangle(mirrored):
         # One triangle alone is a way to store an undirected graph, so it is not halved.

@@ -7,9 +7,9 @@ python_sources = {
     'reduced_cost.py',
   ],
   '_core': [
-    '__init__.py', 'accumulator.pyi', 'climbers.pyi', 'coarsening.pyi', 'csr.pyi',
-    'edge_list.pyi', 'level.pyi', 'measures.pyi', 'moves.pyi', 'multilevel.pyi',
-    'objectives.pyi', 'pareto.pyi', 'partition.pyi', 'threads.pyi',
+    '__init__.py', 'accumulator.pyi', 'assembly.pyi', 'climbers.pyi', 'coarsening.pyi',
+    'csr.pyi', 'edge_list.pyi', 'level.pyi', 'measures.pyi', 'moves.pyi',
+    'multilevel.pyi', 'objectives.pyi', 'pareto.pyi', 'partition.pyi', 'threads.pyi',
   ],
   '_estimators': [
     '__init__.py', 'affinity.py', 'archive.py', 'base.py', 'evolution.py',
@@ -36,8 +36,8 @@ python_sources = {
 
 kernels = {
   '_core': [
-    'accumulator', 'climbers', 'coarsening', 'csr', 'edge_list', 'level', 'measures',
-    'moves', 'multilevel', 'objectives', 'pareto', 'partition', 'threads',
+    'accumulator', 'assembly', 'climbers', 'coarsening', 'csr', 'edge_list', 'level',
+    'measures', 'moves', 'multilevel', 'objectives', 'pareto', 'partition', 'threads',
   ],
   '_estimators': [
     'label_flight', 'link_flight', 'recombination', 'shared_neighbors', 'variation',

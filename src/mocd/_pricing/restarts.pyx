@@ -29,6 +29,7 @@ cdef class Searcher:
     cdef node_t[::1] spare
     cdef int max_passes, split_trigger
     cdef double shake_fraction
+    cdef bint engine_pays
 
     def __init__(self, State state, Engine engine, settings):
         self.state = state
@@ -87,6 +88,7 @@ cdef int run_restart(
     copy_labels(best, self.state.labels, n_nodes)
     self.state.reset()
     self.state.gained = 0
+    self.engine_pays = True
     cdef double score, record = -INFINITY, origin = self.state.score()
     if restart == 1:
         make_singletons(self.state.labels, n_nodes)
@@ -111,13 +113,12 @@ cdef int run_round(Searcher self) except -1 nogil:
     """Return the number of passes."""
     cdef int n_passes = 0, n_idle = 0
     cdef double before
-    cdef bint engine_pays = True
     while n_passes < self.max_passes and not self.steps.watch.expired():
         n_passes += 1
         before = self.state.gained
         # After an idle pass nothing has changed, and only the sweep has a random part.
         if n_idle == 0:
-            engine_pays = engine_pays and try_multilevel(self)
+            self.engine_pays = self.engine_pays and try_multilevel(self)
             self.steps.descend()
         self.tabu.sweep()
         if n_idle == 0 or self.state.gained > before:
@@ -131,7 +132,7 @@ cdef int run_round(Searcher self) except -1 nogil:
 
 
 cdef bint try_multilevel(Searcher self) except -1 nogil:
-    """Move whole groups, and return whether it gained: the engine sees part of W."""
+    """Move whole groups. The engine sees only part of W: return False if it lost."""
     self.state.reset()
     cdef double before = self.state.score()
     copy_labels(self.state.labels, self.spare, self.state.n_nodes)
@@ -141,6 +142,6 @@ cdef bint try_multilevel(Searcher self) except -1 nogil:
     if gain <= self.state.noise:
         copy_labels(self.spare, self.state.labels, self.state.n_nodes)
         self.state.reset()
-        return False
+        return gain >= -self.state.noise
     self.state.gained += gain
     return True

@@ -33,7 +33,7 @@ cdef class State:
     cdef readonly double gained
     cdef Totals[::1] communities
     cdef node_t[::1] vacant, touched, scratch
-    cdef node_t n_vacant, n_touched, n_shortlisted
+    cdef node_t n_vacant, n_touched, n_shortlisted, n_labels_used
     cdef double[::1] links
     cdef uint8_t[::1] is_touched
     cdef node_t[SHORTLIST] shortlist

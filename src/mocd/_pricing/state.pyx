@@ -49,7 +49,7 @@ cdef class State:
                 count += 1
             self.labels[node] = self.scratch[self.labels[node]]
             add(&self.communities[self.labels[node]], self.nodes[node], 1)
-        self.n_vacant = 0
+        self.n_vacant, self.n_labels_used = 0, count
         for label in range(self.n_nodes + 1, count - 1, -1):
             self.vacant[self.n_vacant] = label
             self.n_vacant += 1
@@ -86,15 +86,19 @@ cdef class State:
 
     cdef void gather(self, node_t node) noexcept nogil:
         """Add the node's row to `links`, by label. Sums may be zero or negative."""
-        cdef offset_t edge
-        cdef node_t label, count = self.n_touched
-        for edge in range(self.offsets[node], self.offsets[node + 1]):
-            label = self.labels[self.neighbors[edge]]
-            self.links[label] += self.weights[edge]
-            self.touched[count] = label
-            count += not self.is_touched[label]
-            self.is_touched[label] = True
-        self.n_touched = count
+        cdef offset_t edge, start = self.offsets[node], end = self.offsets[node + 1]
+        cdef node_t label
+        if end - start < 4 * self.n_labels_used:
+            for edge in range(start, end):
+                label = self.labels[self.neighbors[edge]]
+                self.links[label] += self.weights[edge]
+                touch(self, label)
+            return
+        # A dense dual makes rows so long that it is cheaper to list every label.
+        for edge in range(start, end):
+            self.links[self.labels[self.neighbors[edge]]] += self.weights[edge]
+        for label in range(self.n_labels_used):
+            touch(self, label)
 
     cdef void clear(self) noexcept nogil:
         cdef node_t index
@@ -122,7 +126,7 @@ cdef class State:
             else:
                 label = self.shortlist[index - self.n_touched]
             value = affinity(self, mover, label)
-            if value > best.affinity and label != own:
+            if value > best.affinity and label != own and self.communities[label].size:
                 best = Choice(label, value)
         return best
 
@@ -132,6 +136,7 @@ cdef class State:
         if target == ALONE:
             self.n_vacant -= 1
             target = self.vacant[self.n_vacant]
+            self.n_labels_used = max(self.n_labels_used, target + 1)
         self.labels[node] = target
         add(&self.communities[target], self.nodes[node], 1)
         add(&self.communities[own], self.nodes[node], -1)
@@ -164,6 +169,12 @@ cdef class State:
             self.gained += 2 * affinity(self, self.nodes[node], target)
         self.clear()
         return self.place(node, target)
+
+
+cdef inline void touch(State self, node_t label) noexcept nogil:
+    self.touched[self.n_touched] = label
+    self.n_touched += not self.is_touched[label]
+    self.is_touched[label] = True
 
 
 cdef inline void add(Totals* totals, Totals part, double sign) noexcept nogil:

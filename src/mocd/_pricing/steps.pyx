@@ -59,7 +59,9 @@ cdef class Steps:
             count = list_communities(self)
             least = self.state.noise
             if count <= SHORTLIST:
-                least = max(least, merge_round(self, self.state, count, INFINITY))
+                least = merge_round(self, self.state, count, INFINITY)
+                if least < self.state.noise:
+                    break
             if merge_round(self, self.state, count, least) < least:
                 break
 

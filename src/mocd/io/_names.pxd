@@ -18,6 +18,7 @@ cdef struct Slot:
 cdef class Names:
     cdef const unsigned char* text
     cdef bytes owner
+    cdef Py_ssize_t size
     cdef Slot[::1] slots
     cdef Field[::1] fields
     cdef node_t count

@@ -39,6 +39,7 @@ cdef class Scanner:
     cdef const unsigned char* text
     cdef unsigned char delimiter
     cdef bint hashtags
+    cdef unsigned char[256] ends_field
     cdef Py_ssize_t place, size, next_line, line, n_fields, n_filled
     cdef Field[::1] fields
 
@@ -46,6 +47,9 @@ cdef class Scanner:
         self.owner, self.marks = text, marks.encode()
         self.text, self.size = text, len(text)
         self.delimiter, self.hashtags = ord(delimiter), hashtags
+        for character in 0, LINE_FEED, self.delimiter:
+            self.ends_field[character] = True
+        self.ends_field[TAB] |= self.delimiter == SPACE
         self.next_line = 1
         self.fields = np.empty(16, dtype=FIELD)
 
@@ -79,7 +83,7 @@ cdef class Scanner:
         if columns[2] is not None:
             weight = columns[2]
         cdef Py_ssize_t needed = max(source, target, weight) + 1
-        cdef Py_ssize_t most = self.owner.count(b"\n", self.place) + 1
+        cdef Py_ssize_t most = self.size // 4 + 1  # pages cost nothing until written
         cdef node_t[::1] ends = np.empty(2 * most, dtype=np.int32)
         cdef double[::1] weights = np.empty(most if weight >= 0 else 0)
         cdef Names names = Names(self.owner)
@@ -99,12 +103,12 @@ cdef class Scanner:
                     raise at_line(self.line, "an end of the edge is empty.")
                 waiting[n_waiting] = self.fields[source]
                 waiting[n_waiting + 1] = self.fields[target]
+                keys[n_waiting] = names.key_of(self.fields[source])
+                keys[n_waiting + 1] = names.key_of(self.fields[target])
                 n_waiting += 2
                 if weight >= 0:
                     weights[n_edges] = read_weight(self, self.fields[weight], point)
                 n_edges += 1
-            for index in range(n_waiting):
-                keys[index] = names.key_of(waiting[index])
             for index in range(n_waiting):
                 ends[2 * n_edges - n_waiting + index] = names.number_of(
                     waiting[index], keys[index]
@@ -157,17 +161,6 @@ cdef inline bint is_blank(Scanner self, unsigned char character) noexcept:
     return character == SPACE or (character == TAB and self.delimiter != TAB)
 
 
-cdef inline bint ends_field(Scanner self, unsigned char character) noexcept:
-    if character > SPACE:
-        return character == self.delimiter
-    return (
-        character == self.delimiter
-        or character == LINE_FEED
-        or character == 0
-        or (character == TAB and self.delimiter == SPACE)
-    )
-
-
 cdef inline void skip_blanks(Scanner self) noexcept:
     while is_blank(self, self.text[self.place]):
         self.place += 1
@@ -178,7 +171,7 @@ cdef inline bint read_field(Scanner self) except -1:
     cdef Field field = Field(self.place, 0)
     cdef Py_ssize_t end = self.place
     if self.text[end] != QUOTE or not read_quoted(self, &field):
-        while not ends_field(self, self.text[end]):
+        while not self.ends_field[self.text[end]]:
             end += 1
         self.place = end
         while end > field.start and is_blank(self, self.text[end - 1]):
@@ -209,7 +202,7 @@ cdef bint read_quoted(Scanner self, Field* field) except -1:
     after = end + 1
     while self.delimiter != SPACE and is_blank(self, self.text[after]):
         after += 1
-    if not ends_field(self, self.text[after]):
+    if not self.ends_field[self.text[after]]:
         return False
     field[0] = Field(self.place + 1, end - self.place - 1)
     self.place = after
