@@ -13,10 +13,7 @@ from scipy import sparse
 from sklearn import datasets
 from sklearn.preprocessing import scale
 
-LABELLED = (
-    "karate dolphins polbooks football eu-core databases networking os programming "
-    "citeseer as cora"
-).split()
+LABELLED = ["karate", "dolphins", "polbooks", "football", "eu-core", "databases", "networking", "os", "programming", "citeseer", "as", "cora"]
 CACHE = Path(tempfile.gettempdir()) / "mocd-benchmarks"
 
 

@@ -117,9 +117,13 @@ def rows_of_edges(
 ) -> Rows:
     """Add up edges, whichever their direction; weights are from `edge_weights`."""
     if weights is not None and not weights.all():
-        sources, targets, weights = (a[weights > 0] for a in (sources, targets, weights))
+        sources, targets, weights = (
+            a[weights > 0] for a in (sources, targets, weights)
+        )
     n_threads = usable_threads(None) if len(sources) > 100_000 else 1
-    offsets, neighbors, sums = symmetric_rows(sources, targets, weights, n_nodes, n_threads)
+    offsets, neighbors, sums = symmetric_rows(
+        sources, targets, weights, n_nodes, n_threads
+    )
     looped = sources == targets
     loop_weights = None if weights is None else weights[looped]
     loops = np.bincount(sources[looped], loop_weights, n_nodes).astype(np.float64)

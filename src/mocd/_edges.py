@@ -98,7 +98,9 @@ class Edges:
             direction = "undirected, listed both ways"
         rows = rows_of_edges(sources, targets, weights, len(self.nodes))
         n_listed = np.count_nonzero(listed) if listed is not None else len(self.sources)
-        repeats = int(n_listed - len(rows.neighbors) // 2 - np.count_nonzero(rows.loops))
+        repeats = int(
+            n_listed - len(rows.neighbors) // 2 - np.count_nonzero(rows.loops)
+        )
         return rows, self.account | {"direction": direction, "merged repeats": repeats}
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from mocd._checks import check_choice, check_count, check_flag, check_number
 from mocd._docs import with_shared_docs
 from mocd._estimators.evolution import Genetics, PublishedEvolution
-from mocd._estimators.renewal import RenewingEvolution
 from mocd._estimators.front_estimator import FrontEstimator
+from mocd._estimators.renewal import RenewingEvolution
 from mocd._estimators.search import Run, Search
 from mocd._front import Rule
 

@@ -13,8 +13,8 @@ from mocd._checks import check_choice, check_count, check_flag, check_number
 from mocd._core.multilevel import Engine
 from mocd._core.partition import make_connected
 from mocd._core.threads import Watch
-from mocd._estimators.base import CommunityEstimator
 from mocd._docs import with_shared_docs
+from mocd._estimators.base import CommunityEstimator
 from mocd._labels import as_labels, largest_first
 from mocd._threads import usable_threads
 

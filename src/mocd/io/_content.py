@@ -8,6 +8,7 @@ import gzip
 import lzma
 import re
 import tarfile
+import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -139,9 +140,20 @@ def _encoding_of(data: bytes) -> str:
             return encoding
     if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)", data):
         # A declaration of UTF-16 that can be read byte by byte is wrong.
-        if not declared[1].lower().startswith(b"utf"):
-            return declared[1].decode()
+        name = declared[1].decode().lower()
+        return "utf-8" if name.startswith("utf") else name
     try:
-        return "utf-8" if data.isascii() or data.decode() else "cp1252"
+        if not data.isascii():
+            data.decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        # Mostly sound UTF-8 with a stray byte is damaged, not in another encoding.
+        text = data.decode(errors="replace")
+        n_bad = text.count("\ufffd")
+        if 2 * n_bad > len(text) - len(text.encode("ascii", "ignore")):
+            warnings.warn(
+                "The file is not UTF-8, and was read as Windows-1252. If names look "
+                "wrong, name its encoding.",
+                stacklevel=5,
+            )
+            return "cp1252"
+    return "utf-8"

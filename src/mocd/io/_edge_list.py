@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -146,12 +147,19 @@ def _choose(
 
 
 def _tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
-    """Join the names that differ only in their quoting, or in no-break spaces."""
+    """Join the names that differ only in quoting, or in no-break spaces around them."""
     joined = "".join(nodes)
-    if '"' not in joined and "\xa0" not in joined:
+    if joined.isascii() and '"' not in joined:
         return nodes, ends
     number: dict[str, int] = {}
     numbers = [number.setdefault(name.strip("\xa0"), len(number)) for name in nodes]
+    seen: dict[str, str] = {}
+    for name in number:
+        twin = seen.setdefault(normalize("NFC", name).replace("\xa0", " "), name)
+        if twin != name:
+            message = f"{twin!a} and {name!a} look alike, but were read as two nodes."
+            warnings.warn(message, stacklevel=5)
+            break
     return list(number), np.array(numbers, dtype=np.int32)[ends]
 
 

@@ -45,6 +45,11 @@ def _as_text(cell: Any) -> str:
     return "" if cell is None else str(cell).strip()
 
 
+def _has_table(sheet: Any) -> bool:
+    """Whether some row has two cells, which a sheet of notes lacks."""
+    return any(sum(cell is not None for cell in row) > 1 for row in sheet.values)
+
+
 def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
     titles = [sheet.title for sheet in sheets]
     if wanted in titles:
@@ -53,7 +58,7 @@ def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
         return sheets[wanted]
     if wanted is not None:
         raise ValueError(f"sheet={wanted!r} is not among {titles}.")
-    used = [sheet for sheet in sheets if any(map(any, sheet.values))] or sheets[:1]
+    used = list(filter(_has_table, sheets)) or sheets[:1]
     named = [sheet for sheet in used if sheet.title.lower() in ("edges", "links")]
     if len(named or used) != 1:
         raise ValueError(

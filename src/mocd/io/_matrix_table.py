@@ -26,39 +26,23 @@ class Layout:
 
 def matrix_layout(dialect: Dialect, rows: list[Row], options: Options) -> Layout | None:
     """Return how the matrix is laid out, or None if the table is a list of edges."""
-    is_sure = options.layout == "matrix"
     while len(rows) > 2 and filled(rows[0][1]) == 1 and not is_number(rows[0][1][0]):
         rows = rows[1:]
-    (line, first), rest = rows[0], rows[1:]
+    line, first = rows[0]
     width = max(filled(fields) for _, fields in rows)
-    if not is_sure and (width < 3 or not rest or names_ends(first[:4])):
-        return None
-    if not is_sure and not all(_are_numbers(fields[1:]) for _, fields in rest[:2]):
+    # Nothing else has so many columns under an empty corner: errors should say matrix.
+    is_sure = options.layout == "matrix" or (
+        not first[0] and width > 2 * WIDEST_EDGE_LIST and not names_ends(first[:4])
+    )
+    has_numbers = all(_are_numbers(fields[1:]) for _, fields in rows[1:3])
+    may_be = width > 2 and len(rows) > 1 and has_numbers and not names_ends(first[:4])
+    if not (is_sure or may_be):
         return None
     n_rows = dialect.scanner(line).count_rows(width + 2)
-    first = first[: filled(first)]
-    names = first[len(first) == width :]  # R leaves the corner out
-    row_names = [fields[0] for _, fields in rest]
-
-    if options.header is not False and set(row_names) <= set(names):
-        has_corner = len(first) < width or not is_number(first[0])
-        if (
-            has_corner
-            and len(set(row_names)) == len(row_names)
-            and (n_rows == width or width > WIDEST_EDGE_LIST)
-        ):
-            if width > 3 or not first[0] or not _are_numbers(names):
-                return Layout(width - 1, names, True, rest)
-    counts = [[str(start + i) for i in range(width)] for start in (0, 1)]
-    is_header = not _are_numbers(first[1:]) or (first in counts and n_rows == width + 1)
-    if is_header if options.header is None else options.header:
-        layout = Layout(width, first, False, rest)
-        if not _are_numbers(row_names) or not first[0]:
-            layout = Layout(width - 1, names, True, rest)
-        n_rows -= 1
-    else:
-        has_row_names = not _are_numbers([first[0], *row_names])
-        layout = Layout(width - has_row_names, None, has_row_names, rows)
+    if options.header is not False and (layout := _fully_named(rows, width, n_rows)):
+        return layout
+    layout = _partly_named(rows, width, n_rows, options.header)
+    n_rows -= layout.column_names is not None
     return layout if is_sure or _is_matrix(layout, n_rows) else None
 
 
@@ -66,30 +50,69 @@ def _are_numbers(cells: list[str]) -> bool:
     return all(is_number(cell) for cell in cells if cell)
 
 
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(low + i) for i in range(len(cells))] for low in (0, 1))
+
+
+def _fully_named(rows: list[Row], width: int, n_rows: int) -> Layout | None:
+    """Recognise rows that bear the names of the columns, even if some are missing."""
+    first = rows[0][1][: filled(rows[0][1])]
+    names = first[len(first) == width :]  # R leaves the corner out
+    row_names = {fields[0] for _, fields in rows[1:]}
+    is_named = (
+        row_names <= set(names)
+        and len(row_names) == len(rows) - 1
+        and (len(first) < width or not is_number(first[0]))
+        and (n_rows == width or width > WIDEST_EDGE_LIST)
+        and (width > 3 or not first[0] or not _are_numbers(names))
+    )
+    return Layout(width - 1, names, True, rows[1:]) if is_named else None
+
+
+def _partly_named(
+    rows: list[Row], width: int, n_rows: int, header: bool | None
+) -> Layout:
+    first = rows[0][1][: filled(rows[0][1])]
+    if header is None:
+        is_counted = _counts_up(first) and n_rows == width + 1
+        header = is_counted or not _are_numbers(first[1:])
+    body = rows[1:] if header else rows
+    starts = [fields[0] for _, fields in body]
+    has_row_names = (
+        not _are_numbers(starts)
+        or (header and not first[0])
+        or (_counts_up(starts) and n_rows - header == width - 1)
+    )
+    size = width - has_row_names
+    return Layout(size, first[-size:] if header else None, has_row_names, body)
+
+
 def _is_matrix(layout: Layout, n_rows: int) -> bool:
     names, size = layout.column_names, layout.size
     if size > WIDEST_EDGE_LIST:
         if n_rows != size and names is None:
             raise ValueError(
-                f"it has {size} columns of numbers and no header, but is not square. If "
-                "it lists edges, set format to 'edgelist'."
+                f"it has {size} columns of numbers and no header, but is not square. "
+                "If it lists edges, set format to 'edgelist'."
             )
         return n_rows == size
     if n_rows != size or size < 3 or find_column("weight", names or []) is not None:
         return False
-    cells = np.array(
-        [(row[layout.has_row_names :] + [""] * size)[:size] for _, row in layout.body]
-    )
-    if cells.shape != (size, size):
+    rows = [row[layout.has_row_names :][:size] for _, row in layout.body]
+    try:
+        cells = np.array(
+            [[float(c.replace(",", ".") or 0) for c in row] for row in rows]
+        )
+        cells = cells.reshape(size, size)
+    except ValueError:
         return False
-    is_hollow = all(not cell.strip("0.,") for cell in cells.diagonal())
-    is_binary = set(cells.flat) <= {"", "0", "1"}
+    is_hollow, is_binary = not cells.diagonal().any(), np.isin(cells, [0, 1]).all()
     if not is_binary and is_hollow != (cells == cells.T).all():
         raise ValueError(
             f"a table of {size} by {size} such numbers may be a matrix or a list of "
             "edges: set format to 'matrix' or 'edgelist'."
         )
-    return is_binary or is_hollow
+    return bool(is_binary or is_hollow)
 
 
 def read_matrix_table(dialect: Dialect, layout: Layout, options: Options) -> Matrix:

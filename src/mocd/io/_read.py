@@ -121,6 +121,8 @@ def _parse(
     path: Path, format: str | None, encoding: str | None, options: Options
 ) -> Edges | Matrix:
     name, data = unpacked(path)
+    if not data or data.isspace():
+        raise ValueError("it is empty.")
     binary = format if format in ("excel", "npz") else zip_format(data)
     if binary:
         return READERS[binary](data, options)

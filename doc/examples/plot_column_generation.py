@@ -1,0 +1,53 @@
+"""
+Must-link and cannot-link pairs, by column generation
+=====================================================
+
+A column is a whole partition. The master mixes columns so that each pair is together
+always, or never. Its duals tell the pricing step which partition would help most.
+"""
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from mocd import ReducedCostSearch, metrics, plot
+
+adjacency = nx.to_scipy_sparse_array(nx.karate_club_graph(), weight=None)
+must_link, cannot_link = [(0, 8), (9, 24)], [(0, 1), (32, 33)]
+first, second = np.transpose(must_link + cannot_link)
+wanted = [1] + [1] * len(must_link) + [0] * len(cannot_link)
+
+
+def column_of(labels):
+    """A 1 for the constraint that weights sum to 1, then whether each pair is together."""
+    return [1, *(labels[first] == labels[second])]
+
+
+# %%
+# Singletons, but for the must-link pairs, make the first master feasible.
+
+start = np.arange(adjacency.shape[0])
+for one, other in must_link:
+    start[other] = start[one]
+columns = [start]
+
+while True:
+    values = np.array([metrics.modularity(adjacency, labels) for labels in columns])
+    rows = np.transpose([column_of(labels) for labels in columns])
+    master = linprog(-values, A_eq=rows, b_eq=wanted)
+    constant, *prices = -master.eqlin.marginals
+    pairs = sparse.coo_array((prices, (first, second)), shape=adjacency.shape)
+    pricing = ReducedCostSearch(random_state=0)
+    pricing.fit(adjacency, duals={"convexity": constant, "pairs": pairs})
+    if pricing.reduced_cost_ <= 1e-9:
+        break
+    columns.append(pricing.labels_)
+
+# %%
+# Every column in the final mix obeys all the pairs. Pricing is a heuristic, so the
+# master's value is the optimum only if the last search missed no column.
+
+labels, bound = columns[master.x.argmax()], -master.fun
+print(f"modularity {bound:.4f} after {len(columns)} columns")
+plot.communities(adjacency, labels)

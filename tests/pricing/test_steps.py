@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mocd._core.threads import Watch
+from mocd._pricing.problem import Problem
+from mocd._pricing.search import sparse_part
+from mocd._pricing.state import State
+from mocd._pricing.steps import Steps
+from mocd._pricing.tabu import Tabu
+
+from reference import dense_w, random_pricing, reduced_cost
+
+SEEDS = st.integers(0, 10**6)
+
+
+def start(seed, n_nodes):
+    adjacency, duals = random_pricing(seed, n_nodes)
+    rng = np.random.default_rng(seed)
+    labels = rng.integers(rng.integers(1, n_nodes + 1), size=n_nodes)
+    problem = Problem(adjacency, duals)
+    state = State(sparse_part(problem), problem.degrees, problem.node_duals, labels)
+    return adjacency, duals, state
+
+
+@pytest.mark.parametrize("step", ["descend", "merge", "split", "shake", "tabu"])
+@given(SEEDS, st.sampled_from([2, 3, 9, 30, 250]), st.sampled_from([1, 2, 500]))
+def test_gains_equal_the_recomputed_difference(step, seed, n_nodes, max_steps):
+    adjacency, duals, state = start(seed, n_nodes)
+    before = reduced_cost(adjacency, duals, np.array(state.labels))
+    steps = Steps(state, Watch())
+    if step == "tabu":
+        Tabu(steps, max_steps, 3, 1).run()
+    else:
+        steps.run(step)
+    after = reduced_cost(adjacency, duals, np.array(state.labels))
+    assert state.gained == pytest.approx(after - before, abs=1e-10)
+    assert step == "shake" or state.gained >= 0
+
+
+@given(SEEDS)
+def test_no_merge_gains_afterwards_even_without_an_edge(seed):
+    adjacency, duals, state = start(seed, 20)
+    Steps(state, Watch()).run("merge")
+    members = np.eye(22)[state.labels]
+    between = members.T @ dense_w(adjacency, duals)[0] @ members
+    assert np.triu(between, 1).max() < 1e-10
+
+
+def test_a_split_parts_two_cliques():
+    problem = Problem(np.kron(np.eye(2), np.ones((4, 4))), {})
+    state = State(sparse_part(problem), problem.degrees, problem.node_duals, [0] * 8)
+    Steps(state, Watch()).run("split")
+    assert state.gained == pytest.approx(0.5)

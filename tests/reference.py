@@ -1,0 +1,151 @@
+"""Graphs to test on, and plain-Python versions to test against."""
+
+import gzip
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+from scipy import sparse
+
+from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ReducedCostSearch
+
+PUBLISHED = {"init": "random", "local_search": False, "selection": "modularity"}
+FRONT_SEARCHES = {
+    "HPMOCD": lambda **kw: HPMOCD(**kw),
+    "published": lambda **kw: HPMOCD(**(PUBLISHED | {"population_size": 30} | kw)),
+    "PRISM": lambda **kw: PRISM(**kw),
+    "MOCDPSO": lambda **kw: MOCDPSO(**({"max_iter": 10} | kw)),
+}
+ESTIMATORS = FRONT_SEARCHES | {
+    "Louvain": Louvain,
+    "ReducedCostSearch": lambda **kw: ReducedCostSearch(**({"n_restarts": 3} | kw)),
+}
+
+
+def karate():
+    return nx.to_scipy_sparse_array(nx.karate_club_graph(), weight=None, dtype=float)
+
+
+def planted(n_groups, size, inner=8, outer=2, seed=0):
+    """Return a random graph with about these degrees, and its groups."""
+    rng = np.random.default_rng(seed)
+    n_nodes = n_groups * size
+    nodes = np.arange(n_nodes)
+    near, far = nodes.repeat(inner // 2), nodes.repeat(outer // 2)
+    sources = np.append(near, far)
+    targets = np.append(
+        near // size * size + rng.integers(size, size=len(near)),
+        rng.integers(n_nodes, size=len(far)),
+    )
+    pairs = sources[sources != targets], targets[sources != targets]
+    half = sparse.csr_array((np.ones(len(pairs[0])), pairs), shape=(n_nodes, n_nodes))
+    return (half + half.T).sign(), nodes // size
+
+
+def real_graph(data, name):
+    with gzip.open(data / "graphs" / f"{name}.edges.gz", "rt") as lines:
+        n_nodes = int(lines.readline().split()[2])
+        pairs = tuple(np.loadtxt(lines, dtype=int).T)
+    half = sparse.csr_array((np.ones(len(pairs[0])), pairs), shape=(n_nodes, n_nodes))
+    return half + half.T
+
+
+def real_classes(data, name):
+    return (data / "graphs" / f"{name}.labels").read_text().splitlines()
+
+
+@st.composite
+def graphs(draw, max_nodes=12, weights=None, loops=True):
+    """Weighted networkx graphs with at least one edge, perhaps with isolated nodes."""
+    n_nodes = draw(st.integers(2, max_nodes))
+    node = st.integers(0, n_nodes - 1)
+    weight = st.floats(0.01, 100) if weights is None else weights
+    graph = nx.empty_graph(n_nodes)
+    graph.add_edge(0, 1, weight=draw(weight))
+    edges = draw(st.lists(st.tuples(node, node, weight), max_size=3 * n_nodes))
+    graph.add_weighted_edges_from(e for e in edges if loops or e[0] != e[1])
+    return graph
+
+
+@st.composite
+def partitioned_graphs(draw, **settings):
+    graph = draw(graphs(**settings))
+    n_labels = draw(st.integers(1, len(graph)))
+    label = st.integers(0, n_labels - 1)
+    labels = draw(st.lists(label, min_size=len(graph), max_size=len(graph)))
+    return graph, np.array(labels, dtype=np.int32)
+
+
+def sets_of(labels):
+    labels = np.asarray(labels)
+    return [set(np.flatnonzero(labels == each).tolist()) for each in np.unique(labels)]
+
+
+def modularity(graph, labels, resolution=1.0):
+    return nx.community.modularity(graph, sets_of(labels), resolution=resolution)
+
+
+def is_connected_within(adjacency, labels):
+    entries = sparse.coo_array(adjacency)
+    inside = labels[entries.row] == labels[entries.col]
+    links = entries.data[inside], (entries.row[inside], entries.col[inside])
+    within = sparse.csr_matrix(links, shape=entries.shape)
+    return sparse.csgraph.connected_components(within)[0] == len(set(labels))
+
+
+def dominates(one, other):
+    pairs = list(zip(one, other, strict=True))
+    return all(a <= b for a, b in pairs) and any(a < b for a, b in pairs)
+
+
+def crowding(points):
+    distances = [0.0] * len(points)
+    for values in zip(*points, strict=True):
+        order = sorted(range(len(points)), key=values.__getitem__)
+        span = values[order[-1]] - values[order[0]]
+        for before, row, after in zip(order, order[1:], order[2:], strict=False):
+            distances[row] += (values[after] - values[before]) / span if span else 0
+        distances[order[0]] = distances[order[-1]] = np.inf
+    return distances
+
+
+def all_partitions(n_nodes):
+    if n_nodes == 1:
+        return [[0]]
+    shorter = all_partitions(n_nodes - 1)
+    return [[*start, last] for start in shorter for last in range(max(start) + 2)]
+
+
+def dense_w(adjacency, duals):
+    """Return the reduced-cost matrix W, and the constant."""
+    adjacency = (adjacency + adjacency.T) / 2
+    total, degrees = adjacency.sum(), adjacency.sum(axis=1)
+    w, constant = adjacency / total - np.outer(degrees, degrees) / total**2, 0
+    for dual in duals.values():
+        if np.ndim(dual) == 0:
+            constant += dual or 0
+        elif np.ndim(dual) == 1:
+            w = w - (dual + dual[:, None]) / 2
+        else:
+            w = w - (dual + dual.T) / 2
+    return w, constant
+
+
+def reduced_cost(adjacency, duals, labels):
+    w, constant = dense_w(adjacency, duals)
+    return w[np.equal.outer(labels, labels)].sum() - constant
+
+
+def random_pricing(seed, n_nodes):
+    """Return an adjacency matrix with a diagonal, and duals of every kind."""
+    rng = np.random.default_rng(seed)
+    shape = n_nodes, n_nodes
+    adjacency = rng.random(shape) * (rng.random(shape) < min(0.5, 5 / n_nodes))
+    adjacency[0, -1] += 1
+    scale = rng.choice([0.1, 1, 5]) / n_nodes**2
+    return adjacency, {
+        "scalar": rng.normal(),
+        "unused": None,
+        "vector": rng.normal(size=n_nodes) * scale,
+        "matrix": rng.normal(size=shape) * scale * (rng.random(shape) < rng.random()),
+    }

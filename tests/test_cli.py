@@ -1,0 +1,106 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from mocd import HPMOCD
+from mocd.cli import main
+
+NAMES = ["=1+1", "'=1+1", "@a", "-2", "$x^$", "#é", "node", "a;=b"]
+PAIRS = [(i, j) for i in range(8) for j in range(i) if i // 4 == j // 4] + [(3, 4)]
+
+
+@pytest.fixture(autouse=True)
+def edges(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with open("g.csv", "w", newline="", encoding="utf-8") as file:
+        rows = [["source", "target"], *([NAMES[i], NAMES[j]] for i, j in PAIRS)]
+        csv.writer(file, quoting=csv.QUOTE_ALL).writerows(rows)
+
+
+def test_the_example_runs_as_a_program():
+    command = [sys.executable, "-m", "mocd", "detect", "--example", "les-miserables"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    for part in "77 nodes, 254 edges", "HPMOCD picked", "Valjean", "Other scales":
+        assert part in done.stdout
+    assert done.stderr == ""
+
+
+@pytest.mark.parametrize(
+    ("options", "count"),
+    [
+        ("--algorithm prism --seed 1 --threads 1", 2),
+        ("--algorithm mocdpso --max-time 5", 2),
+        ("--algorithm louvain --resolution 0", 1),
+        ("--clusters 3", 3),
+        ("--resolution 50", 8),
+    ],
+)
+def test_options_and_standard_output(capsys, options, count):
+    assert main(["detect", "g.csv", "-o", "-", *options.split()]) == 0
+    output = capsys.readouterr()
+    header, *rows = csv.reader(output.out.splitlines())
+    assert header == ["node", "community"]
+    assert len({label for _, label in rows}) == count
+    assert not any(name.startswith(tuple("=+-@")) for name, _ in rows)
+    assert "picked" in output.err
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.json"])
+def test_score_reads_our_own_output(capsys, name):
+    assert main(["detect", "g.csv", "-o", name]) == 0
+    assert main(["score", "g.csv", name]) == 0
+    lines = dict(line.split() for line in capsys.readouterr().out.splitlines()[-10:])
+    assert lines["communities"] == "2"
+    assert float(lines["modularity"]) == pytest.approx(12 / 13 - 0.5, abs=1e-6)
+
+
+def test_json_front_and_plot(tmp_path):
+    pytest.importorskip("matplotlib")
+    assert (
+        main(["detect", "g.csv", "-o", "o.json", "--front", "f.csv", "--plot", "p.png"])
+        == 0
+    )
+    assert set(json.loads((tmp_path / "o.json").read_bytes())) == set(NAMES)
+    assert pd.read_csv("f.csv").query("picked")["n_clusters"].tolist() == [2]
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("detect", "required"),
+        ("detect missing.csv", "missing.csv: No such file"),
+        ("detect g.csv --format gml", "g.csv, line 1"),
+        ("detect g.csv --threads 0", "--threads"),
+        ("detect g.csv --clusters 2 --resolution 1", "not allowed"),
+        ("detect g.csv --algorithm louvain --clusters 2", "--clusters"),
+        ("detect g.csv -o nowhere/out.csv", "cannot write"),
+        ("detect g.csv -o .", "folder"),
+        ("detect g.csv -o g.csv", "an input"),
+        ("detect g.csv --plot p.doc", "--plot"),
+        ("score g.csv g.csv", "g.csv: line"),
+    ],
+)
+def test_errors_are_one_line_and_come_before_the_search(
+    capsys, monkeypatch, arguments, cause
+):
+    monkeypatch.setattr(HPMOCD, "fit", lambda *_: pytest.fail("the search began"))
+    assert main(arguments.split()) != 0
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def fail(_):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "out.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    assert main(["detect", "g.csv", "-o", "out.csv"]) == 1
+    assert (tmp_path / "out.csv").read_text() == "old"
+    assert sorted(os.listdir()) == ["g.csv", "out.csv"]
