@@ -13,7 +13,11 @@ from scipy import sparse
 from sklearn import datasets
 from sklearn.preprocessing import scale
 
-LABELLED = ["karate", "dolphins", "polbooks", "football", "eu-core", "databases", "networking", "os", "programming", "citeseer", "as", "cora"]
+LABELLED = (
+    *("karate", "dolphins", "polbooks", "football", "eu-core", "databases"),
+    *("networking", "os", "programming", "citeseer", "as", "cora"),
+)
+UNLABELLED = "jazz", "celegans", "email", "power", "pgp", "github", "dblp"
 CACHE = Path(tempfile.gettempdir()) / "mocd-benchmarks"
 
 

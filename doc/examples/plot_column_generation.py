@@ -20,7 +20,7 @@ wanted = [1] + [1] * len(must_link) + [0] * len(cannot_link)
 
 
 def column_of(labels):
-    """A 1 for the constraint that weights sum to 1, then whether each pair is together."""
+    """A 1, since the weights sum to 1; then whether each pair is together."""
     return [1, *(labels[first] == labels[second])]
 
 

@@ -12,7 +12,10 @@ from mocd.io._read import READERS
 
 ALGORITHMS = "hpmocd", "prism", "mocdpso", "louvain"
 EXAMPLES = {"les-miserables": "les_miserables_graph", "karate": "karate_club_graph"}
-READING = ["format", "source", "target", "weight", "delimiter", "header", "decimal", "comments", "encoding", "sheet"]
+READING = (
+    *("format", "source", "target", "weight", "delimiter"),
+    *("header", "decimal", "comments", "encoding", "sheet"),
+)
 
 
 class UsageError(ValueError):

@@ -18,8 +18,8 @@ _DIRECTED = "directed, read as undirected"
 COLUMN_NAMES = {
     "source": "source from src start head u origin sender node1 nodea id1 fromnode "
     "fromnodeid fromid sourceid sourcenode startid",
-    "target": "target to dst dest end tail v destination receiver node2 nodeb id2 tonode "
-    "tonodeid toid targetid targetnode endid",
+    "target": "target to dst dest end tail v destination receiver node2 nodeb id2 "
+    "tonode tonodeid toid targetid targetnode endid",
     "weight": "weight weights edgeweight w value count strength",
 }
 
@@ -162,10 +162,12 @@ def edges_of_table(
         table = pd.DataFrame(rows, dtype=object)
     frame = pd.DataFrame(table)
     first, second, third = choose_columns(list(frame.columns), source, target, weight)
-    ends = (frame.iloc[:, column].to_numpy() for column in (first, second))
+    sources, targets = (frame.iloc[:, column].to_numpy() for column in (first, second))
     weights = None
     if third is not None:
         column = frame.iloc[:, third].to_numpy()
         weights = np.where(np.equal(column, np.array(None)), 1, column)
     used = [frame.columns[i] for i in (first, second, third) if i is not None]
-    return Edges(*number_nodes(*ends, nodes), weights, account={"columns": used})
+    return Edges(
+        *number_nodes(sources, targets, nodes), weights, account={"columns": used}
+    )

@@ -61,7 +61,7 @@ class Graph:
         self.account: dict[str, Any] = {}
         if isinstance(data, Graph):
             self.account |= data.account
-            rows: Any = Rows(data._offsets, data._neighbors, data._weights, data._loops)
+            rows: Any = data._rows()
             names: Nodes | None = data.nodes
         else:
             rows, names = matrix_and_nodes(data, weight)
@@ -75,6 +75,9 @@ class Graph:
         if weight is None:
             self._weights, self._loops = np.ones(1), np.sign(self._loops)
         self.account["self-loops"] = int(np.count_nonzero(self._loops))
+
+    def _rows(self) -> Rows:
+        return Rows(self._offsets, self._neighbors, self._weights, self._loops)
 
     def _checked_names(self, names: Iterable[Hashable] | None) -> Nodes:
         if names is None:

@@ -13,7 +13,7 @@ from mocd._core.partition import sort_by_size
 
 
 def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
-    """Return new int32 labels below n, from labels of any type, a dict, or node sets."""
+    """Return new int32 labels below n, from any labels, a dict, or node sets."""
     if isinstance(partition, str) or not isinstance(partition, Iterable):
         raise ValueError(f"{name} must be a partition of the nodes; got {partition!r}.")
     if not isinstance(partition, Mapping) and not hasattr(partition, "shape"):
@@ -35,7 +35,7 @@ def as_population(partitions: Any, nodes: Nodes, name: str) -> np.ndarray:
     """Like `as_labels`, with a row for each of one or more partitions."""
     partitions = getattr(partitions, "labels", partitions)  # a front, or a member
     if isinstance(partitions, Iterable) and not isinstance(partitions, Mapping | str):
-        items = partitions if hasattr(partitions, "shape") else list(partitions)
+        items: Any = partitions if hasattr(partitions, "shape") else list(partitions)
         if len(items) == 0:
             raise ValueError(f"{name} holds no partition.")
         if getattr(items, "ndim", 0) != 1 and all(

@@ -15,7 +15,7 @@ MAX_NODES = 2**31 - 16  # labels are 32-bit, and kernels keep a few spare ones
 
 
 class Rows(NamedTuple):
-    """Symmetric sorted rows of positive weights, without the diagonal: that is `loops`."""
+    """Symmetric sorted rows of positive weights; the diagonal is in `loops`."""
 
     offsets: np.ndarray
     neighbors: np.ndarray
@@ -36,7 +36,7 @@ def rows_of_matrix(matrix: Any, n_threads: int) -> Rows:
 
 
 def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
-    """Return a float64 CSR array of sound structure, which may share the input's memory.
+    """Return a float64 CSR array of sound structure, which may share its memory.
 
     Repeated entries are added up in float64, or not at all. Stored zeros stay.
     """
@@ -63,8 +63,8 @@ def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
         matrix.check_format(full_check=True)
     entries = matrix.tocoo()
     # Building anew makes scipy check the coordinates.
-    parts = entries.data.astype(np.float64), (entries.row, entries.col)
-    return sparse.coo_array(parts, shape=matrix.shape).tocsr()
+    triples = entries.data.astype(np.float64), (entries.row, entries.col)
+    return sparse.coo_array(triples, shape=matrix.shape).tocsr()
 
 
 def _check_compressed(matrix: Any, name: str) -> None:

@@ -36,7 +36,8 @@ def check_memory(needs: dict[str, float]) -> None:
     """Raise unless the bytes fit; they are listed by the parameter that drives them."""
     total, limit = sum(needs.values()), memory_limit()
     if total > limit:
+        largest = max(needs, key=needs.__getitem__)
         raise TooLargeError(
             f"This search needs about {total / 1e9:,.1f} GB of memory, and "
-            f"{limit / 1e9:,.1f} GB can be used. Lower {max(needs, key=needs.__getitem__)}."
+            f"{limit / 1e9:,.1f} GB can be used. Lower {largest}."
         )

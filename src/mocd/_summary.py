@@ -39,7 +39,8 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
         names = ", ".join(str(graph.nodes[hub])[:24] for hub in hubs)
         yield f"  {label:9}{size:8,}  {names}"
     if len(sizes) > N_LISTED:
-        yield f"  and {len(sizes) - N_LISTED:,} more, of up to {sizes[N_LISTED]:,} nodes"
+        rest = sizes[N_LISTED:]
+        yield f"  and {len(rest):,} more, of up to {rest[0]:,} nodes"
 
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
@@ -51,14 +52,15 @@ def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
     is_worthy = (low > 0) & np.isfinite(high) & (front.saving >= front.saving.max() / 2)
     if front.saving.max() <= 0:
         is_worthy = (low > 0) & np.isfinite(high) & (front.modularity > 0)
-    counts, rows = [labels.max() + 1], []
+    counts = [labels.max() + 1]
+    rows: list[int] = []
     for row in np.lexsort((-high / np.maximum(low, 1e-300), -octaves.round(9))):
         ratios = np.divide(counts, front.n_clusters[row])
         if is_worthy[row] and len(rows) < N_LISTED and abs(np.log(ratios)).min() > 0.2:
             counts.append(front.n_clusters[row])
             rows.append(row)
     if rows:
-        yield f"Other scales, of {len(front)} on the front (choose one with --resolution):"
+        yield f"Other scales, of {len(front)} found (choose one with --resolution):"
         yield "  communities  modularity  best at resolutions"
     for row in sorted(rows):
         yield (

@@ -152,7 +152,7 @@ def _picture(figure: Any, name: str, graph: Graph, model: Any) -> bytes:
     if hasattr(model, "pareto_front_"):
         axes = figure.subplot_mosaic("gf;gs", width_ratios=[3, 2])
         plot.communities(graph, model, ax=axes["g"])
-        plot.front(model, ax=axes["f"]).yaxis.label.set_size("small")
+        plot.front(model, ax=axes["f"]).yaxis.label.set_fontsize("small")
         plot.scales(model, ax=axes["s"])
     else:
         plot.communities(graph, model, ax=figure.subplots())

@@ -168,7 +168,7 @@ def communities(
     links, sizes = graph.adjacency, np.bincount(labels)
     links.data /= links.data.max(initial=0)
     degrees = links.sum(axis=1)
-    n_named = min(_MAX_NAMES, max(1, np.count_nonzero(sizes > 1)))
+    n_named = min(_MAX_NAMES, max(1, int(np.count_nonzero(sizes > 1))))
     hubs = [np.where(labels == label, degrees, -1).argmax() for label in range(n_named)]
     names = [str(graph.nodes[hub]) for hub in hubs]
     title = f"{graph.n_nodes:,} nodes in {len(sizes):,} communities"
@@ -212,7 +212,9 @@ def _draw(
     ax.add_collection(LineCollection(segments, lw=widths, color=_FAINT, alpha=0.6))
     # The palette pairs a dark and a light shade: the dark ones go first.
     colors = colormaps["tab20"](2 * labels % 20 + labels // 10 % 2)
-    ax.scatter(*points.T, s=areas, c=colors, ec="white", lw=0.5, zorder=2)
+    ax.scatter(
+        points[:, 0], points[:, 1], s=areas, c=colors, ec="white", lw=0.5, zorder=2
+    )
     halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
     for place, name in names.items():
         ax.annotate(

@@ -57,7 +57,7 @@ def compute_modularity_reduced_cost(
     -------
     float or dict
         The details are ``reduced_cost``, ``modularity_term``, ``dual_partition_term``,
-        ``constant_terms``, ``m`` (the adjacency's sum) and ``dualW`` (the duals by pair).
+        ``constant_terms``, ``m`` (the adjacency's sum) and ``dualW`` (duals by pair).
     """
     check_flag("symmetrize_inputs", symmetrize_inputs)
     check_flag("return_details", return_details)

@@ -17,21 +17,26 @@ GEXF = """<gexf xmlns="http://www.gexf.net/{}"><graph><nodes>
 <edge source="0" target="1" weight="2"/><edge source="1" target="2" weight="3.0"/>
 </edges></graph></gexf>"""
 SAMPLES = {
-    "single percent": "%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 2\n3 2 3\n",
+    "single percent": "%MatrixMarket matrix coordinate real symmetric\n"
+    "3 3 2\n2 1 2\n3 2 3\n",
     "general": "%%MatrixMarket matrix coordinate integer general\n% c\n3 3 4\n"
     "2 1 2\n1 2 2\n3 2 3\n2 3 3\n",
     "array": "%%MatrixMarket matrix array real symmetric\n3 3\n0\n2\n0\n0\n3\n0\n",
     "metis": "% c\n3 2 1\n2 2\n1 2 3 3\n2 3\n",
     "metis node weights": "3 2 11 2\n7 7 2 2\n8 8 1 2 3 3\n9 9 2 3\n",
-    "gml": 'Creator "x"\ngraph [ node [ id 5 graphics [ x 1 ] ] node [ id 6 ] node [ id 7 ]\n'
+    "gml": 'Creator "x"\ngraph [ node [ id 5 graphics [ x 1 ] ] node [ id 6 ] '
+    "node [ id 7 ]\n"
     "edge [ source 5 target 6 value 1 ] edge [ source 6 target 5 ]\n"
     "edge [ source 6 target 7 value 3 ] ]",
-    "graphml": '<graphml><key id="d" for="edge" attr.name="Weight"><default>2</default></key>'
+    "graphml": '<graphml><key id="d" for="edge" attr.name="Weight">'
+    "<default>2</default></key>"
     '<graph><node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b"/>\n'
     '<edge source="b" target="c"><data key="d">3</data></edge></graph></graphml>',
     "pajek bare": "*Vertices 3\n*Arcs\n1 2 2\n*Edges\n2 3 3 c Blue\n",
-    "pajek lists": '*Network x\n*vertices 3\n1 "a a"\n*Arcslist\n1 2 2\n*Edgeslist\n2 3 3 3\n',
-    "pajek matrix": "*Vertices 3\n*Matrix\n0 2 0\n2 0 3\n0 3 0\n*Partition p\n*Vertices 3\n1\n",
+    "pajek lists": '*Network x\n*vertices 3\n1 "a a"\n*Arcslist\n1 2 2\n'
+    "*Edgeslist\n2 3 3 3\n",
+    "pajek matrix": "*Vertices 3\n*Matrix\n0 2 0\n2 0 3\n0 3 0\n"
+    "*Partition p\n*Vertices 3\n1\n",
     "edges": "Source;Target;Weight\na;b;2,0\nb;c;3\n",
     "table": ",a,b,c\na,0,2,0\nb,2,0,3\nc,0,3,0\n",
 } | {

@@ -117,7 +117,7 @@ cdef inline void enter(
 cdef void radix_sort(
     Entries entries, Entries spare, offset_t count, int n_bits
 ) noexcept nogil:
-    """It is stable, so repeats add up in the same order on both sides of the diagonal."""
+    """It is stable, so repeats add up alike on both sides of the diagonal."""
     cdef offset_t[N_DIGITS + 1] places
     cdef offset_t index, place
     cdef bint weighted = entries.weights != NULL
@@ -144,7 +144,7 @@ cdef void radix_sort(
 cdef tuple add_repeats(
     Entries entries, offset_t total, double[::1] values, node_t n_nodes, int bits
 ):
-    """`values` overwrites the entries' weights, or keys: writing never overtakes reading."""
+    """`values` overwrites the weights or the keys, always behind the reading."""
     cdef node_t[::1] columns = np.empty(total, dtype=np.int32)
     cdef offset_t[::1] lengths = np.zeros(n_nodes + 1, dtype=np.int64)
     cdef offset_t index, count = 0

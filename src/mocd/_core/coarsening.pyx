@@ -11,7 +11,7 @@ import numpy as np
 from mocd._core.accumulator cimport Accumulator, gather, take
 from mocd._core.csr cimport n_neighbors
 from mocd._core.level cimport is_large
-from mocd._core.partition cimport compact, list_members, make_singletons
+from mocd._core.partition cimport compact, list_members
 from mocd._core.streams cimport make_stream, random_below, random_bits
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport prefetch
@@ -123,8 +123,8 @@ cdef void refine_community(
     cdef node_t start = self.starts[community]
     cdef node_t size = self.starts[community + 1] - start
     cdef Stream stream = make_stream(seed, 0, community)
-    cdef node_t step, node, target, place = start + random_below(&stream, size)
-    for step in range(size if size > 1 else 0):
+    cdef node_t node, target, place = start + random_below(&stream, size)
+    for _ in range(size if size > 1 else 0):
         place = place + 1 if place + 1 < start + size else start
         prefetch_members(self, level, place)
         node = self.members[place]

@@ -16,7 +16,8 @@ cdef class EdgeList:
 
     def __init__(self, CSRGraph graph):
         nodes = np.arange(graph.n_nodes, dtype=np.int32)
-        sources, targets = nodes.repeat(np.diff(graph.offsets)), np.array(graph.neighbors)
+        sources = nodes.repeat(np.diff(graph.offsets))
+        targets = np.asarray(graph.neighbors)
         once = sources < targets
         self.graph = graph
         self.sources, self.targets = sources[once], targets[once]

@@ -61,7 +61,8 @@ cdef inline void add_member(
 ) noexcept nogil:
     cdef Community* own = &self.communities[labels[node]]
     cdef node_t index, other, count = gather(self.tally, 0, self.graph, labels, node)
-    cdef double degree = self.graph.degrees[node], inner = take(self.tally, labels[node])
+    cdef double degree = self.graph.degrees[node]
+    cdef double inner = take(self.tally, labels[node])
     cdef double link, cut = 0, cohesion, attraction = 0
     for index in range(count):
         other = self.tally.touched[index]

@@ -1,1 +1,1 @@
-"""The shared bases, then each algorithm: its loop in Python, its operators in Cython."""
+"""The shared base, then each algorithm: its estimator, search and operators."""

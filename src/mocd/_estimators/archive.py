@@ -11,7 +11,7 @@ from mocd._core.pareto import crowding_distance, non_dominated_sort
 
 
 class Archive(ABC):
-    """Member i, counted from the oldest, is ``labels[slots[i]]``, with ``losses[i]``."""
+    """Member i, from the oldest on, is ``labels[slots[i]]``, with ``losses[i]``."""
 
     def __init__(self, capacity: int, n_nodes: int, n_objectives: int) -> None:
         self.labels = np.empty((capacity, n_nodes), dtype=np.int32)
@@ -27,7 +27,7 @@ class Archive(ABC):
         losses = np.vstack([self.losses, losses[offered]])
 
         first_of: dict[bytes, int] = {}
-        for index in np.flatnonzero(non_dominated_sort(losses) == 0):
+        for index in np.flatnonzero(non_dominated_sort(losses) == 0).tolist():
             first_of.setdefault(self._identity(partitions[index], losses[index]), index)
         kept = np.array(list(first_of.values()), dtype=np.intp)
         while len(kept) > capacity:
@@ -74,7 +74,7 @@ class QueueArchive(Archive):
 
     def _leaver(self, losses: np.ndarray) -> int:
         claims = np.zeros(len(losses))
-        covers = (losses <= self.floor[:, None]).all(axis=2)
+        covers = np.asarray((losses <= self.floor[:, None]).all(axis=2))
         claims[covers.argmax(axis=1)[covers.any(axis=1)]] = 1
         claims[losses.argmin(axis=0)] = 2
         return int(np.argmin(claims))

@@ -89,14 +89,14 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         n_columns = graph.n_nodes if index is None else index.n_features_in_
         columns = X if has_names else np.empty((1, n_columns))
         validate_data(self, columns, skip_check_array=True)
-        vars(self).pop("communities_", None)
+        self.__dict__.pop("communities_", None)
         self._nodes, self._index = graph.nodes, index
         self.labels_ = largest_first(labels)
         self.n_clusters_ = int(self.labels_.max()) + 1
         objectives = population_objectives(graph._exact, self.labels_[None])
         self.modularity_ = float(modularities(objectives, 1.0)[0])
-        self._shares = np.bincount(self.labels_, graph._exact.degrees)
-        self._shares /= graph._exact.volume or 1
+        volumes = np.bincount(self.labels_, graph._exact.degrees)
+        self._shares = volumes / (graph._exact.volume or 1)
 
     @cached_property
     def communities_(self) -> list[set[Hashable]]:

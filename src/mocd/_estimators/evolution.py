@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class Evolution(Search):
     ``rows`` are the survivors' places in it, the fittest first.
     """
 
-    operators: Variation | Recombination
+    operators: Any
 
     def __init__(self, run: Run, genetics: Genetics, n_children: int) -> None:
         self.run = run

@@ -77,7 +77,7 @@ def _merge_down(
     sources = np.repeat(np.arange(graph.n_nodes), np.diff(graph.offsets))
     while (present := labels.max() + 1) > count:
         watch.check()
-        pairs = labels[sources], labels[graph.neighbors]
+        pairs = labels[sources], labels[np.asarray(graph.neighbors)]
         between = sparse.csr_array(
             (np.asarray(weights), pairs), shape=(present, present)
         )

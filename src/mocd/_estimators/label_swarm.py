@@ -94,7 +94,7 @@ class LabelSwarm(Swarm):
         self._record(self.positions, self._losses(f1_f2))
 
     def _climb_best_particles(self, f1_f2: np.ndarray, generation: int) -> None:
-        """One climbs at each resolution, and the rest of a tenth of the swarm between."""
+        """A tenth of the swarm climbs: one at each resolution, the rest between."""
         size, given = len(self.positions), self.resolutions
         n_between = max(1, size // 10 - len(given))
         between = self.run.rng.uniform(given.min(), given.max(), n_between)

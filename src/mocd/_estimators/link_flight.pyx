@@ -198,7 +198,8 @@ cdef void follow_links(
     for node in range(graph.n_nodes):
         if n_neighbors(graph, node) > 0:
             one = root_of(labels, node)
-            other = root_of(labels, graph.neighbors[graph.offsets[node] + position[node]])
+            other = graph.neighbors[graph.offsets[node] + position[node]]
+            other = root_of(labels, other)
             labels[max(one, other)] = min(one, other)
     for node in range(graph.n_nodes):
         labels[node] = labels[labels[node]]

@@ -139,14 +139,14 @@ class Louvain(CommunityEstimator):
             make_connected(graph._searched, labels[None])
 
         self._keep(X, graph, index, labels)
-        vars(self).pop("hierarchy_", None)
+        self.__dict__.pop("hierarchy_", None)
         self._groupings = engine.groupings()
         self.n_iter_ = len(self._groupings) + 1
         return self
 
     @cached_property
     def hierarchy_(self) -> list[np.ndarray]:
-        """Labels of each level, fine to coarse. They nest, and the last is ``labels_``."""
+        """Nested labels of each level, fine to coarse; the last is ``labels_``."""
         check_is_fitted(self)
         levels = []
         groups = np.arange(len(self.labels_))

@@ -169,7 +169,7 @@ def _climb_at_fitted_resolution(
 
 
 def _fitted_resolution(f1: float, f2: float) -> float | None:
-    """Return where modularity is the fitted planted-partition likelihood (Newman 2016)."""
+    """Return where modularity is the planted-partition likelihood (Newman 2016)."""
     if f1 <= 0 or 1 - f1 <= f2:
         return None
     inside, between = (1 - f1) / f2, f1 / (1 - f2)

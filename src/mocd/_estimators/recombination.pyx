@@ -27,7 +27,13 @@ cdef class Recombination(Climbers):
     cdef node_t[:, ::1] groups
 
     def __init__(
-        self, CSRGraph graph, Watch watch, seed, n_threads, crossover_rate, mutation_rate
+        self,
+        CSRGraph graph,
+        Watch watch,
+        seed,
+        n_threads,
+        crossover_rate,
+        mutation_rate,
     ):
         Climbers.__init__(self, graph, watch, seed, n_threads)
         self.crossover_rate = crossover_rate
@@ -49,9 +55,9 @@ cdef class Recombination(Climbers):
         """
         cdef double[:, ::1] values = np.full((children.shape[0], 2), np.nan)
         cdef Objectives value
-        cdef Py_ssize_t child
+        cdef Py_ssize_t child, n_children = children.shape[0]
         for child in prange(
-            children.shape[0], nogil=True, num_threads=self.n_threads, schedule="dynamic"
+            n_children, nogil=True, num_threads=self.n_threads, schedule="dynamic"
         ):
             if not self.watch.expired():
                 make_child(
@@ -107,7 +113,7 @@ cdef int cross_with_mutant(
     double resolution,
     Stream* stream,
 ) except -1 nogil:
-    """Dissolve communities and optimise anew; the child becomes the better of the two."""
+    """Dissolve communities and optimise anew; the better of the two is the child."""
     cdef node_t node, n_nodes = self.graph.n_nodes
     cdef bint is_fresh = random_unit(stream) < FRESH_RATE
     cdef double before = modularity_at(

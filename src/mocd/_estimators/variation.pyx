@@ -39,7 +39,13 @@ cdef class Variation:
     cdef node_t[:, ::1] mutated
 
     def __init__(
-        self, CSRGraph graph, Watch watch, seed, n_threads, crossover_rate, mutation_rate
+        self,
+        CSRGraph graph,
+        Watch watch,
+        seed,
+        n_threads,
+        crossover_rate,
+        mutation_rate,
     ):
         self.graph = graph
         self.edges = EdgeList(graph)
@@ -64,9 +70,9 @@ cdef class Variation:
         """
         cdef double[:, ::1] values = np.full((children.shape[0], 2), np.nan)
         cdef Objectives value
-        cdef Py_ssize_t child
+        cdef Py_ssize_t child, n_children = children.shape[0]
         for child in prange(
-            children.shape[0], nogil=True, num_threads=self.n_threads, schedule="dynamic"
+            n_children, nogil=True, num_threads=self.n_threads, schedule="dynamic"
         ):
             if self.watch.expired():
                 continue

@@ -59,7 +59,7 @@ def _attracting_part(pairs: sparse.csr_array, degrees: np.ndarray) -> CSRGraph:
 def search(
     problem: Problem, start: np.ndarray, settings: Settings, seed: int, n_threads: int
 ) -> tuple[np.ndarray, list[dict[str, Any]]]:
-    """Return the best labels, never worse than ``start``, and each restart's history."""
+    """Return the best labels, never worse than ``start``, and the restarts' history."""
     n_restarts, n_rounds = int(settings.n_restarts), int(settings.shake_rounds) + 1
     check_memory(
         {

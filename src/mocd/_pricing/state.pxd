@@ -51,7 +51,8 @@ cdef class State:
 
 cdef inline double low_rank(Totals one, Totals other) noexcept nogil:
     """Return the part of W between two disjoint sets that needs no edges."""
-    return -one.volume * other.volume - (one.dual * other.size + one.size * other.dual) / 2
+    cdef double duals = one.dual * other.size + one.size * other.dual
+    return -one.volume * other.volume - duals / 2
 
 
 cdef inline double affinity(State state, Totals mover, node_t label) noexcept nogil:

@@ -52,7 +52,7 @@ cdef class Steps:
                 break
 
     cdef void merge(self) noexcept nogil:
-        """Merge the pair of largest gain until none gains; among many, any that gain."""
+        """Merge the best pair until none gains; among many, any pairs that gain."""
         cdef node_t count
         cdef double least
         while not self.watch.expired():
@@ -66,7 +66,7 @@ cdef class Steps:
                 break
 
     cdef bint split(self) noexcept nogil:
-        """Split the community of lowest mean inner W; keep the split only if it gains."""
+        """Split the community of lowest mean inner W, if that gains."""
         cdef node_t label = loosest_community(self, self.state, list_communities(self))
         return label >= 0 and split_community(
             self.state, self.members[self.starts[label]:self.starts[label + 1]]
@@ -133,7 +133,9 @@ cdef bint visit(Steps self, State state, node_t node) noexcept nogil:
 
 cdef node_t list_communities(Steps self) noexcept nogil:
     cdef node_t count = self.state.reset()
-    list_members(self.state.labels, self.state.n_nodes, count, self.starts, self.members)
+    list_members(
+        self.state.labels, self.state.n_nodes, count, self.starts, self.members
+    )
     self.state.draw_shortlist()
     return count
 

@@ -112,7 +112,9 @@ cdef Move best_move(Tabu self, int64_t clock, double aspiration) noexcept nogil:
         if fresh < self.n_columns and self.state.communities[own].size > 1:
             top[mover] = max(top[mover], 0.0)
         gain = 2 * (top[mover] - self.attachments[mover])
-        if gain > best.gain and (gain > aspiration or clock >= self.forbidden_until[mover]):
+        if gain > best.gain and (
+            gain > aspiration or clock >= self.forbidden_until[mover]
+        ):
             best = Move(mover, fresh, gain)
     for label in range(self.n_columns if best.mover >= 0 else 0):
         if self.state.communities[label].size:
@@ -127,7 +129,9 @@ cdef void make_move(Tabu self, State state, Move move, int64_t clock) noexcept n
     cdef double* source = cell(self, own, 0)
     cdef double* target = cell(self, move.target, 0)
     for mover in range(self.n_movers):
-        self.row[mover] = low_rank(state.nodes[node], state.nodes[self.steps.order[mover]])
+        self.row[mover] = low_rank(
+            state.nodes[node], state.nodes[self.steps.order[mover]]
+        )
     for edge in range(state.offsets[node], state.offsets[node + 1]):
         if self.mover_of[state.neighbors[edge]] >= 0:
             self.row[self.mover_of[state.neighbors[edge]]] += state.weights[edge]

@@ -122,7 +122,7 @@ def find_decimal(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
         line, text = marked[0]
         raise at_line(
             line,
-            f"the comma in {text!r} may mark decimals or thousands: set decimal to ',', "
-            "or save the numbers without grouping.",
+            f"the comma in {text!r} may mark decimals or thousands: set decimal to "
+            "',', or save the numbers without grouping.",
         )
     return ","

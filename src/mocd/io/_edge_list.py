@@ -167,8 +167,8 @@ def _warn_if_header(nodes: list[str], ends: np.ndarray, line: int) -> None:
     is_text = len(nodes) > 4 and not any(map(is_number, nodes[:2]))
     if is_text and len(ends) >= len(nodes) - 2 and ends[1:].min() > 1:
         warnings.warn(
-            f"Line {line} was read as an edge, but {nodes[0]!r} and {nodes[1]!r} appear "
-            "nowhere else. If it is a header, set header to True.",
+            f"Line {line} was read as an edge, but {nodes[0]!r} and {nodes[1]!r} "
+            "appear nowhere else. If it is a header, set header to True.",
             stacklevel=5,
         )
 

@@ -1,4 +1,4 @@
-"""GML. networkx refuses repeated edges and repeated labels, which published files have."""
+"""GML. networkx refuses the repeated edges and labels of published files."""
 
 from __future__ import annotations
 

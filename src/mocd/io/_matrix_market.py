@@ -1,4 +1,4 @@
-"""Matrix Market. scipy's reader refuses the single % of Network Repository's banners."""
+"""Matrix Market. scipy refuses the single % of Network Repository's banners."""
 
 from __future__ import annotations
 

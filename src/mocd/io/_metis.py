@@ -38,7 +38,8 @@ def read_metis(text: bytes, options: Options) -> Matrix:
     skip = flags // 100 + flags // 10 % 10 * n_node_weights
     step = 1 + flags % 10
 
-    lines, offsets, neighbors, weights = [], [0], array("i"), array("d")
+    lines: list[int] = []
+    offsets, neighbors, weights = [0], array("i"), array("d")
     for line, fields in rows:
         if len(lines) == n_nodes:
             if fields:

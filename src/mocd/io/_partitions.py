@@ -1,4 +1,4 @@
-"""Partitions as CSV or JSON, written so that a spreadsheet runs no name as a formula."""
+"""Partitions as CSV or JSON, in which a spreadsheet finds no formula to run."""
 
 from __future__ import annotations
 

@@ -75,8 +75,8 @@ def read_graph(
     path : path-like
         The file.
     format : str, optional
-        "edgelist", "matrix" (an adjacency table), "excel", "mtx", "npz", "metis", "gml",
-        "graphml", "gexf" or "pajek". The first two also apply to a workbook.
+        "edgelist", "matrix" (an adjacency table), "excel", "mtx", "npz", "metis",
+        "gml", "graphml", "gexf" or "pajek". The first two also apply to a workbook.
     source, target : column name or position, optional
         The columns of an edge's ends.
     weight : name, position, "auto" or None, default="auto"

@@ -195,9 +195,9 @@ cdef bint read_quoted(Scanner self, Field* field) except -1:
     """Return False if text follows the closing quote: then both are part of a name."""
     cdef Py_ssize_t after, end = self.place + 1, n_lines = 0
     while self.text[end] != QUOTE or self.text[end + 1] == QUOTE:
-        if self.text[end] == 0 or (self.text[end] == LINE_FEED and self.delimiter == SPACE):
-            raise at_line(self.line, "a quote is never closed.")
         n_lines += self.text[end] == LINE_FEED
+        if self.text[end] == 0 or (n_lines and self.delimiter == SPACE):
+            raise at_line(self.line, "a quote is never closed.")
         end += 1 + (self.text[end] == QUOTE)
     after = end + 1
     while self.delimiter != SPACE and is_blank(self, self.text[after]):

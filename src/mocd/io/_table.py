@@ -18,14 +18,14 @@ def read_table(text: bytes, options: Options) -> Edges | Matrix:
         next(dialect.scanner(), None)
         raise ValueError("it holds no edges.")
     names_columns = options.source is not None or options.target is not None
-    if options.layout == "matrix" or (options.layout is None and not names_columns):
-        if layout := matrix_layout(dialect, rows, options):
-            return read_matrix_table(dialect, layout, options)
+    is_list = options.layout == "edgelist" or (names_columns and not options.layout)
+    if not is_list and (layout := matrix_layout(dialect, rows, options)):
+        return read_matrix_table(dialect, layout, options)
     return read_edge_list(dialect, rows, options)
 
 
 def _without_attribute_dicts(text: bytes) -> bytes:
-    """networkx ends each line with a dict, such as ``{'weight': 4}``: keep the weight."""
+    """networkx ends each line with a dict like ``{'weight': 4}``: keep its weight."""
     if not re.match(rb"(#.*\n)*.*[ \t,;]\{('.*)?\}\s*(\n|$)", text[:10_000]):
         return text
 

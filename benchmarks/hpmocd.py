@@ -1,0 +1,184 @@
+"""HPMOCD, as published and by default."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from sklearn.metrics import adjusted_mutual_info_score as ami
+
+from benchmarks import peers
+from benchmarks.datasets import LABELLED, UNLABELLED, Network, feature_sets
+from benchmarks.measuring import SEEDS, Bench, Row, timed
+from mocd import HPMOCD, ParetoFront
+
+TIMED = "as", "cora", "LFR(10,000, 0.3)"
+PUBLISHED = {
+    "init": "random",
+    "local_search": False,
+    "n_iter_no_change": None,
+    "selection": "modularity",
+}
+# Santos et al. 2025, means of 20 runs, in the order of LABELLED.
+PAPER_Q = (
+    0.417,
+    0.518,
+    0.525,
+    0.584,
+    0.399,
+    0.683,
+    0.633,
+    0.58,
+    0.669,
+    0.792,
+    0.503,
+    0.66,
+)
+PAPER_AMI = (
+    0.658,
+    0.532,
+    0.502,
+    0.881,
+    0.494,
+    0.313,
+    0.254,
+    0.282,
+    0.342,
+    0.199,
+    0.345,
+    0.441,
+)
+# Published records; for power and pgp, the best of 20 Leiden runs of 20 iterations.
+BEST_KNOWN = {
+    "karate": 0.419790,
+    "dolphins": 0.528519,
+    "polbooks": 0.527237,
+    "football": 0.604570,
+    "jazz": 0.445144,
+    "celegans": 0.453248,
+    "email": 0.582829,
+    "power": 0.940880,
+    "pgp": 0.886712,
+}
+
+
+def median_seconds(
+    kind: type, network: Network, n_runs: int = 5, **options: Any
+) -> float:
+    models = (kind(random_state=seed, **options) for seed in range(n_runs))
+    return float(
+        np.median([timed(model.fit, network.adjacency)[0] for model in models])
+    )
+
+
+def hpmocd_speed(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, TIMED):
+        seconds = median_seconds(HPMOCD, network)
+        row = {"graph": network.name, "seconds": f"{seconds:.2f}"}
+        for name in "hpmocd", "rimpso":
+            theirs = peers.pymocd(bench, name, network)[0]
+            row[f"faster than pymocd.{name}"] = f"{theirs / seconds:.0f}×"
+        leiden = np.median([peers.leiden(network, seed)[0] for seed in SEEDS])
+        yield row | {"in Leiden runs": f"{seconds / leiden:.1f}"}
+
+
+def published_speed(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, TIMED):
+        theirs = peers.pymocd(bench, "hpmocd", network)[0]
+        two = median_seconds(HPMOCD, network, 3, n_threads=2, **PUBLISHED)
+        one = median_seconds(HPMOCD, network, 3, n_threads=1, **PUBLISHED)
+        rates = {"crossover_rate": 0.7, "mutation_rate": 0.5}
+        at_their_rates = median_seconds(HPMOCD, network, 1, **PUBLISHED, **rates)
+        yield {
+            "graph": network.name,
+            "seconds": f"{two:.2f}",
+            "faster than pymocd.hpmocd": f"{theirs / two:.1f}×",
+            "at its rates": f"{theirs / at_their_rates:.1f}×",
+            "two threads over one": f"{one / two:.2f}×",
+        }
+
+
+def published_quality(bench: Bench) -> Iterator[Row]:
+    for name, paper_q, paper_ami in zip(LABELLED, PAPER_Q, PAPER_AMI, strict=True):
+        network = bench.network(name)
+        fits = [
+            HPMOCD(random_state=s, **PUBLISHED).fit(network.adjacency) for s in SEEDS
+        ]
+        yield {
+            "graph": name,
+            "Q": f"{np.mean([fit.modularity_ for fit in fits]):.3f}",
+            "paper's Q": f"{paper_q:.3f}",
+            "AMI": f"{np.mean([ami(network.classes, fit.labels_) for fit in fits]):.3f}",
+            "paper's AMI": f"{paper_ami:.3f}",
+        }
+
+
+def _best_at(front: ParetoFront, resolutions: np.ndarray) -> np.ndarray:
+    f1, f2 = front.objectives.T
+    return (1 - f1 - resolutions[:, None] * f2).max(axis=1)
+
+
+def hpmocd_front(bench: Bench) -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    stages = {
+        "seeds alone": {"max_iter": 0},
+        "default": {},
+        "long run": {"max_iter": 50, "n_iter_no_change": None, "max_time": 45},
+    }
+    for network in map(bench.network, LABELLED + UNLABELLED):
+        resolutions = 2 ** (np.arange(-2, 4) + rng.random(6))  # one in each octave
+        n_runs = 3 if network.adjacency.nnz > 500_000 else 5
+        leiden = [peers.mean_leiden(network, each, n_runs) for each in resolutions]
+        row = {"graph": network.name}
+        for stage, options in stages.items():
+            model = HPMOCD(random_state=0, **options).fit(network.adjacency)
+            margins = _best_at(model.pareto_front_, resolutions) - leiden
+            row[stage] = f"{margins.mean():+.4f}"
+            if not options:
+                row["default, at worst"] = f"{margins.min():+.4f}"
+        yield row
+
+
+def hpmocd_records(bench: Bench) -> Iterator[Row]:
+    for name, record in BEST_KNOWN.items():
+        runs = []
+        for seed in range(3):
+            model = HPMOCD(
+                max_iter=10**6,
+                n_iter_no_change=None,
+                max_time=55,
+                callback=lambda _, f, q=record: 1 - f.sum(axis=1).min() > q - 5e-7,
+                random_state=seed,
+            )
+            seconds, _ = timed(model.fit, bench.network(name).adjacency)
+            runs.append((seconds, model.pareto_front_.modularity.max()))
+        yield {
+            "graph": name,
+            "best known": f"{record:.6f}",
+            "lowest of 3 runs": f"{min(value for _, value in runs):.6f}",
+            "most seconds": f"{max(seconds for seconds, _ in runs):.2f}",
+        }
+
+
+def hpmocd_pick(bench: Bench) -> Iterator[Row]:
+    from sklearn.neighbors import kneighbors_graph
+
+    groups = {"the labelled twelve": list(map(bench.network, LABELLED))}
+    for mu in 0.3, 0.5, 0.6, 0.7:
+        groups[f"LFR(10,000, {mu})"] = [bench.network(f"LFR(10,000, {mu})")]
+    groups["the seven feature sets"] = [
+        Network(name, ((links := kneighbors_graph(X, 15)) + links.T) / 2, y)
+        for name, (X, y) in feature_sets().items()
+    ]
+    rules = "auto", "description_length", "persistence", "modularity"
+    for name, networks in groups.items():
+        scores = []
+        for network in networks:
+            for seed in range(3):
+                front = HPMOCD(random_state=seed).fit(network.adjacency).pareto_front_
+                picks = [front.select(rule).labels for rule in rules]
+                picks.append(peers.leiden(network, seed)[2])
+                scores.append([ami(network.classes, labels) for labels in picks])
+        means = zip([*rules, "Leiden"], np.mean(scores, axis=0), strict=True)
+        yield {"data": name} | {rule: f"{mean:.3f}" for rule, mean in means}

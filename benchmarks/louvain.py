@@ -1,0 +1,55 @@
+"""Louvain beside igraph's Leiden and NetworKit's PLM."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from benchmarks import peers
+from benchmarks.datasets import Network
+from benchmarks.measuring import SEEDS, Bench, Row, timed
+from mocd import Louvain
+
+LARGE = "github", "dblp", "LFR(100,000, 0.3)", "LFR(1,000,000, 0.3)"
+
+
+def _means(network: Network, **options: Any) -> np.ndarray:
+    models = (Louvain(random_state=seed, **options) for seed in SEEDS)
+    runs = (timed(model.fit, network.adjacency) for model in models)
+    return np.mean([(seconds, model.modularity_) for seconds, model in runs], axis=0)
+
+
+def louvain_speed(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, LARGE):
+        seconds, value = _means(network)
+        leiden = np.mean([peers.leiden(network, seed)[:2] for seed in SEEDS], axis=0)
+        peers.as_igraph.cache_clear()
+        plm = peers.plm(network, len(SEEDS))
+        yield {
+            "graph": network.name,
+            "seconds": f"{seconds:.3f}",
+            "faster than Leiden": f"{leiden[0] / seconds:.1f}×",
+            "than PLM": f"{plm[0] / seconds:.1f}×",
+            "Q": f"{value:.4f}",
+            "Leiden's Q": f"{leiden[1]:.4f}",
+            "PLM's Q": f"{plm[1]:.4f}",
+        }
+
+
+def louvain_options(bench: Bench) -> Iterator[Row]:
+    networks = list(map(bench.network, LARGE[:3]))
+    defaults = [_means(network) for network in networks]
+    for name, value in (
+        ("neighbor_selection", "random"),
+        ("tol", 1e-6),
+        ("refine", False),
+    ):
+        row = {"option": f"``{name}={value!r}``"}
+        for network, default in zip(networks, defaults, strict=True):
+            seconds, quality = _means(network, **{name: value})
+            row[network.name] = (
+                f"{seconds / default[0]:.2f}×, {quality - default[1]:+.4f}"
+            )
+        yield row

@@ -1,0 +1,67 @@
+"""What every table needs: its settings, clocks, and calls in a process of their own."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from benchmarks.datasets import Network, lfr, real
+
+Row = dict[str, str]
+SEEDS = range(5)
+
+
+@dataclass(frozen=True)
+class Bench:
+    graphs: Path
+    peers: Path | None  # holds the peers that cannot share our environment
+
+    def network(self, name: str) -> Network:
+        if match := re.fullmatch(r"LFR\(([\d,]+), (.+)\)", name):
+            return lfr(int(match[1].replace(",", "")), float(match[2]))
+        return real(self.graphs, name)
+
+
+def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """Return the seconds that the call took, and its result."""
+    start = time.perf_counter()
+    result = function(*arguments, **options)
+    return time.perf_counter() - start, result
+
+
+def peak_gigabytes() -> float:
+    """Return the most memory that this process has held. Linux only."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+
+
+def in_own_process(
+    function: Callable[..., Any], *arguments: Any, first_on_path: Path | None = None
+) -> Any:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "call"
+        file.write_bytes(pickle.dumps((function, arguments)))
+        path = [first_on_path, Path(__file__).parents[1]]
+        environment = {"PYTHONPATH": os.pathsep.join(str(p) for p in path if p)}
+        subprocess.run(
+            [sys.executable, "-m", __name__, file],
+            env=os.environ | environment,
+            stdout=subprocess.DEVNULL,
+            check=True,
+        )
+        return pickle.loads(file.read_bytes())
+
+
+if __name__ == "__main__":
+    call = Path(sys.argv[1])
+    called, given = pickle.loads(call.read_bytes())
+    call.write_bytes(pickle.dumps(called(*given)))

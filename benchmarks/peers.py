@@ -1,0 +1,92 @@
+"""Other libraries, timed from their own graph types. A run asks each only once."""
+
+from __future__ import annotations
+
+import random
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from benchmarks.datasets import Network
+from benchmarks.measuring import Bench, in_own_process, timed
+
+
+@cache
+def as_igraph(network: Network) -> Any:
+    import igraph
+
+    upper = sparse.triu(network.adjacency).tocoo()
+    graph = igraph.Graph(upper.shape[0], np.column_stack([upper.row, upper.col]))
+    if (upper.data != 1).any():
+        graph.es["weight"] = upper.data.tolist()
+    return graph
+
+
+@cache
+def leiden(
+    network: Network, seed: int, resolution: float = 1.0
+) -> tuple[float, float, np.ndarray]:
+    """Return igraph's seconds, modularity at that resolution, and labels."""
+    graph = as_igraph(network)
+    settings = {"weights": "weight" if graph.is_weighted() else None}
+    random.seed(seed)
+    seconds, found = timed(
+        graph.community_leiden, "modularity", resolution=resolution, **settings
+    )
+    value = graph.modularity(found.membership, resolution=resolution, **settings)
+    return seconds, value, np.array(found.membership)
+
+
+def mean_leiden(network: Network, resolution: float = 1.0, n_runs: int = 5) -> float:
+    return float(np.mean([leiden(network, s, resolution)[1] for s in range(n_runs)]))
+
+
+def plm(network: Network, n_runs: int) -> tuple[float, float]:
+    """Return NetworKit's mean seconds and modularity."""
+    import networkit
+
+    graph = networkit.Graph(network.adjacency.shape[0])
+    graph.addEdges(tuple(np.ascontiguousarray(network.edges.T, dtype=np.uint64)))
+    runs = [timed(lambda: networkit.community.PLM(graph).run()) for _ in range(n_runs)]
+    quality = networkit.community.Modularity().getQuality
+    return tuple(np.mean([(t, quality(r.getPartition(), graph)) for t, r in runs], 0))
+
+
+def _call_pymocd(name: str, adjacency: sparse.csr_array) -> tuple[float, np.ndarray]:
+    import networkx as nx
+    import pymocd
+
+    graph = nx.from_scipy_sparse_array(adjacency, edge_attribute=None)
+    seconds, found = timed(getattr(pymocd, name), graph)
+    return seconds, np.array([found.get(node, -1) for node in graph])
+
+
+@cache
+def pymocd(bench: Bench, name: str, network: Network) -> tuple[float, np.ndarray]:
+    """Return seconds and labels. ``prism`` is from pymocd 4.0.0, the others from 6."""
+    if name != "prism":
+        return _call_pymocd(name, network.adjacency)
+    return in_own_process(
+        _call_pymocd, name, network.adjacency, first_on_path=_folder(bench, "pymocd")
+    )
+
+
+def _call_asunder(adjacency: np.ndarray, duals: dict[str, Any]) -> tuple[float, float]:
+    from asunder.base.algorithms.RCCS import search_partition_by_reduced_cost
+
+    seconds, found = timed(search_partition_by_reduced_cost, adjacency, duals)
+    return seconds, float(found["best_reduced_cost"])
+
+
+def asunder(bench: Bench, adjacency: np.ndarray, duals: Any) -> tuple[float, float]:
+    """Return seconds and the best reduced cost."""
+    folder = _folder(bench, "asunder")
+    return in_own_process(_call_asunder, adjacency, duals, first_on_path=folder)
+
+
+def _folder(bench: Bench, name: str) -> Any:
+    if bench.peers is None or not (bench.peers / name).is_dir():
+        raise ModuleNotFoundError(f"it needs {name}/ in the folder given as --peers")
+    return bench.peers / name

@@ -1,0 +1,71 @@
+"""The reduced-cost search beside Asunder's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from benchmarks import peers
+from benchmarks.measuring import (
+    SEEDS,
+    Bench,
+    Row,
+    in_own_process,
+    peak_gigabytes,
+    timed,
+)
+from mocd import Louvain
+from mocd.reduced_cost import search_partition_by_reduced_cost as search
+
+
+def pricing_speed(bench: Bench) -> Iterator[Row]:
+    for name in "karate", "dolphins", "football", "jazz":
+        adjacency = bench.network(name).adjacency.toarray()
+        i, total = np.arange(len(adjacency)), adjacency.sum()
+        pairs = np.cos(i**2 + i[:, None] ** 2 + i * i[:, None]) / (4 * total)
+        mixed = {"scalar": 0.1, "vector": np.sin(i) / (20 * total), "matrix": pairs}
+        for kind, duals in ("none", {}), ("mixed", mixed):
+            their_seconds, their_value = peers.asunder(bench, adjacency, duals)
+            runs = [
+                timed(search, adjacency, duals, random_seed=42 + s) for s in range(20)
+            ]
+            seconds = np.median([seconds for seconds, _ in runs])
+            values = np.array([found["best_reduced_cost"] for _, found in runs])
+            yield {
+                "graph": name,
+                "duals": kind,
+                "seconds": f"{seconds:.3f}",
+                "faster than Asunder": f"{their_seconds / seconds:.0f}×",
+                "value": f"{values[0]:.9f}",
+                "Asunder's": f"{their_value:.9f}",
+                "seeds that reach it": f"{(values > their_value - 1e-9).sum()} of 20",
+            }
+
+
+def _search_alone(adjacency: sparse.csr_array, duals: Any) -> tuple[float, ...]:
+    seconds, found = timed(search, adjacency, duals)
+    return seconds, found["best_reduced_cost"], peak_gigabytes()
+
+
+def pricing_sparse(bench: Bench) -> Iterator[Row]:
+    adjacency = bench.network("cora").adjacency
+    rng, n_nodes, total = np.random.default_rng(0), adjacency.shape[0], adjacency.sum()
+    entries = rng.normal(size=10_000) / total, rng.integers(n_nodes, size=(2, 10_000))
+    duals = {
+        "vector": np.sin(np.arange(n_nodes)) / (20 * total),
+        "pairs": sparse.coo_array(entries, shape=adjacency.shape),
+    }
+    louvain = np.mean(
+        [Louvain(random_state=s).fit(adjacency).modularity_ for s in SEEDS]
+    )
+    for kind, given in ("none", {}), ("a vector and 10,000 pairs", duals):
+        seconds, value, peak = in_own_process(_search_alone, adjacency, given)
+        yield {
+            "duals on cora": kind,
+            "seconds": f"{seconds:.1f}",
+            "peak MB": f"{1000 * peak:.0f}",
+            "Q over Louvain's": "" if given else f"{value - louvain:+.4f}",
+        }

@@ -1,0 +1,71 @@
+"""Time and memory on large graphs and large files, each in a process of its own."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.metrics import adjusted_rand_score
+
+from benchmarks import peers
+from benchmarks.measuring import Bench, Row, in_own_process, peak_gigabytes, timed
+from mocd import HPMOCD, PRISM, read_graph
+
+
+def _fit_alone(kind: type, path: Path) -> tuple[float, float, np.ndarray]:
+    seconds, model = timed(kind(random_state=0).fit, sparse.load_npz(path))
+    return seconds, peak_gigabytes(), model.labels_
+
+
+def scale(bench: Bench) -> Iterator[Row]:
+    for name in "dblp", "LFR(100,000, 0.3)", "LFR(1,000,000, 0.3)":
+        network = bench.network(name)
+        leiden = peers.leiden(network, 0)[0]
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "graph.npz"
+            sparse.save_npz(path, network.adjacency, compressed=False)
+            for kind in HPMOCD, PRISM:
+                seconds, peak, labels = in_own_process(_fit_alone, kind, path)
+                row = {
+                    "graph": name,
+                    "search": kind.__name__,
+                    "seconds": f"{seconds:.1f}",
+                    "in Leiden runs": f"{seconds / leiden:.1f}",
+                    "peak GB": f"{peak:.2f}",
+                }
+                if network.classes is not None:
+                    row["ARI"] = f"{adjusted_rand_score(network.classes, labels):.4f}"
+                yield row
+
+
+def _read_alone(path: Path) -> tuple[float, float, float]:
+    ours = [timed(read_graph, path)[0] for _ in range(3)]
+    peak = peak_gigabytes()
+    theirs = [timed(pd.read_csv, path)[0] for _ in range(3)]
+    return float(np.median(ours)), float(np.median(theirs)), peak
+
+
+def reading(bench: Bench) -> Iterator[Row]:
+    rng, columns = np.random.default_rng(0), ["source", "target"]
+    ordered = bench.network("LFR(1,000,000, 0.3)").edges[:10_000_000]
+    shuffled = pd.DataFrame(rng.integers(10**6, size=(10**7, 2)), columns=columns)
+    tables = {
+        "numbers, by source": pd.DataFrame(ordered, columns=columns),
+        "numbers, in random order": shuffled,
+        "the same, with weights": shuffled.assign(weight=rng.random(10**7).round(3)),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "edges.csv"
+        for name, table in tables.items():
+            table.to_csv(path, index=False)
+            ours, theirs, peak = in_own_process(_read_alone, path)
+            yield {
+                "10 million lines": name,
+                "seconds": f"{ours:.1f}",
+                "times pandas.read_csv": f"{ours / theirs:.1f}",
+                "peak GB": f"{peak:.2f}",
+            }
