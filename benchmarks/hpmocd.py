@@ -105,11 +105,12 @@ def published_quality(bench: Bench) -> Iterator[Row]:
         fits = [
             HPMOCD(random_state=s, **PUBLISHED).fit(network.adjacency) for s in SEEDS
         ]
+        agreements = [ami(network.classes, fit.labels_) for fit in fits]
         yield {
             "graph": name,
             "Q": f"{np.mean([fit.modularity_ for fit in fits]):.3f}",
             "paper's Q": f"{paper_q:.3f}",
-            "AMI": f"{np.mean([ami(network.classes, fit.labels_) for fit in fits]):.3f}",
+            "AMI": f"{np.mean(agreements):.3f}",
             "paper's AMI": f"{paper_ami:.3f}",
         }
 

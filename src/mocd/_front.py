@@ -93,7 +93,7 @@ class ParetoFront(Sequence["Member"]):
         self._worst = space.worst(graph)
         self.labels = population[rows]
         sort_by_size(self.labels, n_threads)
-        self.objectives = space.reported(graph, self.labels, losses[rows])
+        self.objectives = space.reported(graph, losses[rows])
         self.objective_names = space.names
         self.n_clusters = self.labels.max(axis=1).astype(np.intp) + 1
         self.modularity = modularities(self._f1_f2, 1.0)

@@ -51,7 +51,17 @@ def measure(
     scorers = make_scorers(
         graph._exact, names, resolution=resolution, power=power, alpha=alpha
     )
-    values = score_population(scorers, population)
+    return with_unit(graph, score_population(scorers, population), names, power, alpha)
+
+
+def with_unit(
+    graph: Graph,
+    values: np.ndarray,
+    names: Sequence[str],
+    power: float = 2.0,
+    alpha: float = 1.0,
+) -> np.ndarray:
+    """Bring `unit_free` values into the caller's unit, in place."""
     dimensions = {
         "modularity_density": 1.0,
         "expansion": 1.0,

@@ -10,7 +10,7 @@ import numpy as np
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import non_dominated_sort
 from mocd._graph import Graph
-from mocd._measures import loss_signs, measure, unit_free
+from mocd._measures import loss_signs, unit_free, with_unit
 
 
 class CutAndBalance:
@@ -24,9 +24,7 @@ class CutAndBalance:
         """Return values to minimise, which do not depend on the weights' unit."""
         return population_objectives(graph._exact, population, n_threads)
 
-    def reported(
-        self, graph: Graph, population: np.ndarray, losses: np.ndarray
-    ) -> np.ndarray:
+    def reported(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
         return losses
 
     def worst(self, graph: Graph) -> np.ndarray:
@@ -65,10 +63,8 @@ class NamedMeasures(CutAndBalance):
             self.names
         )
 
-    def reported(
-        self, graph: Graph, population: np.ndarray, losses: np.ndarray
-    ) -> np.ndarray:
-        return measure(graph, population, self.names) * loss_signs(self.names)
+    def reported(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
+        return with_unit(graph, losses, self.names)
 
     def worst(self, graph: Graph) -> np.ndarray:
         volume = graph._exact.volume * graph._unit

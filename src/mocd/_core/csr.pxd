@@ -1,4 +1,4 @@
-from mocd._core.typedefs cimport node_t, offset_t
+from mocd._core.typedefs cimport node_t, offset_t, prefetch
 
 
 cdef class CSRGraph:
@@ -23,3 +23,16 @@ cdef inline offset_t entry_of(CSRGraph graph, node_t row, node_t column) noexcep
         entry += half * (graph.neighbors[entry + half] <= column)
         length -= half
     return entry
+
+
+cdef inline void prefetch_queue(
+    CSRGraph graph, const node_t[::1] queue, node_t head, node_t tail
+) noexcept nogil:
+    """Start to fetch the rows that a walk through the queue will soon read."""
+    cdef offset_t edge
+    if head + 8 < tail:
+        prefetch(&graph.offsets[queue[head + 8]])
+    if head + 3 < tail and graph.neighbors.shape[0] > 0:
+        edge = graph.offsets[queue[head + 3]]
+        prefetch(&graph.neighbors[0] + edge)
+        prefetch(&graph.neighbors[0] + edge + 16)

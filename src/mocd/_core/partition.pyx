@@ -4,7 +4,8 @@ from cython.parallel cimport prange, threadid
 
 import numpy as np
 
-from mocd._core.typedefs cimport offset_t, prefetch
+from mocd._core.csr cimport prefetch_queue
+from mocd._core.typedefs cimport offset_t
 
 
 cdef node_t compact(
@@ -45,15 +46,13 @@ cdef node_t split_disconnected(
         while head < tail:
             node = scratch[head]
             head += 1
-            if head + 4 < tail:
-                prefetch(&graph.neighbors[0] + graph.offsets[scratch[head + 4]])
+            prefetch_queue(graph, scratch, head, tail)
             for edge in range(graph.offsets[node], graph.offsets[node + 1]):
                 neighbor = graph.neighbors[edge]
                 if labels[neighbor] == label:
                     labels[neighbor] = ~count
                     scratch[tail] = neighbor
                     tail += 1
-                    prefetch(&graph.offsets[neighbor])
         count += 1
     for node in range(graph.n_nodes):
         labels[node] = ~labels[node]

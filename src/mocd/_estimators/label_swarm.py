@@ -16,6 +16,8 @@ from mocd._estimators.swarm import Swarm
 
 SEEDED_SHARE = 0.7
 CLIMB_EVERY = 5
+MAX_CLIMBERS = 10
+CLIMB_BUDGET = 400_000  # edge ends; on larger graphs, further climbers gain too little
 
 
 def constriction(progress: float, n_archived: int) -> float:
@@ -94,11 +96,15 @@ class LabelSwarm(Swarm):
         self._record(self.positions, self._losses(f1_f2))
 
     def _climb_best_particles(self, f1_f2: np.ndarray, generation: int) -> None:
-        """A tenth of the swarm climbs: one at each resolution, the rest between."""
-        size, given = len(self.positions), self.resolutions
-        n_between = max(1, size // 10 - len(given))
-        between = self.run.rng.uniform(given.min(), given.max(), n_between)
-        resolutions = np.append(self.run.rng.permutation(given), between)[:size]
+        """The best climb at each resolution in turn, and the last one in between."""
+        given, graph = self.resolutions, self.run.graph
+        affordable = CLIMB_BUDGET // (len(graph.neighbors) + graph.n_nodes)
+        count = max(len(given), min(affordable, MAX_CLIMBERS - 1))
+        between = self.run.rng.uniform(given.min(), given.max())
+        resolutions = np.append(
+            np.resize(self.run.rng.permutation(given), count), between
+        )
+        resolutions = resolutions[: len(self.positions)]
         scores = modularities(f1_f2, resolutions)
         rows = []
         for column in range(len(resolutions)):

@@ -6,7 +6,7 @@ from libc.math cimport atanh, fabsf, pow
 
 import numpy as np
 
-from mocd._core.csr cimport CSRGraph, entry_of, n_neighbors
+from mocd._core.csr cimport CSRGraph, entry_of, n_neighbors, prefetch_queue
 from mocd._core.measures cimport Scorer
 from mocd._core.partition cimport compact, make_singletons
 from mocd._core.streams cimport Stream, make_stream, random_below, random_unit
@@ -161,32 +161,46 @@ cdef void span_communities(
     node_t first,
     node_t[::1] queue,
 ) noexcept nogil:
-    """Link each community into a breadth-first tree, seeking roots from `first` on."""
-    cdef node_t step, root, node, neighbor, head, tail
-    cdef offset_t edge
+    """Link each community into a breadth-first tree, seeking roots from `first` on.
+
+    While a node waits in the queue, its position holds its parent.
+    """
+    cdef node_t step, root, head, tail, n_nodes = graph.n_nodes
     position[:] = -1
-    for step in range(graph.n_nodes):
-        root = (<offset_t>first + step) % graph.n_nodes
+    for step in range(n_nodes):
+        root = first + step if step < n_nodes - first else step - (n_nodes - first)
         if position[root] >= 0:
             continue
-        position[root] = 0
+        position[root] = root
         queue[0] = root
         head, tail = 0, 1
         while head < tail:
-            node = queue[head]
-            for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-                neighbor = graph.neighbors[edge]
-                if labels[neighbor] == labels[root] and position[neighbor] < 0:
-                    position[neighbor] = place_of(graph, neighbor, node)
-                    queue[tail] = neighbor
-                    tail += 1
+            prefetch_queue(graph, queue, head, tail)
+            tail = adopt_neighbors(graph, labels, position, queue, queue[head], tail)
             head += 1
         if tail > 1:
-            position[root] = place_of(graph, root, queue[1])
+            position[root] = entry_of(graph, root, queue[1]) - graph.offsets[root]
 
 
-cdef inline node_t place_of(CSRGraph graph, node_t row, node_t column) noexcept nogil:
-    return <node_t>(entry_of(graph, row, column) - graph.offsets[row])
+cdef inline node_t adopt_neighbors(
+    CSRGraph graph,
+    const node_t[::1] labels,
+    node_t[::1] position,
+    node_t[::1] queue,
+    node_t node,
+    node_t tail,
+) noexcept nogil:
+    cdef node_t neighbor, place = 0, parent = position[node], label = labels[node]
+    cdef offset_t edge, start = graph.offsets[node]
+    for edge in range(start, graph.offsets[node + 1]):
+        neighbor = graph.neighbors[edge]
+        place += neighbor < parent
+        if (labels[neighbor] == label) & (position[neighbor] < 0):
+            position[neighbor] = node
+            queue[tail] = neighbor
+            tail += 1
+    position[node] = place if parent != node else 0
+    return tail
 
 
 cdef void follow_links(

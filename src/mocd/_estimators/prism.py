@@ -35,7 +35,7 @@ class PRISM(FrontEstimator):
 
     Parameters
     ----------
-    population_size : int, default=30
+    population_size : int, default=20
         The number of particles.
     resolutions : sequence of float, default=(0.5, 1.0, 2.0)
         Two or more. The objectives are -Q at each, on the reweighted graph.
@@ -68,7 +68,7 @@ class PRISM(FrontEstimator):
 
     def __init__(
         self,
-        population_size: int = 30,
+        population_size: int = 20,
         *,
         resolutions: Sequence[float] = (0.5, 1.0, 2.0),
         edge_weighting: str | None = "shared_neighbors",
