@@ -24,7 +24,8 @@ def _means(network: Network, **options: Any) -> np.ndarray:
 def louvain_speed(bench: Bench) -> Iterator[Row]:
     for network in map(bench.network, LARGE):
         seconds, value = _means(network)
-        leiden = np.mean([peers.leiden(network, seed)[:2] for seed in SEEDS], axis=0)
+        seeds = SEEDS if network.adjacency.nnz < 10**7 else SEEDS[:2]  # minutes each
+        leiden = np.mean([peers.leiden(network, seed)[:2] for seed in seeds], axis=0)
         peers.as_igraph.cache_clear()
         plm = peers.plm(network, len(SEEDS))
         yield {

@@ -12,10 +12,15 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Graph, Louvain, plot, read_graph
-from mocd._arguments import EXAMPLES, READING, UsageError, make_parser
+from mocd._command.arguments import EXAMPLES, READING, UsageError, make_parser
+from mocd._command.outputs import STANDARD_OUTPUT, check_writable, write
+from mocd._command.summary import (
+    describe_graph,
+    describe_partition,
+    describe_scales,
+    printable,
+)
 from mocd._measures import MEASURES, measure
-from mocd._outputs import STANDARD_OUTPUT, check_writable, write
-from mocd._summary import describe_graph, describe_partition, describe_scales, printable
 from mocd.io._partitions import partition_as_csv, partition_as_json, read_partition
 
 __all__ = ["main"]

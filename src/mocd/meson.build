@@ -1,10 +1,12 @@
 python_sources = {
   '': [
-    '__init__.py', '__main__.py', '_arguments.py', '_checks.py', '_convert.py',
-    '_docs.py', '_edges.py', '_front.py', '_graph.py', '_labels.py', '_layout.py',
-    '_matrix.py', '_measures.py', '_memory.py', '_objective_space.py', '_outputs.py',
-    '_selection.py', '_summary.py', '_threads.py', 'cli.py', 'plot.py', 'py.typed',
-    'reduced_cost.py',
+    '__init__.py', '__main__.py', '_checks.py', '_convert.py', '_docs.py', '_edges.py',
+    '_front.py', '_graph.py', '_labels.py', '_layout.py', '_matrix.py', '_measures.py',
+    '_memory.py', '_objective_space.py', '_selection.py', '_threads.py', 'cli.py',
+    'plot.py', 'py.typed', 'reduced_cost.py',
+  ],
+  '_command': [
+    '__init__.py', 'arguments.py', 'outputs.py', 'summary.py',
   ],
   '_core': [
     '__init__.py', 'accumulator.pyi', 'assembly.pyi', 'climbers.pyi', 'coarsening.pyi',
@@ -23,8 +25,8 @@ python_sources = {
     'tabu.pyi',
   ],
   'io': [
-    '__init__.py', '_content.py', '_dialect.py', '_edge_list.py', '_excel.py',
-    '_gexf.py', '_gml.py', '_graphml.py', '_limits.py', '_listing.py',
+    '__init__.py', '_content.py', '_dialect.py', '_edge_list.py', '_edge_scanner.pyi',
+    '_excel.py', '_gexf.py', '_gml.py', '_graphml.py', '_limits.py', '_listing.py',
     '_matrix_market.py', '_matrix_table.py', '_metis.py', '_names.pyi', '_npz.py',
     '_options.py', '_pajek.py', '_partitions.py', '_read.py', '_scanner.pyi',
     '_table.py', '_values.py', '_xml.py',
@@ -46,7 +48,7 @@ kernels = {
     'restarts', 'state', 'steps', 'tabu',
   ],
   'io': [
-    '_names', '_scanner',
+    '_edge_scanner', '_names', '_scanner',
   ],
 }
 

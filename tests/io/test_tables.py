@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import random
 import tarfile
 import zipfile
 
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 
 from mocd import Louvain, read_graph
+from mocd.io import _edge_scanner
 
 ROWS = [
     ("Zoé", "New York", 1.5),
@@ -111,6 +113,25 @@ def test_many_names_survive_the_growth_of_the_table(read):
     graph = read("".join(f"{name},{names[i // 2]}\n" for i, name in enumerate(names)))
     assert graph.nodes == names
     assert graph.n_edges == 4999
+
+
+def test_weights_are_rounded_as_python_rounds_them(read):
+    rng = random.Random(0)
+    texts = [f"{rng.uniform(1, 900):.{i % 18}{'fe'[i % 5 == 0]}}" for i in range(900)]
+    graph = read("".join(f"{i},x,{text}\n" for i, text in enumerate([*texts, ".5"])))
+    assert graph.adjacency[[1]].data.tolist() == [*map(float, texts), 0.5]
+
+
+def test_two_threads_read_as_one_does(read, monkeypatch):
+    lines = [f"{i},{'n' * (i % 2)}{i * 7 % 900},{i % 5 + 1}\n" for i in range(2000)]
+    alone = read("".join(lines))
+    monkeypatch.setattr(_edge_scanner, "SHARED_FROM", 0)
+    shared = read("".join(lines))
+    assert (shared.nodes, edges_of(shared)) == (alone.nodes, edges_of(alone))
+    for line in 1900, 700:
+        lines[line - 1] = "a,b,c\n"
+        with pytest.raises(ValueError, match=f"line {line}: the weight"):
+            read("".join(lines))
 
 
 def test_quotes(read):

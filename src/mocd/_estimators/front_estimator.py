@@ -196,8 +196,9 @@ class FrontEstimator(CommunityEstimator, ABC):
 def _local_order(graph: CSRGraph, n_threads: int, watch: Watch) -> np.ndarray:
     """Order nodes by a first clustering, so that neighbours lie close in memory."""
     labels = np.arange(graph.n_nodes, dtype=np.int32)
-    Engine(graph, watch, refine=False, tol=1e-2, n_threads=n_threads).run(
-        labels, 1.0, 0
-    )
+    engine = Engine(graph, watch, refine=False, tol=1e-2, n_threads=n_threads)
+    engine.run(labels, 1.0, 0)
     watch.check()
-    return np.argsort(labels, kind="stable").astype(np.int32)
+    # Within a community, by its smallest groups: those are what the engine walks.
+    groups = engine.groupings()[:1]
+    return np.lexsort([*groups, labels]).astype(np.int32)

@@ -13,6 +13,7 @@ import numpy as np
 
 from mocd._edges import Edges, choose_columns, find_column
 from mocd.io._dialect import Dialect, Row, filled, find_decimal, usual_width
+from mocd.io._edge_scanner import scan_edges
 from mocd.io._options import Options
 from mocd.io._values import at_line, is_number
 
@@ -42,8 +43,8 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
         cells = ((line, "".join(fields[weight : weight + 1])) for line, fields in body)
         decimal = find_decimal(cells, dialect.delimiter)
     scanner = dialect.scanner(body[0][0])
-    nodes, ends, weights = scanner.edges(
-        (source, target, weight), len(columns), decimal
+    nodes, ends, weights = scan_edges(
+        scanner, (source, target, weight), len(columns), decimal
     )
     nodes, ends = _tidied(nodes, ends)
     if options.header is None and not has_header:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._edges import Edges, Matrix
+from mocd.io._edge_scanner import scan_edges
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options
 from mocd.io._scanner import Scanner
@@ -38,7 +39,9 @@ def read_matrix_market(text: bytes, options: Options) -> Edges | Matrix:
     rows = Scanner(text, " ", "%")
     rows.skip_to(line + 1)
     is_weighted = width == 3 and options.weight is not None
-    names, ends, weights = rows.edges((0, 1, 2 if is_weighted else None), width, ".")
+    names, ends, weights = scan_edges(
+        rows, (0, 1, 2 if is_weighted else None), width, "."
+    )
     if len(ends) != sizes[2]:
         raise at_line(
             line,

@@ -21,12 +21,12 @@ cdef class Names:
     cdef Py_ssize_t size
     cdef Slot[::1] slots
     cdef Field[::1] fields
-    cdef node_t count
+    cdef node_t[::1] by_value
+    cdef node_t count, n_hashed
     cdef uint64_t salt
 
-    cdef uint64_t key_of(self, Field field) noexcept
-    cdef node_t number_of(self, Field field, uint64_t key) except -1
-    cdef int grow(self) except -1
+    cdef uint64_t key_of(self, Field field) noexcept nogil
+    cdef node_t number_of(self, Field field, uint64_t key) except -1 nogil
     cdef list decoded(self)
 
 

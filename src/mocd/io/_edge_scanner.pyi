@@ -1,0 +1,7 @@
+import numpy as np
+
+from mocd.io._scanner import Scanner
+
+def scan_edges(
+    rows: Scanner, columns: tuple[int, int, int | None], width: int, decimal: str
+) -> tuple[list[str], np.ndarray, np.ndarray | None]: ...

@@ -1,0 +1,204 @@
+"""The bulk of an edge list, read into arrays; a long one on two threads."""
+
+cimport cython
+from cpython.conversion cimport PyOS_string_to_double
+from cython.parallel cimport prange
+from libc.math cimport INFINITY, NAN
+from libc.stdint cimport int64_t, uint64_t
+
+import re
+
+import numpy as np
+
+from mocd._core.threads cimport Watch, scratch_of
+from mocd._core.typedefs cimport node_t
+from mocd.io._names cimport Field, Names, decode
+from mocd.io._scanner cimport Scanner, next_row
+
+from mocd._threads import usable_threads
+from mocd.io._values import at_line, bad_weight
+
+SHARED_FROM = 2**22  # bytes
+_HARD_NUMBER = re.compile(rb"[\d.]{16}|\d[eE][-+]?\d|\D[.]\d")
+
+cdef enum:
+    BATCH = 64  # names whose entries are fetched from memory together
+
+
+@cython.final
+cdef class Part:
+    """The edges of the rows that one scanner yields."""
+
+    cdef Scanner rows
+    cdef Names names
+    cdef Watch watch
+    cdef Py_ssize_t source, target, weight, width, needed, n_edges
+    cdef unsigned char point
+    cdef node_t[::1] ends
+    cdef double[::1] weights
+
+    def __init__(self, Scanner rows, Watch watch, columns, width, decimal):
+        self.rows, self.watch, self.names = rows, watch, Names(rows.owner)
+        self.source, self.target = columns[:2]
+        self.weight = -1 if columns[2] is None else columns[2]
+        self.width, self.point = width, ord(decimal)
+        self.needed = max(self.source, self.target, self.weight) + 1
+        if rows.delimiter == ord(" "):
+            self.needed = max(self.needed, width)
+        most = len(rows.owner) // 4 + 1  # pages cost nothing until they are written
+        self.ends = np.empty(2 * most, dtype=np.int32)
+        self.weights = np.empty(most if self.weight >= 0 else 0)
+
+
+def scan_edges(Scanner rows, columns, width, decimal):
+    """Read the rest: return the names, each edge's two ends, and the weights.
+
+    `columns` are those of source, target and weight; the last may be None.
+    """
+    cdef Watch watch = Watch()
+    cdef Part first = Part(rows, watch, columns, width, decimal)
+    cdef Scanner latter = latter_half(rows, first.weight >= 0)
+    if latter is None:
+        read_part(first)
+    else:
+        read_both(first, Part(latter, watch, columns, width, decimal))
+    watch.check()
+    return (
+        first.names.decoded(),
+        np.asarray(first.ends)[:2 * first.n_edges].reshape(-1, 2),
+        np.asarray(first.weights)[:first.n_edges] if first.weight >= 0 else None,
+    )
+
+
+cdef Scanner latter_half(Scanner rows, bint weighted):
+    """Return None where a second thread is of no use, or a quote could span the cut."""
+    middle = rows.owner.find(b"\n", (rows.place + rows.size) // 2) + 1
+    if rows.size < SHARED_FROM or middle == 0 or usable_threads(None) == 1:
+        return None
+    if rows.owner.find(b'"', rows.place) >= 0:
+        return None
+    # Threads would only queue for the GIL, which such numbers need.
+    if weighted and _HARD_NUMBER.search(rows.owner, middle, middle + 10_000):
+        return None
+    cdef Scanner latter = Scanner(
+        rows.owner, chr(rows.delimiter), rows.marks.decode(), rows.hashtags
+    )
+    latter.place = middle
+    return latter
+
+
+cdef int read_both(Part first, Part second) except -1:
+    cdef tuple parts = (first, second)
+    cdef Scanner rows = first.rows
+    cdef Py_ssize_t index, place = rows.place, line = rows.next_line
+    rows.size = second.rows.place
+    try:
+        for index in prange(2, nogil=True, num_threads=2):
+            read_part(<Part>scratch_of(parts, index))
+    except ValueError:
+        # The second half does not know its lines, and may not hold the first error.
+        rows.place, rows.next_line, rows.size = place, line, second.rows.size
+        first.n_edges = 0
+        return read_part(first)
+    return append(first, second)
+
+
+cdef int append(Part first, Part second) except -1:
+    cdef node_t[::1] numbers = np.empty(second.names.count, dtype=np.int32)
+    cdef Py_ssize_t index
+    cdef Field field
+    for index in range(second.names.count):
+        field = second.names.fields[index]
+        numbers[index] = first.names.number_of(field, first.names.key_of(field))
+    for index in range(2 * second.n_edges):
+        first.ends[2 * first.n_edges + index] = numbers[second.ends[index]]
+    for index in range(second.n_edges if first.weight >= 0 else 0):
+        first.weights[first.n_edges + index] = second.weights[index]
+    first.n_edges += second.n_edges
+    return 0
+
+
+cdef int read_part(Part part) except -1 nogil:
+    cdef Field[BATCH] waiting
+    cdef uint64_t[BATCH] keys
+    cdef Py_ssize_t index, n_waiting = BATCH
+    while n_waiting == BATCH and not part.watch.expired():
+        n_waiting = 0
+        while n_waiting < BATCH and next_row(part.rows):
+            read_row(part, part.rows, &waiting[n_waiting])
+            n_waiting += 2
+        for index in range(n_waiting):
+            keys[index] = part.names.key_of(waiting[index])
+        for index in range(n_waiting):
+            part.ends[2 * part.n_edges - n_waiting + index] = part.names.number_of(
+                waiting[index], keys[index]
+            )
+    return 0
+
+
+cdef inline int read_row(Part part, Scanner rows, Field* ends) except -1 nogil:
+    if rows.n_fields < part.needed or rows.n_filled > part.width:
+        with gil:
+            raise wrong_width(rows, part.width)
+    ends[0], ends[1] = rows.fields[part.source], rows.fields[part.target]
+    if ends[0].length == 0 or ends[1].length == 0:
+        with gil:
+            raise at_line(rows.line, "an end of the edge is empty.")
+    if part.weight >= 0:
+        part.weights[part.n_edges] = read_weight(
+            rows, rows.fields[part.weight], part.point
+        )
+    part.n_edges += 1
+    return 0
+
+
+cdef wrong_width(Scanner rows, Py_ssize_t width):
+    found = rows.n_filled if rows.n_filled > width else rows.n_fields
+    return at_line(rows.line, f"expected {width} fields, found {found}.")
+
+
+cdef inline double read_weight(
+    Scanner rows, Field field, unsigned char point
+) except -1 nogil:
+    """An empty field weighs 1. Up to 15 digits, one division rounds correctly."""
+    cdef unsigned char character
+    cdef Py_ssize_t index
+    cdef int64_t digits = 0, scale = 0
+    if field.length == 0:
+        return 1
+    if field.length > 15:
+        return read_any_weight(rows, field, point)
+    for index in range(field.length):
+        character = rows.text[field.start + index]
+        if ord("0") <= character <= ord("9"):
+            digits = 10 * digits + (character - ord("0"))
+            scale *= 10
+        elif character == point and scale == 0 and index > 0:
+            scale = 1
+        else:
+            return read_any_weight(rows, field, point)
+    return <double>digits / max(scale, 1)
+
+
+cdef double read_any_weight(
+    Scanner rows, Field field, unsigned char point
+) except -1 with gil:
+    cdef char[64] digits
+    cdef unsigned char character
+    cdef Py_ssize_t index
+    cdef double value = NAN
+    if field.length < 64:
+        for index in range(field.length):
+            character = rows.text[field.start + index]
+            # Beside decimal commas a point would group thousands, and is refused.
+            digits[index] = ord(".") if character == point else (
+                ord("?") if character == ord(".") else character
+            )
+        digits[field.length] = 0
+        try:
+            value = PyOS_string_to_double(digits, NULL, NULL)
+        except ValueError:
+            pass
+    if not 0 <= value < INFINITY:
+        raise bad_weight(rows.line, decode(rows.text, field), value < 0)
+    return value
