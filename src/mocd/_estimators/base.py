@@ -134,7 +134,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : array or sparse matrix of shape (n_new, n_features_in_)
+        X : array or sparse matrix of shape (n_new, n_features)
             Weights to the fitted nodes; or features, or distances, as in ``fit``.
 
         Returns
@@ -153,7 +153,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : array or sparse matrix of shape (n_new, n_features_in_)
+        X : array or sparse matrix of shape (n_new, n_features)
             As in ``predict``.
         y : None
             Ignored.
