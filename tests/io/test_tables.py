@@ -237,6 +237,16 @@ def test_matrix_columns_are_matched_by_name(read):
     assert graph.adjacency.toarray().tolist() == MATRIX.to_numpy().tolist()
 
 
+def test_a_far_off_cell_is_a_bad_line_not_a_huge_table(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in [("source", "target", "weight"), *ROWS]:
+        book.active.append(row)
+    book.active["XFD200000"] = "stray"
+    book.save(tmp_path / "g.xlsx")
+    with pytest.raises(ValueError, match="line 200000"):
+        read_graph(tmp_path / "g.xlsx")
+
+
 def test_excel_sheets(tmp_path):
     pytest.importorskip("openpyxl")
     path = tmp_path / "g.xlsx"

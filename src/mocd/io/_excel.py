@@ -6,10 +6,12 @@ import csv
 import warnings
 from dataclasses import replace
 from io import BytesIO, StringIO
+from itertools import islice
 from typing import Any
 
 from mocd._edges import Edges, Matrix
 from mocd.io._content import damaged_as_value_error
+from mocd.io._limits import check_expansion, expansion_limit
 from mocd.io._options import Options
 from mocd.io._table import read_table
 
@@ -29,11 +31,13 @@ def read_excel(data: bytes, options: Options) -> Edges | Matrix:
         book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True)
         sheet = _choose_sheet(book.worksheets, options.sheet)
         sheet.reset_dimensions()
-        rows = [list(map(_as_text, row)) for row in sheet.iter_rows(values_only=True)]
-    width = max(map(len, rows), default=0)
-    margin = next((i for i in range(width) if any(any(r[i : i + 1]) for r in rows)), 0)
+        rows = _rows_of(sheet, expansion_limit(len(data)))
+    filled = [row for row in rows if row]
+    width = max(map(len, filled), default=0)
+    check_expansion(len(filled) * width, expansion_limit(len(data)))
+    margin = min((list(map(bool, row)).index(True) for row in filled), default=0)
     csv.writer(text, lineterminator="\n").writerows(
-        (row + [""] * (width - len(row)))[margin:] for row in rows
+        row and (row + [""] * (width - len(row)))[margin:] for row in rows
     )
     table = read_table(text.getvalue().encode(), replace(options, delimiter=","))
     table.account["format"] = f"Excel {table.account['format']}"
@@ -41,13 +45,21 @@ def read_excel(data: bytes, options: Options) -> Edges | Matrix:
     return table
 
 
-def _as_text(cell: Any) -> str:
-    return "" if cell is None else str(cell).strip()
+def _rows_of(sheet: Any, limit: int) -> list[list[str]]:
+    """A far-off cell takes a few bytes in the file, and a whole row here."""
+    rows, n_cells = [], 0
+    for cells in sheet.iter_rows(values_only=True):
+        n_cells += len(cells) + 8
+        check_expansion(8 * n_cells, limit)
+        row = ["" if cell is None else str(cell).strip() for cell in cells]
+        rows.append(row if any(row) else [])
+    return rows
 
 
 def _has_table(sheet: Any) -> bool:
-    """Whether some row has two cells, which a sheet of notes lacks."""
-    return any(sum(cell is not None for cell in row) > 1 for row in sheet.values)
+    """Whether an early row has two cells, which a sheet of notes lacks."""
+    rows = islice(sheet.values, 1000)
+    return any(sum(cell is not None for cell in row) > 1 for row in rows)
 
 
 def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
