@@ -226,6 +226,14 @@ def test_a_forked_child_can_fit(model):
         assert pool.apply_async(labels_of, (model, matrix)).get(120) == expected
 
 
+@pytest.fixture
+def interruptible():
+    """A shell's background jobs start with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 ENDLESS = {"max_iter": 10**9, "n_iter_no_change": None}
 
 
@@ -241,7 +249,7 @@ ENDLESS = {"max_iter": 10**9, "n_iter_no_change": None}
     ],
     ids=ESTIMATORS,
 )
-def test_ctrl_c_stops_a_fit_and_leaves_the_process_usable(endless):
+def test_ctrl_c_stops_a_fit_and_leaves_the_process_usable(endless, interruptible):
     graph = Graph(planted(200, 20)[0])
     timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
