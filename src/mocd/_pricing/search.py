@@ -49,7 +49,8 @@ def sparse_part(problem: Problem) -> sparse.csr_array:
 
 
 def _attracting_part(pairs: sparse.csr_array, degrees: np.ndarray) -> CSRGraph:
-    positive = sparse.csr_array(pairs.maximum(0))
+    positive = pairs.copy()  # in older scipy, pairs.maximum(0) shares its indices
+    positive.data[positive.data < 0] = 0
     positive.eliminate_zeros()
     positive.sort_indices()
     rows = positive.indptr.astype(np.int64), positive.indices.astype(np.int32)
