@@ -1,0 +1,116 @@
+"""Store what the installed mocd offers and writes: ``python store.py FOLDER``.
+
+Run it once for each release, with that release installed, and commit the folder.
+"""
+
+import inspect
+import json
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import mocd
+import mocd.cli
+import mocd.io
+
+FITTED = "labels_", "n_clusters_", "modularity_"
+OF_A_FRONT = "labels", "objectives", "n_clusters", "modularity", "saving"
+FLAGS = {
+    "communities.csv": "-o",
+    "communities.json": "-o",
+    "front.csv": "--front",
+    "front.json": "--front",
+}
+
+
+def write_edges(path):
+    """Three weighted groups, with a self-loop and names that need escaping."""
+    rng = np.random.default_rng(0)
+    names = ["=sum", "Zoë", "007", *(f"n{number}" for number in range(21))]
+    lines = ["source,target,weight", "n1,n1,2"]
+    for one, other in zip(*np.triu_indices(len(names), 1), strict=True):
+        if rng.random() < (0.7 if one // 8 == other // 8 else 0.05):
+            lines.append(f"{names[one]},{names[other]},{rng.integers(1, 5)}")
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def objects_to_pickle(graph):
+    names = "HPMOCD", "PRISM", "MOCDPSO", "Louvain", "ReducedCostSearch"
+    stored = {name.lower(): getattr(mocd, name)(random_state=0) for name in names}
+    stored["mocdpso"].set_params(archive_size=12)
+    for model in stored.values():
+        model.fit(graph)
+    rows = np.random.default_rng(0).normal(size=(24, 16))
+    rows[:12] += 5
+    neighbors = mocd.HPMOCD(affinity="nearest_neighbors", n_neighbors=5, random_state=0)
+    front = stored["hpmocd"].pareto_front_
+    return stored | {
+        "neighbors": neighbors.fit(rows),
+        "unfitted": mocd.HPMOCD(30, init=front, selection="modularity"),
+        "front": front,
+        "member": front.select(),
+        "graph": graph,
+    }
+
+
+def values_of(stored):
+    """Reading these also fills the caches, which users' pickles may hold too."""
+    if isinstance(stored, mocd.Graph):
+        values = {"nodes": stored.nodes, "n_edges": stored.n_edges}
+        return values | {"adjacency": stored.adjacency.toarray().tolist()}
+    if hasattr(stored, "labels"):
+        return {name: np.array(getattr(stored, name)).tolist() for name in OF_A_FRONT}
+    if not hasattr(stored, "labels_"):
+        return {"population_size": stored.population_size}
+    values = {name: np.array(getattr(stored, name)).tolist() for name in FITTED}
+    if hasattr(stored, "pareto_front_"):
+        values["pareto_front_"] = values_of(stored.pareto_front_)
+    if hasattr(stored, "hierarchy_"):
+        values["hierarchy_"] = np.array(stored.hierarchy_).tolist()
+    return values
+
+
+def public_objects():
+    yield from [("mocd.io.read_graph", mocd.io.read_graph)]
+    yield from [("mocd.cli.main", mocd.cli.main)]
+    for module in mocd, mocd.metrics, mocd.plot, mocd.reduced_cost:
+        for name in module.__all__:
+            value = getattr(module, name)
+            if callable(value):
+                yield f"{module.__name__}.{name}", value
+            for owner in value.__mro__ if inspect.isclass(value) else ():
+                for part in vars(owner) if owner.__module__.startswith("mocd") else ():
+                    if not part.startswith(("_", "set_")):
+                        yield f"mocd.{name}.{part}", getattr(value, part)
+
+
+def signature_of(value):
+    if not callable(value):
+        return None
+    parameters = inspect.signature(value).parameters.values()
+    return [[p.name, p.kind.name, p.default is p.empty] for p in parameters]
+
+
+def main(folder):
+    folder.mkdir()
+    edges = folder / "edges.csv"
+    write_edges(edges)
+    graph = mocd.read_graph(edges)
+    stored = objects_to_pickle(graph)
+    expected = {
+        "modularity_of_communities": stored["hpmocd"].modularity_,
+        "pickles": {name: values_of(value) for name, value in stored.items()},
+    }
+    for name, value in stored.items():
+        (folder / f"{name}.pickle").write_bytes(pickle.dumps(value, protocol=4))
+    for name, flag in FLAGS.items():
+        mocd.cli.main(["detect", str(edges), flag, str(folder / name)])
+    signatures = {name: signature_of(value) for name, value in public_objects()}
+    for name, content in ("expected", expected), ("signatures", signatures):
+        (folder / f"{name}.json").write_text(json.dumps(content) + "\n")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

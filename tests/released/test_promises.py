@@ -1,0 +1,128 @@
+"""Programs written for a release keep working, and what it stored keeps opening."""
+
+import inspect
+import json
+import pickle
+import pkgutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+from sklearn.base import clone
+
+import mocd
+from mocd.cli import main
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sklearn.exceptions.InconsistentVersionWarning"
+)
+
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent.name for path in HERE.glob("*/expected.json"))
+FITTED = "hpmocd", "prism", "mocdpso", "louvain", "reducedcostsearch", "neighbors"
+
+
+@pytest.fixture(params=[(n, own) for n in RELEASES for own in (True, False)], ids=str)
+def release(request):
+    """A release's folder here, or its like among the published data."""
+    name, is_own = request.param
+    return (HERE if is_own else request.getfixturevalue("data") / "released") / name
+
+
+def read_json(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def load(release, name):
+    return pickle.loads((release / f"{name}.pickle").read_bytes())
+
+
+def assert_holds(stored, expected):
+    for name, value in expected.items():
+        found = getattr(stored, name)
+        if isinstance(value, dict):
+            assert_holds(found, value)
+        else:
+            found = found.toarray() if sparse.issparse(found) else found
+            assert np.array(found).tolist() == value, name
+
+
+def test_pickles_hold_their_values_also_when_stored_again(release):
+    for name, expected in read_json(release / "expected.json")["pickles"].items():
+        stored = load(release, name)
+        assert_holds(stored, expected)
+        assert_holds(pickle.loads(pickle.dumps(stored)), expected)
+
+
+def test_a_pickle_opens_before_mocd_is_imported():
+    program = "import pickle, sys; print(pickle.load(sys.stdin.buffer).n_clusters_)"
+    stored = (HERE / RELEASES[0] / "louvain.pickle").read_bytes()
+    command = [sys.executable, "-c", program]
+    assert int(subprocess.check_output(command, input=stored)) == 3
+
+
+@pytest.mark.parametrize("name", FITTED)
+def test_stored_estimators_predict_and_fit_again(release, name):
+    model = load(release, name)
+    assert type(model) is getattr(mocd, type(model).__name__)
+    assert model.get_params().keys() == type(model)().get_params().keys()
+    assert sum(map(len, model.communities_)) == len(model.labels_)
+    X = load(release, "graph")
+    if name == "neighbors":
+        X = np.random.default_rng(0).normal(size=(40, model.n_features_in_))
+    assert set(model.predict(X)) <= set(model.labels_)
+    assert -1 <= model.score(X) <= 1
+    assert model.fit(X).labels_.tolist() == clone(model).fit(X).labels_.tolist()
+
+
+def test_stored_fronts_and_graphs_still_work(release):
+    front, member, graph = (load(release, n) for n in ("front", "member", "graph"))
+    values = [mocd.metrics.modularity(graph, labels) for labels in front.labels]
+    assert front.to_frame("silhouette")["modularity"].tolist() == pytest.approx(values)
+    assert front.select(resolution=1).modularity == front.modularity.max()
+    assert front.select().n_clusters > 1
+    assert 0 < front.hypervolume() < 1
+    assert set().union(*member.communities) == set(graph.nodes)
+    assert member.resolution_range == tuple(front.resolution_range[member.index])
+    assert load(release, "unfitted").fit(graph).modularity_ > 0.4
+
+
+@pytest.mark.parametrize("name", ["communities.csv", "communities.json"])
+def test_stored_partitions_are_scored_as_before(release, name, capsys):
+    assert main(["score", str(release / "edges.csv"), str(release / name)]) == 0
+    scores = dict(line.split() for line in capsys.readouterr().out.splitlines())
+    expected = read_json(release / "expected.json")["modularity_of_communities"]
+    assert float(scores["modularity"]) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json"])
+def test_the_command_writes_the_same_layout(release, suffix, tmp_path):
+    partition, front = f"communities.{suffix}", f"front.{suffix}"
+    flags = "-o", str(tmp_path / partition), "--front", str(tmp_path / front)
+    assert main(["detect", str(release / "edges.csv"), *flags]) == 0
+
+    def layout(folder):
+        if suffix == "json":
+            return list(read_json(folder / partition)), [*read_json(folder / front)[0]]
+        table = pd.read_csv(folder / partition, dtype=str)
+        return list(table), list(table["node"]), list(pd.read_csv(folder / front))
+
+    assert layout(tmp_path) == layout(release)
+
+
+def test_every_signature_takes_the_same_calls(release):
+    for name, before in read_json(release / "signatures.json").items():
+        value = pkgutil.resolve_name(name)
+        if before is None:
+            continue
+        now = inspect.signature(value).parameters
+        for place, (parameter, kind, is_required) in enumerate(before):
+            assert now[parameter].kind.name in (kind, "POSITIONAL_OR_KEYWORD"), name
+            assert kind == "KEYWORD_ONLY" or list(now)[place] == parameter, name
+            assert is_required or now[parameter].default is not inspect.Parameter.empty
+        required = {key for key, each in now.items() if each.default is each.empty}
+        assert required <= {parameter for parameter, _, _ in before}, name
