@@ -20,7 +20,7 @@ cython_args = [
   '-I', meson.project_source_root() / 'src',
   '-X', 'language_level=3,cdivision=True,wraparound=False,initializedcheck=False',
   '-X', 'boundscheck=' + get_option('boundscheck').to_string('True', 'False'),
-  '--shared=mocd._core._cython_utility',
+  '--shared=mocd._utils._cython_utility',
 ]
 
 subdir('src/mocd')

@@ -7,7 +7,8 @@ import numpy as np
 from hypothesis import strategies as st
 from scipy import sparse
 
-from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ReducedCostSearch
+from mocd import HPMOCD, MOCDPSO, PRISM, Graph, Louvain, ReducedCostSearch
+from mocd._graph import kernel_form
 
 PUBLISHED = {"init": "random", "local_search": False, "selection": "modularity"}
 FRONT_SEARCHES = {
@@ -20,6 +21,10 @@ ESTIMATORS = FRONT_SEARCHES | {
     "Louvain": Louvain,
     "ReducedCostSearch": lambda **kw: ReducedCostSearch(**({"n_restarts": 3} | kw)),
 }
+
+
+def kernel_graph(data):
+    return kernel_form(Graph(data)).exact
 
 
 def karate():
@@ -83,6 +88,24 @@ def sets_of(labels):
 
 def modularity(graph, labels, resolution=1.0):
     return nx.community.modularity(graph, sets_of(labels), resolution=resolution)
+
+
+def best_move(graph, labels, node, resolution):
+    """Return the best modularity that moving one node, or leaving it, can give."""
+    trials = np.tile(labels, (len(labels) + 1, 1))
+    trials[:, node] = np.arange(len(labels) + 1)
+    return max(modularity(graph, trial, resolution) for trial in trials)
+
+
+def connected_pieces(graph, labels):
+    inside = nx.empty_graph(len(graph))
+    inside.add_edges_from((u, v) for u, v in graph.edges if labels[u] == labels[v])
+    return sorted(nx.connected_components(inside), key=min)
+
+
+def labels_of_sets(communities):
+    label_of = {node: i for i, nodes in enumerate(communities) for node in nodes}
+    return np.array([label_of[node] for node in sorted(label_of)], dtype=np.int32)
 
 
 def is_connected_within(adjacency, labels):

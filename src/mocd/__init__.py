@@ -3,16 +3,18 @@
 from importlib.metadata import version as _version
 
 from mocd import metrics, plot, reduced_cost
-from mocd._estimators.hpmocd import HPMOCD
-from mocd._estimators.louvain import Louvain
-from mocd._estimators.mocdpso import MOCDPSO
-from mocd._estimators.prism import PRISM
-from mocd._estimators.reduced_cost_search import ReducedCostSearch
-from mocd._front import ParetoFront
+from mocd._front import Member, ParetoFront
 from mocd._graph import Graph
+from mocd._hpmocd import HPMOCD
+from mocd._louvain import Louvain
+from mocd._mocdpso import MOCDPSO
+from mocd._pricing import ReducedCostSearch
+from mocd._prism import PRISM
+from mocd._utils import register_old_paths as _register_old_paths
 from mocd.io import read_graph
 
 __version__ = _version("mocd")
+_register_old_paths()
 
 __all__ = [
     "HPMOCD",
@@ -20,6 +22,7 @@ __all__ = [
     "PRISM",
     "Graph",
     "Louvain",
+    "Member",
     "ParetoFront",
     "ReducedCostSearch",
     "metrics",

@@ -11,12 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from mocd._checks import check_flag, draw_seeds
-from mocd._docs import with_shared_docs
-from mocd._labels import as_labels
-from mocd._pricing.problem import Problem
-from mocd._pricing.search import Settings, search
-from mocd._threads import usable_threads
+from mocd._graph import as_labels
+from mocd._pricing import Problem, Settings, search
+from mocd._utils import check_flag, draw_seeds, usable_threads, with_shared_docs
 
 __all__ = ["compute_modularity_reduced_cost", "search_partition_by_reduced_cost"]
 
@@ -58,6 +55,13 @@ def compute_modularity_reduced_cost(
     float or dict
         The details are ``reduced_cost``, ``modularity_term``, ``dual_partition_term``,
         ``constant_terms``, ``m`` (the adjacency's sum) and ``dualW`` (duals by pair).
+
+    Examples
+    --------
+    >>> from mocd.reduced_cost import compute_modularity_reduced_cost
+    >>> two_pairs = [[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
+    >>> compute_modularity_reduced_cost(two_pairs, dict(mu=0.125), [0, 0, 1, 1])
+    0.375
     """
     check_flag("symmetrize_inputs", symmetrize_inputs)
     check_flag("return_details", return_details)
@@ -111,6 +115,14 @@ def search_partition_by_reduced_cost(
         ``best_labels``, ``best_reduced_cost``, ``initial_reduced_cost``,
         ``improvement``, ``history`` (a dict for each restart), ``n_restarts`` and
         ``config`` (the other keyword parameters).
+
+    Examples
+    --------
+    >>> from mocd.reduced_cost import search_partition_by_reduced_cost
+    >>> two_pairs = [[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
+    >>> found = search_partition_by_reduced_cost(two_pairs, dict(mu=0.125))
+    >>> found["best_labels"].tolist(), found["best_reduced_cost"]
+    ([0, 0, 1, 1], 0.375)
     """
     settings = Settings(
         n_restarts,

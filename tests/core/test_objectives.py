@@ -7,13 +7,19 @@ from mocd import Graph
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.partition import align_labels, make_connected, sort_by_size
 
-from reference import is_connected_within, modularity, partitioned_graphs, sets_of
+from reference import (
+    is_connected_within,
+    kernel_graph,
+    modularity,
+    partitioned_graphs,
+    sets_of,
+)
 
 
 @given(partitioned_graphs(), st.floats(0, 20))
 def test_objectives_give_networkx_modularity(case, resolution):
     graph, labels = case
-    objectives = population_objectives(Graph(graph)._exact, labels[None], 2)
+    objectives = population_objectives(kernel_graph(graph), labels[None], 2)
     expected = modularity(graph, labels, resolution)
     assert modularities(objectives, resolution)[0] == pytest.approx(expected, abs=1e-11)
 
@@ -21,9 +27,9 @@ def test_objectives_give_networkx_modularity(case, resolution):
 @given(partitioned_graphs())
 def test_splitting_keeps_the_cut_and_connects(case):
     graph, labels = Graph(case[0]), case[1][None]
-    before = population_objectives(graph._exact, labels)[0]
-    make_connected(graph._exact, labels)
-    after = population_objectives(graph._exact, labels)[0]
+    before = population_objectives(kernel_graph(graph), labels)[0]
+    make_connected(kernel_graph(graph), labels)
+    after = population_objectives(kernel_graph(graph), labels)[0]
     assert is_connected_within(graph.adjacency, labels[0])
     assert after[0] == pytest.approx(before[0])
     assert after[1] <= before[1] + 1e-12
@@ -31,7 +37,7 @@ def test_splitting_keeps_the_cut_and_connects(case):
 
 @given(partitioned_graphs())
 def test_relabelling_keeps_the_partition(case):
-    graph, labels = Graph(case[0])._exact, case[1]
+    graph, labels = kernel_graph(case[0]), case[1]
     by_size, by_hub = labels[None].copy(), labels[None].copy()
     sort_by_size(by_size)
     align_labels(graph, by_hub)
@@ -44,7 +50,7 @@ def test_relabelling_keeps_the_partition(case):
 
 @given(partitioned_graphs(), st.randoms())
 def test_renumbering_keeps_the_objectives(case, random):
-    graph, labels = Graph(case[0])._exact, case[1]
+    graph, labels = kernel_graph(case[0]), case[1]
     order = np.array(random.sample(range(len(labels)), len(labels)), dtype=np.int32)
     renumbered = population_objectives(graph.renumbered(order), labels[order][None])
     assert renumbered == pytest.approx(population_objectives(graph, labels[None]))

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from mocd import metrics
-from mocd._measures import MEASURES
+from mocd._front.measures import MEASURES
 
 from reference import partitioned_graphs, sets_of
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mocd._core.threads import Watch
+from mocd._core.deadline import Deadline
 from mocd._pricing.problem import Problem
 from mocd._pricing.search import sparse_part
 from mocd._pricing.state import State
@@ -29,11 +29,14 @@ def start(seed, n_nodes):
 def test_gains_equal_the_recomputed_difference(step, seed, n_nodes, max_steps):
     adjacency, duals, state = start(seed, n_nodes)
     before = reduced_cost(adjacency, duals, np.array(state.labels))
-    steps = Steps(state, Watch())
+    steps = Steps(state, Deadline())
     if step == "tabu":
-        Tabu(steps, max_steps, 3, 1).run()
+        steps.descend()  # which ranks the movers
+        Tabu(steps, max_steps, 3, 1).sweep()
+    elif step == "shake":
+        steps.shake(n_nodes // 2)
     else:
-        steps.run(step)
+        getattr(steps, step)()
     after = reduced_cost(adjacency, duals, np.array(state.labels))
     assert state.gained == pytest.approx(after - before, abs=1e-10)
     assert step == "shake" or state.gained >= 0
@@ -42,7 +45,7 @@ def test_gains_equal_the_recomputed_difference(step, seed, n_nodes, max_steps):
 @given(SEEDS)
 def test_no_merge_gains_afterwards_even_without_an_edge(seed):
     adjacency, duals, state = start(seed, 20)
-    Steps(state, Watch()).run("merge")
+    Steps(state, Deadline()).merge()
     members = np.eye(22)[state.labels]
     between = members.T @ dense_w(adjacency, duals)[0] @ members
     assert np.triu(between, 1).max() < 1e-10
@@ -51,5 +54,5 @@ def test_no_merge_gains_afterwards_even_without_an_edge(seed):
 def test_a_split_parts_two_cliques():
     problem = Problem(np.kron(np.eye(2), np.ones((4, 4))), {})
     state = State(sparse_part(problem), problem.degrees, problem.node_duals, [0] * 8)
-    Steps(state, Watch()).run("split")
+    Steps(state, Deadline()).split()
     assert state.gained == pytest.approx(0.5)

@@ -1,1 +1,31 @@
-"""Kernels shared by all algorithms. They trust their input: the gate checks it."""
+"""Cython shared by all: the null model, objectives, measures and the engine."""
+
+from mocd._core.assembly import is_listed_both_ways, symmetric_rows
+from mocd._core.csr import CSRGraph, survey
+from mocd._core.deadline import Deadline
+from mocd._core.measures import Measure, Scorer, score_population
+from mocd._core.multilevel.engine import Engine
+from mocd._core.multilevel.local_search import LocalSearch
+from mocd._core.objectives import modularities, population_objectives
+from mocd._core.pareto import crowding_distance, non_dominated_sort
+from mocd._core.partition import align_labels, make_connected, sort_by_size
+
+__all__ = [
+    "CSRGraph",
+    "Deadline",
+    "Engine",
+    "LocalSearch",
+    "Measure",
+    "Scorer",
+    "align_labels",
+    "crowding_distance",
+    "is_listed_both_ways",
+    "make_connected",
+    "modularities",
+    "non_dominated_sort",
+    "population_objectives",
+    "score_population",
+    "sort_by_size",
+    "survey",
+    "symmetric_rows",
+]

@@ -1,3 +1,4 @@
+from mocd._core.null_model cimport NullModel
 from mocd._core.typedefs cimport node_t, offset_t, prefetch
 
 
@@ -9,6 +10,7 @@ cdef class CSRGraph:
     cdef readonly node_t[::1] neighbors
     cdef readonly double[::1] weights
     cdef readonly double[::1] degrees
+    cdef readonly NullModel null_model
 
 
 cdef inline node_t n_neighbors(CSRGraph graph, node_t node) noexcept nogil:

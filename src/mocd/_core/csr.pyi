@@ -1,5 +1,7 @@
 import numpy as np
 
+from mocd._core.null_model import NullModel
+
 class CSRGraph:
     n_nodes: int
     weighted: bool
@@ -8,14 +10,17 @@ class CSRGraph:
     neighbors: memoryview
     weights: memoryview
     degrees: memoryview
+    null_model: NullModel
     def __init__(
         self,
         offsets: np.ndarray,
         neighbors: np.ndarray,
         weights: np.ndarray | None,
         degrees: np.ndarray,
+        null_model: NullModel | None = None,
     ) -> None: ...
     def renumbered(self, order: np.ndarray) -> CSRGraph: ...
+    def entries(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...
 
 def survey(
     offsets: np.ndarray,

@@ -15,10 +15,11 @@ ctypedef fused index_t:
 cdef class CSRGraph:
     """Symmetric sorted rows without a diagonal: self-loops count in `degrees` only.
 
-    `weights` are positive, or None where every edge weighs 1.
+    `weights` are positive, or None where every edge weighs 1. The null model is that
+    of the degrees, unless another is given.
     """
 
-    def __init__(self, offsets, neighbors, weights, degrees):
+    def __init__(self, offsets, neighbors, weights, degrees, null_model=None):
         self.n_nodes = len(degrees)
         self.weighted = weights is not None
         # joblib and Dask hand over read-only arrays, which these views cannot wrap.
@@ -26,12 +27,13 @@ cdef class CSRGraph:
         self.neighbors = np.require(neighbors, requirements="W")
         self.weights = np.require(weights if self.weighted else [], requirements="W")
         self.degrees = np.require(degrees, requirements="W")
-        self.volume = np.sum(degrees)
+        self.null_model = null_model or NullModel(self.degrees, np.sum(degrees))
+        self.volume = self.null_model.volume
 
     def __reduce__(self):
         weights = np.asarray(self.weights) if self.weighted else None
         rows = np.asarray(self.offsets), np.asarray(self.neighbors)
-        return CSRGraph, (*rows, weights, np.asarray(self.degrees))
+        return CSRGraph, (*rows, weights, np.asarray(self.degrees), self.null_model)
 
     def __sizeof__(self):
         """Dask reads this to decide what to send ahead of the tasks."""
@@ -59,8 +61,20 @@ cdef class CSRGraph:
                     if self.weighted:
                         weights[cursor[neighbor]] = self.weights[edge]
                     cursor[neighbor] += 1
-        degrees = np.asarray(self.degrees)[order]
-        return CSRGraph(offsets, neighbors, weights if self.weighted else None, degrees)
+        return CSRGraph(
+            offsets,
+            neighbors,
+            weights if self.weighted else None,
+            np.asarray(self.degrees)[order],
+            self.null_model.renumbered(order),
+        )
+
+    def entries(self):
+        """Return the row, the column and the weight of each entry."""
+        nodes = np.arange(self.n_nodes, dtype=np.int32)
+        columns = np.asarray(self.neighbors)
+        weights = np.asarray(self.weights) if self.weighted else np.ones(len(columns))
+        return nodes.repeat(np.diff(self.offsets)), columns, weights
 
 
 def survey(

@@ -2,8 +2,6 @@
 
 cimport cython
 
-import numpy as np
-
 from mocd._core.objectives cimport objectives_of_cut
 from mocd._core.typedefs cimport offset_t
 
@@ -15,14 +13,12 @@ cdef class EdgeList:
     """Each edge once, in flat arrays: more memory, and no branch at each row's end."""
 
     def __init__(self, CSRGraph graph):
-        nodes = np.arange(graph.n_nodes, dtype=np.int32)
-        sources = nodes.repeat(np.diff(graph.offsets))
-        targets = np.asarray(graph.neighbors)
+        sources, targets, weights = graph.entries()
         once = sources < targets
         self.graph = graph
         self.sources, self.targets = sources[once], targets[once]
         if graph.weighted:
-            self.weights = np.asarray(graph.weights)[once]
+            self.weights = weights[once]
 
     cdef Objectives evaluate(
         self, const node_t[::1] labels, Accumulator tally

@@ -8,6 +8,7 @@ from libc.string cimport memset
 import numpy as np
 
 from mocd._core.accumulator cimport gather, take
+from mocd._core.null_model cimport expected_inside
 from mocd._core.threads cimport scratch_of
 
 # What a degree has beyond the node's edges is a self-loop, unless it is this small.
@@ -91,7 +92,7 @@ cdef inline double term(Scorer self, int measure, Community community) noexcept 
     if volume == 0:
         return 0
     if measure == MODULARITY:
-        return inner / total - self.resolution * (volume / total) * (volume / total)
+        return inner / total - expected_inside(volume, total, self.resolution)
     if measure == MODULARITY_DENSITY:
         return (inner - cut) / size
     if measure == SILHOUETTE:

@@ -5,7 +5,7 @@ from mocd._core.typedefs cimport node_t
 
 cdef struct Objectives:
     double f1  # the share of edge weight between communities
-    double f2  # the sum of squared volume shares
+    double f2  # the share that the null model expects inside them
 
 
 cdef inline double modularity_at(Objectives value, double resolution) noexcept nogil:

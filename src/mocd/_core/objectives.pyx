@@ -4,7 +4,6 @@ from cython.parallel cimport prange, threadid
 
 import numpy as np
 
-from mocd._core.accumulator cimport add_link, take
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport offset_t
 
@@ -37,20 +36,12 @@ cdef Objectives objectives_of_cut(
     CSRGraph graph, const node_t[::1] labels, Accumulator tally, double cut
 ) noexcept nogil:
     cdef Objectives value
-    cdef node_t node, index, count = 0
-    cdef double volume, squares = 0
     if graph.volume == 0:
         # The one pair of values that gives modularity 0 at every resolution.
         value.f1, value.f2 = 1, 0
         return value
-    for node in range(graph.n_nodes):
-        if graph.degrees[node] > 0:
-            count = add_link(tally, count, labels[node], graph.degrees[node])
-    for index in range(count):
-        volume = take(tally, tally.touched[index])
-        squares += volume * volume
     value.f1 = 2 * cut / graph.volume
-    value.f2 = squares / (graph.volume * graph.volume)
+    value.f2 = graph.null_model.expected_share(labels, tally.links)
     return value
 
 

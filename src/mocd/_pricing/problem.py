@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from mocd._matrix import check_square, checked_csr, value_range
-from mocd._memory import check_memory
+from mocd._graph import check_square, checked_csr, value_range
+from mocd._utils import check_memory
 
 
 class Problem:
@@ -21,14 +22,7 @@ class Problem:
     def __init__(self, adjacency: Any, duals: Any, *, symmetrize: bool = True) -> None:
         matrix = _symmetric(adjacency, "adjacency", None, symmetrize)
         self.n_nodes: int = matrix.shape[0]
-        # Dividing by the largest entry first keeps the sum from overflowing.
-        largest = float(np.abs(matrix.data).max(initial=0)) or 1.0
-        matrix.data /= largest
-        self.total = float(matrix.data.sum()) * largest
-        if self.total > 0:
-            matrix.data /= matrix.data.sum()
-        self.shares = matrix
-        self.degrees: np.ndarray = matrix.sum(axis=1)
+        self.shares, self.degrees, self.total = _as_shares(matrix)
 
         self.constant = 0.0
         self.node_duals = np.zeros(self.n_nodes)
@@ -38,6 +32,12 @@ class Problem:
         for name, dual in (duals or {}).items():
             if dual is not None:
                 self._add_dual(f"dual {name!r}", dual, symmetrize)
+
+    def with_adjacency(self, adjacency: sparse.csr_array) -> Problem:
+        """Return the same duals on another checked matrix, which is overwritten."""
+        problem = copy.copy(self)
+        problem.shares, problem.degrees, problem.total = _as_shares(adjacency)
+        return problem
 
     def _add_dual(self, name: str, dual: Any, symmetrize: bool) -> None:
         if sparse.issparse(dual) and dual.ndim == 1:
@@ -76,6 +76,17 @@ class Problem:
         duals += self.node_duals / 2
         duals += self.node_duals[:, None] / 2
         return duals
+
+
+def _as_shares(matrix: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, float]:
+    """Divide by the sum in place; return the matrix, its row sums, and that sum."""
+    # Dividing by the largest entry first keeps the sum from overflowing.
+    largest = float(np.abs(matrix.data).max(initial=0)) or 1.0
+    matrix.data /= largest
+    total = float(matrix.data.sum()) * largest
+    if total > 0:
+        matrix.data /= matrix.data.sum()
+    return matrix, matrix.sum(axis=1), total
 
 
 def _numbers(values: Any, name: str) -> np.ndarray:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from mocd._core.multilevel import Engine
+from mocd._core import Engine
 from mocd._pricing.search import Settings
 from mocd._pricing.state import State
 

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, ceil
 
 import numpy as np
 
-from mocd._core.multilevel cimport Engine
+from mocd._core.multilevel.engine cimport Engine
 from mocd._core.partition cimport copy_labels, make_singletons
 from mocd._core.streams cimport make_stream
 from mocd._core.threads cimport scratch_of
@@ -34,7 +34,7 @@ cdef class Searcher:
     def __init__(self, State state, Engine engine, settings):
         self.state = state
         self.engine = engine
-        self.steps = Steps(state, engine.watch)
+        self.steps = Steps(state, engine.deadline)
         self.tabu = Tabu(
             self.steps,
             settings.max_tabu_steps,
@@ -95,7 +95,7 @@ cdef int run_restart(
     elif restart > 1:
         self.steps.perturb(<node_t>ceil(PERTURBED_SHARE * n_nodes))
     for index in range(rounds.shape[0]):
-        if self.steps.watch.expired():
+        if self.steps.deadline.expired():
             break
         if index > 0:
             self.steps.shake(<node_t>ceil(self.shake_fraction * n_nodes))
@@ -113,7 +113,7 @@ cdef int run_round(Searcher self) except -1 nogil:
     """Return the number of passes."""
     cdef int n_passes = 0, n_idle = 0
     cdef double before
-    while n_passes < self.max_passes and not self.steps.watch.expired():
+    while n_passes < self.max_passes and not self.steps.deadline.expired():
         n_passes += 1
         before = self.state.gained
         # After an idle pass nothing has changed, and only the sweep has a random part.

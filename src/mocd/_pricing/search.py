@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._checks import check_count, check_number
-from mocd._core.csr import CSRGraph
-from mocd._core.multilevel import Engine
-from mocd._core.threads import Watch
-from mocd._labels import largest_first
-from mocd._memory import check_memory
+from mocd._core import CSRGraph, Deadline, Engine
+from mocd._front import first_best
+from mocd._graph import largest_first
 from mocd._pricing.problem import Problem
 from mocd._pricing.restarts import Searcher, run_restarts
 from mocd._pricing.state import State
-from mocd._selection import first_best
+from mocd._utils import check_count, check_memory, check_number
 
 SEED_TYPES = "current", "singleton", "perturbed"
 
@@ -39,7 +36,7 @@ class Settings:
             if name == "shake_fraction":
                 check_number(name, value, high=1)
             else:
-                check_count(name, value, 0 if name in may_be_zero else 1)
+                check_count(name, value, low=0 if name in may_be_zero else 1)
 
 
 def sparse_part(problem: Problem) -> sparse.csr_array:
@@ -68,19 +65,19 @@ def search(
             "shake_rounds": 300.0 * n_restarts * n_rounds,
         }
     )
-    watch = Watch()
+    deadline = Deadline()
     pairs = sparse_part(problem)
     attracting = _attracting_part(pairs, problem.degrees)
     searchers = tuple(
         Searcher(
             State(pairs, problem.degrees, problem.node_duals, start),
-            Engine(attracting, watch),
+            Engine(attracting, deadline),
             settings,
         )
         for _ in range(min(n_threads, n_restarts))
     )
     bests, rounds = run_restarts(searchers, start, n_restarts, n_rounds, seed)
-    watch.check()
+    deadline.check()
 
     initial = problem.reduced_cost(start)
     costs = initial + rounds[:, :, 0]

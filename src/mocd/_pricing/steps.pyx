@@ -15,9 +15,9 @@ cdef int MAX_SWEEPS = 50
 
 @cython.final
 cdef class Steps:
-    def __init__(self, State state, Watch watch):
+    def __init__(self, State state, Deadline deadline):
         self.state = state
-        self.watch = watch
+        self.deadline = deadline
         self.stream = make_stream(0, 0, 0)
         self.order, self.starts, self.members = np.empty(
             (3, state.n_nodes + 1), dtype=np.int32
@@ -25,18 +25,7 @@ cdef class Steps:
         self.keys = np.empty(state.n_nodes)
         self.flags = np.empty(state.n_nodes, dtype=np.uint8)
 
-    def run(self, step):
-        """Take one step by name."""
-        if step == "descend":
-            self.descend()
-        elif step == "merge":
-            self.merge()
-        elif step == "split":
-            self.split()
-        else:
-            self.shake(self.state.n_nodes // 2)
-
-    cdef void descend(self) noexcept nogil:
+    cpdef void descend(self) noexcept nogil:
         """Take gaining moves until none is left; `keys` hold what each would lose."""
         cdef node_t index, n_moved
         make_singletons(self.order, self.state.n_nodes)
@@ -48,14 +37,14 @@ cdef class Steps:
             for index in range(self.state.n_nodes):
                 if self.flags[self.order[index]]:
                     n_moved += visit(self, self.state, self.order[index])
-            if n_moved == 0 or self.watch.expired():
+            if n_moved == 0 or self.deadline.expired():
                 break
 
-    cdef void merge(self) noexcept nogil:
+    cpdef void merge(self) noexcept nogil:
         """Merge the best pair until none gains; among many, any pairs that gain."""
         cdef node_t count
         cdef double least
-        while not self.watch.expired():
+        while not self.deadline.expired():
             count = list_communities(self)
             least = self.state.noise
             if count <= SHORTLIST:
@@ -65,14 +54,14 @@ cdef class Steps:
             if merge_round(self, self.state, count, least) < least:
                 break
 
-    cdef bint split(self) noexcept nogil:
+    cpdef bint split(self) noexcept nogil:
         """Split the community of lowest mean inner W, if that gains."""
         cdef node_t label = loosest_community(self, self.state, list_communities(self))
         return label >= 0 and split_community(
             self.state, self.members[self.starts[label]:self.starts[label + 1]]
         )
 
-    cdef void shake(self, node_t count) noexcept nogil:
+    cpdef void shake(self, node_t count) noexcept nogil:
         """Move the least attached nodes to random other communities."""
         cdef node_t node
         for node in range(self.state.n_nodes):

@@ -16,4 +16,4 @@ cdef class Tabu:
     cdef node_t[::1] mover_of, best_labels
     cdef int64_t[::1] forbidden_until
 
-    cdef void sweep(self) noexcept nogil
+    cpdef void sweep(self) noexcept nogil

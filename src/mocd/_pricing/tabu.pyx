@@ -38,12 +38,7 @@ cdef class Tabu:
         self.mover_of, self.best_labels = np.empty((2, n_nodes), dtype=np.int32)
         self.forbidden_until = np.empty(n_nodes, dtype=np.int64)
 
-    def run(self):
-        """Descend, which ranks the movers, and sweep once."""
-        self.steps.descend()
-        self.sweep()
-
-    cdef void sweep(self) noexcept nogil:
+    cpdef void sweep(self) noexcept nogil:
         """Take the best allowed move, again and again; end in the best state met."""
         cdef int64_t n_steps = 0, clock = 0
         cdef int n_losing = 0
@@ -51,7 +46,7 @@ cdef class Tabu:
         cdef Move move
         fill_table(self, self.state)
         keep_labels(self)
-        while n_steps < self.max_steps and not self.steps.watch.expired():
+        while n_steps < self.max_steps and not self.steps.deadline.expired():
             move = best_move(self, clock, record - gained + self.state.noise)
             if move.gain <= self.state.noise:
                 if move.mover < 0 or self.losing_period == 0 or n_losing == PATIENCE:

@@ -11,7 +11,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from mocd._edges import Edges, choose_columns, find_column
+from mocd._graph import Edges, choose_columns, find_column
 from mocd.io._dialect import Dialect, Row, filled, find_decimal, usual_width
 from mocd.io._edge_scanner import scan_edges
 from mocd.io._options import Options
@@ -56,7 +56,9 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
         account["ignored columns"] = ignored
     if n_title:
         account["title rows"] = n_title
-    edges = Edges(nodes, ends[:, 0], ends[:, 1], weights, None, account)
+    edges = Edges(
+        nodes, ends[:, 0], ends[:, 1], weights, account=account, has_distinct_names=True
+    )
     if "type" in (folded := [str(column).lower() for column in columns]):
         kinds = {"".join(row[folded.index("type") :][:1]).lower() for _, row in body}
         edges.directed = True if kinds == {"directed"} else None

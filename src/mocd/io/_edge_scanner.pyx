@@ -10,12 +10,13 @@ import re
 
 import numpy as np
 
-from mocd._core.threads cimport Watch, scratch_of
+from mocd._core.deadline cimport Deadline
+from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport node_t
 from mocd.io._names cimport Field, Names, decode
 from mocd.io._scanner cimport Scanner, next_row
 
-from mocd._threads import usable_threads
+from mocd._utils import usable_threads
 from mocd.io._values import at_line, bad_weight
 
 SHARED_FROM = 2**22  # bytes
@@ -31,14 +32,14 @@ cdef class Part:
 
     cdef Scanner rows
     cdef Names names
-    cdef Watch watch
+    cdef Deadline deadline
     cdef Py_ssize_t source, target, weight, width, needed, n_edges
     cdef unsigned char point
     cdef node_t[::1] ends
     cdef double[::1] weights
 
-    def __init__(self, Scanner rows, Watch watch, columns, width, decimal):
-        self.rows, self.watch, self.names = rows, watch, Names(rows.owner)
+    def __init__(self, Scanner rows, Deadline deadline, columns, width, decimal):
+        self.rows, self.deadline, self.names = rows, deadline, Names(rows.owner)
         self.source, self.target = columns[:2]
         self.weight = -1 if columns[2] is None else columns[2]
         self.width, self.point = width, ord(decimal)
@@ -55,14 +56,14 @@ def scan_edges(Scanner rows, columns, width, decimal):
 
     `columns` are those of source, target and weight; the last may be None.
     """
-    cdef Watch watch = Watch()
-    cdef Part first = Part(rows, watch, columns, width, decimal)
+    cdef Deadline deadline = Deadline()
+    cdef Part first = Part(rows, deadline, columns, width, decimal)
     cdef Scanner latter = latter_half(rows, first.weight >= 0)
     if latter is None:
         read_part(first)
     else:
-        read_both(first, Part(latter, watch, columns, width, decimal))
-    watch.check()
+        read_both(first, Part(latter, deadline, columns, width, decimal))
+    deadline.check()
     return (
         first.names.decoded(),
         np.asarray(first.ends)[:2 * first.n_edges].reshape(-1, 2),
@@ -122,7 +123,7 @@ cdef int read_part(Part part) except -1 nogil:
     cdef Field[BATCH] waiting
     cdef uint64_t[BATCH] keys
     cdef Py_ssize_t index, n_waiting = BATCH
-    while n_waiting == BATCH and not part.watch.expired():
+    while n_waiting == BATCH and not part.deadline.expired():
         n_waiting = 0
         while n_waiting < BATCH and next_row(part.rows):
             read_row(part, part.rows, &waiting[n_waiting])

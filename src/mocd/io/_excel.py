@@ -9,7 +9,7 @@ from io import BytesIO, StringIO
 from itertools import islice
 from typing import Any
 
-from mocd._edges import Edges, Matrix
+from mocd._graph import Edges, Matrix
 from mocd.io._content import damaged_as_value_error
 from mocd.io._limits import check_expansion, expansion_limit
 from mocd.io._options import Options

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from mocd._edges import Edges
+import re
+
+from mocd._graph import Edges
 from mocd.io._listing import Listing
 from mocd.io._options import Options
 from mocd.io._xml import Element, walk
+
+OPENING = re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?gexf\b")
 
 
 def read_gexf(text: bytes, options: Options) -> Edges:

@@ -6,7 +6,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from mocd._edges import Edges
+from mocd._graph import Edges
 from mocd.io._limits import check_nesting
 from mocd.io._listing import Listing
 from mocd.io._options import Options
@@ -14,6 +14,7 @@ from mocd.io._values import at_line
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w+);")
+OPENING = re.compile(rb"(?i)(?:[ \t]*(?:(?:#|creator|version).*)?\n)*\s*graph\s*\[")
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from mocd._edges import Edges
+import re
+
+from mocd._graph import Edges
 from mocd.io._listing import Listing
 from mocd.io._options import Options
 from mocd.io._values import at_line
 from mocd.io._xml import Element, walk
+
+OPENING = re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?graphml\b")
 
 
 def read_graphml(text: bytes, options: Options) -> Edges:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from mocd._edges import Edges, find_column
+from mocd._graph import Edges, find_column
 from mocd.io._values import at_line, read_weight
 
 

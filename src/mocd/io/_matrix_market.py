@@ -7,7 +7,7 @@ import re
 import numpy as np
 from scipy import sparse
 
-from mocd._edges import Edges, Matrix
+from mocd._graph import Edges, Matrix
 from mocd.io._edge_scanner import scan_edges
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options

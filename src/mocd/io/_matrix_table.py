@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from mocd._edges import Matrix, find_column
+from mocd._graph import Matrix, find_column
 from mocd.io._dialect import Dialect, Row, filled, find_decimal
 from mocd.io._edge_list import names_ends
 from mocd.io._options import Options

@@ -8,7 +8,7 @@ from array import array
 import numpy as np
 from scipy import sparse
 
-from mocd._edges import Matrix
+from mocd._graph import Matrix
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options
 from mocd.io._values import at_line, read_count, read_node, read_weight

@@ -6,7 +6,7 @@ from io import BytesIO
 
 from scipy import sparse
 
-from mocd._edges import Matrix
+from mocd._graph import Matrix
 from mocd.io._content import damaged_as_value_error
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from mocd._checks import check_choice, check_flag
+from mocd._utils import check_choice, check_flag
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Options:
     layout: str | None = None  # of a table: "edgelist" or "matrix"
 
     def __post_init__(self) -> None:
-        check_choice("decimal", self.decimal, ".", ",", None)
+        check_choice("decimal", self.decimal, [".", ",", None])
         if self.header is not None:
             check_flag("header", self.header)
         if self.delimiter is not None and not _is_separator(self.delimiter):

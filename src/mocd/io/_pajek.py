@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from mocd._edges import Edges
+from mocd._graph import Edges
 from mocd.io._dialect import Row
 from mocd.io._limits import check_declared_nodes
 from mocd.io._listing import best_names
@@ -17,6 +18,7 @@ from mocd.io._values import at_line, is_number, read_count, read_node, read_weig
 Link = tuple[int, int, float]
 # A project file goes on with these, each of which has a *Vertices line of its own.
 _NOT_THE_NETWORK = "*partition", "*vector", "*permutation", "*cluster", "*hierarchy"
+OPENING = re.compile(rb"(?i)(?:[ \t]*(?:[%#].*)?\n)*[ \t]*\*(vertices|network)\b")
 
 
 def _sections(text: bytes) -> list[tuple[Row, list[Row]]]:

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._convert import Nodes
-from mocd._labels import as_labels
+from mocd._graph import Nodes, as_labels
 from mocd.io._content import as_utf8, unpacked
 from mocd.io._dialect import filled, find_dialect
 from mocd.io._options import Options

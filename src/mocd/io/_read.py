@@ -4,47 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from pathlib import Path
 
-from mocd._checks import check_choice
-from mocd._edges import Edges, Matrix
-from mocd._graph import Graph, graph_of_edges
+from mocd._graph import Edges, Graph, Matrix, graph_of_edges
+from mocd._utils import check_choice
 from mocd.io._content import as_utf8, unpacked, zip_format
-from mocd.io._excel import read_excel
-from mocd.io._gexf import read_gexf
-from mocd.io._gml import read_gml
-from mocd.io._graphml import read_graphml
-from mocd.io._matrix_market import BANNER, read_matrix_market
-from mocd.io._metis import is_metis, read_metis
-from mocd.io._npz import read_npz
+from mocd.io._formats import FORMATS
+from mocd.io._metis import is_metis
 from mocd.io._options import Options
-from mocd.io._pajek import read_pajek
-from mocd.io._table import read_table
 
-READERS: dict[str, Callable[[bytes, Options], Edges | Matrix]] = {
-    "edgelist": read_table,
-    "matrix": read_table,
-    "excel": read_excel,
-    "mtx": read_matrix_market,
-    "npz": read_npz,
-    "metis": read_metis,
-    "gml": read_gml,
-    "graphml": read_graphml,
-    "gexf": read_gexf,
-    "pajek": read_pajek,
-}
-_COMMENTS = rb"(?:[ \t]*(?:[%#].*)?\n)*[ \t]*"
-_OPENINGS = {
-    "mtx": BANNER,
-    "graphml": re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?graphml\b"),
-    "gexf": re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?gexf\b"),
-    "pajek": re.compile(rb"(?i)" + _COMMENTS + rb"\*(vertices|network)\b"),
-    "gml": re.compile(rb"(?i)(?:[ \t]*(?:(?:#|creator|version).*)?\n)*\s*graph\s*\["),
-}
-_SUFFIXES = {"graph": "metis", "paj": "pajek"} | {
-    name: name for name in ("mtx", "metis", "gml", "graphml", "gexf")
-}
 _FOREIGN = {
     rb"\s*(\{\s*[\"}]|\[\s*[\[{\"\]])": "JSON",
     rb"\s*<(\?xml|!DOCTYPE|!doctype|html)": "XML or HTML, but not GraphML or GEXF",
@@ -103,8 +72,18 @@ def read_graph(
     ------
     ValueError
         With the file, the line where there is one, and the cause.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from mocd import read_graph
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder) / "edges.csv"
+    ...     _ = path.write_text("source,target\\nann,bob\\nbob,eve")
+    ...     read_graph(path).nodes
+    ['ann', 'bob', 'eve']
     """
-    check_choice("format", format, *READERS, None)
+    check_choice("format", format, [*FORMATS, None])
     layout = format if format in ("edgelist", "matrix") else None
     options = Options(
         source, target, weight, delimiter, header, decimal, comments, sheet, layout
@@ -125,12 +104,12 @@ def _parse(
         raise ValueError("it is empty.")
     binary = format if format in ("excel", "npz") else zip_format(data)
     if binary:
-        return READERS[binary](data, options)
+        return FORMATS[binary].read(data, options)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old or encrypted workbook: save it as plain .xlsx.")
     text, encoding = as_utf8(data, encoding)
     del data
-    found = READERS[format or _text_format(name, text)](text, options)
+    found = FORMATS[format or _text_format(name, text)].read(text, options)
     if encoding != "utf-8":
         found.account["encoding"] = encoding
     return found
@@ -138,11 +117,12 @@ def _parse(
 
 def _text_format(name: str, text: bytes) -> str:
     start = text[:20_000]
-    for format, opening in _OPENINGS.items():
-        if opening.match(start):
+    for format, marks in FORMATS.items():
+        if marks.opening and marks.opening.match(start):
             return format
-    if format := _SUFFIXES.get(name.rpartition(".")[2].lower(), ""):
-        return format
+    for format, marks in FORMATS.items():
+        if name.rpartition(".")[2].lower() in marks.suffixes:
+            return format
     for pattern, kind in _FOREIGN.items():
         if re.match(pattern, start):
             raise ValueError(f"it looks like {kind}, which cannot be read.")

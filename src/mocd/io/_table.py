@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from mocd._edges import Edges, Matrix
+from mocd._graph import Edges, Matrix
 from mocd.io._dialect import find_dialect
 from mocd.io._edge_list import read_edge_list
 from mocd.io._matrix_table import matrix_layout, read_matrix_table

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._labels import as_labels, nodes_of
+from mocd._graph import as_labels, nodes_of
 
 
 def _pairs_together(labels_true: Any, labels_pred: Any) -> tuple[int, int, int]:
@@ -26,8 +26,23 @@ def _pairs_together(labels_true: Any, labels_pred: Any) -> tuple[int, int, int]:
 def pairwise_precision(labels_true: Any, labels_pred: Any) -> float:
     """Return the share of pairs together in ``labels_pred`` that truly are.
 
-    It is 1 where no pair is predicted. Each partition is a sequence of labels, a dict
-    or a list of node sets.
+    It is 1 where no pair is predicted.
+
+    Parameters
+    ----------
+    labels_true, labels_pred : sequence, dict or list of sets
+        A hashable label for each node, or the communities as sets of nodes.
+
+    Returns
+    -------
+    float
+        From 0 to 1; higher is better.
+
+    Examples
+    --------
+    >>> from mocd import metrics
+    >>> round(metrics.pairwise_precision([0, 0, 0, 1], [0, 0, 1, 1]), 3)
+    0.5
     """
     _, predicted, both = _pairs_together(labels_true, labels_pred)
     return both / predicted if predicted else 1.0
@@ -37,12 +52,45 @@ def pairwise_recall(labels_true: Any, labels_pred: Any) -> float:
     """Return the share of pairs together in ``labels_true`` that are predicted.
 
     It is 1 where no pair is truly together.
+
+    Parameters
+    ----------
+    labels_true, labels_pred : sequence, dict or list of sets
+        A hashable label for each node, or the communities as sets of nodes.
+
+    Returns
+    -------
+    float
+        From 0 to 1; higher is better.
+
+    Examples
+    --------
+    >>> from mocd import metrics
+    >>> round(metrics.pairwise_recall([0, 0, 0, 1], [0, 0, 1, 1]), 3)
+    0.333
     """
     true, _, both = _pairs_together(labels_true, labels_pred)
     return both / true if true else 1.0
 
 
 def pairwise_f1(labels_true: Any, labels_pred: Any) -> float:
-    """Return the harmonic mean of pairwise precision and recall."""
+    """Return the harmonic mean of pairwise precision and recall.
+
+    Parameters
+    ----------
+    labels_true, labels_pred : sequence, dict or list of sets
+        A hashable label for each node, or the communities as sets of nodes.
+
+    Returns
+    -------
+    float
+        From 0 to 1; higher is better.
+
+    Examples
+    --------
+    >>> from mocd import metrics
+    >>> round(metrics.pairwise_f1([0, 0, 0, 1], [0, 0, 1, 1]), 3)
+    0.4
+    """
     true, predicted, both = _pairs_together(labels_true, labels_pred)
     return 2 * both / (true + predicted) if true + predicted else 1.0

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._front import ParetoFront
-from mocd._objective_space import as_points, dominated_volume
+from mocd._front import ParetoFront, as_points, dominated_volume
 
 
 def _points(front: Any, name: str = "front") -> np.ndarray:
@@ -20,6 +19,24 @@ def generational_distance(front: Any, reference: Any) -> float:
     """Return sqrt(sum of d ** 2) / N: how far a front lies from a reference front.
 
     d is a member's Euclidean distance to the nearest point of ``reference``.
+
+    Parameters
+    ----------
+    front : ParetoFront or array of shape (n_members, n_objectives)
+        The objectives of each member.
+    reference : ParetoFront or array of shape (n_points, n_objectives)
+        The front to compare with.
+
+    Returns
+    -------
+    float
+        Lower is better.
+
+    Examples
+    --------
+    >>> from mocd import metrics
+    >>> metrics.generational_distance([[0, 2], [1, 0]], [[0, 1], [1, 0]])
+    0.5
     """
     from scipy.spatial import KDTree
 
@@ -35,6 +52,22 @@ def spacing(front: Any) -> float:
     """Return Schott's spacing: 0 for an even front, and for a single member.
 
     It is the standard deviation of each member's L1 distance to the nearest other.
+
+    Parameters
+    ----------
+    front : ParetoFront or array of shape (n_members, n_objectives)
+        The objectives of each member.
+
+    Returns
+    -------
+    float
+        Lower is more even.
+
+    Examples
+    --------
+    >>> from mocd import metrics
+    >>> metrics.spacing([[0, 2], [1, 1], [2, 0]])
+    0.0
     """
     from scipy.spatial import KDTree
 
@@ -45,15 +78,47 @@ def spacing(front: Any) -> float:
 
 
 def objective_range(front: Any) -> np.ndarray:
-    """Return the greatest value of each objective less its least."""
+    """Return the greatest value of each objective less its least.
+
+    Parameters
+    ----------
+    front : ParetoFront or array of shape (n_members, n_objectives)
+        The objectives of each member.
+
+    Returns
+    -------
+    ndarray of shape (n_objectives,)
+        Larger means that the front reaches further.
+
+    Examples
+    --------
+    >>> from mocd import metrics
+    >>> metrics.objective_range([[0, 2], [1, 0]]).tolist()
+    [1.0, 2.0]
+    """
     return np.ptp(_points(front), axis=0)
 
 
 def hypervolume(front: Any, reference: Any = None) -> float:
-    """Return the volume that a front dominates, up to the point ``reference``.
+    """Return the volume that a front dominates, when all objectives are minimised.
 
-    Objectives are minimised. Only a :class:`~mocd.ParetoFront` has a default
-    reference.
+    Parameters
+    ----------
+    front : ParetoFront or array of shape (n_members, n_objectives)
+        The objectives of each member.
+    reference : array-like of shape (n_objectives,), optional
+        The far corner. Only a :class:`~mocd.ParetoFront` has a default.
+
+    Returns
+    -------
+    float
+        Higher is better.
+
+    Examples
+    --------
+    >>> from mocd import metrics
+    >>> metrics.hypervolume([[0, 1], [1, 0]], reference=[2, 2])
+    3.0
     """
     if isinstance(front, ParetoFront):
         return front.hypervolume(reference)

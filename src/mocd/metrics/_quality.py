@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from mocd._checks import check_number
-from mocd._docs import with_shared_docs
-from mocd._graph import as_graph
-from mocd._labels import as_labels
-from mocd._measures import measure
+from mocd._front import measure
+from mocd._graph import as_graph, as_labels
+from mocd._utils import check_number, with_shared_docs
 
 Weight = Hashable | None
 
@@ -35,6 +33,17 @@ def modularity(
     {measure_parameters}
     resolution : float, default=1.0
         Larger values favour smaller communities.
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.modularity(two_triangles, labels), 3)
+    0.357
     """
     check_number("resolution", resolution)
     return _measure("modularity", graph, labels, weight, resolution=resolution)
@@ -47,6 +56,17 @@ def modularity_density(graph: Any, labels: Any, *, weight: Weight = "weight") ->
     Parameters
     ----------
     {measure_parameters}
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.modularity_density(two_triangles, labels), 3)
+    3.333
     """
     return _measure("modularity_density", graph, labels, weight)
 
@@ -61,6 +81,17 @@ def min_max_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
     Parameters
     ----------
     {measure_parameters}
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.min_max_cut(two_triangles, labels), 3)
+    0.333
     """
     return _measure("min_max_cut", graph, labels, weight)
 
@@ -76,6 +107,17 @@ def silhouette(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
     Parameters
     ----------
     {measure_parameters}
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.silhouette(two_triangles, labels), 3)
+    0.889
     """
     return _measure("silhouette", graph, labels, weight)
 
@@ -89,6 +131,17 @@ def conductance(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
     Parameters
     ----------
     {measure_parameters}
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.conductance(two_triangles, labels), 3)
+    0.286
     """
     return _measure("conductance", graph, labels, weight)
 
@@ -100,6 +153,17 @@ def expansion(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
     Parameters
     ----------
     {measure_parameters}
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.expansion(two_triangles, labels), 3)
+    0.667
     """
     return _measure("expansion", graph, labels, weight)
 
@@ -113,6 +177,17 @@ def normalized_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> flo
     Parameters
     ----------
     {measure_parameters}
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.normalized_cut(two_triangles, labels), 3)
+    0.571
     """
     return _measure("normalized_cut", graph, labels, weight)
 
@@ -131,6 +206,17 @@ def community_score(
     {measure_parameters}
     r : float, default=2.0
         Larger values favour denser communities.
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.community_score(two_triangles, labels), 3)
+    5.333
     """
     check_number("r", r)
     return _measure("community_score", graph, labels, weight, power=r)
@@ -149,6 +235,17 @@ def community_fitness(
     {measure_parameters}
     alpha : float, default=1.0
         Larger values give hubs less say.
+
+    Returns
+    -------
+    float
+        The measure of the partition.
+
+    Examples
+    --------
+    {example_partition}
+    >>> round(metrics.community_fitness(two_triangles, labels), 3)
+    5.333
     """
     check_number("alpha", alpha)
     return _measure("community_fitness", graph, labels, weight, alpha=alpha)

@@ -1,0 +1,1 @@
+"""The multilevel engine: local moving, refinement and contraction."""

@@ -1,0 +1,14 @@
+cimport cython
+
+from mocd._core.multilevel.level cimport Level
+from mocd._core.typedefs cimport node_t, offset_t
+
+
+@cython.final
+cdef class Contractor:
+    cdef tuple tallies
+    cdef int n_threads
+    cdef node_t[::1] starts, members, share_starts
+    cdef offset_t[::1] share_offsets
+
+    cdef int contract(self, Level level, node_t n_groups) except -1 nogil

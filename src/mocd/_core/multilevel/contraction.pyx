@@ -1,0 +1,133 @@
+"""Contraction: each group of nodes becomes one node of the next level."""
+
+cimport cython
+from cython.parallel cimport prange, threadid
+from libc.string cimport memmove
+
+import numpy as np
+
+from mocd._core.accumulator cimport Accumulator, gather, take
+from mocd._core.csr cimport n_neighbors
+from mocd._core.multilevel.level cimport is_large, prefetch_members
+from mocd._core.null_model cimport merge_nodes
+from mocd._core.partition cimport list_members
+from mocd._core.threads cimport scratch_of
+
+
+@cython.final
+cdef class Contractor:
+    """Scratch for contracting any level, with one of `tallies` a thread."""
+
+    def __init__(self, n_nodes, tuple tallies):
+        self.tallies = tallies
+        self.n_threads = len(tallies)
+        self.starts = np.empty(n_nodes + 1, dtype=np.int32)
+        self.members = np.empty(n_nodes, dtype=np.int32)
+        self.share_starts = np.empty(self.n_threads + 1, dtype=np.int32)
+        self.share_offsets = np.empty(self.n_threads + 1, dtype=np.int64)
+
+    cdef int contract(self, Level level, node_t n_groups) except -1 nogil:
+        """Make each of `level.group` a node of `level.coarser`, in its community."""
+        cdef int share
+        cdef node_t group
+        level.reserve_coarser(n_groups)
+        list_members(level.group, level.n_nodes, n_groups, self.starts, self.members)
+        level.coarser.offsets[0] = 0
+        if self.n_threads > 1 and is_large(level):
+            divide_groups(self, level)
+            for share in prange(self.n_threads, num_threads=self.n_threads):
+                contract_groups(
+                    self,
+                    level,
+                    self.share_starts[share],
+                    self.share_starts[share + 1],
+                    self.share_offsets[share],
+                    threadid(),
+                )
+            close_gaps(self, level.coarser)
+        else:
+            contract_groups(self, level, 0, n_groups, 0, 0)
+
+        # Labels must stay below the number of nodes: use each community's last group.
+        for group in range(n_groups):
+            level.coarser.community[group] = level.community[
+                self.members[self.starts[group]]
+            ]
+        for group in range(n_groups):
+            self.starts[level.coarser.community[group]] = group
+        for group in range(n_groups):
+            level.coarser.community[group] = self.starts[level.coarser.community[group]]
+        return 0
+
+
+cdef void divide_groups(Contractor self, Level level) noexcept nogil:
+    """Give each thread a run of groups, and room for all their members' edges."""
+    cdef offset_t seen = 0, total = level.offsets[level.n_nodes]
+    cdef node_t place, group = 0
+    cdef int share
+    for share in range(self.n_threads):
+        while seen < total * share // self.n_threads:
+            for place in range(self.starts[group], self.starts[group + 1]):
+                seen += n_neighbors(level, self.members[place])
+            group += 1
+        self.share_starts[share] = group
+        self.share_offsets[share] = seen
+    self.share_starts[self.n_threads] = level.coarser.n_nodes
+
+
+cdef void contract_groups(
+    Contractor self, Level level, node_t first, node_t end, offset_t edge, int thread
+) noexcept nogil:
+    cdef node_t group
+    for group in range(first, end):
+        edge = contract_group(
+            self, level, <Accumulator>scratch_of(self.tallies, thread), group, edge
+        )
+
+
+cdef inline offset_t contract_group(
+    Contractor self, Level level, Accumulator tally, node_t group, offset_t edge
+) noexcept nogil:
+    cdef node_t place, index, other, count = 0
+    # Marked as seen, the group stays off its own list: inner edges count in its mass.
+    tally.links[group] = 1
+    for place in range(self.starts[group], self.starts[group + 1]):
+        prefetch_members(level, self.members, place)
+        count = gather(tally, count, level, level.group, self.members[place])
+    tally.links[group] = 0
+    for index in range(count):
+        other = tally.touched[index]
+        level.coarser.neighbors[edge + index] = other
+        level.coarser.weights[edge + index] = take(tally, other)
+    merge_nodes(
+        level.null_model,
+        self.members,
+        self.starts[group],
+        self.starts[group + 1],
+        level.coarser.null_model,
+        group,
+    )
+    level.coarser.offsets[group + 1] = edge + count
+    return edge + count
+
+
+cdef void close_gaps(Contractor self, Level coarser) noexcept nogil:
+    cdef offset_t source, target, length
+    cdef node_t group, first, end
+    cdef int share
+    for share in range(1, self.n_threads):
+        first, end = self.share_starts[share], self.share_starts[share + 1]
+        if first == end:
+            continue
+        source, target = self.share_offsets[share], coarser.offsets[first]
+        length = coarser.offsets[end] - source
+        memmove(
+            &coarser.neighbors[target],
+            &coarser.neighbors[source],
+            length * sizeof(node_t),
+        )
+        memmove(
+            &coarser.weights[target], &coarser.weights[source], length * sizeof(double)
+        )
+        for group in range(first, end):
+            coarser.offsets[group + 1] -= source - target

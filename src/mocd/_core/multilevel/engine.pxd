@@ -1,0 +1,32 @@
+cimport cython
+
+from mocd._core.accumulator cimport Accumulator
+from mocd._core.multilevel.contraction cimport Contractor
+from mocd._core.multilevel.level cimport Level
+from mocd._core.multilevel.moves cimport Mover
+from mocd._core.multilevel.refinement cimport Refiner
+from mocd._core.streams cimport Stream
+from mocd._core.deadline cimport Deadline
+from mocd._core.typedefs cimport node_t
+
+
+@cython.final
+cdef class Engine:
+    cdef readonly Level finest
+    cdef readonly int depth
+    cdef readonly Mover mover
+    cdef Refiner refiner
+    cdef Contractor contractor
+    cdef Accumulator tally
+    cdef Deadline deadline
+    cdef node_t[::1] scratch
+    cdef double resolution, first_tolerance, last_tolerance
+    cdef int first_max_sweeps, max_sweeps
+    cdef bint refine, random_neighbor
+
+    cdef double optimise(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil
+    cdef double optimise_groups(
+        self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
+    ) except -1 nogil

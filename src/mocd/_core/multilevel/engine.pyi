@@ -1,0 +1,24 @@
+import numpy as np
+
+from mocd._core.csr import CSRGraph
+from mocd._core.deadline import Deadline
+from mocd._core.multilevel.level import Level
+from mocd._core.multilevel.moves import Mover
+
+class Engine:
+    finest: Level
+    depth: int
+    mover: Mover
+    def __init__(
+        self,
+        graph: CSRGraph,
+        deadline: Deadline,
+        *,
+        refine: bool = True,
+        random_neighbor: bool = False,
+        tol: float | None = None,
+        max_sweeps: int | None = None,
+        n_threads: int | None = None,
+    ) -> None: ...
+    def run(self, labels: np.ndarray, resolution: float, seed: int) -> float: ...
+    def groupings(self) -> list[np.ndarray]: ...

@@ -1,0 +1,139 @@
+"""The multilevel engine: move nodes, refine, contract, repeat, and move them again."""
+
+cimport cython
+
+import numpy as np
+
+from mocd._core.csr cimport CSRGraph
+from mocd._core.multilevel.level cimport is_large
+from mocd._core.multilevel.moves cimport Pass
+from mocd._core.partition cimport compact, copy_labels
+from mocd._core.streams cimport make_stream
+
+cdef int MAX_DEPTH = 48
+cdef double SETTLING_TOLERANCE = 1e-3
+
+
+@cython.final
+cdef class Engine:
+    """Raises modularity at any resolution, from any start, without the GIL.
+
+    A search makes one engine a thread. A single fit passes `n_threads` instead, and
+    the engine shares its large levels between that many.
+    """
+
+    def __init__(
+        self,
+        CSRGraph graph,
+        Deadline deadline,
+        *,
+        refine=True,
+        random_neighbor=False,
+        tol=None,
+        max_sweeps=None,
+        n_threads=None,
+    ):
+        n_nodes = graph.n_nodes
+        weights = graph.weights if graph.weighted else None
+        tallies = tuple([Accumulator(n_nodes + 4) for _ in range(n_threads or 1)])
+        self.finest = Level(
+            graph.offsets, graph.neighbors, weights, graph.degrees, graph.null_model
+        )
+        self.mover = Mover(n_nodes, tallies, n_threads is not None, deadline)
+        self.refiner = Refiner(n_nodes, tallies)
+        self.contractor = Contractor(n_nodes, tallies)
+        self.tally = tallies[0]
+        self.deadline = deadline
+        self.scratch = np.empty(n_nodes, dtype=np.int32)
+        self.refine = refine
+        self.random_neighbor = random_neighbor
+        if tol is None:
+            self.first_tolerance = 1e-2
+            self.last_tolerance = 1e-5 if n_nodes > 500 else 1e-6
+        else:
+            self.first_tolerance = self.last_tolerance = tol
+        self.max_sweeps = max_sweeps or 50
+        self.first_max_sweeps = max_sweeps or (20 if n_nodes > 200 else 50)
+
+    cdef double optimise(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil:
+        """Improve `labels` in place; return the gain in modularity."""
+        self.resolution = resolution
+        copy_labels(labels, self.finest.community, self.finest.n_nodes)
+        cdef double gain = cycle(self, self.finest, 0, stream)
+        copy_labels(self.finest.community, labels, self.finest.n_nodes)
+        return gain
+
+    cdef double optimise_groups(
+        self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
+    ) except -1 nogil:
+        """Like `optimise`, but first move whole `groups`, which must nest in labels."""
+        cdef node_t n_nodes = self.finest.n_nodes
+        self.resolution = resolution
+        copy_labels(labels, self.finest.community, n_nodes)
+        copy_labels(groups, self.finest.group, n_nodes)
+        cdef node_t n_groups = compact(self.finest.group, n_nodes, self.scratch)
+        if n_groups == n_nodes:
+            return self.optimise(labels, resolution, stream)
+        cdef double gain = move_groups(self, self.finest, n_groups, 0, stream)
+        copy_labels(self.finest.community, labels, self.finest.n_nodes)
+        return gain
+
+    def run(self, node_t[::1] labels, double resolution, unsigned long long seed):
+        """Improve `labels` in place; return the gain in modularity."""
+        cdef Stream stream = make_stream(seed, 0, 0)
+        cdef double gain
+        with nogil:
+            gain = self.optimise(labels, resolution, &stream)
+        return gain
+
+    def groupings(self):
+        """Return, for each level of the last run, its nodes' nodes in the next."""
+        maps = []
+        level = self.finest
+        for _ in range(self.depth):
+            maps.append(np.array(level.group[:level.n_nodes]))
+            level = level.coarser
+        return maps
+
+
+cdef inline Pass pass_at(Engine self, int depth) noexcept nogil:
+    cdef Pass settings
+    settings.resolution = self.resolution
+    settings.tolerance = max(self.first_tolerance * 0.1 ** depth, self.last_tolerance)
+    settings.max_sweeps = self.max_sweeps if depth else self.first_max_sweeps
+    settings.random_neighbor = self.random_neighbor
+    return settings
+
+
+cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1 nogil:
+    cdef double gain = self.mover.move_nodes(level, pass_at(self, depth), stream)
+    cdef node_t n_groups = level.n_nodes
+    self.depth = depth
+    if depth == MAX_DEPTH or level.volume == 0 or self.deadline.expired():
+        return gain
+    if self.refine:
+        n_groups = self.refiner.refine(level, self.resolution, stream)
+    # A large level that hardly shrinks costs as much again, and gains next to nothing.
+    cdef bint must_shrink = depth > 0 and is_large(level)
+    if n_groups >= level.n_nodes * (0.8 if must_shrink else 1):
+        copy_labels(level.community, level.group, level.n_nodes)
+        n_groups = compact(level.group, level.n_nodes, self.scratch)
+    if n_groups >= level.n_nodes * (0.95 if must_shrink and gain < 1e-3 else 1):
+        return gain
+    return gain + move_groups(self, level, n_groups, depth, stream)
+
+
+cdef double move_groups(
+    Engine self, Level level, node_t n_groups, int depth, Stream* stream
+) except -1 nogil:
+    """Optimise the graph of groups, then let single nodes settle into the result."""
+    cdef node_t node
+    self.contractor.contract(level, n_groups)
+    cdef double gain = cycle(self, level.coarser, depth + 1, stream)
+    for node in range(level.n_nodes):
+        level.community[node] = level.coarser.community[level.group[node]]
+    cdef Pass settings = pass_at(self, depth)
+    settings.tolerance = min(settings.tolerance, SETTLING_TOLERANCE)
+    return gain + self.mover.move_nodes(level, settings, stream)

@@ -1,0 +1,35 @@
+cimport cython
+
+from mocd._core.csr cimport CSRGraph
+from mocd._core.typedefs cimport node_t, offset_t, prefetch
+
+
+@cython.final
+cdef class Level(CSRGraph):
+    cdef readonly node_t[::1] community
+    cdef readonly node_t[::1] group
+    cdef readonly Level coarser
+
+    cdef int reserve_coarser(self, node_t n_nodes) except -1 nogil
+    cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1
+
+
+cdef inline bint is_large(Level level) noexcept nogil:
+    """Whether a pass over the level is long enough to share between threads."""
+    return level.offsets[level.n_nodes] >= 50_000
+
+
+cdef inline void prefetch_members(
+    Level level, const node_t[::1] members, node_t place
+) noexcept nogil:
+    """Start to fetch the rows that a walk through `members` will soon read."""
+    cdef offset_t edge
+    if place + 8 < level.n_nodes and level.neighbors.shape[0] > 0:
+        prefetch(&level.offsets[members[place + 8]])
+        edge = level.offsets[members[place + 4]]
+        prefetch(&level.neighbors[0] + edge)
+        prefetch(&level.neighbors[0] + edge + 16)
+        prefetch(&level.null_model.masses[members[place + 4]])
+        if level.weighted:
+            prefetch(&level.weights[0] + edge)
+            prefetch(&level.weights[0] + edge + 8)

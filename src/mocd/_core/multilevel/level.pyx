@@ -1,0 +1,45 @@
+"""One level of the multilevel hierarchy."""
+
+cimport cython
+
+import numpy as np
+
+
+@cython.final
+cdef class Level(CSRGraph):
+    """A graph, a `community` for each node, and its `group`: its node in `coarser`.
+
+    Coarser levels are buffers that are kept between runs. Their arrays are longer
+    than the graph they hold, their rows are not sorted, and they keep no degrees.
+    """
+
+    def __init__(self, offsets, neighbors, weights, degrees, null_model):
+        CSRGraph.__init__(self, offsets, neighbors, weights, degrees, null_model)
+        self.community = np.empty(self.n_nodes, dtype=np.int32)
+        self.group = np.empty(self.n_nodes, dtype=np.int32)
+
+    cdef int reserve_coarser(self, node_t n_nodes) except -1 nogil:
+        """Make room for a contraction to `n_nodes`, which never gains edges."""
+        cdef offset_t n_edges = self.offsets[self.n_nodes]
+        if (
+            self.coarser is None
+            or self.coarser.group.shape[0] < n_nodes
+            or self.coarser.neighbors.shape[0] <= n_edges
+        ):
+            with gil:
+                self.allocate_coarser(self.n_nodes, n_edges + n_edges // 4 + 1)
+        self.coarser.n_nodes = n_nodes
+        return 0
+
+    cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1:
+        # Generous sizes cost nothing: pages become memory only once written.
+        deeper = None if self.coarser is None else self.coarser.coarser
+        self.coarser = Level(
+            np.empty(n_nodes + 1, dtype=np.int64),
+            np.empty(n_edges, dtype=np.int32),
+            np.empty(n_edges),
+            np.empty(n_nodes),
+            self.null_model.blank(n_nodes),
+        )
+        self.coarser.coarser = deeper
+        return 0

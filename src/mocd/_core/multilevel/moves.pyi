@@ -1,0 +1,17 @@
+from collections.abc import Iterable, Iterator
+
+from mocd._core.accumulator import Accumulator
+from mocd._core.deadline import Deadline
+from mocd._core.multilevel.level import Level
+
+class Mover:
+    def __init__(
+        self,
+        n_nodes: int,
+        tallies: tuple[Accumulator, ...],
+        batched: bool,
+        deadline: Deadline,
+    ) -> None: ...
+    def move_each(
+        self, level: Level, nodes: Iterable[int], resolution: float
+    ) -> Iterator[float]: ...

@@ -1,0 +1,303 @@
+"""Local moving: nodes change community, one at a time, while modularity rises.
+
+Gains are in edge weight: a node gains its weight to the new community, less that to
+its own, less what the null model expects of that change at the resolution. Dividing by
+half the volume gives the gain in modularity.
+"""
+
+cimport cython
+from cython.parallel cimport prange, threadid
+
+import numpy as np
+
+from mocd._core.accumulator cimport clear, gather, take
+from mocd._core.multilevel.level cimport is_large
+from mocd._core.null_model cimport (
+    Probe,
+    add_node,
+    empty_community,
+    expected_change,
+    expected_to,
+    expected_within,
+    probe_of,
+    remove_node,
+    set_resolution,
+)
+from mocd._core.partition cimport make_singletons
+from mocd._core.streams cimport make_stream, random_bits, shuffle
+from mocd._core.threads cimport scratch_of
+from mocd._core.typedefs cimport offset_t, prefetch
+
+cdef enum:
+    STAY = -1
+    ALONE = -2  # a target: a new community
+    QUEUED = 1
+    STALE = 2  # a neighbour has moved since the node's move was proposed
+    BATCH = 2048
+    N_BLOCKS = 4096
+
+# A gain below this share of the node's mass is rounding noise, and could cycle.
+cdef double NOISE = 1e-12
+cdef double[2] SIGNS = [-1, 1]  # a table, since a branch here is unpredictable
+
+
+cdef struct Move:
+    node_t target
+    double link_gain
+
+
+@cython.final
+cdef class Mover:
+    """Scratch for moving the nodes of any level, with one of `tallies` a thread.
+
+    If `batched`, large levels propose moves a batch at a time on all threads. The
+    result depends on `batched`, never on the number of threads.
+    """
+
+    def __init__(self, n_nodes, tuple tallies, bint batched, Deadline deadline):
+        self.tallies = tallies
+        self.tally = tallies[0]
+        self.n_threads = len(tallies)
+        self.batched = batched
+        self.deadline = deadline
+        self.totals = Totals(n_nodes)
+        self.sizes = np.empty(n_nodes, dtype=np.int32)
+        self.vacant = np.empty(n_nodes + 1, dtype=np.int32)
+        self.queue = np.empty(n_nodes + 1, dtype=np.int32)
+        self.state = np.empty(n_nodes, dtype=np.uint8)
+        self.blocks = np.empty(N_BLOCKS, dtype=np.int32)
+        self.targets = np.empty(BATCH, dtype=np.int32)
+        self.link_gains = np.empty(BATCH)
+
+    cdef double move_nodes(
+        self, Level level, Pass settings, Stream* stream
+    ) noexcept nogil:
+        """Improve `level.community`; return the gain in modularity."""
+        cdef double gain, total = 0
+        cdef node_t length
+        if level.volume == 0:
+            return 0
+        prepare(self, level, settings)
+        shuffle_blocks(self, level, stream)
+        for _ in range(settings.max_sweeps):
+            length = fill_queue(self, level)
+            if length == 0 or self.deadline.expired():
+                break
+            if self.batched and is_large(level) and length >= 2 * BATCH:
+                gain = sweep_in_batches(self, level, length, stream)
+            else:
+                gain = sweep(self, level, length, stream)
+            gain *= 2 / level.volume
+            total += gain
+            if gain < settings.tolerance:
+                break
+        return total
+
+    def move_each(self, Level level, nodes, double resolution):
+        """Give each node in turn its best move; yield that gain in modularity."""
+        cdef Stream stream = make_stream(0, 0, 0)
+        prepare(self, level, Pass(resolution, 0, 1, False))
+        for node in nodes:
+            yield visit(self, level, node, &stream) * 2 / level.volume
+
+
+cdef void prepare(Mover self, Level level, Pass settings) noexcept nogil:
+    """Sum up the communities, and queue every node."""
+    cdef node_t node, n_vacant = 0
+    set_resolution(self.totals, level.null_model, settings.resolution)
+    self.random_neighbor = settings.random_neighbor
+    for node in range(level.n_nodes):
+        empty_community(self.totals, node)
+        self.sizes[node] = 0
+    for node in range(level.n_nodes):
+        add_node(self.totals, level.null_model, node, level.community[node])
+        self.sizes[level.community[node]] += 1
+    for node in range(level.n_nodes):
+        self.vacant[n_vacant] = node
+        n_vacant += self.sizes[node] == 0
+    self.n_vacant = n_vacant
+    self.state[:level.n_nodes] = QUEUED
+
+
+cdef inline node_t block_size(Level level) noexcept nogil:
+    return (level.n_nodes - 1) // N_BLOCKS + 1
+
+
+cdef void shuffle_blocks(Mover self, Level level, Stream* stream) noexcept nogil:
+    """Shuffle runs of nodes rather than nodes, so that rows are still read in order."""
+    cdef node_t n_blocks = (level.n_nodes - 1) // block_size(level) + 1
+    make_singletons(self.blocks, n_blocks)
+    shuffle(self.blocks, n_blocks, stream)
+
+
+cdef node_t fill_queue(Mover self, Level level) noexcept nogil:
+    cdef node_t block, node, start, length = 0, size = block_size(level)
+    for block in range((level.n_nodes - 1) // size + 1):
+        start = self.blocks[block] * size
+        for node in range(start, start + min(size, level.n_nodes - start)):
+            self.queue[length] = node
+            length += self.state[node] & QUEUED
+    return length
+
+
+cdef inline void prefetch_rows(
+    Mover self, Level level, node_t place, node_t length
+) noexcept nogil:
+    cdef offset_t edge
+    if place + 8 < length and level.neighbors.shape[0] > 0:
+        prefetch(&level.offsets[self.queue[place + 8]])
+        edge = level.offsets[self.queue[place + 4]]
+        prefetch(&level.neighbors[0] + edge)
+        if level.weighted:
+            prefetch(&level.weights[0] + edge)
+
+
+cdef inline bint is_anchored(Level level, node_t node, double cost) noexcept nogil:
+    """Whether staying beats even one empty community that had all the other links.
+
+    This settles most nodes of a good partition, at a fraction of a tally's price.
+    """
+    cdef node_t own = level.community[node], n_inside = 0
+    cdef offset_t edge, start = level.offsets[node], end = level.offsets[node + 1]
+    cdef double margin = 0
+    if level.weighted:
+        for edge in range(start, end):
+            margin += level.weights[edge] * SIGNS[
+                level.community[level.neighbors[edge]] == own
+            ]
+        return margin >= cost
+    for edge in range(start, end):
+        n_inside += level.community[level.neighbors[edge]] == own
+    return 2.0 * n_inside - (end - start) >= cost
+
+
+cdef inline Move propose(
+    Mover self, Level level, Accumulator tally, node_t node, Stream* stream
+) noexcept nogil:
+    """Find the community that the node should join, changing nothing shared."""
+    cdef node_t index, count, candidate, own = level.community[node]
+    cdef Probe probe = probe_of(self.totals, level.null_model, node)
+    cdef double own_cost = expected_within(self.totals, probe, own)
+    cdef double score, best, own_link
+    cdef Move move
+    move.target, move.link_gain = STAY, 0
+    if own_cost > 0 and is_anchored(level, node, own_cost):
+        return move
+
+    count = gather(tally, 0, level, level.community, node)
+    own_link = take(tally, own)
+    best = own_link - own_cost + NOISE * probe.mass
+    if best < 0:
+        move.target, best = ALONE, 0
+    if self.random_neighbor:
+        shuffle(tally.touched, count, stream)
+    # With its link taken, the node's own community scores below zero and never wins.
+    for index in range(count):
+        candidate = tally.touched[index]
+        score = take(tally, candidate) - expected_to(self.totals, probe, candidate)
+        move.target = candidate if score > best else move.target
+        best = max(best, score)
+        if self.random_neighbor and move.target >= 0:
+            clear(tally, count)
+            break
+    if move.target >= 0:
+        move.link_gain = best + expected_to(self.totals, probe, move.target)
+    move.link_gain -= own_link
+    return move
+
+
+cdef inline double commit(
+    Mover self, Level level, node_t node, Move move
+) noexcept nogil:
+    """Make the move if it gains at the present totals; return the gain."""
+    cdef node_t target = move.target, own = level.community[node]
+    if target == ALONE:
+        if self.sizes[own] == 1:
+            return 0
+        target = self.vacant[self.n_vacant - 1]
+    cdef Probe probe = probe_of(self.totals, level.null_model, node)
+    cdef double gain = move.link_gain - expected_change(self.totals, probe, own, target)
+    if gain <= 0:
+        return 0
+    self.n_vacant -= move.target == ALONE
+    level.community[node] = target
+    add_node(self.totals, level.null_model, node, target)
+    self.sizes[target] += 1
+    remove_node(self.totals, level.null_model, node, own)
+    self.sizes[own] -= 1
+    if self.sizes[own] == 0:
+        empty_community(self.totals, own)
+        self.vacant[self.n_vacant] = own
+        self.n_vacant += 1
+    requeue_neighbors(level, self.state, node)
+    return gain
+
+
+cdef inline void requeue_neighbors(
+    Level level, uint8_t[::1] state, node_t node
+) noexcept nogil:
+    cdef node_t neighbor, own = level.community[node]
+    cdef offset_t edge
+    for edge in range(level.offsets[node], level.offsets[node + 1]):
+        neighbor = level.neighbors[edge]
+        state[neighbor] |= STALE | QUEUED * (level.community[neighbor] != own)
+
+
+cdef double visit(Mover self, Level level, node_t node, Stream* stream) noexcept nogil:
+    cdef Move move = propose(self, level, self.tally, node, stream)
+    self.state[node] = 0
+    return 0 if move.target == STAY else commit(self, level, node, move)
+
+
+cdef double sweep(
+    Mover self, Level level, node_t length, Stream* stream
+) noexcept nogil:
+    cdef node_t place
+    cdef double gain = 0
+    for place in range(length):
+        prefetch_rows(self, level, place, length)
+        gain += visit(self, level, self.queue[place], stream)
+    return gain
+
+
+cdef double sweep_in_batches(
+    Mover self, Level level, node_t length, Stream* stream
+) noexcept nogil:
+    """Propose on all threads, then commit in order, proposing again where stale."""
+    cdef node_t place, node, end, start = 0
+    cdef unsigned long long seed = random_bits(stream)
+    cdef double gain = 0
+    cdef Move move
+    cdef Stream own_stream
+    while start < length:
+        end = start + min(BATCH, length - start)
+        for place in prange(
+            start, end, num_threads=self.n_threads, schedule="dynamic", chunksize=128
+        ):
+            prefetch_rows(self, level, place, length)
+            node = self.queue[place]
+            own_stream = make_stream(seed, 0, node)
+            move = propose(
+                self,
+                level,
+                <Accumulator>scratch_of(self.tallies, threadid()),
+                node,
+                &own_stream,
+            )
+            self.targets[place - start] = move.target
+            self.link_gains[place - start] = move.link_gain
+        for place in range(start, end):
+            self.state[self.queue[place]] = 0
+        for place in range(start, end):
+            move.target = self.targets[place - start]
+            if move.target == STAY:
+                continue
+            prefetch_rows(self, level, place, length)
+            node = self.queue[place]
+            move.link_gain = self.link_gains[place - start]
+            if self.state[node] & STALE:
+                gain += visit(self, level, node, stream)
+            else:
+                gain += commit(self, level, node, move)
+        start = end
+    return gain

@@ -1,0 +1,141 @@
+"""Leiden's refinement: each community is cut into connected groups.
+
+Nodes go by their place in `members`, where each community has a range of its own. A
+thread writes only to the range of the community that it refines, and reads no other.
+"""
+
+cimport cython
+from cython.parallel cimport prange, threadid
+from libc.stdint cimport uint64_t
+
+import numpy as np
+
+from mocd._core.accumulator cimport Accumulator, take
+from mocd._core.multilevel.level cimport is_large, prefetch_members
+from mocd._core.null_model cimport (
+    Probe,
+    add_node,
+    empty_community,
+    expected_to,
+    probe_of,
+    round_up,
+    set_resolution,
+)
+from mocd._core.partition cimport compact, list_members
+from mocd._core.streams cimport make_stream, random_below, random_bits
+from mocd._core.threads cimport scratch_of
+from mocd._core.typedefs cimport offset_t
+
+
+@cython.final
+cdef class Refiner:
+    """Scratch for refining any level, with one of `tallies` a thread.
+
+    A group is named by its founder's place; `founders` holds each place's group.
+    """
+
+    def __init__(self, n_nodes, tuple tallies):
+        self.tallies = tallies
+        self.n_threads = len(tallies)
+        self.totals = Totals(n_nodes)
+        self.starts = np.empty(n_nodes + 1, dtype=np.int32)
+        self.members, self.founders = np.empty((2, n_nodes), dtype=np.int32)
+        self.is_joined = np.empty(n_nodes, dtype=np.uint8)
+
+    cdef node_t refine(
+        self, Level level, double resolution, Stream* stream
+    ) noexcept nogil:
+        """Fill `level.group`; return the number of groups."""
+        cdef node_t place, community
+        cdef node_t n_communities = compact(level.community, level.n_nodes, self.starts)
+        cdef uint64_t seed = random_bits(stream)
+        set_resolution(self.totals, level.null_model, resolution)
+        list_members(
+            level.community, level.n_nodes, n_communities, self.starts, self.members
+        )
+        for place in range(level.n_nodes):
+            # Until the groups are numbered, `level.group` holds each node's place.
+            level.group[self.members[place]] = self.founders[place] = place
+            self.is_joined[place] = False
+            empty_community(self.totals, place)
+            add_node(self.totals, level.null_model, self.members[place], place)
+
+        if self.n_threads > 1 and is_large(level):
+            for community in prange(
+                n_communities,
+                num_threads=self.n_threads,
+                schedule="dynamic",
+                chunksize=1 + n_communities // 256,
+            ):
+                refine_community(self, level, community, seed, threadid())
+        else:
+            for community in range(n_communities):
+                refine_community(self, level, community, seed, 0)
+        return number_groups(self, level)
+
+
+cdef void refine_community(
+    Refiner self, Level level, node_t community, uint64_t seed, int thread
+) noexcept nogil:
+    """Let each node that is still alone join the adjacent group of best gain."""
+    cdef node_t start = self.starts[community]
+    cdef node_t size = self.starts[community + 1] - start
+    cdef Stream stream = make_stream(seed, 0, community)
+    cdef node_t node, target, place = start + random_below(&stream, size)
+    for _ in range(size if size > 1 else 0):
+        place = place + 1 if place + 1 < start + size else start
+        prefetch_members(level, self.members, place)
+        if self.is_joined[place]:
+            continue
+        node = self.members[place]
+        target = best_group(
+            self,
+            level,
+            <Accumulator>scratch_of(self.tallies, thread),
+            node,
+            start,
+            size,
+        )
+        if target >= 0:
+            self.founders[place] = target
+            self.is_joined[target] = True
+            round_up(self.totals, target)
+            add_node(self.totals, level.null_model, node, target)
+
+
+cdef inline node_t best_group(
+    Refiner self, Level level, Accumulator tally, node_t node, node_t start, node_t size
+) noexcept nogil:
+    cdef Probe probe = probe_of(self.totals, level.null_model, node)
+    cdef node_t index, place, group, target = -1, count = 0
+    cdef double score, best = 0
+    cdef offset_t edge
+    cdef node_t inside
+    for edge in range(level.offsets[node], level.offsets[node + 1]):
+        # Edges that leave the community land in spare slots, to avoid a branch.
+        place = level.group[level.neighbors[edge]] - start
+        inside = <unsigned int>place < <unsigned int>size
+        group = self.founders[start + (place & -inside)]
+        group = (group & -inside) | (level.n_nodes + (edge & 3) & inside - 1)
+        tally.touched[count] = group
+        count += inside & (tally.links[group] <= 0)
+        tally.links[group] += level.weights[edge] if level.weighted else 1.0
+    for index in range(4):
+        tally.links[level.n_nodes + index] = 0
+    for index in range(count):
+        group = tally.touched[index]
+        score = take(tally, group) - expected_to(self.totals, probe, group)
+        target = group if score > best else target
+        best = max(best, score)
+    return target
+
+
+cdef node_t number_groups(Refiner self, Level level) noexcept nogil:
+    """Number groups community by community, so the coarser graph reads locally."""
+    cdef node_t node, place, count = 0
+    for place in range(level.n_nodes):
+        self.starts[place] = count
+        count += self.founders[place] == place
+    for node in range(level.n_nodes):
+        level.group[node] = self.starts[self.founders[level.group[node]]]
+    return count

@@ -1,1 +1,0 @@
-"""The shared base, then each algorithm: its estimator, search and operators."""

@@ -1,0 +1,49 @@
+"""The front, its members, and the rules that pick one."""
+
+from mocd._front.front import (
+    ParetoFront,
+    Rule,
+    check_rule,
+    front_of_search,
+    graph_of,
+    octaves_of,
+)
+from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
+from mocd._front.measures import (
+    MEASURES,
+    loss_signs,
+    make_scorers,
+    measure,
+    unit_free,
+    with_unit,
+    worst_losses,
+)
+from mocd._front.member import Member, front_of
+from mocd._front.objective_space import ObjectiveSpace
+from mocd._front.planted_partition import description_savings, fitted_resolution
+from mocd._front.selection import first_best
+
+__all__ = [
+    "MEASURES",
+    "Member",
+    "ObjectiveSpace",
+    "ParetoFront",
+    "Rule",
+    "as_points",
+    "check_rule",
+    "description_savings",
+    "dominated_volume",
+    "first_best",
+    "fitted_resolution",
+    "front_of",
+    "front_of_search",
+    "graph_of",
+    "loss_signs",
+    "make_scorers",
+    "measure",
+    "octaves_of",
+    "resolution_ranges",
+    "unit_free",
+    "with_unit",
+    "worst_losses",
+]

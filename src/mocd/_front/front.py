@@ -1,0 +1,328 @@
+"""The partitions that a search returns, and the ways to choose among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from mocd._core import modularities, population_objectives, sort_by_size
+from mocd._front.geometry import (
+    best_distinct,
+    dominated_volume,
+    resolution_ranges,
+)
+from mocd._front.measures import MEASURES, loss_signs, measure, unit_free
+from mocd._front.member import Member, front_of
+from mocd._front.objective_space import ObjectiveSpace
+from mocd._front.planted_partition import description_savings
+from mocd._front.selection import RULES, Candidates, first_best
+from mocd._graph import Graph, as_graph, as_population, kernel_form
+from mocd._utils import (
+    check_choice,
+    check_count,
+    check_number,
+    checked_state,
+    public,
+    with_format,
+    with_shared_docs,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rule = str | Callable[["ParetoFront"], Any]
+
+
+def check_rule(name: str, rule: Any) -> None:
+    if not callable(rule):
+        check_choice(name, rule, [*RULES, *MEASURES])
+
+
+def _read_only(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
+
+
+@public
+class ParetoFront(Sequence[Member]):
+    """A read-only sequence of mutually non-dominated partitions, coarse to fine.
+
+    Searches store one as ``pareto_front_``. Make one yourself to choose among
+    partitions from elsewhere. See :ref:`front`.
+
+    Parameters
+    ----------
+    graph : graph
+        Anything that ``fit`` takes as a graph.
+    partitions : iterable of partitions
+        Those that no other beats on both f1 and f2 are kept.
+
+    Attributes
+    ----------
+    labels : ndarray of shape (n_members, n_nodes)
+        Each row numbers its communities from the largest down.
+    objectives : ndarray of shape (n_members, n_objectives)
+        All are minimised.
+    objective_names : tuple of str
+        The name of each objective.
+    n_clusters : ndarray of shape (n_members,)
+        The number of communities.
+    modularity : ndarray of shape (n_members,)
+        On the caller's graph and weights, at resolution 1.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import ParetoFront
+    >>> ParetoFront(nx.path_graph(4), [[0, 0, 0, 0], [0, 0, 1, 1], [0, 1, 0, 1]])
+    <ParetoFront of 2 partitions into 1 to 2 communities>
+    """
+
+    def __init__(self, graph: Any, partitions: Any) -> None:
+        graph = as_graph(graph)
+        population = as_population(partitions, graph.nodes, "partitions")
+        self._fill(graph, population, ObjectiveSpace(), 1)
+
+    def _fill(
+        self,
+        graph: Graph,
+        population: np.ndarray,
+        space: ObjectiveSpace,
+        n_threads: int,
+    ) -> None:
+        f1_f2 = population_objectives(kernel_form(graph).exact, population, n_threads)
+        losses = space.losses(graph, population, f1_f2, n_threads)
+        rows = best_distinct(losses)
+        # f2 is the chance that two edge ends share a community: it measures coarseness.
+        rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
+        self._graph = graph
+        self._f1_f2 = f1_f2[rows]
+        self._worst = space.worst(graph)
+        self.labels = population[rows]
+        sort_by_size(self.labels, n_threads)
+        self.objectives = space.reported(graph, losses[rows])
+        self.objective_names = space.names
+        self.n_clusters = self.labels.max(axis=1).astype(np.intp) + 1
+        self.modularity = modularities(self._f1_f2, 1.0)
+        self._freeze()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return with_format(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(checked_state(state, ParetoFront))
+        self._freeze()
+
+    def _freeze(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                _read_only(value)
+
+    @cached_property
+    def resolution_range(self) -> np.ndarray:
+        """From which to which resolution each member has the best modularity.
+
+        The shape is (n_members, 2), with NaN for members that are best at none.
+        """
+        return _read_only(resolution_ranges(self._f1_f2))
+
+    @cached_property
+    def saving(self) -> np.ndarray:
+        """The description length that each member saves, in nats.
+
+        Zero or less says that chance explains the partition as well.
+        """
+        return _read_only(description_savings(self._graph, self.labels, self._f1_f2))
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @overload
+    def __getitem__(self, index: int) -> Member: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Member]: ...
+    def __getitem__(self, index: int | slice) -> Member | list[Member]:
+        if isinstance(index, slice):
+            return [Member(self, row) for row in range(len(self))[index]]
+        return Member(self, range(len(self))[index])
+
+    def __repr__(self) -> str:
+        return (
+            f"<ParetoFront of {len(self)} partitions into {self.n_clusters.min():,} to "
+            f"{self.n_clusters.max():,} communities>"
+        )
+
+    @with_shared_docs
+    def select(
+        self,
+        rule: Rule | None = None,
+        *,
+        resolution: float | None = None,
+        n_clusters: int | None = None,
+        min_size: int | None = None,
+        max_size: int | None = None,
+    ) -> Member:
+        """Pick a member. Sizes narrow the choice, then ``n_clusters``; a rule decides.
+
+        Parameters
+        ----------
+        rule : str or callable, optional
+            "auto" (the default), "description_length", "persistence", or the name of a
+            partition measure in :mod:`mocd.metrics`, such as "modularity". A callable
+            is given the front, and returns a member or its position.
+        resolution : float, optional
+            In place of a rule, the best modularity at this resolution.
+        n_clusters : int, optional
+            Only the members whose number of communities is nearest to this.
+        min_size, max_size : int, optional
+            Only the members all of whose communities are at least, or at most, this
+            large.
+
+        Returns
+        -------
+        Member
+            The one picked.
+
+        Examples
+        --------
+        {example_front}
+        >>> front.select().n_clusters, front.select(resolution=0).n_clusters
+        (6, 1)
+        """
+        check_rule("rule", "auto" if rule is None else rule)
+        check_number("resolution", resolution, also=[None])
+        check_count("n_clusters", n_clusters, also=[None])
+        if rule is not None and resolution is not None:
+            raise ValueError("Give either a rule or a resolution, not both.")
+        if callable(rule):
+            if (n_clusters, min_size, max_size) != (None, None, None):
+                raise ValueError("A callable rule takes no other criteria.")
+            return self._member_from(rule(self))
+
+        rows = self._rows_of_size(min_size, max_size)
+        if n_clusters is not None:
+            distances = np.abs(self.n_clusters[rows] - n_clusters)
+            rows = rows[distances == distances.min()]
+        return self[rows[self._best_of(rows, rule or "auto", resolution)]]
+
+    def _member_from(self, choice: Any) -> Member:
+        if isinstance(choice, Member) and front_of(choice) is self:
+            return choice
+        if isinstance(choice, Integral) and -len(self) <= int(choice) < len(self):
+            return self[int(choice)]
+        raise ValueError(
+            f"A selection must return a member of the front, or a position below "
+            f"{len(self)}; got {choice!r}."
+        )
+
+    def _rows_of_size(self, min_size: int | None, max_size: int | None) -> np.ndarray:
+        check_count("min_size", min_size, low=0, also=[None])
+        check_count("max_size", max_size, also=[None])
+        if min_size is None and max_size is None:
+            return np.arange(len(self))
+        smallest, largest = self._extreme_sizes.T
+        fits = (smallest >= (min_size or 0)) & (largest <= (max_size or np.inf))
+        if not fits.any():
+            raise ValueError(
+                f"No member has min_size={min_size} and max_size={max_size}: smallest "
+                f"communities have up to {smallest.max()} nodes, and largest ones at "
+                f"least {largest.min()}."
+            )
+        return np.flatnonzero(fits)
+
+    @cached_property
+    def _extreme_sizes(self) -> np.ndarray:
+        return np.array([np.bincount(labels)[[-1, 0]] for labels in self.labels])
+
+    def _best_of(self, rows: np.ndarray, rule: str, resolution: float | None) -> int:
+        if resolution is not None or rule == "modularity":
+            at = 1.0 if resolution is None else resolution
+            return first_best(modularities(self._f1_f2[rows], at))
+        if rule in RULES:
+            return RULES[rule](Candidates(self._f1_f2[rows], self.saving[rows]))
+        losses = unit_free(self._graph, self.labels, [rule]) * loss_signs([rule])
+        return first_best(-losses[rows, 0])
+
+    @with_shared_docs
+    def to_frame(self, metrics: str | Iterable[str] = ()) -> pd.DataFrame:
+        """Return a table with a row for each member.
+
+        Parameters
+        ----------
+        metrics : str or iterable of str, default=()
+            Partition measures of :mod:`mocd.metrics` to add as columns. Objectives
+            that are such measures appear with their own sign.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its index is each member's position.
+
+        Examples
+        --------
+        {example_front}
+        >>> front.to_frame("conductance").loc[0, ["n_clusters", "conductance"]].tolist()
+        [1.0, 0.0]
+        """
+        import pandas as pd
+
+        names = [metrics] if isinstance(metrics, str) else list(metrics)
+        for name in names:
+            check_choice("metrics", name, MEASURES)
+        columns = {"n_clusters": self.n_clusters, "modularity": self.modularity}
+        signed = self.objectives * loss_signs(self.objective_names)
+        for name, values in zip(self.objective_names, signed.T, strict=True):
+            columns.setdefault(name, values)
+        columns["min_resolution"], columns["max_resolution"] = self.resolution_range.T
+        columns["saving"] = self.saving
+        columns["min_size"], columns["max_size"] = self._extreme_sizes.T
+        if names:
+            values = measure(self._graph, self.labels, names)
+            columns |= dict(zip(names, values.T, strict=True))
+        return pd.DataFrame(columns).rename_axis("member")
+
+    @with_shared_docs
+    def hypervolume(self, reference: Any = None) -> float:
+        """Return the volume of objective space that the front dominates.
+
+        Parameters
+        ----------
+        reference : array-like of shape (n_objectives,), optional
+            The far corner. The default bounds every partition of this graph, so that
+            fronts of one graph can be compared; it is (1, 1) for f1 and f2.
+
+        Returns
+        -------
+        float
+            Larger is better.
+
+        Examples
+        --------
+        {example_front}
+        >>> round(front.hypervolume(), 1)
+        0.8
+        """
+        corner = self._worst if reference is None else reference
+        return dominated_volume(self.objectives, corner)
+
+
+def front_of_search(
+    graph: Graph, population: np.ndarray, space: ObjectiveSpace, n_threads: int
+) -> ParetoFront:
+    """Make a front of checked partitions, judged in any space."""
+    front = ParetoFront.__new__(ParetoFront)
+    front._fill(graph, population, space, n_threads)  # noqa: SLF001
+    return front
+
+
+def graph_of(front: ParetoFront) -> Graph:
+    return front._graph  # noqa: SLF001
+
+
+def octaves_of(front: ParetoFront) -> np.ndarray:
+    """Return how long each member, or one like it, stays the best."""
+    return Candidates(front._f1_f2, front.saving).octaves()  # noqa: SLF001

@@ -1,0 +1,93 @@
+"""The partition measures by name: one implementation for metrics, fronts and search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mocd._core import CSRGraph, Measure, Scorer, score_population
+from mocd._graph import Graph, kernel_form
+
+MEASURES = tuple(measure.name.lower() for measure in Measure)
+_MAXIMISED = set(MEASURES) - {
+    "min_max_cut",
+    "conductance",
+    "expansion",
+    "normalized_cut",
+}
+
+
+def loss_signs(names: Sequence[str]) -> np.ndarray:
+    """Return the factors that make lower better for each measure."""
+    return np.array([-1.0 if name in _MAXIMISED else 1.0 for name in names])
+
+
+def make_scorers(
+    graph: CSRGraph, names: Sequence[str], n_threads: int = 1, **settings: float
+) -> tuple[Scorer, ...]:
+    measures = [Measure[name.upper()] for name in names]
+    return tuple(Scorer(graph, measures, **settings) for _ in range(n_threads))
+
+
+def unit_free(
+    graph: Graph, population: np.ndarray, names: Sequence[str], n_threads: int = 1
+) -> np.ndarray:
+    """Measure with the heaviest edge as 1: the same order, and no overflow."""
+    return score_population(
+        make_scorers(kernel_form(graph).exact, names, n_threads), population
+    )
+
+
+def measure(
+    graph: Graph,
+    population: np.ndarray,
+    names: Sequence[str],
+    *,
+    resolution: float = 1.0,
+    power: float = 2.0,
+    alpha: float = 1.0,
+) -> np.ndarray:
+    """Return each measure (columns) of each partition (rows), in the caller's unit."""
+    scorers = make_scorers(
+        kernel_form(graph).exact, names, resolution=resolution, power=power, alpha=alpha
+    )
+    return with_unit(graph, score_population(scorers, population), names, power, alpha)
+
+
+def with_unit(
+    graph: Graph,
+    values: np.ndarray,
+    names: Sequence[str],
+    power: float = 2.0,
+    alpha: float = 1.0,
+) -> np.ndarray:
+    """Bring `unit_free` values into the caller's unit, in place."""
+    dimensions = {
+        "modularity_density": 1.0,
+        "expansion": 1.0,
+        "community_score": 1 + power,
+        "community_fitness": 1 - alpha,
+    }
+    with np.errstate(over="ignore", under="ignore"):
+        units = np.power(
+            kernel_form(graph).unit, [dimensions.get(name, 0.0) for name in names]
+        )
+        return np.multiply(values, units, out=values, where=values != 0)
+
+
+def worst_losses(graph: Graph, names: Sequence[str]) -> np.ndarray:
+    """Return a bound on each measure's loss over all partitions of the graph."""
+    form = kernel_form(graph)
+    volume = form.exact.volume * form.unit
+    lightest = form.rows.weights.min() / form.unit
+    bounds = {
+        "modularity": 0.5,
+        "modularity_density": volume,
+        "min_max_cut": form.exact.volume / lightest / 2,
+        "silhouette": 1.0,
+        "conductance": graph.n_nodes,
+        "expansion": volume,
+        "normalized_cut": 2 * graph.n_nodes,
+    }
+    return np.array([bounds.get(name, 0.0) for name in names], dtype=float)

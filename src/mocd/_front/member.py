@@ -1,0 +1,100 @@
+"""One partition of a front."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mocd._graph import communities_of
+from mocd._utils import checked_state, public, with_format
+
+if TYPE_CHECKING:
+    from mocd._front.front import ParetoFront
+
+
+@public
+class Member:
+    """One partition of a :class:`ParetoFront`, with its row of each attribute.
+
+    Index a front, or call :meth:`ParetoFront.select`, to get one.
+
+    Parameters
+    ----------
+    front : ParetoFront
+        The front that holds it.
+    index : int
+        Its position there.
+
+    Attributes
+    ----------
+    index : int
+        Its position in the front.
+    labels : ndarray of shape (n_nodes,)
+        The community of each node, numbered from 0, largest first.
+    objectives : ndarray of shape (n_objectives,)
+        All are minimised.
+    n_clusters : int
+        The number of communities.
+    modularity : float
+        On the caller's graph and weights, at resolution 1.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import ParetoFront
+    >>> member = ParetoFront(nx.path_graph("abcd"), [[0, 0, 1, 1]])[0]
+    >>> member.n_clusters, sorted(member.communities[0])
+    (2, ['a', 'b'])
+    """
+
+    def __init__(self, front: ParetoFront, index: int) -> None:
+        self._front = front
+        self.index = int(index)
+        self.labels: np.ndarray = front.labels[index]
+        self.objectives: np.ndarray = front.objectives[index]
+        self.n_clusters = int(front.n_clusters[index])
+        self.modularity = float(front.modularity[index])
+
+    @property
+    def resolution_range(self) -> tuple[float, float]:
+        """From which to which resolution it is the front's best; NaN if at none."""
+        low, high = self._front.resolution_range[self.index].tolist()
+        return low, high
+
+    @property
+    def saving(self) -> float:
+        """The description length that it saves, in nats."""
+        return float(self._front.saving[self.index])
+
+    @property
+    def communities(self) -> list[set[Hashable]]:
+        """The communities as sets of the caller's own nodes, largest first."""
+        from mocd._front.front import graph_of
+
+        return communities_of(self.labels, graph_of(self._front).nodes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return with_format(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(checked_state(state, Member))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Member):
+            return NotImplemented
+        return front_of(other) is self._front and other.index == self.index
+
+    def __hash__(self) -> int:
+        return hash((id(self._front), self.index))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Member {self.index}: {self.n_clusters:,} communities, modularity "
+            f"{self.modularity:.4f}>"
+        )
+
+
+def front_of(member: Member) -> ParetoFront:
+    return member._front  # noqa: SLF001

@@ -1,0 +1,30 @@
+"""What a front's members are judged on."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mocd._graph import Graph
+
+
+class ObjectiveSpace:
+    """f1 and f2, whose front holds the optimum of every resolution.
+
+    An algorithm with other objectives overrides all of this.
+    """
+
+    names: tuple[str, ...] = ("f1", "f2")
+
+    def losses(
+        self, graph: Graph, population: np.ndarray, f1_f2: np.ndarray, n_threads: int
+    ) -> np.ndarray:
+        """Return values to minimise, which do not depend on the weights' unit."""
+        return f1_f2
+
+    def reported(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
+        """Return the losses in the caller's unit."""
+        return losses
+
+    def worst(self, graph: Graph) -> np.ndarray:
+        """Return a point that no partition of the graph is worse than."""
+        return np.ones(2)

@@ -1,0 +1,72 @@
+"""A checked graph as kernels take it: without names, and with weights of about 1."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from mocd._core import CSRGraph
+from mocd._graph.matrix import Rows
+
+# Lighter edges, relative to the heaviest, would underflow when volumes are multiplied.
+_LIGHTEST = 1e-100
+
+
+class KernelForm:
+    """What the other packages may know of a `Graph` beyond its public attributes."""
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+
+    @cached_property
+    def unit(self) -> float:
+        """The caller's weight that kernels see as 1."""
+        has_edges = len(self.rows.neighbors) > 0
+        return float((self.rows.weights if has_edges else self.rows.loops).max() or 1)
+
+    @property
+    def n_observed(self) -> int:
+        """The number of edges, with the self-loops."""
+        return len(self.rows.neighbors) // 2 + int(np.count_nonzero(self.rows.loops))
+
+    @cached_property
+    def exact(self) -> CSRGraph:
+        """The graph for measuring partitions."""
+        return self._csr_graph(rounded=False)
+
+    @cached_property
+    def searched(self) -> CSRGraph:
+        """The graph for searching, which is the same whatever the weights' unit."""
+        return self._csr_graph(rounded=True)
+
+    def scaled(self, weights: np.ndarray, *, rounded: bool) -> np.ndarray:
+        """Divide by the unit. The last bits depend on it, and break ties if kept."""
+        with np.errstate(over="ignore", under="ignore"):
+            ratios = np.clip(weights / self.unit, _LIGHTEST, 1 / _LIGHTEST)
+        if not rounded:
+            return ratios
+        fractions, exponents = np.frexp(ratios)
+        return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
+
+    def reweighted(self, factors: np.ndarray) -> KernelForm:
+        """Return a graph whose entries are these many times as heavy; loops stay."""
+        offsets, neighbors, weights, loops = self.rows
+        heavier = weights / self.unit * factors
+        return KernelForm(Rows(offsets, neighbors, heavier, loops / self.unit))
+
+    def _csr_graph(self, *, rounded: bool) -> CSRGraph:
+        offsets, neighbors, given, loops = self.rows
+        weights = self.scaled(given, rounded=rounded) if len(given) > 1 else None
+        degrees = _row_sums(offsets, weights)
+        looped = np.flatnonzero(loops)
+        degrees[looped] += 2 * self.scaled(loops[looped], rounded=rounded)
+        return CSRGraph(offsets, neighbors, weights, degrees)
+
+
+def _row_sums(offsets: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
+    sums = np.diff(offsets).astype(np.float64)
+    if weights is not None:
+        filled = np.flatnonzero(sums)
+        sums[filled] = np.add.reduceat(weights, offsets[filled])
+    return sums

@@ -1,0 +1,182 @@
+"""Matrices, checked for all that kernels rely on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils import check_array
+
+from mocd._core import survey
+
+MAX_NODES = 2**31 - 16  # labels are 32-bit, and kernels keep a few spare ones
+
+Nodes = Sequence[Hashable]
+
+
+class Rows(NamedTuple):
+    """Symmetric sorted rows of positive weights; the diagonal is in `loops`."""
+
+    offsets: np.ndarray
+    neighbors: np.ndarray
+    weights: np.ndarray  # one number stands for them all where they are equal
+    loops: np.ndarray
+
+
+def one_if_equal(weights: np.ndarray) -> np.ndarray:
+    if len(weights) == 0:
+        return np.ones(1)
+    return weights[:1].copy() if (weights == weights[0]).all() else weights
+
+
+def rows_of_matrix(matrix: Any, n_threads: int) -> Rows:
+    edges, loops = _undirected(matrix, n_threads)
+    offsets, neighbors = edges.indptr.astype(np.int64), edges.indices.astype(np.int32)
+    return Rows(offsets, neighbors, one_if_equal(edges.data).copy(), loops)
+
+
+def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
+    """Return a float64 CSR array of sound structure, which may share its memory.
+
+    Repeated entries are added up in float64, or not at all. Stored zeros stay.
+    """
+    if not sparse.issparse(matrix):
+        dense = check_array(matrix, ensure_all_finite=False, ensure_min_samples=0)
+        return sparse.csr_array(dense.astype(np.float64, copy=False))
+    if matrix.ndim != 2:
+        raise ValueError(f"Expected {name} to be 2-D; got shape {matrix.shape}.")
+    if matrix.dtype.kind == "c":
+        raise ValueError(f"Complex data not supported in {name}.")
+    if max(matrix.shape) > MAX_NODES:
+        raise ValueError(f"The limit is {MAX_NODES:,} nodes; got {matrix.shape}.")
+    if matrix.format in ("csr", "csc"):
+        _check_compressed(matrix, name)
+        parts = (
+            matrix.data.astype(np.float64, copy=False),
+            matrix.indices,
+            matrix.indptr,
+        )
+        container = sparse.csr_array if matrix.format == "csr" else sparse.csc_array
+        return container(parts, shape=matrix.shape).tocsr()
+    if matrix.format == "bsr":
+        matrix = matrix.copy()
+        matrix.check_format(full_check=True)
+    entries = matrix.tocoo()
+    # Building anew makes scipy check the coordinates.
+    triples = entries.data.astype(np.float64), (entries.row, entries.col)
+    return sparse.coo_array(triples, shape=matrix.shape).tocsr()
+
+
+def _check_compressed(matrix: Any, name: str) -> None:
+    line = "row" if matrix.format == "csr" else "column"
+    n_lines, width = matrix.shape if line == "row" else matrix.shape[::-1]
+    offsets, indices = matrix.indptr, matrix.indices
+    if offsets.dtype.kind != "i" or indices.dtype.kind != "i":
+        raise ValueError(f"The indptr and indices of {name} must be signed integers.")
+    if (
+        offsets.shape != (n_lines + 1,)
+        or offsets[0] != 0
+        or not offsets[-1] <= len(indices) == len(matrix.data)
+    ):
+        raise ValueError(f"The indptr of {name} does not match its indices and shape.")
+    falling = np.flatnonzero(offsets[1:] < offsets[:-1])
+    if len(falling):
+        raise ValueError(f"The indptr of {name} decreases at {line} {falling[0]}.")
+    indices = indices[: offsets[-1]]
+    # Read as unsigned, a negative index is too large as well: one pass finds both.
+    outside = indices.view(indices.dtype.str.replace("i", "u"))
+    if outside.max(initial=0) >= max(width, 1):
+        first = np.argmax(outside >= width)
+        raise ValueError(
+            f"Index {indices[first]} in {line} {_line_of(offsets, first)} of {name} is "
+            f"out of range: indices must be from 0 to {width - 1}."
+        )
+
+
+def _line_of(offsets: np.ndarray, entry: Any) -> int:
+    return int(np.searchsorted(offsets, entry, side="right")) - 1
+
+
+def weight_range(
+    weights: np.ndarray, place_of: Callable[[int], str], *, signed: bool = False
+) -> tuple[float, float]:
+    """Return the least and greatest weight, or raise at the first bad one."""
+    if len(weights) == 0:
+        return 1.0, 1.0
+    low, high = float(weights.min()), float(weights.max())
+    if np.isfinite([low, high]).all() and (signed or low >= 0):
+        return low, high
+    first = int(np.argmax(~np.isfinite(weights) | (weights < 0) & (not signed)))
+    value = weights[first]
+    if np.isfinite(value):
+        raise ValueError(
+            f"Negative values in data: the weight {place_of(first)} is {value:g}."
+        )
+    kind = "NaN" if np.isnan(value) else "infinite"
+    raise ValueError(f"Values must be finite: the one {place_of(first)} is {kind}.")
+
+
+def value_range(
+    matrix: sparse.csr_array, name: str = "the matrix", *, signed: bool = False
+) -> tuple[float, float]:
+    """Apply `weight_range` to a matrix from `checked_csr`."""
+
+    def place_of(entry: int) -> str:
+        row = _line_of(matrix.indptr, entry)
+        return f"at row {row}, column {matrix.indices[entry]} of {name}"
+
+    return weight_range(matrix.data, place_of, signed=signed)
+
+
+def check_square(shape: tuple[int, ...]) -> None:
+    if shape[0] == 0:
+        raise ValueError("The graph has no nodes.")
+    if shape[0] != shape[1]:
+        raise ValueError(
+            f"An adjacency matrix must be square; got shape {shape}. For rows of "
+            "features use affinity='nearest_neighbors', and for a table of edges "
+            "Graph.from_edges."
+        )
+
+
+def _undirected(matrix: Any, n_threads: int) -> tuple[sparse.csr_array, np.ndarray]:
+    """Return the symmetric, sorted, positive off-diagonal part, and the diagonal.
+
+    The first may share memory with the input.
+    """
+    matrix = checked_csr(matrix)
+    low, high = value_range(matrix)
+    check_square(matrix.shape)
+    values = np.ascontiguousarray(matrix.data)
+    is_sorted, is_symmetric, has_diagonal = survey(
+        np.ascontiguousarray(matrix.indptr, dtype=np.int64),
+        np.ascontiguousarray(matrix.indices),
+        None if low == high else values.view(np.uint64),
+        n_threads if matrix.nnz > 100_000 else 1,
+    )
+    if is_sorted and is_symmetric and not has_diagonal and low > 0:
+        return matrix, np.zeros(matrix.shape[0])
+
+    if not is_sorted or low == 0:
+        matrix = matrix.copy()
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        value_range(matrix, "the matrix with its repeated entries added up")
+    loops = matrix.diagonal()
+    edges = (
+        sparse.csr_array(matrix - sparse.diags_array(loops)) if loops.any() else matrix
+    )
+    if is_sorted and is_symmetric:
+        return edges, loops
+    mirrored = edges.T.tocsr()
+    if _is_upper_triangle(edges) or _is_upper_triangle(mirrored):
+        # One triangle alone is a way to store an undirected graph, so it is not halved.
+        return edges + mirrored, loops
+    return edges / 2 + mirrored / 2, loops
+
+
+def _is_upper_triangle(matrix: sparse.csr_array) -> bool:
+    rows = np.flatnonzero(np.diff(matrix.indptr))
+    return bool((matrix.indices[matrix.indptr[rows]] > rows).all())

@@ -1,0 +1,138 @@
+"""HP-MOCD: NSGA-II on the cut and the balance of a partition."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+
+from mocd._front import Rule
+from mocd._hpmocd.nsga2 import GeneticSettings
+from mocd._hpmocd.published import PublishedEvolution
+from mocd._hpmocd.renewal import RenewingEvolution
+from mocd._search import FrontEstimator, Run, Search
+from mocd._utils import (
+    check_count,
+    check_flag,
+    check_number,
+    public,
+    with_shared_docs,
+)
+
+
+@public
+@with_shared_docs
+class HPMOCD(FrontEstimator):
+    """The best partitions at every resolution, and the one that the data supports.
+
+    ``HPMOCD(init="random", local_search=False, n_iter_no_change=None,
+    selection="modularity")`` is the search as published. See :ref:`hpmocd`.
+
+    Parameters
+    ----------
+    population_size : int, default=100
+        The most partitions that a search keeps.
+    init : "multilevel", "random" or partitions, default="multilevel"
+        Seed from a ladder of resolutions, or with random labels. One or more
+        partitions of your own, or a front, are added to the ladder's.
+    local_search : bool, default=True
+        Breed by multilevel moves of whole groups. False uses the published operators,
+        which move single nodes.
+    n_parents : int, default=4
+        Parents of each child.
+    crossover_rate : float, default=0.8
+        The share of children that come from several parents.
+    mutation_rate : float, default=0.2
+        The share of nodes that mutate; of communities, under ``local_search``.
+    max_iter : int, default=100
+        The most generations. 0 returns the seeds.
+    n_iter_no_change : int or None, default=3
+        Stop after this many generations without progress; None never does. Progress is
+        in the best modularity, averaged over resolutions.
+    {front_parameters}
+    {shared_parameters}
+
+    Attributes
+    ----------
+    {shared_attributes}
+    {front_attributes}
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import HPMOCD
+    >>> model = HPMOCD(random_state=0).fit(nx.ring_of_cliques(30, 5))
+    >>> model.n_clusters_
+    30
+    """
+
+    _init_names = "multilevel", "random"
+
+    def __init__(
+        self,
+        population_size: int = 100,
+        *,
+        init: Any = "multilevel",
+        local_search: bool = True,
+        n_parents: int = 4,
+        crossover_rate: float = 0.8,
+        mutation_rate: float = 0.2,
+        max_iter: int = 100,
+        n_iter_no_change: int | None = 3,
+        tol: float = 1e-3,
+        max_time: float | None = None,
+        selection: Rule = "auto",
+        n_clusters: int | None = None,
+        n_init: int = 1,
+        n_jobs: int | None = None,
+        callback: Callable[[int, np.ndarray], Any] | None = None,
+        affinity: str = "precomputed",
+        n_neighbors: int = 15,
+        weight: Hashable | None = "weight",
+        random_state: Any = None,
+        n_threads: int | None = None,
+        verbose: bool | int = False,
+    ) -> None:
+        self.population_size = population_size
+        self.init = init
+        self.local_search = local_search
+        self.n_parents = n_parents
+        self.crossover_rate = crossover_rate
+        self.mutation_rate = mutation_rate
+        self.max_iter = max_iter
+        self.n_iter_no_change = n_iter_no_change
+        self.tol = tol
+        self.max_time = max_time
+        self.selection = selection
+        self.n_clusters = n_clusters
+        self.n_init = n_init
+        self.n_jobs = n_jobs
+        self.callback = callback
+        self.affinity = affinity
+        self.n_neighbors = n_neighbors
+        self.weight = weight
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.verbose = verbose
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_flag("local_search", self.local_search)
+        check_count("n_parents", self.n_parents)
+        check_number("crossover_rate", self.crossover_rate, high=1)
+        check_number("mutation_rate", self.mutation_rate, high=1)
+
+    def _bytes_per_node(self) -> dict[str, int]:
+        copies = 2 if self.local_search else 3
+        return {"population_size": 4 * copies * self.population_size}
+
+    def _start(self, run: Run) -> Search:
+        settings = GeneticSettings(
+            self.population_size,
+            self.n_parents,
+            self.crossover_rate,
+            self.mutation_rate,
+        )
+        evolution = RenewingEvolution if self.local_search else PublishedEvolution
+        return evolution(run, settings)

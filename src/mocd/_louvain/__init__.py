@@ -1,0 +1,5 @@
+"""Louvain's method, with Leiden's refinement."""
+
+from mocd._louvain.estimator import Louvain
+
+__all__ = ["Louvain"]

@@ -1,0 +1,172 @@
+"""One partition at one resolution, from the multilevel engine."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from mocd._core import Deadline, Engine, make_connected
+from mocd._graph import as_labels, kernel_form, largest_first
+from mocd._search import CommunityEstimator
+from mocd._utils import (
+    check_choice,
+    check_count,
+    check_flag,
+    check_number,
+    public,
+    usable_threads,
+    with_shared_docs,
+)
+
+RANDOM_NEIGHBOR_FROM = 500  # nodes, under neighbor_selection="auto"
+
+
+@public
+@with_shared_docs
+class Louvain(CommunityEstimator):
+    """Louvain's method with Leiden's refinement: one partition at one resolution.
+
+    See :ref:`louvain`.
+
+    Parameters
+    ----------
+    resolution : float, default=1.0
+        Larger values give smaller communities.
+    init : partition or None, default=None
+        Labels, a dict or a list of node sets to start from; the result is never
+        worse. None starts from singletons.
+    refine : bool, default=True
+        Use Leiden's refinement, and make every community connected.
+    neighbor_selection : "best", "random" or "auto", default="best"
+        Move a node to the neighbouring community of best gain, or to the first that
+        gains, in random order. "auto" is "best" below 500 nodes, else "random".
+    tol : float or "auto", default="auto"
+        A sweep that gains less modularity ends a level. "auto" starts at 1e-2 and
+        tightens with each level, to 1e-5 above 500 nodes and 1e-6 otherwise.
+    max_sweeps : int or "auto", default="auto"
+        Sweeps on each level. "auto" is 20 on a first level of over 200 nodes, else 50.
+    {shared_parameters}
+
+    Attributes
+    ----------
+    {shared_attributes}
+    n_iter_ : int
+        The number of levels visited.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import Louvain
+    >>> Louvain(random_state=0).fit(nx.ring_of_cliques(4, 5)).n_clusters_
+    4
+    """
+
+    def __init__(
+        self,
+        resolution: float = 1.0,
+        *,
+        init: Any = None,
+        refine: bool = True,
+        neighbor_selection: str = "best",
+        tol: float | str = "auto",
+        max_sweeps: int | str = "auto",
+        affinity: str = "precomputed",
+        n_neighbors: int = 15,
+        weight: Hashable | None = "weight",
+        random_state: Any = None,
+        n_threads: int | None = None,
+        verbose: bool | int = False,
+    ) -> None:
+        self.resolution = resolution
+        self.init = init
+        self.refine = refine
+        self.neighbor_selection = neighbor_selection
+        self.tol = tol
+        self.max_sweeps = max_sweeps
+        self.affinity = affinity
+        self.n_neighbors = n_neighbors
+        self.weight = weight
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.verbose = verbose
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_number("resolution", self.resolution)
+        check_flag("refine", self.refine)
+        check_choice(
+            "neighbor_selection", self.neighbor_selection, ["best", "random", "auto"]
+        )
+        check_number("tol", self.tol, also=["auto"])
+        check_count("max_sweeps", self.max_sweeps, also=["auto"])
+
+    @with_shared_docs
+    def fit(self, X: Any, y: Any = None) -> Louvain:
+        """Find the communities of a graph.
+
+        Parameters
+        ----------
+        {fit_input}
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import Louvain
+        >>> Louvain(random_state=0).fit(nx.barbell_graph(3, 0)).labels_.tolist()
+        [0, 0, 0, 1, 1, 1]
+        """
+        self._check_parameters()
+        graph, index = self._read(X)
+        labels = np.arange(graph.n_nodes, dtype=np.int32)
+        if self.init is not None:
+            labels = as_labels(self.init, graph.nodes, "init")
+            make_connected(kernel_form(graph).searched, labels[None])
+
+        deadline = Deadline()
+        is_random = self.neighbor_selection == "random" or (
+            self.neighbor_selection == "auto" and graph.n_nodes >= RANDOM_NEIGHBOR_FROM
+        )
+        engine = Engine(
+            kernel_form(graph).searched,
+            deadline,
+            refine=self.refine,
+            random_neighbor=is_random,
+            tol=None if self.tol == "auto" else float(self.tol),
+            max_sweeps=None if self.max_sweeps == "auto" else int(self.max_sweeps),
+            n_threads=usable_threads(self.n_threads),
+        )
+        with self._progress(1, "run") as advance:
+            engine.run(labels, self.resolution, self._seeds()[0])
+            deadline.check()
+            advance()
+        if self.refine:
+            make_connected(kernel_form(graph).searched, labels[None])
+
+        self._keep(X, graph, index, labels)
+        self.__dict__.pop("hierarchy_", None)
+        self._groupings = engine.groupings()
+        self.n_iter_ = len(self._groupings) + 1
+        return self
+
+    @cached_property
+    def hierarchy_(self) -> list[np.ndarray]:
+        """Nested labels of each level, fine to coarse; the last is ``labels_``."""
+        check_is_fitted(self)
+        levels = []
+        groups = np.arange(len(self.labels_))
+        for grouping in self._groupings:
+            groups = grouping[groups]
+            # Nodes moved again on the way down, so groups are cut to fit the result.
+            pairs = groups.astype(np.int64) * self.n_clusters_ + self.labels_
+            levels.append(largest_first(np.unique(pairs, return_inverse=True)[1]))
+        by_count = {level.max(): level for level in [*levels, self.labels_.copy()]}
+        return list(by_count.values())

@@ -1,0 +1,31 @@
+"""MOCD-PSO's archive."""
+
+from __future__ import annotations
+
+import zlib
+
+import numpy as np
+
+from mocd._search import Archive
+
+
+class QueueArchive(Archive):
+    """The oldest leaves, unless it is the best of an objective.
+
+    A member that is as good as one of the ``floor`` points stays too, so that the
+    archive never falls behind them.
+    """
+
+    def __init__(self, capacity: int, n_nodes: int, n_objectives: int) -> None:
+        super().__init__(capacity, n_nodes, n_objectives)
+        self.floor = self.losses
+
+    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
+        return losses.tobytes() + zlib.crc32(labels.data).to_bytes(4, "little")
+
+    def _leaver(self, losses: np.ndarray) -> int:
+        claims = np.zeros(len(losses))
+        covers = np.asarray((losses <= self.floor[:, None]).all(axis=2))
+        claims[covers.argmax(axis=1)[covers.any(axis=1)]] = 1
+        claims[losses.argmin(axis=0)] = 2
+        return int(np.argmin(claims))

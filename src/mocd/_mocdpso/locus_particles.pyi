@@ -1,0 +1,28 @@
+import numpy as np
+
+from mocd._core import CSRGraph, Deadline, Scorer
+
+class ParticleMover:
+    def __init__(
+        self,
+        graph: CSRGraph,
+        deadline: Deadline,
+        seed: int,
+        scorers: tuple[Scorer, ...],
+        inertia: float,
+        pull: float,
+        threshold: float,
+    ) -> None: ...
+    def encode(self, partitions: np.ndarray) -> np.ndarray: ...
+    def decode(self, positions: np.ndarray) -> np.ndarray: ...
+    def move(
+        self,
+        positions: np.ndarray,
+        velocities: np.ndarray,
+        bests: np.ndarray,
+        leader: np.ndarray,
+        archive: np.ndarray,
+        bases: np.ndarray,
+        partitions: np.ndarray,
+        generation: int,
+    ) -> np.ndarray: ...

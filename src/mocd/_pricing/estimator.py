@@ -1,0 +1,134 @@
+"""The reduced-cost search as an estimator."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from mocd._graph import as_labels, kernel_form
+from mocd._pricing.problem import Problem
+from mocd._pricing.search import Settings, search
+from mocd._search import CommunityEstimator
+from mocd._utils import public, usable_threads, with_shared_docs
+
+
+@public
+@with_shared_docs
+class ReducedCostSearch(CommunityEstimator):
+    """The partition of highest modularity less duals: column generation's pricing step.
+
+    See :ref:`reduced-cost`.
+
+    Parameters
+    ----------
+    init : partition or None, default=None
+        Where to start; the result is never worse. None starts from singletons.
+    {pricing_parameters}
+    {shared_parameters}
+
+    Attributes
+    ----------
+    {shared_attributes}
+    reduced_cost_ : float
+        Of ``labels_``.
+    history_ : list of dict
+        What each restart reached.
+    n_iter_ : int
+        Passes run, in all restarts together.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import ReducedCostSearch
+    >>> model = ReducedCostSearch(random_state=0)
+    >>> round(model.fit(nx.ring_of_cliques(4, 5), duals=dict(mu=0.5)).reduced_cost_, 4)
+    0.1591
+    """
+
+    def __init__(
+        self,
+        *,
+        init: Any = None,
+        n_restarts: int = 12,
+        max_local_passes: int = 25,
+        max_tabu_steps: int = 5000,
+        tabu_tenure: int = 7,
+        allow_non_improving_every: int = 20,
+        shake_rounds: int = 3,
+        shake_fraction: float = 0.06,
+        split_trigger_no_improve_passes: int = 3,
+        affinity: str = "precomputed",
+        n_neighbors: int = 15,
+        weight: Hashable | None = "weight",
+        random_state: Any = None,
+        n_threads: int | None = None,
+        verbose: bool | int = False,
+    ) -> None:
+        self.init = init
+        self.n_restarts = n_restarts
+        self.max_local_passes = max_local_passes
+        self.max_tabu_steps = max_tabu_steps
+        self.tabu_tenure = tabu_tenure
+        self.allow_non_improving_every = allow_non_improving_every
+        self.shake_rounds = shake_rounds
+        self.shake_fraction = shake_fraction
+        self.split_trigger_no_improve_passes = split_trigger_no_improve_passes
+        self.affinity = affinity
+        self.n_neighbors = n_neighbors
+        self.weight = weight
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.verbose = verbose
+
+    @with_shared_docs
+    def fit(
+        self, X: Any, y: Any = None, duals: Mapping[Any, Any] | None = None
+    ) -> ReducedCostSearch:
+        """Search a graph under these duals.
+
+        Parameters
+        ----------
+        {fit_input}
+        {duals}
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import ReducedCostSearch
+        >>> ReducedCostSearch(random_state=0).fit(nx.barbell_graph(3, 0)).n_clusters_
+        2
+        """
+        self._check_parameters()
+        settings = Settings(*(getattr(self, field.name) for field in fields(Settings)))
+        graph, index = self._read(X)
+        start = np.arange(graph.n_nodes, dtype=np.int32)
+        if self.init is not None:
+            start = as_labels(self.init, graph.nodes, "init")
+        adjacency = graph.adjacency
+        exact = Problem(adjacency, duals)
+        adjacency.data = kernel_form(graph).scaled(adjacency.data, rounded=True)
+        with self._progress(1, "search") as advance:
+            labels, history = search(
+                exact.with_adjacency(adjacency),
+                start,
+                settings,
+                self._seeds()[0],
+                usable_threads(self.n_threads),
+            )
+            advance()
+        labels = max(labels, start, key=exact.reduced_cost)
+        self._keep(X, graph, index, labels)
+        self.reduced_cost_ = exact.reduced_cost(self.labels_)
+        self.history_ = history
+        self.n_iter_ = sum(
+            each["n_passes"] for run in history for each in run["rounds"]
+        )
+        return self

@@ -1,0 +1,151 @@
+"""PRISM: a particle swarm on modularity at several resolutions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mocd._core import CSRGraph, Deadline
+from mocd._front import ObjectiveSpace, ParetoFront, Rule, graph_of
+from mocd._graph import Graph, kernel_form
+from mocd._prism.final_climb import climb_at_fitted_resolution
+from mocd._prism.objectives import ModularityAtResolutions
+from mocd._prism.shared_neighbors import overlaps
+from mocd._prism.swarm import PrismSwarm
+from mocd._search import FrontEstimator, Run, Search
+from mocd._utils import (
+    check_choice,
+    check_count,
+    check_number,
+    check_several,
+    public,
+    usable_threads,
+    with_shared_docs,
+)
+
+
+@public
+@with_shared_docs
+class PRISM(FrontEstimator):
+    """A swarm that raises modularity at several resolutions, on reweighted edges.
+
+    See :ref:`prism`.
+
+    Parameters
+    ----------
+    population_size : int, default=20
+        The number of particles.
+    resolutions : sequence of float, default=(0.5, 1.0, 2.0)
+        Two or more. The objectives are -Q at each, on the reweighted graph.
+    edge_weighting : "shared_neighbors" or None, default="shared_neighbors"
+        Strengthen the edges whose ends share neighbours, or leave weights as given.
+    init : "label_propagation", "random" or partitions, default="label_propagation"
+        How particles start. Partitions of your own take the place of random ones.
+    archive_size : int, default=100
+        The most partitions that a search keeps.
+    max_iter : int, default=100
+        The most generations. 0 returns the seeds after their final climb.
+    n_iter_no_change : int or None, default=10
+        Stop after this many generations without progress; None never does. Progress is
+        in the best modularity, averaged over ``resolutions``.
+    {front_parameters}
+    {shared_parameters}
+
+    Attributes
+    ----------
+    {shared_attributes}
+    {front_attributes}
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import PRISM
+    >>> PRISM(random_state=0).fit(nx.ring_of_cliques(30, 5)).n_clusters_
+    30
+    """
+
+    _init_names = "label_propagation", "random"
+
+    def __init__(
+        self,
+        population_size: int = 20,
+        *,
+        resolutions: Sequence[float] = (0.5, 1.0, 2.0),
+        edge_weighting: str | None = "shared_neighbors",
+        init: Any = "label_propagation",
+        archive_size: int = 100,
+        max_iter: int = 100,
+        n_iter_no_change: int | None = 10,
+        tol: float = 1e-3,
+        max_time: float | None = None,
+        selection: Rule = "auto",
+        n_clusters: int | None = None,
+        n_init: int = 1,
+        n_jobs: int | None = None,
+        callback: Callable[[int, np.ndarray], Any] | None = None,
+        affinity: str = "precomputed",
+        n_neighbors: int = 15,
+        weight: Hashable | None = "weight",
+        random_state: Any = None,
+        n_threads: int | None = None,
+        verbose: bool | int = False,
+    ) -> None:
+        self.population_size = population_size
+        self.resolutions = resolutions
+        self.edge_weighting = edge_weighting
+        self.init = init
+        self.archive_size = archive_size
+        self.max_iter = max_iter
+        self.n_iter_no_change = n_iter_no_change
+        self.tol = tol
+        self.max_time = max_time
+        self.selection = selection
+        self.n_clusters = n_clusters
+        self.n_init = n_init
+        self.n_jobs = n_jobs
+        self.callback = callback
+        self.affinity = affinity
+        self.n_neighbors = n_neighbors
+        self.weight = weight
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.verbose = verbose
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        check_several("resolutions", self.resolutions, check_number)
+        check_choice("edge_weighting", self.edge_weighting, ["shared_neighbors", None])
+        check_count("archive_size", self.archive_size)
+
+    def _bytes_per_node(self) -> dict[str, int]:
+        return {
+            "population_size": 12 * self.population_size,
+            "archive_size": 8 * self.archive_size,
+        }
+
+    def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
+        form = kernel_form(graph)
+        if self.edge_weighting is not None and graph.n_edges:
+            # The weights define the objectives, so max_time must not cut them short.
+            deadline = Deadline()
+            factors = overlaps(form.searched, deadline, usable_threads(self.n_threads))
+            deadline.check()
+            form = form.reweighted(factors)
+        resolutions = np.array(self.resolutions, dtype=float)
+        return form.searched, ModularityAtResolutions(form.exact, resolutions)
+
+    def _start(self, run: Run) -> Search:
+        resolutions = np.array(self.resolutions, dtype=float)
+        return PrismSwarm(
+            run, resolutions, self.population_size, self.archive_size, self.max_iter
+        )
+
+    def _pick(self, front: ParetoFront, run: Run) -> np.ndarray:
+        member = front.select(self.selection)
+        if self.selection not in ("auto", "description_length") or member.saving <= 0:
+            return member.labels
+        return climb_at_fitted_resolution(
+            graph_of(front), member.labels, member.saving, run
+        )

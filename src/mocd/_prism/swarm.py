@@ -1,0 +1,127 @@
+"""PRISM's swarm, which minimises -Q at several resolutions."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from mocd._core import LocalSearch, align_labels, make_connected, modularities
+from mocd._prism.archive import CrowdingArchive, crowding
+from mocd._prism.particles import ParticleMover
+from mocd._search import Run, Swarm, binary_tournament
+
+SEEDED_SHARE = 0.7
+CLIMB_EVERY = 5
+MAX_CLIMBERS = 10
+CLIMB_BUDGET = (
+    400_000  # edge ends; on larger graphs, further local_search gain too little
+)
+
+
+def constriction(progress: float, n_archived: int) -> float:
+    """Return Clerc's factor for a run that has gone this share of its way."""
+    phi = 4.05 + 0.15 * progress
+    chi = 2 / abs(2 - phi - math.sqrt(phi**2 - 4 * phi))
+    return 0.9 * chi if n_archived < 3 else chi
+
+
+def seed_swarm(run: Run, size: int, propagated: np.ndarray | None) -> np.ndarray:
+    """Return noisy copies of ``propagated``, unless it collapsed, then random rows."""
+    positions = run.empty(size)
+    run.randomise(positions)
+    n_nodes = run.graph.n_nodes
+    if propagated is not None:
+        n_communities = np.count_nonzero(np.bincount(propagated))
+        has_collapsed = n_communities < max(4, math.sqrt(n_nodes) / 2)
+        n_seeded = 0 if has_collapsed else math.ceil(SEEDED_SHARE * size)
+        for row in range(n_seeded):
+            noise = 0.02 + 0.08 * row / n_seeded if row else 0
+            np.copyto(
+                positions[row], propagated, where=run.rng.random(n_nodes) >= noise
+            )
+    warm_start = run.warm_start[:size]
+    positions[size - len(warm_start) :] = warm_start
+    align_labels(run.graph, positions)
+    return positions
+
+
+class PrismSwarm(Swarm):
+    def __init__(
+        self,
+        run: Run,
+        resolutions: np.ndarray,
+        size: int,
+        archive_size: int,
+        max_iter: int,
+    ) -> None:
+        self.resolutions = resolutions
+        self.max_iter = max_iter
+        self.mover = ParticleMover(*run.kernel_arguments)
+        self.local_search = LocalSearch(*run.kernel_arguments)
+        propagated = None if run.random_start else self.mover.propagate(3)
+        positions = seed_swarm(run, size, propagated)
+        self.momenta = np.full(positions.shape, 0.1, dtype=np.float32)
+        archive = CrowdingArchive(archive_size, run.graph.n_nodes, len(resolutions))
+        super().__init__(run, archive, positions, self._losses(run.evaluate(positions)))
+        archive.add(positions, self.losses)
+        self._offer(run.warm_start[size:].copy())
+
+    def _losses(self, f1_f2: np.ndarray) -> np.ndarray:
+        return np.ascontiguousarray(-modularities(f1_f2, self.resolutions))
+
+    def _offer(self, population: np.ndarray) -> np.ndarray:
+        align_labels(self.run.graph, population)
+        losses = self._losses(self.run.evaluate(population))
+        self.archive.add(population, losses)
+        return losses
+
+    def step(self, generation: int) -> None:
+        archive = self.archive
+        leaders = binary_tournament(
+            self.run.rng, crowding(archive.losses), len(self.positions)
+        )
+        f1_f2 = self.mover.move(
+            self.positions,
+            self.momenta,
+            self.bests,
+            archive.labels,
+            archive.slots[leaders],
+            constriction(generation / self.max_iter, len(archive.slots)),
+            generation,
+        )
+        if generation % CLIMB_EVERY == 0 and not self.run.deadline.check():
+            self._climb_best_particles(f1_f2, generation)
+        self._record(self.positions, self._losses(f1_f2))
+
+    def _climb_best_particles(self, f1_f2: np.ndarray, generation: int) -> None:
+        """The best climb at each resolution in turn, and the last one in between."""
+        given, graph = self.resolutions, self.run.graph
+        affordable = CLIMB_BUDGET // (len(graph.neighbors) + graph.n_nodes)
+        count = max(len(given), min(affordable, MAX_CLIMBERS - 1))
+        between = self.run.rng.uniform(given.min(), given.max())
+        resolutions = np.append(
+            np.resize(self.run.rng.permutation(given), count), between
+        )
+        resolutions = resolutions[: len(self.positions)]
+        scores = modularities(f1_f2, resolutions)
+        rows = []
+        for column in range(len(resolutions)):
+            rows.append(scores[:, column].argmax())
+            scores[rows[-1]] = -np.inf
+        climbed = self.positions[rows]
+        self.local_search.improve(climbed, resolutions, generation)
+        align_labels(self.run.graph, climbed)
+        self.positions[rows], f1_f2[rows] = climbed, self.run.evaluate(climbed)
+
+    def progress(self) -> float:
+        return -float(self.archive.losses.min(axis=0).mean())
+
+    def finish(self) -> np.ndarray:
+        """Give the best member at each resolution a final climb."""
+        best = self.archive.labels[self.archive.slots[self.objectives.argmin(axis=0)]]
+        self.local_search.improve(best, self.resolutions, 0)
+        self._offer(best)
+        members = super().finish()
+        make_connected(self.run.graph, members, self.run.n_threads)
+        return members

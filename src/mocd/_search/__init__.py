@@ -1,0 +1,20 @@
+"""What the algorithms share: base estimators, the ladder, swarms and archives."""
+
+from mocd._search.archive import Archive
+from mocd._search.estimator import CommunityEstimator
+from mocd._search.front_estimator import FrontEstimator
+from mocd._search.ladder import fill_from_ladder, ladder_resolutions
+from mocd._search.search import Run, Search, binary_tournament
+from mocd._search.swarm import Swarm
+
+__all__ = [
+    "Archive",
+    "CommunityEstimator",
+    "FrontEstimator",
+    "Run",
+    "Search",
+    "Swarm",
+    "binary_tournament",
+    "fill_from_ladder",
+    "ladder_resolutions",
+]

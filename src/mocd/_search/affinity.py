@@ -1,0 +1,65 @@
+"""From neighbours to edges, and from edges to the labels of new rows."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from mocd._graph import checked_csr, value_range
+
+
+def warn_if_distances(X: Any) -> None:
+    """Warn where the whole diagonal is stored zeros, the mark of a distance graph."""
+    if not sparse.issparse(X) or X.format not in ("csr", "csc", "coo"):
+        return
+    n_nodes = X.shape[0]
+    # A look at the first row spares almost every matrix the full pass.
+    if X.nnz <= n_nodes or X.format != "coo" and X.data[: X.indptr[1]].all():
+        return
+    entries = X.tocoo(copy=True)
+    on_diagonal = entries.row == entries.col
+    is_stored = len(np.unique(entries.row[on_diagonal])) == n_nodes
+    if is_stored and not entries.data[on_diagonal].any():
+        warnings.warn(
+            "The whole diagonal of X is stored zeros, as in a graph of distances, but "
+            "its values are read as weights. For distances use "
+            "affinity='precomputed_nearest_neighbors'.",
+            stacklevel=4,
+        )
+
+
+def nearest_stored(X: Any, n_neighbors: int, *, skip_self: bool) -> sparse.csr_array:
+    """Join each row to the columns of its smallest stored distances."""
+    distances = checked_csr(X)
+    value_range(distances)
+    if sparse.issparse(X):
+        entries = distances.tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        rows, columns = np.indices(distances.shape).reshape(2, -1)
+        values = distances.toarray().ravel()
+    order = np.lexsort((values, rows))
+    if skip_self:
+        order = order[rows[order] != columns[order]]
+    rows, columns = rows[order], columns[order]
+    near = np.arange(len(rows)) - np.searchsorted(rows, rows) < n_neighbors
+    links = np.ones(near.sum()), (rows[near], columns[near])
+    return sparse.csr_array(links, shape=distances.shape)
+
+
+def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
+    """Return each row's community of most weight, the largest on ties; -1 if none."""
+    entries = links.tocoo()
+    totals = sparse.coo_array(
+        (entries.data, (entries.row, labels[entries.col])), shape=links.shape
+    )
+    totals.sum_duplicates()
+    totals.eliminate_zeros()
+    order = np.lexsort((totals.col, -totals.data, totals.row))
+    rows, first = np.unique(totals.row[order], return_index=True)
+    predicted = np.full(links.shape[0], -1, dtype=labels.dtype)
+    predicted[rows] = totals.col[order[first]]
+    return predicted

@@ -1,0 +1,47 @@
+"""The non-dominated partitions that a swarm has met."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from mocd._core import non_dominated_sort
+
+
+class Archive(ABC):
+    """Member i, from the oldest on, is ``labels[slots[i]]``, with ``losses[i]``."""
+
+    def __init__(self, capacity: int, n_nodes: int, n_objectives: int) -> None:
+        self.labels = np.empty((capacity, n_nodes), dtype=np.int32)
+        self.slots = np.empty(0, dtype=np.intp)
+        self.losses = np.empty((0, n_objectives))
+
+    def add(self, population: np.ndarray, losses: np.ndarray) -> None:
+        """Offer each row; those whose losses are NaN were never finished."""
+        offered = np.flatnonzero(~np.isnan(losses[:, 0]))
+        n_old, capacity = len(self.slots), len(self.labels)
+        partitions = [self.labels[slot] for slot in self.slots]
+        partitions += [population[row] for row in offered]
+        losses = np.vstack([self.losses, losses[offered]])
+
+        first_of: dict[bytes, int] = {}
+        for index in np.flatnonzero(non_dominated_sort(losses) == 0).tolist():
+            first_of.setdefault(self._identity(partitions[index], losses[index]), index)
+        kept = np.array(list(first_of.values()), dtype=np.intp)
+        while len(kept) > capacity:
+            kept = np.delete(kept, self._leaver(losses[kept]))
+
+        held, arriving = self.slots[kept[kept < n_old]], kept[kept >= n_old]
+        free = np.setdiff1d(np.arange(capacity), held)[: len(arriving)]
+        for slot, index in zip(free, arriving, strict=True):
+            self.labels[slot] = partitions[index]
+        self.slots, self.losses = np.append(held, free), losses[kept]
+
+    @abstractmethod
+    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
+        """Return what makes two members the same."""
+
+    @abstractmethod
+    def _leaver(self, losses: np.ndarray) -> int:
+        """Return which of too many members leaves."""

@@ -1,0 +1,219 @@
+"""What every estimator shares: reading X, the fitted attributes, and prediction."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import Tags, check_array
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from mocd._core import modularities, population_objectives
+from mocd._graph import (
+    Graph,
+    as_graph,
+    checked_csr,
+    communities_of,
+    is_graph_object,
+    is_instance,
+    kernel_form,
+    largest_first,
+    value_range,
+)
+from mocd._search.affinity import (
+    heaviest_community,
+    nearest_stored,
+    warn_if_distances,
+)
+from mocd._utils import (
+    check_choice,
+    check_count,
+    checked_state,
+    default_parameters,
+    draw_seeds,
+    with_format,
+    with_shared_docs,
+)
+
+AFFINITIES = "precomputed", "nearest_neighbors", "precomputed_nearest_neighbors"
+
+
+class CommunityEstimator(ClusterMixin, BaseEstimator):
+    """A ``fit`` calls `_check_parameters`, then `_read`, searches, and calls `_keep`.
+
+    Nothing is stored before `_keep`, so a fit that fails leaves the last one whole.
+    """
+
+    affinity: str
+    n_neighbors: int
+    weight: Hashable | None
+    random_state: Any
+    n_threads: int | None
+    verbose: bool | int
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        takes_graph = self.affinity != "nearest_neighbors"
+        tags.input_tags.sparse = True
+        tags.input_tags.pairwise = tags.input_tags.positive_only = takes_graph
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        return with_format(super().__getstate__())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        kind = type(self)
+        super().__setstate__(default_parameters(kind) | checked_state(state, kind))
+
+    def _check_parameters(self) -> None:
+        check_choice("affinity", self.affinity, AFFINITIES)
+        check_count("n_neighbors", self.n_neighbors)
+        check_count("n_threads", self.n_threads, also=[None])
+        if not isinstance(self.verbose, bool | np.bool_):
+            check_count("verbose", self.verbose, low=0)
+        if not isinstance(self.weight, Hashable):
+            raise ValueError(f"weight must name an attribute; got {self.weight!r}.")
+
+    def _seeds(self, count: int = 1) -> list[int]:
+        return draw_seeds("random_state", self.random_state, count)
+
+    def _read(self, X: Any) -> tuple[Graph, Any]:
+        """Return the graph of X, and the index of its rows if they are features."""
+        if self.affinity == "precomputed":
+            graph = as_graph(X, self.weight, self.n_threads)
+            warn_if_distances(X)
+            return graph, None
+        if isinstance(X, Graph) or is_graph_object(X):
+            raise ValueError("X is a graph, which needs affinity='precomputed'.")
+        index = None
+        if self.affinity == "precomputed_nearest_neighbors":
+            links = nearest_stored(X, self.n_neighbors, skip_self=True)
+        else:
+            from sklearn.neighbors import NearestNeighbors
+
+            rows = check_array(X, accept_sparse="csr", estimator=self, input_name="X")
+            count = min(self.n_neighbors, rows.shape[0] - 1)
+            index = NearestNeighbors(n_neighbors=max(count, 1)).fit(rows)
+            links = index.kneighbors_graph() if count else np.zeros((1, 1))
+        is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
+        nodes = X.index if is_named else None
+        return Graph(links, weight=self.weight, nodes=nodes), index
+
+    def _keep(self, X: Any, graph: Graph, index: Any, labels: np.ndarray) -> None:
+        is_table = is_instance(X, "pandas", "DataFrame")
+        # scikit-learn refuses column names of mixed types, which nodes may have.
+        has_names = is_table and all(isinstance(name, str) for name in X.columns)
+        n_columns = graph.n_nodes if index is None else index.n_features_in_
+        columns = X if has_names else np.empty((1, n_columns))
+        validate_data(self, columns, skip_check_array=True)
+        self.__dict__.pop("communities_", None)
+        self._nodes, self._index = graph.nodes, index
+        self.labels_ = largest_first(labels)
+        self.n_clusters_ = int(self.labels_.max()) + 1
+        exact = kernel_form(graph).exact
+        objectives = population_objectives(exact, self.labels_[None])
+        self.modularity_ = float(modularities(objectives, 1.0)[0])
+        self._shares = exact.null_model.shares(self.labels_)
+
+    @cached_property
+    def communities_(self) -> list[set[Hashable]]:
+        """The communities as sets of the caller's own nodes, largest first."""
+        check_is_fitted(self)
+        return communities_of(self.labels_, self._nodes)
+
+    def _links(self, X: Any) -> sparse.csr_array:
+        """Return the weights from the rows of X to the fitted nodes."""
+        check_is_fitted(self)
+        if self._index is not None:
+            rows = validate_data(self, X, accept_sparse="csr", reset=False)
+            return sparse.csr_array(self._index.kneighbors_graph(rows))
+        if isinstance(X, Graph) or is_graph_object(X):
+            graph = as_graph(X, self.weight)
+            if list(graph.nodes) != list(self._nodes):
+                raise ValueError("A graph must have the fitted nodes, in their order.")
+            return graph.adjacency
+        if self.affinity == "precomputed":
+            links = checked_csr(X)
+            value_range(links)
+        else:
+            links = nearest_stored(X, self.n_neighbors, skip_self=False)
+        is_table = is_instance(X, "pandas", "DataFrame")
+        if is_table and set(X.columns) == set(self._nodes):
+            links = links[:, X.columns.get_indexer(self._nodes)]
+        elif is_table or not hasattr(self, "feature_names_in_"):
+            validate_data(self, X, skip_check_array=True, reset=False)
+        if links.shape[1] != len(self._nodes):
+            raise ValueError(f"X must have {len(self._nodes)} columns, one a node.")
+        return links if self.weight is not None else (links > 0).astype(np.float64)
+
+    @with_shared_docs
+    def predict(self, X: Any) -> np.ndarray:
+        """Put each new row in the community that it has most weight to.
+
+        Parameters
+        ----------
+        X : array or sparse matrix of shape (n_new, n_features)
+            Weights to the fitted nodes; or features, or distances, as in ``fit``.
+
+        Returns
+        -------
+        ndarray of shape (n_new,)
+            Labels as in ``labels_``, and -1 for a row without edges.
+
+        Examples
+        --------
+        {example_model}
+        >>> model.predict([[0] * 28 + [1, 1], [0] * 30]).tolist()
+        [5, -1]
+        """
+        return heaviest_community(self._links(X), self.labels_)
+
+    @with_shared_docs
+    def score(self, X: Any, y: Any = None) -> float:
+        """Return the modularity of the edges from new rows to the fitted nodes.
+
+        It is the share of their weight that stays inside the predicted communities,
+        less the share that chance would put there. Model selection uses it when no
+        ``scoring`` is given.
+
+        Parameters
+        ----------
+        X : array or sparse matrix of shape (n_new, n_features)
+            As in ``predict``.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        float
+            Higher is better.
+
+        Examples
+        --------
+        {example_model}
+        >>> round(model.score(graph), 3)
+        0.742
+        """
+        links = self._links(X)
+        entries = links.tocoo()
+        if not entries.data.any():
+            return 0.0
+        predicted = heaviest_community(links, self.labels_)[entries.row]
+        excess = (predicted == self.labels_[entries.col]) - self._shares[predicted]
+        return float(np.average(excess, weights=entries.data / entries.data.max()))
+
+    @contextmanager
+    def _progress(self, total: int | None, unit: str) -> Iterator[Any]:
+        """Yield a function to call after each step."""
+        if not self.verbose:
+            yield lambda: None
+            return
+        from tqdm.auto import tqdm
+
+        with tqdm(total=total, unit=unit, desc=type(self).__name__, leave=False) as bar:
+            yield bar.update

@@ -1,0 +1,48 @@
+"""Seeds from a ladder of resolutions, from singletons to one community a component."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mocd._core import CSRGraph, LocalSearch, make_connected
+
+RUNGS_PER_OCTAVE = 2
+N_CHAINS = 4  # fixed, since it shapes the result; no more threads than this take part
+SAMPLED_EDGES = 50_000
+
+
+def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
+    """Return falling resolutions, 1 among them, that span the graph's scales."""
+    top = np.clip(np.ceil(np.log2(_finest_resolution(graph))), 1, 32)
+    dense = np.arange(top * RUNGS_PER_OCTAVE, -2 * RUNGS_PER_OCTAVE - 1, -1)
+    # Below a quarter, few edges are cut and the best partition changes slowly.
+    return 2.0 ** np.append(dense / RUNGS_PER_OCTAVE, [-3, -4, -5, -6, -8, -10])
+
+
+def _finest_resolution(graph: CSRGraph) -> float:
+    """Return a resolution at which communities are hardly more than pairs."""
+    n_entries = len(graph.neighbors)
+    if n_entries == 0:
+        return 1.0
+    edges = np.arange(0, n_entries, 1 + n_entries // SAMPLED_EDGES)
+    sources = np.searchsorted(graph.offsets, edges, side="right") - 1
+    weights = (
+        np.asarray(graph.weights)[edges] if graph.weighted else np.ones(len(edges))
+    )
+    targets = np.asarray(graph.neighbors)[edges]
+    break_even = graph.null_model.break_even(sources, targets, weights)
+    order = np.argsort(break_even)
+    reached = np.cumsum(weights[order])
+    median = break_even[order[np.searchsorted(reached, reached[-1] / 2)]]
+    # On a small graph the last pairs matter, and further rungs cost nothing.
+    return min(max(median / 2, 64), break_even.max())
+
+
+def fill_from_ladder(
+    population: np.ndarray, resolutions: np.ndarray, local_search: LocalSearch
+) -> None:
+    """Fill a row for each resolution, then one of components and one of singletons."""
+    local_search.descend_ladder(population[:-2], resolutions, N_CHAINS)
+    population[-2] = 0
+    make_connected(local_search.graph, population[-2:-1])
+    population[-1] = np.arange(population.shape[1])

@@ -1,0 +1,74 @@
+"""What a front search is given, and what it must offer to the generation loop."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mocd._core import CSRGraph, Deadline, population_objectives
+
+
+@dataclass
+class Run:
+    """The circumstances of one search."""
+
+    graph: CSRGraph
+    seed: int
+    n_threads: int
+    deadline: Deadline
+    warm_start: np.ndarray  # the caller's partitions, one a row; there may be none
+    random_start: bool = False
+
+    @property
+    def kernel_arguments(self) -> tuple[CSRGraph, Deadline, int, int]:
+        return self.graph, self.deadline, self.seed, self.n_threads
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    def evaluate(self, population: np.ndarray) -> np.ndarray:
+        return population_objectives(self.graph, population, self.n_threads)
+
+    def empty(self, n_rows: int) -> np.ndarray:
+        return np.empty((n_rows, self.graph.n_nodes), dtype=np.int32)
+
+    def randomise(self, population: np.ndarray) -> None:
+        """Draw uniform labels; a node without neighbours gets one of its own."""
+        linked = np.flatnonzero(np.diff(self.graph.offsets))
+        for labels in population:
+            labels[:] = np.arange(len(labels))
+            labels[linked] = self.rng.choice(linked, len(linked))
+            self.deadline.check()
+
+
+class Search(ABC):
+    """Making one seeds it."""
+
+    @property
+    @abstractmethod
+    def objectives(self) -> np.ndarray:
+        """Those of the partitions that it keeps, all minimised."""
+
+    @abstractmethod
+    def step(self, generation: int) -> None:
+        """Do the work of one generation, counted from 1."""
+
+    @abstractmethod
+    def progress(self) -> float:
+        """Return a figure of about unit range that rises as the front improves."""
+
+    @abstractmethod
+    def finish(self) -> np.ndarray:
+        """Return the partitions to make the front from, one a row."""
+
+
+def binary_tournament(
+    rng: np.random.Generator, merit: np.ndarray, shape: int | tuple[int, int]
+) -> np.ndarray:
+    """Draw winners, each the one of more merit among two drawn at random."""
+    first, second = (rng.integers(len(merit), size=shape) for _ in range(2))
+    return np.where(merit[second] > merit[first], second, first)

@@ -1,0 +1,37 @@
+"""Parameter checks, shared docstrings, threads, memory and pickles."""
+
+from mocd._utils.checks import (
+    check_choice,
+    check_count,
+    check_flag,
+    check_number,
+    check_several,
+    draw_seeds,
+)
+from mocd._utils.docs import with_shared_docs
+from mocd._utils.memory import check_memory
+from mocd._utils.pickles import (
+    checked_state,
+    default_parameters,
+    public,
+    register_old_paths,
+    with_format,
+)
+from mocd._utils.threads import usable_threads
+
+__all__ = [
+    "check_choice",
+    "check_count",
+    "check_flag",
+    "check_memory",
+    "check_number",
+    "check_several",
+    "checked_state",
+    "default_parameters",
+    "draw_seeds",
+    "public",
+    "register_old_paths",
+    "usable_threads",
+    "with_format",
+    "with_shared_docs",
+]

@@ -1,0 +1,123 @@
+"""The parts of docstrings that are shared, written once."""
+
+from __future__ import annotations
+
+import inspect
+from typing import TypeVar
+
+Documented = TypeVar("Documented")
+
+_PARTS = {
+    "shared_parameters": """
+affinity : str, default="precomputed"
+    What X is. "precomputed": the graph. "nearest_neighbors": rows of features, each
+    joined to its nearest. "precomputed_nearest_neighbors": a graph of distances.
+n_neighbors : int, default=15
+    Neighbours of each row, unless ``affinity="precomputed"``.
+weight : hashable or None, default="weight"
+    The edge attribute to use. None gives every pair weight 1.
+random_state : int, RandomState, Generator or None, default=None
+    The same seed gives the same result on any number of threads.
+n_threads : int or None, default=None
+    None means every usable core, within ``OMP_NUM_THREADS``, threadpoolctl's limits
+    and the container's.
+verbose : bool, default=False
+    Show a progress bar.
+""",
+    "front_parameters": """
+tol : float, default=1e-3
+    The least progress that counts as a change.
+max_time : float or None, default=None
+    Seconds after which the search returns its best so far.
+selection : str or callable, default="auto"
+    How ``labels_`` is picked from the front: see :meth:`ParetoFront.select`.
+n_clusters : int or None, default=None
+    Give ``labels_`` exactly this many communities, in place of ``selection``.
+n_init : int, default=1
+    Independent searches, whose fronts are merged.
+n_jobs : int or None, default=None
+    How many of them joblib runs at once.
+callback : callable or None, default=None
+    Called as ``callback(generation, objectives)`` after each generation, counted
+    from 1. A true result stops the search.
+""",
+    "shared_attributes": """
+labels_ : ndarray of shape (n_nodes,)
+    The community of each node, numbered from 0, largest first.
+n_clusters_ : int
+    The number of communities.
+modularity_ : float
+    Of ``labels_``, on the caller's graph and weights, at resolution 1.
+n_features_in_ : int
+    The number of columns of X.
+""",
+    "front_attributes": """
+pareto_front_ : ParetoFront
+    The non-dominated partitions, from coarse to fine.
+n_iter_ : int
+    Generations run; the most of any search if ``n_init > 1``.
+""",
+    "measure_parameters": """
+graph : graph
+    Anything that ``fit`` takes as a graph.
+labels : sequence, dict or list of sets
+    A hashable label for each node, or the communities as sets of nodes.
+weight : hashable or None, default="weight"
+    The edge attribute to use. None gives every pair weight 1.
+""",
+    "duals": """
+duals : dict or None
+    Values by name. Scalars add to the constant. A vector d adds (d[i] + d[j]) / 2 to
+    each pair, and a dense or sparse matrix its entries. None is skipped.
+""",
+    "pricing_parameters": """
+n_restarts : int, default=12
+    The first begins at the start, the second at singletons, the rest at the start with
+    15% of its nodes moved.
+max_local_passes : int, default=25
+    The most passes of a round.
+max_tabu_steps : int, default=5000
+    The most steps of a tabu sweep.
+tabu_tenure : int, default=7
+    The least number of moves for which a node that has moved stays put.
+allow_non_improving_every : int, default=20
+    One step in this many may lose; 0 means none.
+shake_rounds : int, default=3
+    Rounds after the first, each beginning with a shake.
+shake_fraction : float, default=0.06
+    The share of nodes, the least attached, that a shake moves.
+split_trigger_no_improve_passes : int, default=3
+    Passes without gain before a split is tried. If that fails too, the round ends.
+""",
+    "example_front": """
+>>> import networkx as nx
+>>> from mocd import HPMOCD
+>>> front = HPMOCD(random_state=0).fit(nx.ring_of_cliques(6, 5)).pareto_front_
+""",
+    "example_model": """
+>>> import networkx as nx
+>>> from mocd import HPMOCD
+>>> graph = nx.ring_of_cliques(6, 5)
+>>> model = HPMOCD(random_state=0).fit(graph)
+""",
+    "example_partition": """
+>>> import networkx as nx
+>>> from mocd import metrics
+>>> two_triangles, labels = nx.barbell_graph(3, 0), [0, 0, 0, 1, 1, 1]
+""",
+    "fit_input": """
+X : graph, or array of shape (n_nodes, n_features)
+    A sparse or dense adjacency matrix, a square DataFrame, a networkx or igraph
+    graph, or a :class:`Graph`; or what ``affinity`` says.
+y : None
+    Ignored.
+""",
+}
+
+
+def with_shared_docs(documented: Documented) -> Documented:
+    """Fill in the ``{placeholders}`` of a docstring."""
+    if documented.__doc__:
+        parts = {name: text.strip() for name, text in _PARTS.items()}
+        documented.__doc__ = inspect.cleandoc(documented.__doc__).format(**parts)
+    return documented

@@ -1,0 +1,104 @@
+"""The arguments of the ``mocd`` command."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Any, NoReturn
+
+from mocd.io import FORMATS
+
+ALGORITHMS = {
+    "hpmocd": "HPMOCD",
+    "prism": "PRISM",
+    "mocdpso": "MOCDPSO",
+    "louvain": "Louvain",
+}
+EXAMPLES = {"les-miserables": "les_miserables_graph", "karate": "karate_club_graph"}
+READING = (
+    *("format", "source", "target", "weight", "delimiter"),
+    *("header", "decimal", "comments", "encoding", "sheet"),
+)
+
+
+class UsageError(ValueError):
+    """The command line itself is wrong."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+def _at_least(low: int, kind: type) -> Callable[[str], Any]:
+    def number(text: str) -> Any:
+        if not low <= kind(text) < math.inf:
+            raise argparse.ArgumentTypeError(f"must be at least {low}; got {text}")
+        return kind(text)
+
+    return number
+
+
+def _name_or_position(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
+
+
+def _weight(text: str) -> str | int | None:
+    return None if text.lower() == "none" else _name_or_position(text)
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading FILE (guessed unless given)").add_argument
+    add("--format", choices=list(FORMATS), metavar="F", help=", ".join(FORMATS))
+    column = "a name, or a position from 0"
+    add("--source", type=_name_or_position, metavar="COLUMN", help=column)
+    add("--target", type=_name_or_position, metavar="COLUMN", help=column)
+    add("--weight", type=_weight, default="auto", metavar="COLUMN", help="or 'none'")
+    add("--delimiter", type=_delimiter, metavar="D", help="a character, tab or space")
+    add("--header", action=argparse.BooleanOptionalAction, help="row 1 names columns")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+    add("--comments", metavar="MARKS", help="characters that begin a comment line")
+    add("--encoding", help="of a text file")
+    add("--sheet", type=_name_or_position, help="of a workbook")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="mocd", description="Find a network's communities.")
+    parser.add_argument(
+        "--version", action="version", version=f"mocd {version('mocd')}"
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    detect = commands.add_parser("detect", help="find the communities of a graph file")
+    add = detect.add_mutually_exclusive_group(required=True).add_argument
+    add("file", nargs="?", metavar="FILE", help="a graph file, compressed or not")
+    add("--example", choices=list(EXAMPLES), help="use a built-in network")
+    add = detect.add_mutually_exclusive_group().add_argument
+    add("--clusters", type=_at_least(1, int), metavar="K", help="exactly K communities")
+    add("--resolution", type=_at_least(0, float), metavar="R", help="larger is finer")
+    add = detect.add_argument
+    add("--algorithm", type=str.lower, choices=list(ALGORITHMS), default="hpmocd")
+    add("--seed", type=_at_least(0, int), default=0, help="0 by default")
+    add("--threads", type=_at_least(1, int), metavar="N", help="all cores by default")
+    add("--max-time", type=_at_least(0, float), metavar="SECONDS", help="then stop")
+    add(
+        "-o",
+        "--output",
+        metavar="PATH",
+        help="the partition: CSV, .json, or - to print",
+    )
+    add("--front", metavar="PATH", nargs="?", const="-", help="a table of all members")
+    add("--plot", metavar="PATH", help="a picture: .png, .svg or .pdf")
+    _add_reading(detect)
+
+    score = commands.add_parser("score", help="print the measures of a partition")
+    score.add_argument("file", metavar="FILE", help="a graph file")
+    score.add_argument("labels", metavar="LABELS", help="as 'detect -o' writes it")
+    _add_reading(score)
+    return parser

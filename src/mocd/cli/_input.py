@@ -1,0 +1,19 @@
+"""The graph that the arguments name."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from mocd import Graph, read_graph
+from mocd.cli._arguments import EXAMPLES, READING
+
+
+def read_input(arguments: Namespace) -> Graph:
+    if arguments.file is None:
+        import networkx
+
+        example = getattr(networkx, EXAMPLES[arguments.example])()
+        return Graph(example, weight=arguments.weight and "weight")
+    return read_graph(
+        arguments.file, **{name: vars(arguments)[name] for name in READING}
+    )

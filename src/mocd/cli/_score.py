@@ -1,0 +1,26 @@
+"""``mocd score``: the measures of a partition."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from mocd._front import MEASURES, measure
+from mocd.cli._input import read_input
+from mocd.cli._summary import (
+    describe_graph,
+)
+from mocd.cli._terminal import say
+from mocd.io import read_partition
+
+
+def score(arguments: Namespace) -> None:
+    graph = read_input(arguments)
+    labels = read_partition(Path(arguments.labels), graph.nodes)
+    values = measure(graph, labels[None], MEASURES)[0]
+    say(describe_graph(arguments.file, graph), sys.stderr)
+    lines = [
+        f"{name:20}{value:.6g}" for name, value in zip(MEASURES, values, strict=True)
+    ]
+    say([f"{'communities':20}{len(set(labels.tolist()))}", *lines], sys.stdout)

@@ -1,0 +1,18 @@
+"""Printing that no name from a file can disturb."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TextIO
+
+
+def printable(text: str) -> str:
+    """Keep a name from a file from breaking a line or steering the terminal."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def say(lines: Iterable[str], stream: TextIO) -> None:
+    encoding = stream.encoding or "utf-8"
+    for line in lines:
+        text = printable(line).encode(encoding, "backslashreplace").decode(encoding)
+        print(text, file=stream, flush=True)

@@ -1,0 +1,49 @@
+"""What the pictures share: colours, axes, and the member to mark."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from mocd._front import Member, ParetoFront, front_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+INK, FAINT, ACCENT = "#2b5d8a", "#b4bcc4", "#d9541e"
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError(f"Plots need mocd's 'plot' extra: {error}.") from None
+    return pyplot.subplots(layout="constrained")[1]
+
+
+def front_and_pick(source: Any) -> tuple[ParetoFront, Member, str]:
+    """Return the front, the member to mark, and its legend."""
+    if isinstance(source, ParetoFront):
+        source = source.select()
+    if isinstance(source, Member):
+        return front_of(source), source, f"picked: {source.n_clusters:,} communities"
+    check_is_fitted(source)
+    if not hasattr(source, "pareto_front_"):
+        raise ValueError(f"{type(source).__name__} gives one partition, not a front.")
+    members = source.pareto_front_
+    for row in np.flatnonzero(members.n_clusters == source.n_clusters_):
+        if np.array_equal(members.labels[row], source.labels_):
+            return front_and_pick(members[row])
+    nearest = members.select("modularity", n_clusters=source.n_clusters_)
+    return members, nearest, f"nearest to the {source.n_clusters_:,} communities picked"
+
+
+def finish(ax: Axes, x_label: str, y_label: str) -> Axes:
+    ax.set(xlabel=x_label, ylabel=y_label)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(frameon=False)
+    return ax

@@ -1,0 +1,128 @@
+"""The picture of a graph, coloured by community."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from mocd._graph import as_graph, as_labels, largest_first
+from mocd._utils import check_count, with_shared_docs
+from mocd.plot._axes import FAINT, axes_or_new
+from mocd.plot._layout import positions_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAX_COMMUNITIES = 100
+_MAX_NAMES = 12
+
+
+@with_shared_docs
+def communities(
+    graph: Any,
+    labels: Any,
+    *,
+    weight: Hashable | None = "weight",
+    max_nodes: int = 1000,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a graph coloured by community, with the hubs of the largest ones named.
+
+    Parameters
+    ----------
+    graph : graph
+        Anything that ``fit`` takes as a graph.
+    labels : partition, fitted estimator, or member of a front
+        The communities.
+    weight : hashable or None, default="weight"
+        The edge attribute to use.
+    max_nodes : int, default=1000
+        A larger graph is drawn as its 100 largest communities, each a disc.
+    ax : matplotlib axes, optional
+        Where to draw; a new figure by default.
+
+    Returns
+    -------
+    matplotlib axes
+        Those that were drawn on.
+
+    Examples
+    --------
+    {example_model}
+    >>> from mocd import plot
+    >>> plot.communities(graph, model).get_title()
+    '30 nodes in 6 communities'
+    """
+    check_count("max_nodes", max_nodes)
+    graph = as_graph(graph, weight)
+    labels = getattr(labels, "labels_", getattr(labels, "labels", labels))
+    labels = largest_first(as_labels(labels, graph.nodes))
+    ax = axes_or_new(ax)
+    links, sizes = graph.adjacency, np.bincount(labels)
+    links.data /= links.data.max(initial=0)
+    degrees = links.sum(axis=1)
+    n_named = min(_MAX_NAMES, max(1, int(np.count_nonzero(sizes > 1))))
+    hubs = [np.where(labels == label, degrees, -1).argmax() for label in range(n_named)]
+    names = [str(graph.nodes[hub]) for hub in hubs]
+    title = f"{graph.n_nodes:,} nodes in {len(sizes):,} communities"
+
+    if graph.n_nodes <= max_nodes:
+        areas = 5000 / (graph.n_nodes + 30) * (0.4 + 2 * degrees / (degrees.max() or 1))
+        _draw(ax, links, labels, areas, dict(zip(hubs, names, strict=True)))
+    else:
+        shown = min(len(sizes), _MAX_COMMUNITIES)
+        members = sparse.eye_array(len(sizes), shown, format="csr")[labels]
+        areas = 6 + 9000 * sizes[:shown] / sizes[:shown].sum()
+        between = _strongest(members.T @ links @ members)
+        _draw(ax, between, np.arange(shown), areas, dict(enumerate(names)))
+        title += f"\neach of the {shown} largest is a disc, with its strongest links"
+    ax.set_title(title, fontsize="medium")
+    return ax
+
+
+def _strongest(links: sparse.csr_array) -> sparse.csr_array:
+    """Keep each community's three heaviest links: all of them would be a blur."""
+    weights = links.toarray()
+    np.fill_diagonal(weights, 0)
+    np.put_along_axis(weights, np.argsort(-weights, axis=1)[:, 3:], 0, axis=1)
+    return sparse.csr_array(np.maximum(weights, weights.T))
+
+
+def _draw(
+    ax: Axes,
+    links: sparse.csr_array,
+    labels: np.ndarray,
+    areas: np.ndarray,
+    names: dict[Any, str],
+) -> None:
+    from matplotlib import colormaps, patheffects
+    from matplotlib.collections import LineCollection
+
+    points = positions_of(links, labels)
+    edges = sparse.triu(links, 1, "coo")
+    widths = 0.3 + 2 * edges.data / (edges.data.max(initial=0) or 1)
+    segments = list(points[np.column_stack([edges.row, edges.col])])
+    ax.add_collection(LineCollection(segments, lw=widths, color=FAINT, alpha=0.6))
+    # The palette pairs a dark and a light shade: the dark ones go first.
+    colors = colormaps["tab20"](2 * labels % 20 + labels // 10 % 2)
+    ax.scatter(
+        points[:, 0], points[:, 1], s=areas, c=colors, ec="white", lw=0.5, zorder=2
+    )
+    halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+    for place, name in names.items():
+        ax.annotate(
+            name if len(name) <= 24 else f"{name[:23]}…",
+            points[place],
+            xytext=(0, 4),
+            textcoords="offset points",
+            ha="center",
+            fontsize="small",
+            path_effects=halo,
+            parse_math=False,
+            usetex=False,
+        )
+    ax.margins(0.08)
+    ax.set_axis_off()

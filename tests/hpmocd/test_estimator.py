@@ -1,0 +1,49 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from mocd import HPMOCD
+
+from reference import (
+    PUBLISHED,
+    karate,
+    real_graph,
+)
+
+
+def test_the_published_search_solves_karate():
+    model = HPMOCD(**PUBLISHED, n_iter_no_change=None, random_state=0).fit(karate())
+    assert model.n_iter_ == 100
+    assert model.modularity_ > 0.41
+
+
+def test_the_pick_escapes_the_resolution_limit():
+    model = HPMOCD(random_state=0).fit(nx.ring_of_cliques(30, 5))
+    assert model.labels_.tolist() == (np.arange(150) // 5).tolist()
+    assert model.pareto_front_.select("modularity").n_clusters < 30
+
+
+@pytest.mark.parametrize("name", ["football", "eu-core", "os", "power"])
+def test_the_front_keeps_up_with_leiden(data, name):
+    igraph = pytest.importorskip("igraph")
+    adjacency = real_graph(data, name)
+    peer = igraph.Graph(np.argwhere(np.triu(adjacency.toarray() > 0)).tolist())
+    front = HPMOCD(random_state=0).fit(adjacency).pareto_front_
+    random.seed(0)
+    for resolution in 0.3, 0.9, 2.3, 13:
+        runs = [
+            peer.community_leiden("modularity", resolution=resolution) for _ in range(5)
+        ]
+        leiden = [
+            peer.modularity(run.membership, resolution=resolution) for run in runs
+        ]
+        assert (1 - front.objectives @ [1, resolution]).max() > np.mean(leiden) - 0.002
+
+
+def test_a_long_run_reaches_the_best_known_and_survives_renewal(data):
+    model = HPMOCD(max_iter=150, n_iter_no_change=None, random_state=0)
+    front = model.fit(real_graph(data, "dolphins")).pareto_front_
+    assert front.modularity.max() == pytest.approx(0.528519, abs=1e-6)
+    assert len(front) <= model.population_size

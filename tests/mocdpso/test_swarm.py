@@ -1,0 +1,45 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mocd._core.deadline import Deadline
+from mocd._front.measures import make_scorers
+from mocd._mocdpso.locus_particles import ParticleMover
+from mocd._mocdpso.swarm import density_leader
+
+from reference import graphs, kernel_graph, sets_of
+
+
+def particle_mover(graph):
+    scorers = make_scorers(graph, ["modularity"])
+    return ParticleMover(graph, Deadline(), 0, scorers, 0.5, 1.5, 0.5)
+
+
+@given(graphs(loops=False), st.randoms())
+def test_links_decode_to_their_components_and_back(graph, random):
+    position = [random.randrange(max(len(graph[node]), 1)) for node in graph]
+    links = nx.empty_graph(len(graph))
+    links.add_edges_from((v, sorted(graph[v])[position[v]]) for v in graph if graph[v])
+    mover = particle_mover(kernel_graph(graph))
+    labels = mover.decode(np.array([position], dtype=np.int32))
+    assert sets_of(labels[0]) == sorted(nx.connected_components(links), key=min)
+    assert np.array_equal(mover.decode(mover.encode(labels)), labels)
+
+
+def test_only_fast_nodes_take_another_link():
+    mover = particle_mover(kernel_graph(nx.complete_graph(6)))
+    start = np.full((1, 6), 2, dtype=np.int32)
+    positions, velocities = start.copy(), np.float32([[0, 2, -2, 2.4, -2.4, 100]])
+    bases = np.array([-1])
+    mover.move(positions, velocities, start, start[0], start, bases, start.copy(), 1)
+    assert velocities[0] == pytest.approx([0, 1, -1, 1.2, -1.2, 4])
+    assert (positions[0] != 2).tolist() == [False] * 3 + [True] * 3
+
+
+def test_the_leader_has_the_farthest_near_neighbours():
+    losses = np.array(
+        [[0, 1], [0.01, 0.99], [0.5, 0.5], [0.55, 0.45], [0.65, 0.35], [1, 0]]
+    )
+    assert density_leader(losses, np.random.default_rng(0)) == 4

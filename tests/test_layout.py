@@ -1,0 +1,29 @@
+"""What import-linter cannot see: imports in Cython, and imports past an interface."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).parents[1] / "src" / "mocd"
+pytestmark = pytest.mark.skipif(not SOURCE.is_dir(), reason="needs the source tree")
+
+
+def imports_from_other_packages(pattern):
+    for path in SOURCE.glob(f"*/**/{pattern}"):
+        own = path.relative_to(SOURCE).parts[0]
+        for module in re.findall(r"from mocd\.([\w.]+) c?import", path.read_text()):
+            if module.split(".")[0] != own:
+                yield path.name, module
+
+
+def test_python_reaches_another_package_only_through_its_interface():
+    imports = list(imports_from_other_packages("*.py"))
+    assert imports
+    assert [each for each in imports if "." in each[1]] == []
+
+
+def test_kernels_reach_only_the_lowest_packages():
+    imports = list(imports_from_other_packages("*.p[xy][dx]"))
+    assert imports
+    assert {module.split(".")[0] for _, module in imports} <= {"_core", "_utils"}
