@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from benchmarks import hpmocd, louvain, pricing, scale, swarms
+from benchmarks import hpmocd, louvain, pick, pricing, scale, swarms
 from benchmarks.measuring import Bench
 
 TABLES = {
@@ -16,7 +16,10 @@ TABLES = {
         hpmocd.hpmocd_speed,
         hpmocd.hpmocd_front,
         hpmocd.hpmocd_records,
-        hpmocd.hpmocd_pick,
+        pick.pick_rules,
+        pick.pick_sets,
+        pick.pick_tiny_components,
+        pick.pick_confidence,
         hpmocd.published_speed,
         hpmocd.published_quality,
         swarms.prism_speed,

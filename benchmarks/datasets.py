@@ -7,10 +7,12 @@ import tempfile
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from sklearn import datasets
+from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import scale
 
 LABELLED = (
@@ -32,10 +34,47 @@ class Network:
         return np.column_stack(sparse.triu(self.adjacency).nonzero())
 
 
-def _symmetric(edges: np.ndarray, n_nodes: int) -> sparse.csr_array:
-    pairs = tuple(edges.T.astype(np.int32))
-    half = sparse.csr_array((np.ones(len(edges)), pairs), shape=(n_nodes, n_nodes))
+def arcs(
+    edges: np.ndarray, shape: tuple[int, int], weights: np.ndarray | None = None
+) -> sparse.csr_array:
+    values = np.ones(len(edges)) if weights is None else weights.astype(np.float64)
+    return sparse.csr_array((values, tuple(edges.T.astype(np.int32))), shape=shape)
+
+
+def symmetric(
+    edges: np.ndarray, n_nodes: int, weights: np.ndarray | None = None
+) -> sparse.csr_array:
+    half = arcs(edges, (n_nodes, n_nodes), weights)
     return half + half.T
+
+
+def neighbor_network(name: str, rows: np.ndarray, classes: Any) -> Network:
+    """Join each row to its 15 nearest, with edges of weight 1."""
+    links = sparse.csr_array(kneighbors_graph(rows, 15))
+    return Network(name, links.maximum(links.T), classes)
+
+
+def stored_sets(folder: Path, kind: str) -> dict[str, dict[str, np.ndarray]]:
+    """Read the arrays of each KIND/NAME.npz."""
+    paths = sorted((folder / kind).glob("*.npz"))
+    if not paths:
+        raise FileNotFoundError(f"it needs the sets of {folder / kind}")
+    return {path.stem: dict(np.load(path)) for path in paths}
+
+
+@cache
+def labelled(folder: Path, kind: str) -> list[Network]:
+    """Return the sets of one kind as undirected graphs; class -1 is unknown."""
+    return [
+        neighbor_network(name, data["features"], data["labels"])
+        if "features" in data
+        else Network(
+            name,
+            symmetric(data["edges"], int(data["n"]), data.get("weights")),
+            data["labels"],
+        )
+        for name, data in stored_sets(folder, kind).items()
+    ]
 
 
 @cache
@@ -48,7 +87,7 @@ def real(folder: Path, name: str) -> Network:
     classes = None
     if labels.exists():
         classes = np.unique(labels.read_text().splitlines(), return_inverse=True)[1]
-    return Network(name, _symmetric(edges, n_nodes), classes)
+    return Network(name, symmetric(edges, n_nodes), classes)
 
 
 @cache
@@ -70,7 +109,7 @@ def lfr(n_nodes: int, mu: float, seed: int = 1) -> Network:
         CACHE.mkdir(exist_ok=True)
         np.savez(path, edges=edges, classes=generator.getPartition().getVector())
     with np.load(path) as stored:
-        adjacency = _symmetric(stored["edges"], n_nodes)
+        adjacency = symmetric(stored["edges"], n_nodes)
         return Network(f"LFR({n_nodes:,}, {mu})", adjacency, stored["classes"])
 
 

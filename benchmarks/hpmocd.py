@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.metrics import adjusted_mutual_info_score as ami
 
 from benchmarks import peers
-from benchmarks.datasets import LABELLED, UNLABELLED, Network, feature_sets
+from benchmarks.datasets import LABELLED, UNLABELLED, Network
 from benchmarks.measuring import SEEDS, Bench, Row, timed
 from mocd import HPMOCD, ParetoFront
 
@@ -121,24 +121,20 @@ def _best_at(front: ParetoFront, resolutions: np.ndarray) -> np.ndarray:
 
 
 def hpmocd_front(bench: Bench) -> Iterator[Row]:
-    rng = np.random.default_rng(0)
-    stages = {
-        "seeds alone": {"max_iter": 0},
-        "default": {},
-        "long run": {"max_iter": 50, "n_iter_no_change": None, "max_time": 45},
-    }
     for network in map(bench.network, LABELLED + UNLABELLED):
-        resolutions = 2 ** (np.arange(-2, 4) + rng.random(6))  # one in each octave
-        n_runs = 3 if network.adjacency.nnz > 500_000 else 5
+        is_small = network.adjacency.shape[0] < 2000
+        resolutions = np.geomspace(0.25, 16, 25 if is_small else 8)
+        n_runs = 10 if is_small else 3 if network.adjacency.nnz > 500_000 else 5
         leiden = [peers.mean_leiden(network, each, n_runs) for each in resolutions]
         row = {"graph": network.name}
-        for stage, options in stages.items():
-            model = HPMOCD(random_state=0, **options).fit(network.adjacency)
-            margins = _best_at(model.pareto_front_, resolutions) - leiden
+        for stage, options in {"seeds alone": {"max_iter": 0}, "default": {}}.items():
+            models = (HPMOCD(random_state=seed, **options) for seed in range(n_runs))
+            fronts = (model.fit(network.adjacency).pareto_front_ for model in models)
+            margins = (
+                np.array([_best_at(each, resolutions) for each in fronts]) - leiden
+            )
             row[stage] = f"{margins.mean():+.4f}"
-            if not options:
-                row["default, at worst"] = f"{margins.min():+.4f}"
-        yield row
+        yield row | {"default, at worst": f"{margins.min():+.4f}"}
 
 
 def hpmocd_records(bench: Bench) -> Iterator[Row]:
@@ -160,26 +156,3 @@ def hpmocd_records(bench: Bench) -> Iterator[Row]:
             "lowest of 3 runs": f"{min(value for _, value in runs):.6f}",
             "most seconds": f"{max(seconds for seconds, _ in runs):.2f}",
         }
-
-
-def hpmocd_pick(bench: Bench) -> Iterator[Row]:
-    from sklearn.neighbors import kneighbors_graph
-
-    groups = {"the labelled twelve": list(map(bench.network, LABELLED))}
-    for mu in 0.3, 0.5, 0.6, 0.7:
-        groups[f"LFR(10,000, {mu})"] = [bench.network(f"LFR(10,000, {mu})")]
-    groups["the seven feature sets"] = [
-        Network(name, ((links := kneighbors_graph(X, 15)) + links.T) / 2, y)
-        for name, (X, y) in feature_sets().items()
-    ]
-    rules = "auto", "description_length", "persistence", "modularity"
-    for name, networks in groups.items():
-        scores = []
-        for network in networks:
-            for seed in range(3):
-                front = HPMOCD(random_state=seed).fit(network.adjacency).pareto_front_
-                picks = [front.select(rule).labels for rule in rules]
-                picks.append(peers.leiden(network, seed)[2])
-                scores.append([ami(network.classes, labels) for labels in picks])
-        means = zip([*rules, "Leiden"], np.mean(scores, axis=0), strict=True)
-        yield {"data": name} | {rule: f"{mean:.3f}" for rule, mean in means}

@@ -25,6 +25,10 @@ class Bench:
     graphs: Path
     peers: Path | None  # holds the peers that cannot share our environment
 
+    @property
+    def labelled(self) -> Path:
+        return self.graphs.parent / "labelled"
+
     def network(self, name: str) -> Network:
         if match := re.fullmatch(r"LFR\(([\d,]+), (.+)\)", name):
             return lfr(int(match[1].replace(",", "")), float(match[2]))

@@ -1,8 +1,8 @@
 # Each package, with its kernels. Python files need no entry.
 packages = {
   '_core': [
-    'accumulator', 'assembly', 'csr', 'deadline', 'edge_list', 'measures', 'null_model',
-    'objectives', 'pareto', 'partition',
+    'accumulator', 'agreement', 'assembly', 'csr', 'deadline', 'edge_list', 'measures',
+    'null_model', 'objectives', 'pareto', 'partition',
   ],
   '_core/multilevel': [
     'contraction', 'engine', 'level', 'local_search', 'moves', 'refinement',

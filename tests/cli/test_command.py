@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -104,3 +105,34 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     assert main(["detect", "g.csv", "-o", "out.csv"]) == 1
     assert (tmp_path / "out.csv").read_text() == "old"
     assert sorted(os.listdir()) == ["g.csv", "out.csv"]
+
+
+@pytest.mark.parametrize("algorithm", ["hpmocd", "prism", "louvain"])
+def test_confidence_is_a_column_that_score_reads_past(capsys, algorithm):
+    for name in "out.csv", "out.json":
+        options = ["--algorithm", algorithm, "--confidence", "-o", name]
+        assert main(["detect", "g.csv", *options]) == 0
+        assert main(["score", "g.csv", name]) == 0
+        assert "0.423077" in capsys.readouterr().out
+    confidence = pd.read_csv("out.csv", index_col="node")["confidence"]
+    assert set(confidence.nsmallest(2).index) == {"'-2", "$x^$"}  # the bridge's ends
+    assert pd.read_json("out.json").loc["confidence", "$x^$"] == pytest.approx(
+        confidence["$x^$"]
+    )
+
+
+def test_confidence_needs_an_output(capsys):
+    assert main(["detect", "g.csv", "--confidence"]) == 2
+    assert "needs -o" in capsys.readouterr().err
+
+
+def test_an_abbreviation_keeps_its_meaning():
+    assert main(["detect", "g.csv", "--co=%"]) == 0
+
+
+def test_the_summary_says_when_there_is_no_evidence(capsys):
+    nx.write_edgelist(nx.gnm_random_graph(200, 800, seed=0), "r.txt", data=False)
+    assert main(["detect", "r.txt"]) == 0
+    assert "no evidence of communities" in capsys.readouterr().out
+    assert main(["detect", "--example", "karate"]) == 0
+    assert "no evidence" not in capsys.readouterr().out

@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mocd import HPMOCD, ParetoFront, metrics
+from mocd import ParetoFront, metrics
 from mocd._front.measures import MEASURES
 
 RING = nx.ring_of_cliques(8, 4)
@@ -83,14 +83,6 @@ def test_each_measure_selects_in_its_own_direction(front, name):
 def test_bad_criteria(front, criteria, message):
     with pytest.raises(ValueError, match=message):
         front.select(**criteria)
-
-
-def test_auto_falls_back_to_modularity_where_chance_explains_the_graph():
-    front = (
-        HPMOCD(random_state=0).fit(nx.gnm_random_graph(60, 400, seed=0)).pareto_front_
-    )
-    assert front.saving.max() <= 0
-    assert front.select() == front.select("modularity")
 
 
 def test_hypervolume_by_hand():

@@ -1,10 +1,12 @@
 """Cython shared by all: the null model, objectives, measures and the engine."""
 
+from mocd._core.agreement import adjusted_rand
 from mocd._core.assembly import is_listed_both_ways, symmetric_rows
 from mocd._core.csr import CSRGraph, survey
 from mocd._core.deadline import Deadline
 from mocd._core.measures import Measure, Scorer, score_population
 from mocd._core.multilevel.engine import Engine
+from mocd._core.multilevel.ladder import fill_from_ladder, ladder_resolutions
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import crowding_distance, non_dominated_sort
@@ -17,9 +19,12 @@ __all__ = [
     "LocalSearch",
     "Measure",
     "Scorer",
+    "adjusted_rand",
     "align_labels",
     "crowding_distance",
+    "fill_from_ladder",
     "is_listed_both_ways",
+    "ladder_resolutions",
     "make_connected",
     "modularities",
     "non_dominated_sort",

@@ -69,6 +69,26 @@ cdef class CSRGraph:
             self.null_model.renumbered(order),
         )
 
+    def restricted(self, nodes):
+        """Return the graph of these ascending nodes, which are whole components."""
+        counts = np.diff(self.offsets)
+        numbers = np.full(self.n_nodes, -1, dtype=np.int32)
+        numbers[nodes] = np.arange(len(nodes))
+        is_kept = (numbers >= 0).repeat(counts)
+        return CSRGraph(
+            np.append(0, counts[nodes].cumsum()),
+            numbers[np.asarray(self.neighbors)[is_kept]],
+            np.asarray(self.weights)[is_kept] if self.weighted else None,
+            np.asarray(self.degrees)[nodes],
+            self.null_model.restricted(nodes),
+        )
+
+    def with_weights(self, weights):
+        """Return the graph with a new weight on each entry, and the same null model."""
+        return CSRGraph(
+            self.offsets, self.neighbors, weights, self.degrees, self.null_model
+        )
+
     def entries(self):
         """Return the row, the column and the weight of each entry."""
         nodes = np.arange(self.n_nodes, dtype=np.int32)

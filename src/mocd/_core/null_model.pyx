@@ -46,6 +46,11 @@ cdef class NullModel:
         """Return the model in which node `order[i]` is called i."""
         return self.with_masses(np.asarray(self.masses)[order])
 
+    def restricted(self, nodes):
+        """Return the model of a graph that has these nodes alone."""
+        masses = np.asarray(self.masses)[nodes]
+        return NullModel(masses, masses.sum())
+
     def contracted(self, labels):
         """Return the model whose nodes are these communities."""
         return self.with_masses(np.bincount(labels, self.masses))

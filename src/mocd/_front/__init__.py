@@ -4,9 +4,10 @@ from mocd._front.front import (
     ParetoFront,
     Rule,
     check_rule,
+    confidence_in,
     front_of_search,
     graph_of,
-    octaves_of,
+    main_part_of,
 )
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
 from mocd._front.measures import (
@@ -21,16 +22,19 @@ from mocd._front.measures import (
 from mocd._front.member import Member, front_of
 from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings, fitted_resolution
-from mocd._front.selection import first_best
+from mocd._front.selection import Candidates, first_best
+from mocd._front.verdict import has_communities
 
 __all__ = [
     "MEASURES",
+    "Candidates",
     "Member",
     "ObjectiveSpace",
     "ParetoFront",
     "Rule",
     "as_points",
     "check_rule",
+    "confidence_in",
     "description_savings",
     "dominated_volume",
     "first_best",
@@ -38,10 +42,11 @@ __all__ = [
     "front_of",
     "front_of_search",
     "graph_of",
+    "has_communities",
     "loss_signs",
+    "main_part_of",
     "make_scorers",
     "measure",
-    "octaves_of",
     "resolution_ranges",
     "unit_free",
     "with_unit",

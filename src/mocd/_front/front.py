@@ -15,18 +15,23 @@ from mocd._front.geometry import (
     dominated_volume,
     resolution_ranges,
 )
+from mocd._front.main_part import MainPart
 from mocd._front.measures import MEASURES, loss_signs, measure, unit_free
 from mocd._front.member import Member, front_of
 from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings
+from mocd._front.resampling import confidence_of, stability_of
 from mocd._front.selection import RULES, Candidates, first_best
+from mocd._front.vote import by_vote
 from mocd._graph import Graph, as_graph, as_population, kernel_form
 from mocd._utils import (
     check_choice,
     check_count,
     check_number,
     checked_state,
+    draw_seeds,
     public,
+    usable_threads,
     with_format,
     with_shared_docs,
 )
@@ -39,7 +44,12 @@ Rule = str | Callable[["ParetoFront"], Any]
 
 def check_rule(name: str, rule: Any) -> None:
     if not callable(rule):
-        check_choice(name, rule, [*RULES, *MEASURES])
+        check_choice(name, rule, ["auto", *RULES, *MEASURES])
+
+
+def _resampling_seeds(n_resamples: int, random_state: Any) -> list[int]:
+    check_count("n_resamples", n_resamples)
+    return draw_seeds("random_state", random_state, n_resamples)
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:
@@ -111,7 +121,7 @@ class ParetoFront(Sequence[Member]):
         self._freeze()
 
     def __getstate__(self) -> dict[str, Any]:
-        return with_format(vars(self))
+        return with_format({k: v for k, v in vars(self).items() if k != "_main"})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(checked_state(state, ParetoFront))
@@ -137,6 +147,10 @@ class ParetoFront(Sequence[Member]):
         Zero or less says that chance explains the partition as well.
         """
         return _read_only(description_savings(self._graph, self.labels, self._f1_f2))
+
+    @cached_property
+    def _main(self) -> MainPart:
+        return MainPart(self._graph, self.labels, self._f1_f2)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -215,7 +229,7 @@ class ParetoFront(Sequence[Member]):
         if isinstance(choice, Integral) and -len(self) <= int(choice) < len(self):
             return self[int(choice)]
         raise ValueError(
-            f"A selection must return a member of the front, or a position below "
+            f"A selection must be a member of the front, or a position below "
             f"{len(self)}; got {choice!r}."
         )
 
@@ -242,10 +256,72 @@ class ParetoFront(Sequence[Member]):
         if resolution is not None or rule == "modularity":
             at = 1.0 if resolution is None else resolution
             return first_best(modularities(self._f1_f2[rows], at))
+        if rule == "auto":
+            return by_vote(self._main, rows)
         if rule in RULES:
-            return RULES[rule](Candidates(self._f1_f2[rows], self.saving[rows]))
+            main = self._main
+            return RULES[rule](Candidates(main.objectives[rows], main.savings[rows]))
         losses = unit_free(self._graph, self.labels, [rule]) * loss_signs([rule])
         return first_best(-losses[rows, 0])
+
+    @with_shared_docs
+    def stability(self, n_resamples: int = 8, random_state: Any = None) -> np.ndarray:
+        """Return how well each member survives noise on the edges.
+
+        The search's first stage runs again on copies of the graph with random edge
+        weights. A member's stability is its mean adjusted Rand index with the
+        partitions of its own scale there. See :ref:`how-sure`.
+
+        Parameters
+        ----------
+        {resampling_parameters}
+
+        Returns
+        -------
+        ndarray of shape (n_members,)
+            From 0 to 1, which says that noise changes nothing.
+
+        Examples
+        --------
+        {example_front}
+        >>> bool(front.stability(random_state=0)[front.select().index] > 0.95)
+        True
+        """
+        seeds = _resampling_seeds(n_resamples, random_state)
+        return stability_of(self._main, seeds, usable_threads(None))
+
+    @with_shared_docs
+    def confidence(
+        self,
+        member: Member | int | None = None,
+        n_resamples: int = 8,
+        random_state: Any = None,
+    ) -> np.ndarray:
+        """Return how sure each node's place in a member is.
+
+        It is high for a node that keeps its companions when the edges are noisy, and
+        whose own edges stay inside its community. See :ref:`how-sure`.
+
+        Parameters
+        ----------
+        member : Member or int, optional
+            A member of this front, or its position. The default is ``select()``.
+        {resampling_parameters}
+
+        Returns
+        -------
+        ndarray of shape (n_nodes,)
+            From 0 to 1, in the order of the labels.
+
+        Examples
+        --------
+        {example_front}
+        >>> confidence = front.confidence(random_state=0)
+        >>> bool(confidence[0] < confidence[2])  # node 0 has an edge to another clique
+        True
+        """
+        chosen = self.select() if member is None else self._member_from(member)
+        return confidence_in(self, chosen.labels, n_resamples, random_state)
 
     @with_shared_docs
     def to_frame(self, metrics: str | Iterable[str] = ()) -> pd.DataFrame:
@@ -323,6 +399,13 @@ def graph_of(front: ParetoFront) -> Graph:
     return front._graph  # noqa: SLF001
 
 
-def octaves_of(front: ParetoFront) -> np.ndarray:
-    """Return how long each member, or one like it, stays the best."""
-    return Candidates(front._f1_f2, front.saving).octaves()  # noqa: SLF001
+def main_part_of(front: ParetoFront) -> MainPart:
+    return front._main  # noqa: SLF001
+
+
+def confidence_in(
+    front: ParetoFront, labels: np.ndarray, n_resamples: int, random_state: Any
+) -> np.ndarray:
+    """Return the confidence in any partition of the front's graph."""
+    seeds = _resampling_seeds(n_resamples, random_state)
+    return confidence_of(main_part_of(front), labels, seeds, usable_threads(None))

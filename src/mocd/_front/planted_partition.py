@@ -17,24 +17,40 @@ def _densities(f1: float, f2: float) -> tuple[float, float]:
     return (1 - f1) / f2, f1 / (1 - f2)
 
 
+def log_likelihood_ratios(objectives: np.ndarray) -> np.ndarray:
+    """Return the nats that the model gains on one edge, for each (f1, f2) row."""
+    ratios = np.zeros(len(objectives))
+    for row, (f1, f2) in enumerate(objectives):
+        if 1 - f1 > f2 and 0 < f2 < 1:
+            ratios[row] = xlogy([1 - f1, f1], _densities(f1, f2)).sum()
+    return ratios
+
+
+def label_costs(population: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    """Return the nats that it takes to say which community each of the nodes is in."""
+    costs = np.zeros(len(population))
+    n_nodes = len(nodes)
+    for row, labels in enumerate(population if n_nodes else ()):
+        sizes = np.bincount(labels if n_nodes == len(labels) else labels[nodes])
+        count = np.count_nonzero(sizes)
+        labelling = gammaln(n_nodes + 1) - gammaln(sizes[sizes > 1] + 1).sum()
+        sizing = gammaln(n_nodes) - gammaln(count) - gammaln(n_nodes - count + 1)
+        costs[row] = labelling + sizing if count > 1 else 0
+    return costs
+
+
+def savings_of(n_edges: float, objectives: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    """Return the nats saved over no communities. One community saves nothing."""
+    return np.where(costs > 0, n_edges * log_likelihood_ratios(objectives) - costs, 0)
+
+
 def description_savings(
     graph: Graph, population: np.ndarray, objectives: np.ndarray
 ) -> np.ndarray:
-    """Return the nats that the model saves over no communities."""
+    """Return the savings on the whole graph, less its nodes without edges."""
     form = kernel_form(graph)
-    has_edges = np.asarray(form.exact.degrees) > 0
-    n_nodes = int(has_edges.sum())
-    savings = np.zeros(len(population))
-    for row, (f1, f2) in enumerate(objectives if n_nodes else ()):
-        sizes = np.bincount(population[row][has_edges])
-        count = np.count_nonzero(sizes)
-        labelling = gammaln(n_nodes + 1) - gammaln(sizes + 1).sum()
-        sizing = gammaln(n_nodes) - gammaln(count) - gammaln(n_nodes - count + 1)
-        fit = 0.0
-        if count > 1 and 1 - f1 > f2:
-            fit = xlogy([1 - f1, f1], _densities(f1, f2)).sum()
-        savings[row] = form.n_observed * fit - labelling - sizing if count > 1 else 0
-    return savings
+    costs = label_costs(population, np.flatnonzero(form.exact.degrees))
+    return savings_of(form.n_observed, objectives, costs)
 
 
 def fitted_resolution(f1: float, f2: float) -> float | None:

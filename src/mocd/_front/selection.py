@@ -1,4 +1,4 @@
-"""The rules that pick one member of a front. Each returns the member's position."""
+"""The rules that pick a member by one figure. Each returns the member's position."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import numpy as np
 from mocd._front.geometry import resolution_ranges
 
 SAME_SCALE = 1.1  # members whose f2 are within this factor count as one
-PERSISTENT_OCTAVES = 1.0
 COARSEST_RESOLUTION = 2.0**-6
 
 
@@ -35,14 +34,6 @@ class Candidates:
         alike = self._alike()[first_best(octaves)]
         return first_best(np.where(alike, self.savings, -np.inf))
 
-    def by_auto(self) -> int:
-        persistent, shortest = self.by_persistence(), self.by_description_length()
-        octaves = self.octaves()
-        is_stable = octaves[persistent] >= max(
-            PERSISTENT_OCTAVES, 2 * octaves[shortest]
-        )
-        return persistent if is_stable or self.savings.max() <= 0 else shortest
-
     def _alike(self) -> np.ndarray:
         f2 = self.objectives[:, 1]
         return (f2 <= SAME_SCALE * f2[:, None]) & (f2[:, None] <= SAME_SCALE * f2)
@@ -57,7 +48,6 @@ class Candidates:
 
 
 RULES = {
-    "auto": Candidates.by_auto,
     "description_length": Candidates.by_description_length,
     "persistence": Candidates.by_persistence,
 }

@@ -17,6 +17,7 @@ from mocd._search import (
 )
 
 MEMBERS_PER_CHILD = 8  # a multilevel child costs far more than a published one
+SMALL_GRAPH = 2000  # nodes; up to here time is no object, and a generation is full
 NEIGHBORHOOD = 16  # the members that may mate at a resolution
 
 
@@ -24,9 +25,9 @@ class MultilevelEvolution(Evolution):
     """Each child is bred for one resolution, from the members that do best there."""
 
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
-        super().__init__(
-            run, settings, max(2, settings.population_size // MEMBERS_PER_CHILD)
-        )
+        share = np.clip(SMALL_GRAPH / run.graph.n_nodes, 0, 1) ** 2
+        n_children = settings.population_size * max(share, 1 / MEMBERS_PER_CHILD)
+        super().__init__(run, settings, max(2, int(n_children)))
         self.operators = Recombination(
             *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate
         )
@@ -61,11 +62,16 @@ class MultilevelEvolution(Evolution):
         best = modularities(self.objectives, self.ladder[::-1]).argmax(axis=0)
         change = np.abs(np.diff(self.objectives[best, 0])) + 1e-3
         need = np.sqrt(change * np.diff(octaves)) / (1 + (octaves[1:] / 5) ** 2)
-        n_spread = count - 1  # the last child is always bred for resolution 1
+        # A better partition that is still missing would gain most where two members
+        # tie. Only a large generation can afford to look there.
+        ties = resolution_ranges(self.objectives)[:, 0]
+        ties = self.run.rng.permutation(ties[(ties > 0) & (ties < self.ladder[0])])
+        ties = ties[: max(count // 2 - len(self.ladder) // 2, 0)]
+        n_spread = count - len(ties) - 1  # one child is always bred for resolution 1
         # Steps of the golden ratio fill the gaps that earlier generations left.
         shares = (np.arange(n_spread) + generation * 0.618034 % 1) / n_spread
         spread = np.interp(shares * need.sum(), np.append(0, need.cumsum()), octaves)
-        return 2.0 ** np.append(spread[::-1], 0)
+        return np.concatenate([ties, 2.0 ** spread[::-1], [1]])
 
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:
         distinct = np.unique(objectives.round(13), axis=0, return_index=True)[1]

@@ -11,15 +11,12 @@ import numpy as np
 from mocd._core import (
     LocalSearch,
     crowding_distance,
+    fill_from_ladder,
+    ladder_resolutions,
     modularities,
     non_dominated_sort,
 )
-from mocd._search import (
-    Run,
-    Search,
-    fill_from_ladder,
-    ladder_resolutions,
-)
+from mocd._search import Run, Search
 
 
 @dataclass(frozen=True)

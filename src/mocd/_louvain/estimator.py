@@ -76,6 +76,7 @@ class Louvain(CommunityEstimator):
         max_sweeps: int | str = "auto",
         affinity: str = "precomputed",
         n_neighbors: int = 15,
+        metric: Any = "euclidean",
         weight: Hashable | None = "weight",
         random_state: Any = None,
         n_threads: int | None = None,
@@ -89,6 +90,7 @@ class Louvain(CommunityEstimator):
         self.max_sweeps = max_sweeps
         self.affinity = affinity
         self.n_neighbors = n_neighbors
+        self.metric = metric
         self.weight = weight
         self.random_state = random_state
         self.n_threads = n_threads

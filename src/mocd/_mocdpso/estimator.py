@@ -83,6 +83,7 @@ class MOCDPSO(FrontEstimator):
         callback: Callable[[int, np.ndarray], Any] | None = None,
         affinity: str = "precomputed",
         n_neighbors: int = 15,
+        metric: Any = "euclidean",
         weight: Hashable | None = "weight",
         random_state: Any = None,
         n_threads: int | None = None,
@@ -103,6 +104,7 @@ class MOCDPSO(FrontEstimator):
         self.callback = callback
         self.affinity = affinity
         self.n_neighbors = n_neighbors
+        self.metric = metric
         self.weight = weight
         self.random_state = random_state
         self.n_threads = n_threads

@@ -6,11 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mocd._core import LocalSearch, score_population
+from mocd._core import (
+    LocalSearch,
+    fill_from_ladder,
+    ladder_resolutions,
+    score_population,
+)
 from mocd._front import loss_signs, make_scorers
 from mocd._mocdpso.archive import QueueArchive
 from mocd._mocdpso.locus_particles import ParticleMover
-from mocd._search import Run, Swarm, fill_from_ladder, ladder_resolutions
+from mocd._search import Run, Swarm
 
 # The paper gives none of these: w, c1 = c2, rho, and r as a share of each range.
 INERTIA = 0.4

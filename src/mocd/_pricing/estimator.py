@@ -62,6 +62,7 @@ class ReducedCostSearch(CommunityEstimator):
         split_trigger_no_improve_passes: int = 3,
         affinity: str = "precomputed",
         n_neighbors: int = 15,
+        metric: Any = "euclidean",
         weight: Hashable | None = "weight",
         random_state: Any = None,
         n_threads: int | None = None,
@@ -78,6 +79,7 @@ class ReducedCostSearch(CommunityEstimator):
         self.split_trigger_no_improve_passes = split_trigger_no_improve_passes
         self.affinity = affinity
         self.n_neighbors = n_neighbors
+        self.metric = metric
         self.weight = weight
         self.random_state = random_state
         self.n_threads = n_threads

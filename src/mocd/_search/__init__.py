@@ -3,7 +3,6 @@
 from mocd._search.archive import Archive
 from mocd._search.estimator import CommunityEstimator
 from mocd._search.front_estimator import FrontEstimator
-from mocd._search.ladder import fill_from_ladder, ladder_resolutions
 from mocd._search.search import Run, Search, binary_tournament
 from mocd._search.swarm import Swarm
 
@@ -15,6 +14,4 @@ __all__ = [
     "Search",
     "Swarm",
     "binary_tournament",
-    "fill_from_ladder",
-    "ladder_resolutions",
 ]

@@ -51,6 +51,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
     affinity: str
     n_neighbors: int
+    metric: Any
     weight: Hashable | None
     random_state: Any
     n_threads: int | None
@@ -73,6 +74,12 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     def _check_parameters(self) -> None:
         check_choice("affinity", self.affinity, AFFINITIES)
         check_count("n_neighbors", self.n_neighbors)
+        if not callable(self.metric) and not isinstance(self.metric, str):
+            raise ValueError(f"metric must be a name or callable; got {self.metric!r}.")
+        if self.metric == "precomputed":
+            raise ValueError(
+                "metric='precomputed' is affinity='precomputed_nearest_neighbors' here."
+            )
         check_count("n_threads", self.n_threads, also=[None])
         if not isinstance(self.verbose, bool | np.bool_):
             check_count("verbose", self.verbose, low=0)
@@ -98,7 +105,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
             rows = check_array(X, accept_sparse="csr", estimator=self, input_name="X")
             count = min(self.n_neighbors, rows.shape[0] - 1)
-            index = NearestNeighbors(n_neighbors=max(count, 1)).fit(rows)
+            index = NearestNeighbors(n_neighbors=max(count, 1), metric=self.metric)
+            index.fit(rows)
             links = index.kneighbors_graph() if count else np.zeros((1, 1))
         is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
         nodes = X.index if is_named else None

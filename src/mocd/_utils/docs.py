@@ -14,6 +14,9 @@ affinity : str, default="precomputed"
     joined to its nearest. "precomputed_nearest_neighbors": a graph of distances.
 n_neighbors : int, default=15
     Neighbours of each row, unless ``affinity="precomputed"``.
+metric : str or callable, default="euclidean"
+    The distance between rows for ``affinity="nearest_neighbors"``: any that
+    :class:`sklearn.neighbors.NearestNeighbors` takes. Use "cosine" for embeddings.
 weight : hashable or None, default="weight"
     The edge attribute to use. None gives every pair weight 1.
 random_state : int, RandomState, Generator or None, default=None
@@ -23,6 +26,12 @@ n_threads : int or None, default=None
     and the container's.
 verbose : bool, default=False
     Show a progress bar.
+""",
+    "resampling_parameters": """
+n_resamples : int, default=8
+    The number of noisy copies of the graph.
+random_state : int, RandomState, Generator or None, default=None
+    The same seed gives the same result.
 """,
     "front_parameters": """
 tol : float, default=1e-3

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import argparse
 import math
+import sys
 from collections.abc import Callable
 from importlib.metadata import version
+from itertools import takewhile
 from typing import Any, NoReturn
 
 from mocd.io import FORMATS
@@ -21,6 +23,8 @@ READING = (
     *("format", "source", "target", "weight", "delimiter"),
     *("header", "decimal", "comments", "encoding", "sheet"),
 )
+# Abbreviations that would be ambiguous, and keep the meaning that scripts rely on.
+ABBREVIATIONS = {"--co": "--comments"}
 
 
 class UsageError(ValueError):
@@ -30,6 +34,13 @@ class UsageError(ValueError):
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see {self.prog} --help)")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        words = list(sys.argv[1:] if args is None else args)
+        for place, word in enumerate(takewhile("--".__ne__, words)):
+            flag, equals, value = word.partition("=")
+            words[place] = ABBREVIATIONS.get(flag, flag) + equals + value
+        return super().parse_known_args(words, namespace)
 
 
 def _at_least(low: int, kind: type) -> Callable[[str], Any]:
@@ -93,6 +104,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="PATH",
         help="the partition: CSV, .json, or - to print",
     )
+    add("--confidence", action="store_true", help="add how sure each node is to -o")
     add("--front", metavar="PATH", nargs="?", const="-", help="a table of all members")
     add("--plot", metavar="PATH", help="a picture: .png, .svg or .pdf")
     _add_reading(detect)

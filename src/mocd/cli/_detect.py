@@ -8,8 +8,11 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import mocd
-from mocd import Graph, plot
+from mocd import Graph, ParetoFront, plot
+from mocd._front import confidence_in
 from mocd._search import FrontEstimator
 from mocd.cli._arguments import ALGORITHMS, UsageError
 from mocd.cli._input import read_input
@@ -50,6 +53,8 @@ def _model(arguments: Namespace) -> Any:
 
 def detect(arguments: Namespace) -> None:
     model = _model(arguments)
+    if arguments.confidence and arguments.output is None:
+        raise UsageError("--confidence adds a column to the partition, and needs -o")
     named = arguments.output, arguments.front, arguments.plot
     outputs = [name for name in named if name is not None]
     check_writable(outputs, [arguments.file] if arguments.file else [])
@@ -61,7 +66,9 @@ def detect(arguments: Namespace) -> None:
     model.fit(graph)
     if arguments.output is not None:
         as_text = partition_as_json if _is_json(arguments.output) else partition_as_csv
-        write(arguments.output, as_text(graph.nodes, model.labels_).encode())
+        confidence = _confidence(graph, model) if arguments.confidence else None
+        text = as_text(graph.nodes, model.labels_, confidence)
+        write(arguments.output, text.encode())
     if arguments.front is not None:
         write(arguments.front, _front_table(model, _is_json(arguments.front)).encode())
     if figure is not None:
@@ -74,6 +81,11 @@ def detect(arguments: Namespace) -> None:
     say([headline, *describe_partition(graph, model.labels_)], stream)
     if hasattr(model, "pareto_front_"):
         say(describe_scales(model.pareto_front_, model.labels_), stream)
+
+
+def _confidence(graph: Graph, model: Any) -> np.ndarray:
+    front = getattr(model, "pareto_front_", None) or ParetoFront(graph, [model.labels_])
+    return confidence_in(front, model.labels_, 8, model.random_state).round(4)
 
 
 def _is_json(name: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mocd._front import ParetoFront, octaves_of
+from mocd._front import Candidates, ParetoFront, has_communities, main_part_of
 from mocd._graph import Graph, kernel_form
 
 N_LISTED = 5
@@ -39,12 +39,13 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
     """List the members that stay best longest, each at a scale of its own."""
-    if front.saving.max() <= 0:
-        yield "No partition describes this graph more briefly than chance does."
+    main = main_part_of(front)
+    if not has_communities(main):
+        yield "There is no evidence of communities: a random graph would split as well."
     low, high = front.resolution_range.T
-    octaves = octaves_of(front)
-    is_worthy = (low > 0) & np.isfinite(high) & (front.saving >= front.saving.max() / 2)
-    if front.saving.max() <= 0:
+    octaves = Candidates(main.objectives, main.savings).octaves()
+    is_worthy = (low > 0) & np.isfinite(high) & (main.savings >= main.savings.max() / 2)
+    if main.savings.max() <= 0:
         is_worthy = (low > 0) & np.isfinite(high) & (front.modularity > 0)
     counts = [labels.max() + 1]
     rows: list[int] = []

@@ -19,6 +19,7 @@ from mocd.io._values import at_line
 
 # The apostrophe is escaped too, so that reading can undo the escape.
 _ESCAPED = tuple("=+-@'\t\r\n")
+_OWN_HEADERS = b"node,community\n", b"node,community,confidence\n"
 
 
 def _escaped(node: Hashable) -> str:
@@ -26,20 +27,33 @@ def _escaped(node: Hashable) -> str:
     return f"'{name}" if name.lstrip(" ").startswith(_ESCAPED) else name
 
 
-def partition_as_csv(nodes: Nodes, labels: np.ndarray) -> str:
+def partition_as_csv(
+    nodes: Nodes, labels: np.ndarray, confidence: np.ndarray | None = None
+) -> str:
     text = StringIO()
     plain = csv.writer(text, lineterminator="\n")
     quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    plain.writerow(["node", "community"])
-    for name, label in zip(map(_escaped, nodes), labels.tolist(), strict=True):
+    columns = {"community": labels.tolist()}
+    if confidence is not None:
+        columns["confidence"] = confidence.tolist()
+    plain.writerow(["node", *columns])
+    for name, *values in zip(map(_escaped, nodes), *columns.values(), strict=True):
         # Some spreadsheets split at these, and readers trim blanks outside quotes.
         is_plain = name == name.strip() and not any(mark in name for mark in ";\t\r")
-        (plain if is_plain else quoting).writerow([name, label])
+        (plain if is_plain else quoting).writerow([name, *values])
     return text.getvalue()
 
 
-def partition_as_json(nodes: Nodes, labels: np.ndarray) -> str:
-    communities = dict(zip(map(str, nodes), labels.tolist(), strict=True))
+def partition_as_json(
+    nodes: Nodes, labels: np.ndarray, confidence: np.ndarray | None = None
+) -> str:
+    values = labels.tolist()
+    if confidence is not None:
+        values = [
+            {"community": label, "confidence": sureness}
+            for label, sureness in zip(values, confidence.tolist(), strict=True)
+        ]
+    communities = dict(zip(map(str, nodes), values, strict=True))
     return json.dumps(communities, ensure_ascii=False, indent=0) + "\n"
 
 
@@ -63,11 +77,16 @@ def _from_json(text: bytes) -> Any:
         isinstance(item, list) for item in partition
     ):
         return [list(map(str, community)) for community in partition]
+    if isinstance(partition, dict):
+        return {
+            node: value.get("community", value) if isinstance(value, dict) else value
+            for node, value in partition.items()
+        }
     return partition
 
 
 def _from_table(text: bytes, names: list[str]) -> Any:
-    delimiter = "," if text.startswith(b"node,community\n") else None
+    delimiter = "," if text.startswith(_OWN_HEADERS) else None
     rows = list(find_dialect(text, Options(delimiter=delimiter, comments="")).scanner())
     if all(filled(fields) == 1 for _, fields in rows):
         return [fields[0] for _, fields in rows[len(rows) == len(names) + 1 :]]

@@ -3,8 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from mocd._core import Deadline, LocalSearch
-from mocd._search import fill_from_ladder, ladder_resolutions
+from mocd._core import Deadline, LocalSearch, fill_from_ladder, ladder_resolutions
 
 from reference import connected_pieces, graphs, kernel_graph, modularity, sets_of
 

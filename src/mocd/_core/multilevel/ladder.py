@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core import CSRGraph, LocalSearch, make_connected
+from mocd._core.csr import CSRGraph
+from mocd._core.multilevel.local_search import LocalSearch
+from mocd._core.partition import make_connected
 
 RUNGS_PER_OCTAVE = 2
 N_CHAINS = 4  # fixed, since it shapes the result; no more threads than this take part

@@ -1,0 +1,5 @@
+import numpy as np
+
+def adjusted_rand(
+    population: np.ndarray, firsts: np.ndarray, seconds: np.ndarray
+) -> np.ndarray: ...

@@ -1,0 +1,95 @@
+"""A front as seen on the graph without its tiny components.
+
+Isolated pairs and triangles are communities at every scale, so they say nothing about
+which scale is right. Left in, they would still shift every figure that a rule reads.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from mocd._core import CSRGraph, make_connected, population_objectives
+from mocd._front.geometry import resolution_ranges
+from mocd._front.planted_partition import fitted_resolution, label_costs, savings_of
+from mocd._graph import Graph, kernel_form
+
+COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0
+
+
+def components_of(graph: CSRGraph) -> np.ndarray:
+    labels = np.zeros((1, graph.n_nodes), dtype=np.int32)
+    make_connected(graph, labels)
+    return labels[0]
+
+
+def main_nodes(components: np.ndarray) -> np.ndarray:
+    """List the nodes whose component is larger than the root of the largest one."""
+    sizes = np.bincount(components)
+    is_main = (sizes > np.sqrt(sizes.max())) | (sizes == sizes.max())
+    return np.flatnonzero(is_main[components])
+
+
+class MainPart:
+    """``labels`` cover every node; the other figures are those of ``nodes`` alone."""
+
+    def __init__(
+        self, graph: Graph, labels: np.ndarray, f1_f2: np.ndarray, n_threads: int = 1
+    ) -> None:
+        self._form = kernel_form(graph)
+        self.labels, self.objectives = labels, f1_f2
+        self.graph = self.whole = whole = self._form.exact
+        self.nodes = main_nodes(components_of(whole))
+        if len(self.nodes) < whole.n_nodes:
+            self.graph = whole.restricted(self.nodes)
+        if self.graph.volume < whole.volume:
+            own = np.array([self.own_labels(row) for row in labels])
+            self.objectives = population_objectives(self.graph, own, n_threads)
+
+    def own_labels(self, labels: np.ndarray) -> np.ndarray:
+        """Return a partition of the whole graph as one of ``graph``."""
+        labels = labels[self.nodes]
+        return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
+
+    @cached_property
+    def octave_ranges(self) -> np.ndarray:
+        """The log2 of each member's lowest, and of its highest resolution; or NaN.
+
+        A front may cover a few scales only. Nothing is known beyond its ends, so the
+        finest member reaches to the resolution that fits it, and a coarsest one that
+        still cuts edges reaches down half an octave.
+        """
+        ranges = resolution_ranges(self.objectives)
+        for row in np.flatnonzero(np.isinf(ranges[:, 1])):
+            fitted = fitted_resolution(*self.objectives[row])
+            ranges[row, 1] = max(ranges[row, 0], fitted or 0)
+        is_open = (ranges[:, 0] == 0) & (self.objectives[:, 0] > 1e-12)
+        ranges[is_open, 0] = ranges[is_open, 1] / np.sqrt(2)
+        return np.log2(np.maximum(ranges.T, 2.0**COARSEST_OCTAVE))
+
+    @cached_property
+    def _costs(self) -> np.ndarray:
+        return label_costs(self.labels, self.nodes)
+
+    @property
+    def _n_edges(self) -> float:
+        n_entries = len(self._form.exact.neighbors)
+        return self._form.n_observed * len(self.graph.neighbors) / max(n_entries, 1)
+
+    @cached_property
+    def savings(self) -> np.ndarray:
+        """The description length that each member saves."""
+        return savings_of(self._n_edges, self.objectives, self._costs)
+
+    @cached_property
+    def evidence(self) -> np.ndarray:
+        """The savings, or 0, where uneven weights count as fewer edges (Kish 1965).
+
+        A few heavy edges are easily kept inside communities, even in a random graph.
+        """
+        n_edges, weights = self._n_edges, np.abs(self.graph.weights)
+        if len(weights):
+            weights /= weights.max()
+            n_edges *= weights.mean() ** 2 / np.square(weights).mean()
+        return np.maximum(savings_of(n_edges, self.objectives, self._costs), 0)

@@ -1,0 +1,110 @@
+import pickle
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_rand_score as ari
+
+from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ParetoFront
+from mocd._front import has_communities, main_part_of
+from mocd._front.verdict import rewired
+
+from reference import graphs, real_graph
+
+TINY = {
+    "nodes": nx.empty_graph(1),
+    "edges": nx.path_graph(2),
+    "trios": nx.cycle_graph(3),
+}
+
+
+def front_of(graph):
+    return HPMOCD(random_state=0).fit(graph).pareto_front_
+
+
+def verdict(graph):
+    return has_communities(main_part_of(front_of(graph)))
+
+
+@pytest.mark.parametrize(("count", "size"), [(2, 5), (5, 5), (30, 5), (300, 5)])
+def test_a_ring_of_cliques_gives_the_cliques(count, size):
+    labels = HPMOCD(random_state=0).fit_predict(nx.ring_of_cliques(count, size))
+    assert ari(labels, np.arange(count * size) // size) == 1
+
+
+@pytest.mark.parametrize("rule", ["auto", "description_length", "persistence"])
+@pytest.mark.parametrize("tiny", TINY)
+def test_tiny_components_do_not_move_a_pick(rule, tiny):
+    graph = nx.disjoint_union_all([nx.ring_of_cliques(30, 5), *[TINY[tiny]] * 100])
+    labels = front_of(graph).select(rule).labels
+    assert ari(labels[:150], np.arange(150) // 5) == 1
+    assert len(set(labels[150:])) == 100
+
+
+def test_uneven_weights_do_not_make_the_pick_coarse():
+    assert front_of(nx.les_miserables_graph()).select().n_clusters in (5, 6, 7)
+
+
+@pytest.mark.parametrize("search", [HPMOCD, MOCDPSO])
+def test_the_fit_picks_what_select_picks_even_after_pickling(search):
+    model = search(random_state=0).fit(nx.les_miserables_graph())
+    for front in model.pareto_front_, pickle.loads(pickle.dumps(model.pareto_front_)):
+        assert front.select().labels.tolist() == model.labels_.tolist()
+
+
+def test_the_finest_member_of_a_short_front_can_win():
+    nodes = np.arange(150)
+    front = ParetoFront(nx.ring_of_cliques(30, 5), [nodes // 10, nodes // 5])
+    assert front.select().n_clusters == 30
+
+
+@pytest.mark.parametrize("search", [HPMOCD, PRISM, Louvain])
+def test_the_cosine_metric_ignores_the_length_of_rows(search):
+    X, y = make_blobs(90, centers=np.eye(3) * 10, cluster_std=0.3, random_state=0)
+    X *= np.random.default_rng(0).lognormal(0, 3, size=(90, 1))
+    settings = {"affinity": "nearest_neighbors", "n_neighbors": 25, "random_state": 0}
+    model = search(metric="cosine", **settings).fit(X)
+    assert ari(model.labels_, y) == ari(model.predict(X / 1000), y) == 1
+    assert ari(search(**settings).fit_predict(X), y) < 0.7
+
+
+@pytest.mark.parametrize("metric", ["nearest", "precomputed", 2])
+def test_a_bad_metric_is_named(metric):
+    with pytest.raises(ValueError, match="metric"):
+        HPMOCD(affinity="nearest_neighbors", metric=metric).fit(np.eye(4))
+
+
+@pytest.mark.parametrize(("n_nodes", "n_edges"), [(40, 100), (300, 200), (500, 2500)])
+def test_a_random_graph_has_no_communities(n_nodes, n_edges):
+    graph = nx.gnm_random_graph(n_nodes, n_edges, seed=0)
+    assert not verdict(graph)
+    assert not verdict(nx.disjoint_union_all([graph, *[TINY["trios"]] * 50]))
+
+
+def test_random_weights_are_no_evidence():
+    graph = nx.gnm_random_graph(200, 2000, seed=0)
+    weights = np.random.default_rng(0).lognormal(0, 2, size=2000)
+    nx.set_edge_attributes(
+        graph, dict(zip(graph.edges, weights, strict=True)), "weight"
+    )
+    assert front_of(graph).saving.max() > 0
+    assert not verdict(graph)
+
+
+def test_small_classics_have_communities():
+    assert verdict(nx.karate_club_graph())
+    assert verdict(nx.les_miserables_graph())
+
+
+def test_citeseer_has_communities(data):
+    assert verdict(real_graph(data, "citeseer"))
+
+
+@given(graphs(loops=False))
+def test_rewiring_keeps_degrees_and_stays_simple(graph):
+    edges = np.array(graph.edges, dtype=int).reshape(-1, 2)
+    found = rewired(edges, np.random.default_rng(0))
+    assert sorted(found.ravel()) == sorted(edges.ravel())
+    assert len({frozenset(edge) for edge in found if edge[0] != edge[1]}) == len(edges)
