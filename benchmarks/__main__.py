@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from benchmarks import hpmocd, louvain, pick, pricing, scale, swarms
+from benchmarks import hpmocd, kinds, louvain, pick, pricing, scale, swarms
 from benchmarks.measuring import Bench
 
 TABLES = {
@@ -28,6 +28,8 @@ TABLES = {
         swarms.mocdpso_speed,
         swarms.mocdpso_fronts,
         swarms.mocdpso_swarm,
+        kinds.kinds_quality,
+        kinds.kinds_speed,
         pricing.pricing_speed,
         pricing.pricing_sparse,
         louvain.louvain_options,

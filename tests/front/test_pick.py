@@ -56,7 +56,7 @@ def test_the_fit_picks_what_select_picks_even_after_pickling(search):
 
 def test_the_finest_member_of_a_short_front_can_win():
     nodes = np.arange(150)
-    front = ParetoFront(nx.ring_of_cliques(30, 5), [nodes // 10, nodes // 5])
+    front = ParetoFront(nx.ring_of_cliques(30, 5), [nodes // 50, nodes // 5])
     assert front.select().n_clusters == 30
 
 

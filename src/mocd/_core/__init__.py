@@ -8,6 +8,7 @@ from mocd._core.measures import Measure, Scorer, score_population
 from mocd._core.multilevel.engine import Engine
 from mocd._core.multilevel.ladder import fill_from_ladder, ladder_resolutions
 from mocd._core.multilevel.local_search import LocalSearch
+from mocd._core.null_model import NullModel
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import crowding_distance, non_dominated_sort
 from mocd._core.partition import align_labels, make_connected, sort_by_size
@@ -18,6 +19,7 @@ __all__ = [
     "Engine",
     "LocalSearch",
     "Measure",
+    "NullModel",
     "Scorer",
     "adjusted_rand",
     "align_labels",

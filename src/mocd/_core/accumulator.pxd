@@ -1,7 +1,10 @@
-# `links` is dense and all zero between uses; `touched` lists its non-zero entries.
-# Whoever reads an entry resets it. The count lives with the caller, in a register.
+# `links` is dense, and `touched` lists the entries that are in use. The others hold
+# minus zero, which no sum can give, not even of weights that cancel. Whoever reads an
+# entry resets it. The count lives with the caller, in a register.
 
 cimport cython
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 from mocd._core.csr cimport CSRGraph, n_neighbors
 from mocd._core.streams cimport Stream, random_below
@@ -14,13 +17,19 @@ cdef class Accumulator:
     cdef node_t[::1] touched
 
 
+cdef inline bint is_unused(double link) noexcept nogil:
+    cdef uint64_t bits
+    memcpy(&bits, &link, sizeof(bits))
+    return bits == 1ULL << 63
+
+
 cdef inline node_t add_link(
     Accumulator tally, node_t count, node_t label, double weight
 ) noexcept nogil:
     cdef double before = tally.links[label]
     tally.touched[count] = label
     tally.links[label] = before + weight
-    return count + (before <= 0)
+    return count + is_unused(before)
 
 
 cdef inline node_t gather(
@@ -45,14 +54,14 @@ cdef inline node_t gather(
 
 cdef inline double take(Accumulator tally, node_t label) noexcept nogil:
     cdef double link = tally.links[label]
-    tally.links[label] = 0
+    tally.links[label] = -0.0
     return link
 
 
 cdef inline void clear(Accumulator tally, node_t count) noexcept nogil:
     cdef node_t index
     for index in range(count):
-        tally.links[tally.touched[index]] = 0
+        take(tally, tally.touched[index])
 
 
 cdef inline node_t take_heaviest(

@@ -15,8 +15,8 @@ ctypedef fused index_t:
 cdef class CSRGraph:
     """Symmetric sorted rows without a diagonal: self-loops count in `degrees` only.
 
-    `weights` are positive, or None where every edge weighs 1. The null model is that
-    of the degrees, unless another is given.
+    `weights` are None where every edge weighs 1, and positive unless the null model
+    is signed. That model is the one of the degrees, unless another is given.
     """
 
     def __init__(self, offsets, neighbors, weights, degrees, null_model=None):
@@ -67,20 +67,6 @@ cdef class CSRGraph:
             weights if self.weighted else None,
             np.asarray(self.degrees)[order],
             self.null_model.renumbered(order),
-        )
-
-    def restricted(self, nodes):
-        """Return the graph of these ascending nodes, which are whole components."""
-        counts = np.diff(self.offsets)
-        numbers = np.full(self.n_nodes, -1, dtype=np.int32)
-        numbers[nodes] = np.arange(len(nodes))
-        is_kept = (numbers >= 0).repeat(counts)
-        return CSRGraph(
-            np.append(0, counts[nodes].cumsum()),
-            numbers[np.asarray(self.neighbors)[is_kept]],
-            np.asarray(self.weights)[is_kept] if self.weighted else None,
-            np.asarray(self.degrees)[nodes],
-            self.null_model.restricted(nodes),
         )
 
     def with_weights(self, weights):

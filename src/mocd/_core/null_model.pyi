@@ -1,13 +1,27 @@
+from collections.abc import Sequence
+
 import numpy as np
 
 class NullModel:
     volume: float
     masses: memoryview
-    def __init__(self, masses: np.ndarray, volume: float) -> None: ...
+    width: int
+    is_plain: bool
+    is_signed: bool
+    negative_share: float
+    partners: memoryview
+    term_shares: memoryview
+    table: np.ndarray
+    def __init__(
+        self,
+        masses: np.ndarray,
+        volume: float,
+        partners: Sequence[int] = ...,
+        term_shares: Sequence[float] = ...,
+    ) -> None: ...
     def with_masses(self, masses: np.ndarray) -> NullModel: ...
     def blank(self, n_nodes: int) -> NullModel: ...
     def renumbered(self, order: np.ndarray) -> NullModel: ...
-    def restricted(self, nodes: np.ndarray) -> NullModel: ...
     def contracted(self, labels: np.ndarray) -> NullModel: ...
     def break_even(
         self, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray
@@ -15,4 +29,4 @@ class NullModel:
     def shares(self, labels: np.ndarray) -> np.ndarray: ...
 
 class Totals:
-    def __init__(self, n_communities: int) -> None: ...
+    def __init__(self, n_communities: int, model: NullModel) -> None: ...

@@ -1,8 +1,14 @@
 """The null model: the weight that chance would put between any two nodes.
 
-Each node has a mass, its degree, and two nodes expect the product of their masses over
-the volume, which is twice the total weight. Masses add up, so communities and
-contracted nodes follow the same rule.
+In the plain model each node has one mass, its degree, and two nodes expect the product
+of their masses over the volume, which is twice the total weight.
+
+Every other kind of graph is a sum of such terms. A node has a mass for each, and each
+term's masses add up to the volume. A term multiplies one node's mass by the other's
+mass in its partner term, as an out-degree meets an in-degree, and counts by its share.
+A share below zero is that of negative edges, on which the resolution does not act.
+
+Masses add up, so communities and contracted nodes follow the same rule.
 """
 
 cimport cython
@@ -12,62 +18,123 @@ import numpy as np
 
 @cython.final
 cdef class NullModel:
-    def __init__(self, masses, double volume):
+    def __init__(self, masses, double volume, partners=(0,), term_shares=(1,)):
         # joblib and Dask hand over read-only arrays, which these views cannot wrap.
-        self.masses = np.require(masses, requirements="W")
+        self.masses = np.require(np.ravel(masses), requirements="W")
         self.volume = volume
+        self.width = len(partners)
+        self.partners = np.array(partners, dtype=np.intc)
+        self.term_shares = np.array(term_shares, dtype=np.float64)
+        self.negative_share = -np.minimum(term_shares, 0).sum()
+        self.is_signed = self.negative_share > 0
+        self.is_plain = self.width == 1 and not self.is_signed
 
     def __reduce__(self):
-        return NullModel, (np.asarray(self.masses), self.volume)
+        terms = np.asarray(self.partners), np.asarray(self.term_shares)
+        return NullModel, (np.asarray(self.masses), self.volume, *terms)
 
-    cdef double expected_share(
+    cdef Expected expected_shares(
         self, const node_t[::1] labels, double[::1] scratch
     ) noexcept nogil:
-        """Return f2. `scratch` has an entry for each label, zero before and after."""
-        cdef node_t node
-        cdef double squares = 0
-        for node in range(labels.shape[0]):
-            scratch[labels[node]] += self.masses[node]
-        for node in range(labels.shape[0]):
-            if self.masses[node] > 0:
-                squares += scratch[labels[node]] * scratch[labels[node]]
-                scratch[labels[node]] = 0
-        return squares / (self.volume * self.volume)
+        """`scratch` has an entry for each label, minus zero before and after."""
+        cdef Expected expected = Expected(0, 0)
+        cdef double share, products, square = self.volume * self.volume
+        cdef int term
+        if self.is_plain:
+            return Expected(sum_of_squares(self, labels, scratch) / square, 0)
+        for term in range(self.width):
+            if self.partners[term] < term:
+                continue
+            share = self.term_shares[term] * (1 + (self.partners[term] > term))
+            products = sum_of_products(self, term, labels, scratch) / square
+            expected.positive += max(share, 0) * products
+            expected.negative -= min(share, 0) * products
+        return expected
+
+    @property
+    def table(self):
+        """The masses, with a row for each node."""
+        return np.asarray(self.masses).reshape(-1, self.width)
 
     def with_masses(self, masses):
         """Return the same model for other nodes, such as contracted ones."""
-        return NullModel(masses, self.volume)
+        return NullModel(masses, self.volume, self.partners, self.term_shares)
 
     def blank(self, n_nodes):
         """Return room for the nodes of a contraction."""
-        return self.with_masses(np.empty(n_nodes))
+        return self.with_masses(np.empty((n_nodes, self.width)))
 
     def renumbered(self, order):
         """Return the model in which node `order[i]` is called i."""
-        return self.with_masses(np.asarray(self.masses)[order])
-
-    def restricted(self, nodes):
-        """Return the model of a graph that has these nodes alone."""
-        masses = np.asarray(self.masses)[nodes]
-        return NullModel(masses, masses.sum())
+        return self.with_masses(self.table[order])
 
     def contracted(self, labels):
         """Return the model whose nodes are these communities."""
-        return self.with_masses(np.bincount(labels, self.masses))
+        return self.with_masses(
+            np.column_stack([np.bincount(labels, each) for each in self.table.T])
+        )
 
     def break_even(self, sources, targets, weights):
         """Return the resolution below which the ends of each edge gain by joining."""
-        masses = np.asarray(self.masses)
-        return self.volume / (masses[sources] / weights * masses[targets])
+        masses = self.table
+        if self.is_plain:
+            return self.volume / (masses[sources, 0] / weights * masses[targets, 0])
+        products = masses[sources] * masses[targets][:, self.partners] / self.volume
+        gains = weights - products @ np.minimum(self.term_shares, 0)
+        costs = products @ np.maximum(self.term_shares, 0)
+        return gains / np.maximum(costs, 1e-30 * np.abs(gains) + 1e-300)
 
     def shares(self, labels):
-        """Return the chance that a new edge ends in each community."""
-        return np.bincount(labels, self.masses) / (self.volume or 1)
+        """Return the chance that a new positive edge ends in each community."""
+        is_end = np.asarray(self.partners) <= np.arange(self.width)
+        terms = np.maximum(self.term_shares, 0) * is_end
+        masses = self.table @ (terms / (terms.sum() or 1))
+        return np.bincount(labels, masses) / (self.volume or 1)
+
+
+cdef double sum_of_squares(
+    NullModel self, const node_t[::1] labels, double[::1] scratch
+) noexcept nogil:
+    cdef node_t node
+    cdef double squares = 0
+    for node in range(labels.shape[0]):
+        scratch[labels[node]] += self.masses[node]
+    for node in range(labels.shape[0]):
+        squares += scratch[labels[node]] * scratch[labels[node]]
+        scratch[labels[node]] = -0.0
+    return squares
+
+
+cdef double sum_of_products(
+    NullModel self, int term, const node_t[::1] labels, double[::1] scratch
+) noexcept nogil:
+    cdef offset_t node, width = self.width, partner = self.partners[term]
+    cdef double products = 0
+    for node in range(labels.shape[0]):
+        scratch[labels[node]] += self.masses[node * width + term]
+    for node in range(labels.shape[0]):
+        products += scratch[labels[node]] * self.masses[node * width + partner]
+    for node in range(labels.shape[0]):
+        scratch[labels[node]] = -0.0
+    return products
 
 
 @cython.final
 cdef class Totals:
     """The masses of up to `n_communities` communities, at one resolution."""
 
-    def __init__(self, n_communities):
-        self.sums = np.empty(n_communities)
+    def __init__(self, n_communities, NullModel model):
+        self.model, self.width, self.is_plain = model, model.width, model.is_plain
+        self.penalties = np.empty(model.width)
+        self.sums = np.empty(n_communities * model.width)
+
+    cdef double dot(
+        self, const double* masses, node_t community, const double* less
+    ) noexcept nogil:
+        """Return what these masses expect of a community, without `less` if given."""
+        cdef offset_t term, start = <offset_t>community * self.width
+        cdef double theirs, total = 0
+        for term in range(self.width):
+            theirs = self.sums[start + term] - (less[term] if less != NULL else 0)
+            total += self.penalties[term] * masses[self.model.partners[term]] * theirs
+        return total

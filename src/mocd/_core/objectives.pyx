@@ -4,6 +4,7 @@ from cython.parallel cimport prange, threadid
 
 import numpy as np
 
+from mocd._core.null_model cimport Expected
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport offset_t
 
@@ -40,8 +41,11 @@ cdef Objectives objectives_of_cut(
         # The one pair of values that gives modularity 0 at every resolution.
         value.f1, value.f2 = 1, 0
         return value
-    value.f1 = 2 * cut / graph.volume
-    value.f2 = graph.null_model.expected_share(labels, tally.links)
+    cdef Expected expected = graph.null_model.expected_shares(labels, tally.links)
+    # A negative edge costs when inside, and lowers the cut when it is not.
+    value.f1 = 2 * (cut / graph.volume + graph.null_model.negative_share)
+    value.f1 -= expected.negative
+    value.f2 = expected.positive
     return value
 
 

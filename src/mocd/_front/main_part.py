@@ -12,7 +12,12 @@ import numpy as np
 
 from mocd._core import CSRGraph, make_connected, population_objectives
 from mocd._front.geometry import resolution_ranges
-from mocd._front.planted_partition import fitted_resolution, label_costs, savings_of
+from mocd._front.planted_partition import (
+    fitted_resolution,
+    label_costs,
+    savings_of,
+    unsigned,
+)
 from mocd._graph import Graph, kernel_form
 
 COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0
@@ -37,13 +42,13 @@ class MainPart:
     def __init__(
         self, graph: Graph, labels: np.ndarray, f1_f2: np.ndarray, n_threads: int = 1
     ) -> None:
-        self._form = kernel_form(graph)
+        self.form = self.whole = kernel_form(graph)
         self.labels, self.objectives = labels, f1_f2
-        self.graph = self.whole = whole = self._form.exact
-        self.nodes = main_nodes(components_of(whole))
-        if len(self.nodes) < whole.n_nodes:
-            self.graph = whole.restricted(self.nodes)
-        if self.graph.volume < whole.volume:
+        self.nodes = main_nodes(components_of(self.whole.exact))
+        if len(self.nodes) < graph.n_nodes:
+            self.form = self.whole.restricted(self.nodes)
+        self.graph = self.form.exact
+        if self.form is not self.whole:
             own = np.array([self.own_labels(row) for row in labels])
             self.objectives = population_objectives(self.graph, own, n_threads)
 
@@ -58,29 +63,29 @@ class MainPart:
 
         A front may cover a few scales only. Nothing is known beyond its ends, so the
         finest member reaches to the resolution that fits it, and a coarsest one that
-        still cuts edges reaches down half an octave.
+        still cuts edges reaches down to a sixth of its highest.
         """
         ranges = resolution_ranges(self.objectives)
+        plain = unsigned(self.graph, self.objectives)
         for row in np.flatnonzero(np.isinf(ranges[:, 1])):
-            fitted = fitted_resolution(*self.objectives[row])
+            fitted = fitted_resolution(*plain[row])
             ranges[row, 1] = max(ranges[row, 0], fitted or 0)
         is_open = (ranges[:, 0] == 0) & (self.objectives[:, 0] > 1e-12)
-        ranges[is_open, 0] = ranges[is_open, 1] / np.sqrt(2)
+        is_open &= not self.graph.null_model.is_signed  # where cuts gain at 0 too
+        ranges[is_open, 0] = ranges[is_open, 1] / 6
         return np.log2(np.maximum(ranges.T, 2.0**COARSEST_OCTAVE))
 
     @cached_property
     def _costs(self) -> np.ndarray:
         return label_costs(self.labels, self.nodes)
 
-    @property
-    def _n_edges(self) -> float:
-        n_entries = len(self._form.exact.neighbors)
-        return self._form.n_observed * len(self.graph.neighbors) / max(n_entries, 1)
+    def _savings(self, n_edges: float) -> np.ndarray:
+        return savings_of(n_edges, unsigned(self.graph, self.objectives), self._costs)
 
     @cached_property
     def savings(self) -> np.ndarray:
         """The description length that each member saves."""
-        return savings_of(self._n_edges, self.objectives, self._costs)
+        return self._savings(self.form.n_observed)
 
     @cached_property
     def evidence(self) -> np.ndarray:
@@ -88,8 +93,8 @@ class MainPart:
 
         A few heavy edges are easily kept inside communities, even in a random graph.
         """
-        n_edges, weights = self._n_edges, np.abs(self.graph.weights)
+        n_edges, weights = float(self.form.n_observed), np.abs(self.graph.weights)
         if len(weights):
             weights /= weights.max()
             n_edges *= weights.mean() ** 2 / np.square(weights).mean()
-        return np.maximum(savings_of(n_edges, self.objectives, self._costs), 0)
+        return self._savings(n_edges).clip(0)

@@ -6,8 +6,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mocd._core import CSRGraph, Measure, Scorer, score_population
-from mocd._graph import Graph, kernel_form
+from mocd._core import (
+    CSRGraph,
+    Measure,
+    Scorer,
+    modularities,
+    population_objectives,
+    score_population,
+)
+from mocd._graph import Graph, kernel_form, plain_form
 
 MEASURES = tuple(measure.name.lower() for measure in Measure)
 _MAXIMISED = set(MEASURES) - {
@@ -34,9 +41,8 @@ def unit_free(
     graph: Graph, population: np.ndarray, names: Sequence[str], n_threads: int = 1
 ) -> np.ndarray:
     """Measure with the heaviest edge as 1: the same order, and no overflow."""
-    return score_population(
-        make_scorers(kernel_form(graph).exact, names, n_threads), population
-    )
+    exact = plain_form(graph, names[0]).exact
+    return score_population(make_scorers(exact, names, n_threads), population)
 
 
 def measure(
@@ -49,10 +55,16 @@ def measure(
     alpha: float = 1.0,
 ) -> np.ndarray:
     """Return each measure (columns) of each partition (rows), in the caller's unit."""
-    scorers = make_scorers(
-        kernel_form(graph).exact, names, resolution=resolution, power=power, alpha=alpha
-    )
-    return with_unit(graph, score_population(scorers, population), names, power, alpha)
+    values = np.empty((len(population), len(names)))
+    if others := [name for name in names if name != "modularity"]:
+        exact = plain_form(graph, others[0]).exact
+        scorers = make_scorers(exact, names, power=power, alpha=alpha)
+        values = score_population(scorers, population)
+        values = with_unit(graph, values, names, power, alpha)
+    if len(others) < len(names):  # the one measure that every kind of graph has
+        f1_f2 = population_objectives(kernel_form(graph).exact, population)
+        values.T[np.isin(names, "modularity")] = modularities(f1_f2, resolution)
+    return values
 
 
 def with_unit(
@@ -71,14 +83,15 @@ def with_unit(
     }
     with np.errstate(over="ignore", under="ignore"):
         units = np.power(
-            kernel_form(graph).unit, [dimensions.get(name, 0.0) for name in names]
+            plain_form(graph, names[0]).unit,
+            [dimensions.get(name, 0.0) for name in names],
         )
         return np.multiply(values, units, out=values, where=values != 0)
 
 
 def worst_losses(graph: Graph, names: Sequence[str]) -> np.ndarray:
     """Return a bound on each measure's loss over all partitions of the graph."""
-    form = kernel_form(graph)
+    form = plain_form(graph, names[0])
     volume = form.exact.volume * form.unit
     lightest = form.rows.weights.min() / form.unit
     bounds = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._graph import Graph
+from mocd._graph import Graph, kernel_form
 
 
 class ObjectiveSpace:
@@ -27,4 +27,4 @@ class ObjectiveSpace:
 
     def worst(self, graph: Graph) -> np.ndarray:
         """Return a point that no partition of the graph is worse than."""
-        return np.ones(2)
+        return np.array([1 + kernel_form(graph).exact.null_model.negative_share, 1])

@@ -10,11 +10,24 @@ import math
 import numpy as np
 from scipy.special import gammaln, xlogy
 
+from mocd._core import CSRGraph
 from mocd._graph import Graph, kernel_form
 
 
 def _densities(f1: float, f2: float) -> tuple[float, float]:
     return (1 - f1) / f2, f1 / (1 - f2)
+
+
+def unsigned(graph: CSRGraph, objectives: np.ndarray) -> np.ndarray:
+    """Return the (f1, f2) at which an unsigned graph has the same modularity.
+
+    Its f2 is that of the positive edges alone, which is 1 for one community.
+    """
+    positive_share = 1 - graph.null_model.negative_share
+    if positive_share == 1:
+        return objectives
+    f2 = objectives[:, 1] / max(positive_share, 1e-300)
+    return np.column_stack([(objectives.sum(axis=1) - f2).clip(0, 1), f2])
 
 
 def log_likelihood_ratios(objectives: np.ndarray) -> np.ndarray:
@@ -50,12 +63,12 @@ def description_savings(
     """Return the savings on the whole graph, less its nodes without edges."""
     form = kernel_form(graph)
     costs = label_costs(population, np.flatnonzero(form.exact.degrees))
-    return savings_of(form.n_observed, objectives, costs)
+    return savings_of(form.n_observed, unsigned(form.exact, objectives), costs)
 
 
 def fitted_resolution(f1: float, f2: float) -> float | None:
     """Return where modularity is the model's likelihood (Newman 2016), if anywhere."""
-    if f1 <= 0 or 1 - f1 <= f2:
+    if f1 <= 0 or not 0 < f2 < 1 - f1:
         return None
     inside, between = _densities(f1, f2)
     return (inside - between) / math.log(inside / between)

@@ -23,6 +23,10 @@ SAMPLED_NODES = 4096
 def by_vote(main: MainPart, rows: np.ndarray) -> int:
     """Return the position, among these rows, of the winner. All members vote."""
     low, high = main.octave_ranges
+    if main.graph.null_model.is_signed:
+        # Negative edges split communities as a resolution does, even where that is 0.
+        share = main.graph.null_model.negative_share
+        low, high = np.log2(np.exp2([low, high]) + share / max(1 - share, 1e-9))
     weights = _weights(main, low, high)
     if not weights.any():
         return first_best(modularities(main.objectives[rows], 1.0))

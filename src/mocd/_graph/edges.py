@@ -2,24 +2,39 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from mocd._core import is_listed_both_ways, symmetric_rows
+from mocd._graph.kinds import Layers, stacked, two_mode, two_mode_names
 from mocd._graph.matrix import (
     Nodes,
     Rows,
     check_square,
     checked_csr,
+    checked_weights,
+    matrix_of_rows,
     one_if_equal,
+    rows_of_matrix,
     weight_range,
 )
 from mocd._utils import usable_threads
 
 _DIRECTED = "directed, read as undirected"
+
+Merged = tuple[Rows | Layers, Nodes, dict[str, Any]]  # with the names, and an account
+
+
+class Kind(NamedTuple):
+    """What the caller wants a source to be read as."""
+
+    directed: bool = False
+    signed: bool = False
+    bipartite: bool = False
 
 
 @dataclass
@@ -30,53 +45,170 @@ class Edges:
     sources: np.ndarray
     targets: np.ndarray
     weights: Any = None
-    directed: bool | None = None  # None where the source does not say
+    directed: Any = None  # a flag, or one for each edge; None if the source has none
     account: dict[str, Any] = field(default_factory=dict)
     has_distinct_names: bool = False  # known already; checking millions takes long
+    layers: np.ndarray | None = None  # a number for each edge
+    n_rows: int | None = None  # where the source says which nodes are the first mode
+    declares_nodes: bool = False  # so one node cannot be of both modes
 
-    def merged(self) -> tuple[Rows, dict[str, Any]]:
-        """Return the graph's rows, and an account of the merge."""
+    def merged(self, kind: Kind) -> Merged:
         sources = self.sources.astype(np.int32, copy=False)
         targets = self.targets.astype(np.int32, copy=False)
-        listed = weights = edge_weights(sources, targets, self.weights, self.nodes)
-        direction = _DIRECTED if self.directed else "undirected"
-        if not self.directed and is_listed_both_ways(sources, targets, weights):
-            # Adding both directions would halve the share of the self-loops.
-            once = sources <= targets
-            sources, targets = sources[once], targets[once]
-            weights = None if weights is None else weights[once]
-            direction = "undirected, listed both ways"
-        rows = rows_of_edges(sources, targets, weights, len(self.nodes))
-        n_listed = np.count_nonzero(listed) if listed is not None else len(self.sources)
-        repeats = int(
-            n_listed - len(rows.neighbors) // 2 - np.count_nonzero(rows.loops)
-        )
-        return rows, self.account | {"direction": direction, "merged repeats": repeats}
+        weights = edge_weights(sources, targets, self.weights, self.nodes, kind.signed)
+        edges = replace(self, sources=sources, targets=targets, weights=weights)
+        n_listed = len(sources) if weights is None else np.count_nonzero(weights)
+        if kind.bipartite:
+            edges = _by_mode(edges)
+        if self.layers is None:
+            content, direction, n_kept = _merge(edges, kind)
+        else:
+            numbers = np.unique(self.layers)
+            parts = [_merge(_only(edges, self.layers == i), kind) for i in numbers]
+            singles = [as_layers(part[0], kind) for part in parts]
+            content, _ = stacked(singles, [edges.nodes] * len(parts), None)
+            direction, n_kept = parts[0][1], sum(part[2] for part in parts)
+        merge = {"direction": direction, "merged repeats": int(n_listed - n_kept)}
+        return content, edges.nodes, edges.account | merge
+
+
+def _only(edges: Edges, chosen: np.ndarray) -> Edges:
+    columns = ["sources", "targets", "weights", "directed"]
+    arrays = {name: vars(edges)[name] for name in columns if np.ndim(vars(edges)[name])}
+    return replace(edges, **{name: array[chosen] for name, array in arrays.items()})
+
+
+def _merge(edges: Edges, kind: Kind) -> tuple[Rows | Layers, str, int]:
+    """Return one layer, a word on its direction, and how many edges it has."""
+    sources, targets, weights = edges.sources, edges.targets, edges.weights
+    size = len(edges.nodes)
+    if kind.directed or kind.bipartite:
+        values = np.ones(len(sources)) if weights is None else weights
+        listed = sparse.csr_array((values, (sources, targets)), (size, size))
+        arcs = listed = checked_weights(listed, signed=kind.signed)
+        if kind.bipartite:
+            return (
+                Layers((arcs,), False, kind.signed, edges.n_rows),
+                "two-mode",
+                arcs.nnz,
+            )
+        if edges.directed is not None:
+            back = (sources != targets) & np.logical_not(edges.directed)
+            ends = targets[back], sources[back]
+            arcs = arcs + sparse.csr_array((values[back], ends), (size, size))
+        return Layers((arcs,), True, kind.signed), "directed", listed.nnz
+    direction = _DIRECTED if np.any(edges.directed) else "undirected"
+    if direction != _DIRECTED and is_listed_both_ways(sources, targets, weights):
+        # Adding both directions would halve the share of the self-loops.
+        edges = _only(edges, sources <= targets)
+        direction = "undirected, listed both ways"
+    rows = rows_of_edges(edges.sources, edges.targets, edges.weights, size)
+    n_kept = len(rows.neighbors) // 2 + int(np.count_nonzero(rows.loops))
+    return as_layers(rows, kind) if kind.signed else rows, direction, n_kept
+
+
+def _by_mode(edges: Edges) -> Edges:
+    """Number the first mode before the second, and let each edge start in it."""
+    sources, targets, size = edges.sources, edges.targets, len(edges.nodes)
+    is_row, is_column = np.bincount(targets, minlength=size) == 0, np.zeros(size, bool)
+    is_column[targets] = True
+    if edges.n_rows is not None:
+        is_row = np.arange(size) < edges.n_rows
+    elif is_column[sources].any() and edges.declares_nodes:
+        is_row = _two_colouring(sources, targets, size)
+    else:
+        is_row[sources] = True  # in a table, user 1 is not item 1
+    if edges.n_rows is not None or edges.declares_nodes:
+        for edge in np.flatnonzero(is_row[sources] == is_row[targets])[:1]:
+            ends = edges.nodes[sources[edge]], edges.nodes[targets[edge]]
+            raise ValueError(f"it is not two-mode: the edge {ends} is within one mode.")
+        is_column, turned = ~is_row, is_row[targets]
+        sources, targets = np.where(turned, [targets, sources], [sources, targets])
+    sides = [
+        [edges.nodes[i] for i in np.flatnonzero(s).tolist()]
+        for s in (is_row, is_column)
+    ]
+    return replace(
+        edges,
+        nodes=two_mode_names(*sides),
+        sources=(is_row.cumsum() - 1)[sources],
+        targets=(is_column.cumsum() - 1)[targets] + len(sides[0]),
+        n_rows=len(sides[0]),
+        account=edges.account | {"sides": [len(side) for side in sides]},
+    )
+
+
+def _two_colouring(sources: np.ndarray, targets: np.ndarray, size: int) -> np.ndarray:
+    """Mark the nodes an even number of steps from the first of their component."""
+    ends = np.append(sources, targets), np.append(targets, sources) + size
+    cover = sparse.csr_array((np.ones(len(ends[0])), ends), (2 * size, 2 * size))
+    pieces = csgraph.connected_components(cover, directed=False)[1]
+    return pieces[:size] < pieces[size:]
 
 
 @dataclass
 class Matrix:
-    """An adjacency matrix as a file holds it."""
+    """An adjacency matrix as a file holds it, or one between two modes."""
 
     nodes: Nodes
     values: Any
     account: dict[str, Any] = field(default_factory=dict)
     has_distinct_names: bool = False
+    columns: Nodes | None = (
+        None  # their names, if they may be other nodes than the rows
+    )
 
-    def merged(self) -> tuple[sparse.csr_array, dict[str, Any]]:
+    def merged(self, kind: Kind) -> Merged:
         matrix = checked_csr(self.values)
-        check_square(matrix.shape)
         entries = self.values.nnz if sparse.issparse(self.values) else matrix.nnz
-        is_triangle = not (sparse.triu(matrix, 1).nnz and sparse.tril(matrix, -1).nnz)
-        is_directed = not is_triangle and (matrix != matrix.T).nnz > 0
-        return matrix, self.account | {
-            "direction": _DIRECTED if is_directed else "undirected",
+        account = self.account | {
+            "direction": "",
             "merged repeats": entries - matrix.nnz,
         }
+        if kind.bipartite:
+            columns = self.nodes if self.columns is None else self.columns
+            matrix = checked_weights(matrix, signed=kind.signed)
+            account |= {"direction": "two-mode", "sides": list(matrix.shape)}
+            names = two_mode_names(self.nodes, columns)
+            return two_mode(matrix, signed=kind.signed), names, account
+        if matrix.shape[0] != matrix.shape[1]:
+            raise ValueError(not_square(*matrix.shape))
+        content = content_of_matrix(matrix, *kind[:2], usable_threads(None))
+        is_triangle = not (sparse.triu(matrix, 1).nnz and sparse.tril(matrix, -1).nnz)
+        is_directed = not is_triangle and (matrix != matrix.T).nnz > 0
+        direction = _DIRECTED if is_directed else "undirected"
+        account["direction"] = "directed" if kind.directed else direction
+        return content, self.nodes, account
+
+
+def not_square(n_rows: int, n_columns: int) -> str:
+    return (
+        f"a matrix of {n_rows:,} by {n_columns:,} is not square. If its rows and "
+        "columns are two kinds of node, set bipartite to True."
+    )
+
+
+def as_layers(content: Rows | Layers, kind: Kind) -> Layers:
+    if isinstance(content, Layers):
+        return content
+    matrix = matrix_of_rows(content)
+    matrix.eliminate_zeros()  # of repeats that cancel
+    return Layers((matrix,), signed=kind.signed)
+
+
+def content_of_matrix(
+    matrix: Any, directed: bool, signed: bool, n_threads: int
+) -> Rows | Layers:
+    if directed:
+        arcs = checked_weights(matrix, signed=signed)
+        check_square(arcs.shape)
+        return Layers((arcs,), True, signed)
+    rows = rows_of_matrix(matrix, n_threads, signed=signed)
+    return as_layers(rows, Kind(signed=True)) if signed else rows
 
 
 def edge_weights(
-    sources: np.ndarray, targets: np.ndarray, weights: Any, nodes: Nodes
+    sources: np.ndarray, targets: np.ndarray, weights: Any, nodes: Nodes, signed: bool
 ) -> np.ndarray | None:
     """Return checked float64 weights, if there are any; errors name the edge's ends."""
 
@@ -95,7 +227,7 @@ def edge_weights(
                 message = f"The weight {place_of(edge)} is {weight!r}, not a number."
                 raise ValueError(message) from None
         raise
-    weight_range(values, place_of)
+    weight_range(values, place_of, signed=signed)
     return values
 
 
@@ -105,7 +237,7 @@ def rows_of_edges(
     """Add up edges, whichever their direction; weights are from `edge_weights`."""
     if weights is not None and not weights.all():
         sources, targets, weights = (
-            a[weights > 0] for a in (sources, targets, weights)
+            a[weights != 0] for a in (sources, targets, weights)
         )
     n_threads = usable_threads(None) if len(sources) > 100_000 else 1
     offsets, neighbors, sums = symmetric_rows(
@@ -114,6 +246,6 @@ def rows_of_edges(
     looped = sources == targets
     loop_weights = None if weights is None else weights[looped]
     loops = np.bincount(sources[looped], loop_weights, n_nodes).astype(np.float64)
-    if np.isinf([sums.max(initial=0), loops.max(initial=0)]).any():
+    if not (np.isfinite(sums).all() and np.isfinite(loops).all()):
         raise ValueError("The weights of a repeated edge add up to infinity.")
     return Rows(offsets, neighbors, one_if_equal(sums), loops)

@@ -2,27 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from copy import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from mocd._graph.edges import Edges, Matrix
-from mocd._graph.kernel_form import KernelForm
-from mocd._graph.libraries import matrix_and_nodes
-from mocd._graph.matrix import Nodes, Rows, check_square, rows_of_matrix
+from mocd._graph.edges import Edges, Kind, Matrix, content_of_matrix
+from mocd._graph.forms import KernelForm
+from mocd._graph.kinds import NULL_MODELS, Layers, stacked, two_mode
+from mocd._graph.layered_form import LayeredForm
+from mocd._graph.libraries import is_graph_object, matrix_and_nodes, values_and_sides
+from mocd._graph.matrix import (
+    Nodes,
+    Rows,
+    check_square,
+    checked_weights,
+    matrix_of_rows,
+    rows_of_matrix,
+)
 from mocd._graph.tables import edges_of_table
-from mocd._utils import checked_state, public, usable_threads, with_format
+from mocd._utils import (
+    check_choice,
+    check_flag,
+    checked_state,
+    public,
+    usable_threads,
+    with_format,
+    with_shared_docs,
+)
 
 
 @public
+@with_shared_docs
 class Graph:
-    """A checked, undirected, weighted graph with named nodes.
+    """A checked, weighted graph with named nodes.
 
     Estimators and metrics make one from whatever they are given. Make it yourself to
-    convert a large graph only once. See :ref:`input` for the rules.
+    convert a large graph only once. See :ref:`input` for the rules, and :ref:`kinds`
+    for graphs that are directed, signed, two-mode or layered.
 
     Parameters
     ----------
@@ -32,6 +53,7 @@ class Graph:
         The edge attribute to use. None gives every pair weight 1.
     nodes : sequence of hashable, optional
         A distinct name for each row.
+    {kind_parameters}
     n_threads : int, optional
         Threads for checking a large matrix.
 
@@ -42,7 +64,9 @@ class Graph:
     n_nodes : int
         The number of nodes.
     n_edges : int
-        The number of joined pairs of different nodes.
+        The number of joined pairs of different nodes, or of arcs if it is directed.
+    directed, signed : bool
+        Its kind.
     account : dict
         What was found in a file or table: format, columns, direction, merged repeats
         and self-loops.
@@ -54,35 +78,57 @@ class Graph:
     <Graph of 3 nodes and 2 edges>
     """
 
+    # A plain graph keeps `Rows`, and any other the fields of `Layers`: pickles may
+    # name no private class.
+    _layers: tuple[Any, ...] | None = None
+    _null_model = "degree"
+
     def __init__(
         self,
         data: Any,
         *,
         weight: Hashable | None = "weight",
         nodes: Iterable[Hashable] | None = None,
+        directed: bool | None = None,
+        signed: bool | None = None,
         n_threads: int | None = None,
     ) -> None:
+        check_kind(directed, signed)
         self.account: dict[str, Any] = {}
+        names: Nodes | None
         if isinstance(data, Graph):
             self.account |= data.account
-            rows: Any = kernel_form(data).rows
-            names: Nodes | None = data.nodes
+            content, names = _content_of(data, directed, signed), data.nodes
         else:
-            rows, names = matrix_and_nodes(data, weight)
-        if not isinstance(rows, Rows):
-            rows = rows_of_matrix(rows, usable_threads(n_threads))
-        self._offsets, self._neighbors, self._weights, self._loops = rows
-        self.n_nodes: int = len(self._loops)
-        self.n_edges: int = len(self._neighbors) // 2
-        check_square((self.n_nodes, self.n_nodes))
+            content, names = matrix_and_nodes(data, weight, directed, bool(signed))
+        if not isinstance(content, Rows | Layers):
+            content = content_of_matrix(
+                content, bool(directed), bool(signed), usable_threads(n_threads)
+            )
+        self._store(content, weighted=weight is not None)
         self.nodes: Nodes = _checked_names(
             names if nodes is None else nodes, self.n_nodes
         )
-        if weight is None:
-            self._weights, self._loops = np.ones(1), np.sign(self._loops)
-        self.account["self-loops"] = int(np.count_nonzero(self._loops))
+
+    def _store(self, content: Rows | Layers, *, weighted: bool) -> None:
+        if isinstance(content, Layers) and not content.kinds:
+            content = rows_of_matrix(content.matrices[0], 1)
+        if isinstance(content, Layers):
+            content = content if weighted else content.each(sparse.csr_array.sign)
+            self._layers = tuple(content)
+            loops = sum(abs(matrix.diagonal()) for matrix in content.matrices)
+            self.n_edges: int = content.n_edges()
+        else:
+            self._offsets, self._neighbors, self._weights, self._loops = content
+            if not weighted:
+                self._weights, self._loops = np.ones(1), np.sign(self._loops)
+            loops, self.n_edges = self._loops, len(self._neighbors) // 2
+        self.n_nodes: int = np.size(loops)
+        check_square((self.n_nodes, self.n_nodes))
+        self.account["self-loops"] = int(np.count_nonzero(loops))
 
     @classmethod
+    @with_shared_docs
     def from_edges(
         cls,
         edges: Any,
@@ -91,6 +137,8 @@ class Graph:
         target: Hashable | None = None,
         weight: Hashable | None = "auto",
         nodes: Iterable[Hashable] | None = None,
+        directed: bool | None = None,
+        signed: bool | None = None,
     ) -> Graph:
         """Make a graph from a table with one edge a row.
 
@@ -106,6 +154,7 @@ class Graph:
         nodes : iterable of hashable, optional
             All nodes, with those that have no edge. By default, those of the table in
             order of appearance.
+        {kind_parameters}
 
         Returns
         -------
@@ -120,24 +169,111 @@ class Graph:
         """
         names = None if nodes is None else list(nodes)
         table = edges_of_table(edges, source, target, weight, names)
-        return graph_of_edges(table, weighted=weight is not None)
+        check_kind(directed, signed)
+        kind = Kind(bool(directed), bool(signed))
+        return graph_of_edges(table, kind, weighted=weight is not None)
+
+    @classmethod
+    def from_biadjacency(cls, biadjacency: Any, *, signed: bool | None = None) -> Graph:
+        """Make a two-mode graph, whose edges all join a row to a column.
+
+        Parameters
+        ----------
+        biadjacency : sparse or dense matrix, or DataFrame
+            The weight between each row and each column.
+        signed : bool or None, default=None
+            True lets weights be negative, and such edges repel.
+
+        Returns
+        -------
+        Graph
+            Its nodes are the rows, then the columns. If a DataFrame has a name on both
+            sides, all its names get ``left:`` or ``right:`` in front.
+
+        Examples
+        --------
+        >>> from mocd import Graph
+        >>> Graph.from_biadjacency([[1, 1, 0], [0, 1, 1]])
+        <Graph of 5 nodes and 4 edges, two-mode>
+        """
+        check_kind(None, signed)
+        values, names = values_and_sides(biadjacency)
+        matrix = checked_weights(values, signed=bool(signed))
+        return cls(two_mode(matrix, signed=bool(signed)), nodes=names)
+
+    @classmethod
+    @with_shared_docs
+    def from_layers(
+        cls,
+        layers: Iterable[Any],
+        layer_weights: Any = None,
+        *,
+        directed: bool | None = None,
+        signed: bool | None = None,
+    ) -> Graph:
+        """Make one graph of several relations among the same nodes.
+
+        Parameters
+        ----------
+        layers : iterable of graphs
+            Anything that :class:`Graph` takes. Nodes match by name, and a layer need
+            not have them all.
+        layer_weights : sequence of float, optional
+            How much each layer counts, whatever the unit of its edges' weights. By
+            default all count the same.
+        {kind_parameters}
+
+        Returns
+        -------
+        Graph
+            One partition of it covers all layers.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import Graph
+        >>> Graph.from_layers([nx.path_graph("abc"), nx.path_graph("cd")])
+        <Graph of 4 nodes and 3 edges, multilayer>
+        """
+        if isinstance(layers, Mapping):
+            layers = layers.values()
+        is_one = is_graph_object(layers) or getattr(layers, "ndim", 3) < 3
+        if is_one or not isinstance(layers, Iterable) or not (layers := list(layers)):
+            raise ValueError("layers must be a list of one or more graphs.")
+        graphs = [cls(layer, directed=directed, signed=signed) for layer in layers]
+        singles = [kernel_form(graph).layers for graph in graphs]
+        content, names = stacked(singles, [g.nodes for g in graphs], layer_weights)
+        return cls(content, nodes=names)
+
+    @property
+    def directed(self) -> bool:
+        return "directed" in kinds_of(self)
+
+    @property
+    def signed(self) -> bool:
+        return "signed" in kinds_of(self)
 
     @property
     def adjacency(self) -> sparse.csr_array:
-        """A new symmetric CSR array of the weights, with self-loops on its diagonal."""
-        index = np.int32 if len(self._neighbors) < 2**31 else np.int64
-        weights = np.broadcast_to(self._weights, self._neighbors.shape)
-        parts = weights, self._neighbors, self._offsets.astype(index)
-        matrix = sparse.csr_array(parts, shape=(self.n_nodes,) * 2, copy=True)
-        if self._loops.any():
-            return sparse.csr_array(matrix + sparse.diags_array(self._loops))
-        return matrix
+        """A new CSR array of the weights, with self-loops on its diagonal.
+
+        It is symmetric unless the graph is directed. Layers are added up.
+        """
+        if self._layers is None:
+            return matrix_of_rows(self._rows)
+        return Layers(*self._layers).adjacency()
+
+    @property
+    def _rows(self) -> Rows:
+        return Rows(self._offsets, self._neighbors, self._weights, self._loops)
 
     @cached_property
-    def _kernel_form(self) -> KernelForm:
-        return KernelForm(
-            Rows(self._offsets, self._neighbors, self._weights, self._loops)
-        )
+    def _kernel_form(self) -> KernelForm | LayeredForm:
+        if self._layers is not None:
+            return LayeredForm(Layers(*self._layers), self._null_model)
+        if self._null_model != "degree":
+            return LayeredForm(Layers((self.adjacency,)), self._null_model)
+        return KernelForm(self._rows)
 
     def __getstate__(self) -> dict[str, Any]:
         return with_format({k: v for k, v in vars(self).items() if k != "_kernel_form"})
@@ -146,7 +282,8 @@ class Graph:
         vars(self).update(checked_state(state, Graph))
 
     def __repr__(self) -> str:
-        return f"<Graph of {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+        size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
+        return f"<Graph of {', '.join([size, *kinds_of(self)])}>"
 
 
 def _checked_names(names: Iterable[Hashable] | None, n_nodes: int) -> Nodes:
@@ -162,25 +299,89 @@ def _checked_names(names: Iterable[Hashable] | None, n_nodes: int) -> Nodes:
     return nodes
 
 
-def kernel_form(graph: Graph) -> KernelForm:
+def _content_of(
+    graph: Graph, directed: bool | None, signed: bool | None
+) -> Rows | Layers:
+    if not (directed or signed or kinds_of(graph)):
+        return plain_form(graph, "a copy").rows
+    if directed and not kernel_form(graph).layers.has_arcs:
+        warnings.warn(
+            "This Graph holds no direction, so each edge is read as two arcs. To keep "
+            "the direction of the data, pass directed=True where the Graph is made.",
+            stacklevel=3,
+        )
+    return kernel_form(graph).layers.converted(directed, signed)
+
+
+def check_kind(directed: Any, signed: Any) -> None:
+    for name, flag in ("directed", directed), ("signed", signed):
+        if flag is not None:
+            check_flag(name, flag)
+
+
+def kinds_of(graph: Graph) -> list[str]:
+    """Name what sets the graph apart from a plain undirected one."""
+    fields = graph._layers  # noqa: SLF001
+    return [] if fields is None else Layers(*fields).kinds
+
+
+def n_rows_of(graph: Graph) -> int | None:
+    """Return the size of a two-mode graph's first mode."""
+    return kernel_form(graph).layers.n_rows if kinds_of(graph) else None
+
+
+def kernel_form(graph: Graph) -> KernelForm | LayeredForm:
     """Return the graph as kernels take it."""
     return graph._kernel_form  # noqa: SLF001
 
 
+def plain_form(graph: Graph, purpose: str) -> KernelForm:
+    """Return the graph with the null model of its degrees, or refuse its kind."""
+    if kinds := kinds_of(graph):
+        raise ValueError(
+            f"{purpose} needs a plain undirected graph, and this one is "
+            f"{' and '.join(kinds)}. HPMOCD, Louvain and metrics.modularity take it."
+        )
+    form = kernel_form(graph)
+    return form if isinstance(form, KernelForm) else KernelForm(graph._rows)  # noqa: SLF001
+
+
+def with_null_model(graph: Graph, null_model: str) -> Graph:
+    """Return a graph that shares this one's arrays, and is judged by that model."""
+    check_choice("null_model", null_model, NULL_MODELS)
+    if null_model == graph._null_model:  # noqa: SLF001
+        return graph
+    judged = copy(graph)
+    judged._null_model = null_model  # noqa: SLF001
+    return judged
+
+
 def as_graph(
-    data: Any, weight: Hashable | None = "weight", n_threads: int | None = None
+    data: Any,
+    weight: Hashable | None = "weight",
+    n_threads: int | None = None,
+    *,
+    directed: bool | None = None,
+    signed: bool | None = None,
 ) -> Graph:
     """Like ``Graph(data)``, without copying a graph that is already checked."""
-    if isinstance(data, Graph) and weight is not None:
+    is_checked = isinstance(data, Graph) and weight is not None
+    if (
+        is_checked
+        and directed in (None, data.directed)
+        and signed in (None, data.signed)
+    ):
         return data
-    return Graph(data, weight=weight, n_threads=n_threads)
+    return Graph(
+        data, weight=weight, directed=directed, signed=signed, n_threads=n_threads
+    )
 
 
-def graph_of_edges(edges: Edges | Matrix, *, weighted: bool) -> Graph:
-    matrix, account = edges.merged()
-    graph = Graph(matrix, weight="weight" if weighted else None)
-    graph.nodes = edges.nodes
+def graph_of_edges(edges: Edges | Matrix, kind: Kind, *, weighted: bool) -> Graph:
+    content, nodes, account = edges.merged(kind)
+    graph = Graph(content, weight="weight" if weighted else None)
+    graph.nodes = nodes
     if not edges.has_distinct_names:
-        graph.nodes = _checked_names(edges.nodes, graph.n_nodes)
+        graph.nodes = _checked_names(nodes, graph.n_nodes)
     graph.account = account | graph.account
     return graph

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph.edges import edge_weights, rows_of_edges
+from mocd._graph.edges import Edges, Kind, as_layers, edge_weights, rows_of_edges
+from mocd._graph.kinds import two_mode_names
 from mocd._graph.matrix import Nodes, check_square
 
 
@@ -22,24 +23,48 @@ def is_graph_object(value: Any) -> bool:
     return any(is_instance(value, name, "Graph") for name in ("networkx", "igraph"))
 
 
-def matrix_and_nodes(data: Any, weight: Hashable | None) -> tuple[Any, Nodes | None]:
+def matrix_and_nodes(
+    data: Any, weight: Hashable | None, directed: bool | None, signed: bool
+) -> tuple[Any, Nodes | None]:
     if is_graph_object(data):
-        if data.is_directed():
+        if data.is_directed() and directed is None:
             warnings.warn(
-                "The graph is directed. Direction is ignored: edges both ways add up.",
+                "The graph is directed. Direction is ignored: edges both ways add up. "
+                "Set directed=True in HPMOCD, Louvain or Graph to use it, or "
+                "directed=False to drop it without this warning.",
                 stacklevel=2,
             )
         read = (
             _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
         )
         ends, weights, nodes = read(data, weight)
-        weights = edge_weights(ends[:, 0], ends[:, 1], weights, nodes)
-        return rows_of_edges(ends[:, 0], ends[:, 1], weights, len(nodes)), nodes
+        if directed:
+            edges = Edges(nodes, ends[:, 0], ends[:, 1], weights, data.is_directed())
+            return edges.merged(Kind(True, signed))[:2]
+        weights = edge_weights(ends[:, 0], ends[:, 1], weights, nodes, signed)
+        rows = rows_of_edges(ends[:, 0], ends[:, 1], weights, len(nodes))
+        return as_layers(rows, Kind(signed=True)) if signed else rows, nodes
     if is_instance(data, "pandas", "DataFrame"):
         return _from_frame(data)
     if isinstance(data, str) or hasattr(data, "__fspath__"):
         raise ValueError(f"Expected a graph, got {data!r}: use read_graph for a file.")
     return data, None
+
+
+def values_and_sides(table: Any) -> tuple[Any, Nodes | None]:
+    """Return a biadjacency matrix, and the names of its rows and then its columns."""
+    if is_graph_object(table):
+        raise ValueError(
+            "Expected a matrix between two modes, not a graph. networkx makes one "
+            "with bipartite.biadjacency_matrix."
+        )
+    if not is_instance(table, "pandas", "DataFrame"):
+        return table, None
+    sides = [
+        range(len(axis)) if list(axis) == list(range(len(axis))) else list(axis)
+        for axis in table.axes
+    ]
+    return table, two_mode_names(*sides)
 
 
 def _from_networkx(

@@ -12,12 +12,13 @@ from sklearn.utils import check_array
 from mocd._core import survey
 
 MAX_NODES = 2**31 - 16  # labels are 32-bit, and kernels keep a few spare ones
+SIGNED_HINT = "If such edges repel, set signed=True in HPMOCD, Louvain or Graph."
 
 Nodes = Sequence[Hashable]
 
 
 class Rows(NamedTuple):
-    """Symmetric sorted rows of positive weights; the diagonal is in `loops`."""
+    """Symmetric sorted rows of weights other than zero; the diagonal is in `loops`."""
 
     offsets: np.ndarray
     neighbors: np.ndarray
@@ -31,8 +32,29 @@ def one_if_equal(weights: np.ndarray) -> np.ndarray:
     return weights[:1].copy() if (weights == weights[0]).all() else weights
 
 
-def rows_of_matrix(matrix: Any, n_threads: int) -> Rows:
-    edges, loops = _undirected(matrix, n_threads)
+def matrix_of_rows(rows: Rows) -> sparse.csr_array:
+    """Return a new symmetric array, with the self-loops on its diagonal."""
+    index = np.int32 if len(rows.neighbors) < 2**31 else np.int64
+    weights = np.broadcast_to(rows.weights, rows.neighbors.shape)
+    parts = weights, rows.neighbors, rows.offsets.astype(index)
+    matrix = sparse.csr_array(parts, shape=(len(rows.loops),) * 2, copy=True)
+    if rows.loops.any():
+        return sparse.csr_array(matrix + sparse.diags_array(rows.loops))
+    return matrix
+
+
+def checked_weights(matrix: Any, *, signed: bool) -> sparse.csr_array:
+    """Return a new array of any shape, with sorted rows and no stored zeros."""
+    matrix = checked_csr(matrix).copy()
+    value_range(matrix, signed=signed)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    value_range(matrix, "the matrix with its repeated entries added up", signed=signed)
+    return matrix
+
+
+def rows_of_matrix(matrix: Any, n_threads: int, *, signed: bool = False) -> Rows:
+    edges, loops = _undirected(matrix, n_threads, signed)
     offsets, neighbors = edges.indptr.astype(np.int64), edges.indices.astype(np.int32)
     return Rows(offsets, neighbors, one_if_equal(edges.data).copy(), loops)
 
@@ -112,7 +134,8 @@ def weight_range(
     value = weights[first]
     if np.isfinite(value):
         raise ValueError(
-            f"Negative values in data: the weight {place_of(first)} is {value:g}."
+            f"Negative values in data: the weight {place_of(first)} is {value:g}. "
+            + SIGNED_HINT
         )
     kind = "NaN" if np.isnan(value) else "infinite"
     raise ValueError(f"Values must be finite: the one {place_of(first)} is {kind}.")
@@ -136,18 +159,20 @@ def check_square(shape: tuple[int, ...]) -> None:
     if shape[0] != shape[1]:
         raise ValueError(
             f"An adjacency matrix must be square; got shape {shape}. For rows of "
-            "features use affinity='nearest_neighbors', and for a table of edges "
-            "Graph.from_edges."
+            "features use affinity='nearest_neighbors', for a two-mode network "
+            "affinity='biadjacency', and for a table of edges Graph.from_edges."
         )
 
 
-def _undirected(matrix: Any, n_threads: int) -> tuple[sparse.csr_array, np.ndarray]:
-    """Return the symmetric, sorted, positive off-diagonal part, and the diagonal.
+def _undirected(
+    matrix: Any, n_threads: int, signed: bool
+) -> tuple[sparse.csr_array, np.ndarray]:
+    """Return the symmetric, sorted, non-zero off-diagonal part, and the diagonal.
 
     The first may share memory with the input.
     """
     matrix = checked_csr(matrix)
-    low, high = value_range(matrix)
+    low, high = value_range(matrix, signed=signed)
     check_square(matrix.shape)
     values = np.ascontiguousarray(matrix.data)
     is_sorted, is_symmetric, has_diagonal = survey(
@@ -159,11 +184,8 @@ def _undirected(matrix: Any, n_threads: int) -> tuple[sparse.csr_array, np.ndarr
     if is_sorted and is_symmetric and not has_diagonal and low > 0:
         return matrix, np.zeros(matrix.shape[0])
 
-    if not is_sorted or low == 0:
-        matrix = matrix.copy()
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        value_range(matrix, "the matrix with its repeated entries added up")
+    if not is_sorted or low <= 0:
+        matrix = checked_weights(matrix, signed=signed)
     loops = matrix.diagonal()
     edges = (
         sparse.csr_array(matrix - sparse.diags_array(loops)) if loops.any() else matrix

@@ -27,7 +27,7 @@ def find_column(role: str, columns: Sequence[Hashable]) -> int | None:
     return next(map(plain.index, known), None)
 
 
-def _position(role: str, wanted: Hashable, columns: Sequence[Hashable]) -> int:
+def position_of(role: str, wanted: Hashable, columns: Sequence[Hashable]) -> int:
     folded = [str(column).casefold() for column in columns]
     if wanted in columns:
         return columns.index(wanted)
@@ -43,24 +43,27 @@ def choose_columns(
     source: Hashable | None,
     target: Hashable | None,
     weight: Hashable | None,
+    layer: int | None = None,
 ) -> tuple[int, int, int | None]:
     """Return the positions of source, target and weight; ``weight="auto"`` guesses.
 
     Ends that are neither given nor recognised are the first columns left.
     """
     first, second = (
-        find_column(role, columns) if given is None else _position(role, given, columns)
+        find_column(role, columns)
+        if given is None
+        else position_of(role, given, columns)
         for role, given in (("source", source), ("target", target))
     )
     third = None
     if weight == "auto":
         third = find_column("weight", columns)
         if third is None and list(columns) == list(range(max(len(columns), 3))):
-            third = 2
-        third = None if third in (first, second) else third
+            third = 2 + (layer is not None and layer <= 2)
+        third = None if third in (first, second, layer, len(columns)) else third
     elif weight is not None:
-        third = _position("weight", weight, columns)
-    left = [i for i in range(len(columns)) if i not in (first, second, third)]
+        third = position_of("weight", weight, columns)
+    left = [i for i in range(len(columns)) if i not in (first, second, third, layer)]
     if len(left) < (first is None) + (second is None) or first == second is not None:
         raise ValueError(
             f"An edge needs two columns for its ends; got {list(columns)}."

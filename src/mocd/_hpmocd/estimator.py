@@ -51,11 +51,14 @@ class HPMOCD(FrontEstimator):
         Stop after this many generations without progress; None never does. Progress is
         in the best modularity, averaged over resolutions.
     {front_parameters}
+    {kind_parameters}
+    {null_model}
     {shared_parameters}
 
     Attributes
     ----------
     {shared_attributes}
+    {two_mode_attributes}
     {front_attributes}
 
     Examples
@@ -68,6 +71,8 @@ class HPMOCD(FrontEstimator):
     """
 
     _init_names = "multilevel", "random"
+
+    _takes_every_kind = True
 
     def __init__(
         self,
@@ -87,6 +92,9 @@ class HPMOCD(FrontEstimator):
         n_init: int = 1,
         n_jobs: int | None = None,
         callback: Callable[[int, np.ndarray], Any] | None = None,
+        directed: bool | None = None,
+        signed: bool | None = None,
+        null_model: str = "degree",
         affinity: str = "precomputed",
         n_neighbors: int = 15,
         metric: Any = "euclidean",
@@ -110,6 +118,9 @@ class HPMOCD(FrontEstimator):
         self.n_init = n_init
         self.n_jobs = n_jobs
         self.callback = callback
+        self.directed = directed
+        self.signed = signed
+        self.null_model = null_model
         self.affinity = affinity
         self.n_neighbors = n_neighbors
         self.metric = metric
@@ -136,5 +147,10 @@ class HPMOCD(FrontEstimator):
             self.crossover_rate,
             self.mutation_rate,
         )
+        if not self.local_search and run.graph.null_model.is_signed:
+            raise ValueError(
+                "The published operators cannot weigh negative edges: a signed graph "
+                "needs local_search=True."
+            )
         evolution = RenewingEvolution if self.local_search else PublishedEvolution
         return evolution(run, settings)

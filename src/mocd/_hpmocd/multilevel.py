@@ -34,6 +34,8 @@ class MultilevelEvolution(Evolution):
         self._seed(self.operators)
 
     def _prepare(self, seeds: np.ndarray) -> None:
+        if self.run.graph.null_model.is_signed:
+            return  # a split may lose
         if not self.run.random_start:
             seeds = seeds[len(self.ladder) + 2 :]  # the ladder's are connected
         make_connected(self.run.graph, seeds, self.run.n_threads)
@@ -77,7 +79,9 @@ class MultilevelEvolution(Evolution):
         distinct = np.unique(objectives.round(13), axis=0, return_index=True)[1]
         objectives = objectives[distinct]
         # On plain f2 the few coarsest partitions would take every place.
-        spread = np.column_stack([objectives[:, 0], np.log(objectives[:, 1] + 1e-300)])
+        f1, f2 = objectives.T
+        least = f2[f2 > 0].min(initial=1) / 2  # two-mode singletons expect nothing
+        spread = np.column_stack([f1, np.log(np.maximum(f2, least))])
         crowding, ranks = self._rank_and_crowding(objectives, spread)
         # Crowding alone could drop the best partition of a resolution: those go first.
         tier = np.where(np.isnan(resolution_ranges(objectives)[:, 0]), 3, 2)

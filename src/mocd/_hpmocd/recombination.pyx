@@ -103,7 +103,7 @@ cdef int make_child(
     else:
         cross_with_mutant(self, engine, child, groups, resolution, &stream)
     engine.optimise_groups(child, groups, resolution, &stream)
-    return split_disconnected(self.graph, child, engine.scratch)
+    return engine.connect(child, &stream)
 
 
 cdef int cross_with_mutant(

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from mocd._core import Deadline, Engine, make_connected
 from mocd._graph import as_labels, kernel_form, largest_first
-from mocd._search import CommunityEstimator
+from mocd._search import CommunityEstimator, labels_of
 from mocd._utils import (
     check_choice,
     check_count,
@@ -49,11 +49,14 @@ class Louvain(CommunityEstimator):
         tightens with each level, to 1e-5 above 500 nodes and 1e-6 otherwise.
     max_sweeps : int or "auto", default="auto"
         Sweeps on each level. "auto" is 20 on a first level of over 200 nodes, else 50.
+    {kind_parameters}
+    {null_model}
     {shared_parameters}
 
     Attributes
     ----------
     {shared_attributes}
+    {two_mode_attributes}
     n_iter_ : int
         The number of levels visited.
 
@@ -65,6 +68,8 @@ class Louvain(CommunityEstimator):
     4
     """
 
+    _takes_every_kind = True
+
     def __init__(
         self,
         resolution: float = 1.0,
@@ -74,6 +79,9 @@ class Louvain(CommunityEstimator):
         neighbor_selection: str = "best",
         tol: float | str = "auto",
         max_sweeps: int | str = "auto",
+        directed: bool | None = None,
+        signed: bool | None = None,
+        null_model: str = "degree",
         affinity: str = "precomputed",
         n_neighbors: int = 15,
         metric: Any = "euclidean",
@@ -88,6 +96,9 @@ class Louvain(CommunityEstimator):
         self.neighbor_selection = neighbor_selection
         self.tol = tol
         self.max_sweeps = max_sweeps
+        self.directed = directed
+        self.signed = signed
+        self.null_model = null_model
         self.affinity = affinity
         self.n_neighbors = n_neighbors
         self.metric = metric
@@ -129,16 +140,18 @@ class Louvain(CommunityEstimator):
         self._check_parameters()
         graph, index = self._read(X)
         labels = np.arange(graph.n_nodes, dtype=np.int32)
+        searched = kernel_form(graph).searched
         if self.init is not None:
             labels = as_labels(self.init, graph.nodes, "init")
-            make_connected(kernel_form(graph).searched, labels[None])
+            if not searched.null_model.is_signed:  # or a split may lose
+                make_connected(searched, labels[None])
 
         deadline = Deadline()
         is_random = self.neighbor_selection == "random" or (
             self.neighbor_selection == "auto" and graph.n_nodes >= RANDOM_NEIGHBOR_FROM
         )
         engine = Engine(
-            kernel_form(graph).searched,
+            searched,
             deadline,
             refine=self.refine,
             random_neighbor=is_random,
@@ -150,12 +163,14 @@ class Louvain(CommunityEstimator):
             engine.run(labels, self.resolution, self._seeds()[0])
             deadline.check()
             advance()
+        groupings = engine.groupings()
         if self.refine:
-            make_connected(kernel_form(graph).searched, labels[None])
+            engine.make_connected(labels)
+            deadline.check()
 
         self._keep(X, graph, index, labels)
         self.__dict__.pop("hierarchy_", None)
-        self._groupings = engine.groupings()
+        self._groupings = groupings
         self.n_iter_ = len(self._groupings) + 1
         return self
 
@@ -164,11 +179,11 @@ class Louvain(CommunityEstimator):
         """Nested labels of each level, fine to coarse; the last is ``labels_``."""
         check_is_fitted(self)
         levels = []
-        groups = np.arange(len(self.labels_))
+        groups = np.arange(len(self._nodes))
         for grouping in self._groupings:
             groups = grouping[groups]
             # Nodes moved again on the way down, so groups are cut to fit the result.
-            pairs = groups.astype(np.int64) * self.n_clusters_ + self.labels_
+            pairs = groups.astype(np.int64) * self.n_clusters_ + labels_of(self)
             levels.append(largest_first(np.unique(pairs, return_inverse=True)[1]))
-        by_count = {level.max(): level for level in [*levels, self.labels_.copy()]}
+        by_count = {level.max(): level for level in [*levels, labels_of(self).copy()]}
         return list(by_count.values())

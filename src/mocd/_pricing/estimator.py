@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import as_labels, kernel_form
+from mocd._graph import as_labels, plain_form
 from mocd._pricing.problem import Problem
 from mocd._pricing.search import Settings, search
 from mocd._search import CommunityEstimator
@@ -116,7 +116,9 @@ class ReducedCostSearch(CommunityEstimator):
             start = as_labels(self.init, graph.nodes, "init")
         adjacency = graph.adjacency
         exact = Problem(adjacency, duals)
-        adjacency.data = kernel_form(graph).scaled(adjacency.data, rounded=True)
+        adjacency.data = plain_form(graph, "ReducedCostSearch").scaled(
+            adjacency.data, rounded=True
+        )
         with self._progress(1, "search") as advance:
             labels, history = search(
                 exact.with_adjacency(adjacency),

@@ -9,7 +9,7 @@ import numpy as np
 
 from mocd._core import CSRGraph, Deadline
 from mocd._front import ObjectiveSpace, ParetoFront, Rule, graph_of
-from mocd._graph import Graph, kernel_form
+from mocd._graph import Graph, plain_form
 from mocd._prism.final_climb import climb_at_fitted_resolution
 from mocd._prism.objectives import ModularityAtResolutions
 from mocd._prism.shared_neighbors import overlaps
@@ -128,7 +128,7 @@ class PRISM(FrontEstimator):
         }
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
-        form = kernel_form(graph)
+        form = plain_form(graph, "PRISM")
         if self.edge_weighting is not None and graph.n_edges:
             # The weights define the objectives, so max_time must not cut them short.
             deadline = Deadline()

@@ -1,7 +1,7 @@
 """What the algorithms share: base estimators, the ladder, swarms and archives."""
 
 from mocd._search.archive import Archive
-from mocd._search.estimator import CommunityEstimator
+from mocd._search.estimator import CommunityEstimator, labels_of
 from mocd._search.front_estimator import FrontEstimator
 from mocd._search.search import Run, Search, binary_tournament
 from mocd._search.swarm import Swarm
@@ -14,4 +14,5 @@ __all__ = [
     "Search",
     "Swarm",
     "binary_tournament",
+    "labels_of",
 ]

@@ -57,6 +57,7 @@ def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarra
         (entries.data, (entries.row, labels[entries.col])), shape=links.shape
     )
     totals.sum_duplicates()
+    totals.data = totals.data.clip(0)
     totals.eliminate_zeros()
     order = np.lexsort((totals.col, -totals.data, totals.row))
     rows, first = np.unique(totals.row[order], return_index=True)

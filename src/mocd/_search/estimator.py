@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
@@ -17,13 +17,17 @@ from mocd._core import modularities, population_objectives
 from mocd._graph import (
     Graph,
     as_graph,
+    check_kind,
     checked_csr,
     communities_of,
     is_graph_object,
     is_instance,
     kernel_form,
     largest_first,
+    n_rows_of,
+    plain_form,
     value_range,
+    with_null_model,
 )
 from mocd._search.affinity import (
     heaviest_community,
@@ -40,7 +44,12 @@ from mocd._utils import (
     with_shared_docs,
 )
 
-AFFINITIES = "precomputed", "nearest_neighbors", "precomputed_nearest_neighbors"
+AFFINITIES = (
+    "precomputed",
+    "nearest_neighbors",
+    "precomputed_nearest_neighbors",
+    "biadjacency",
+)
 
 
 class CommunityEstimator(ClusterMixin, BaseEstimator):
@@ -49,6 +58,11 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     Nothing is stored before `_keep`, so a fit that fails leaves the last one whole.
     """
 
+    _takes_every_kind: ClassVar[bool] = False
+    directed: bool | None = None
+    signed: bool | None = None
+    null_model: str = "degree"
+    _first_column, _is_signed = 0, False  # as in pickles that lack them
     affinity: str
     n_neighbors: int
     metric: Any
@@ -61,7 +75,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         takes_graph = self.affinity != "nearest_neighbors"
         tags.input_tags.sparse = True
-        tags.input_tags.pairwise = tags.input_tags.positive_only = takes_graph
+        tags.input_tags.pairwise = takes_graph and self.affinity != "biadjacency"
+        tags.input_tags.positive_only = takes_graph and not self.signed
         return tags
 
     def __getstate__(self) -> dict[str, Any]:
@@ -73,6 +88,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
     def _check_parameters(self) -> None:
         check_choice("affinity", self.affinity, AFFINITIES)
+        check_kind(self.directed, self.signed)
         check_count("n_neighbors", self.n_neighbors)
         if not callable(self.metric) and not isinstance(self.metric, str):
             raise ValueError(f"metric must be a name or callable; got {self.metric!r}.")
@@ -91,10 +107,25 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
     def _read(self, X: Any) -> tuple[Graph, Any]:
         """Return the graph of X, and the index of its rows if they are features."""
-        if self.affinity == "precomputed":
-            graph = as_graph(X, self.weight, self.n_threads)
-            warn_if_distances(X)
-            return graph, None
+        index = None
+        if self.affinity == "biadjacency" and not isinstance(X, Graph):
+            X = Graph.from_biadjacency(X, signed=self.signed)
+        elif self.affinity == "biadjacency" and n_rows_of(X) is None:
+            raise ValueError("X is a graph of one mode: use affinity='precomputed'.")
+        elif self.affinity.endswith("nearest_neighbors"):
+            X, index = self._neighbor_graph(X)
+        graph = self._graph_of(X)
+        warn_if_distances(X)
+        if not self._takes_every_kind:
+            plain_form(graph, type(self).__name__)
+        return with_null_model(graph, self.null_model), index
+
+    def _graph_of(self, X: Any) -> Graph:
+        return as_graph(
+            X, self.weight, self.n_threads, directed=self.directed, signed=self.signed
+        )
+
+    def _neighbor_graph(self, X: Any) -> tuple[Graph, Any]:
         if isinstance(X, Graph) or is_graph_object(X):
             raise ValueError("X is a graph, which needs affinity='precomputed'.")
         index = None
@@ -110,16 +141,22 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             links = index.kneighbors_graph() if count else np.zeros((1, 1))
         is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
         nodes = X.index if is_named else None
-        return Graph(links, weight=self.weight, nodes=nodes), index
+        return Graph(links, nodes=nodes, directed=self.directed), index
 
     def _keep(self, X: Any, graph: Graph, index: Any, labels: np.ndarray) -> None:
         is_table = is_instance(X, "pandas", "DataFrame")
         # scikit-learn refuses column names of mixed types, which nodes may have.
         has_names = is_table and all(isinstance(name, str) for name in X.columns)
-        n_columns = graph.n_nodes if index is None else index.n_features_in_
+        n_rows = n_rows_of(graph)
+        # The columns of X are the nodes from here on.
+        self._first_column = (n_rows or 0) if self.affinity == "biadjacency" else 0
+        n_columns = graph.n_nodes - self._first_column
+        n_columns = n_columns if index is None else index.n_features_in_
         columns = X if has_names else np.empty((1, n_columns))
         validate_data(self, columns, skip_check_array=True)
-        self.__dict__.pop("communities_", None)
+        for name in "communities_", "row_labels_", "column_labels_":
+            self.__dict__.pop(name, None)
+        self._is_signed = graph.signed
         self._nodes, self._index = graph.nodes, index
         self.labels_ = largest_first(labels)
         self.n_clusters_ = int(self.labels_.max()) + 1
@@ -127,12 +164,16 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         objectives = population_objectives(exact, self.labels_[None])
         self.modularity_ = float(modularities(objectives, 1.0)[0])
         self._shares = exact.null_model.shares(self.labels_)
+        if n_rows is not None:
+            self.row_labels_, self.column_labels_ = np.split(self.labels_, [n_rows])
+            if self.affinity == "biadjacency":
+                self.labels_ = self.row_labels_
 
     @cached_property
     def communities_(self) -> list[set[Hashable]]:
         """The communities as sets of the caller's own nodes, largest first."""
         check_is_fitted(self)
-        return communities_of(self.labels_, self._nodes)
+        return communities_of(labels_of(self), self._nodes)
 
     def _links(self, X: Any) -> sparse.csr_array:
         """Return the weights from the rows of X to the fitted nodes."""
@@ -141,23 +182,27 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             rows = validate_data(self, X, accept_sparse="csr", reset=False)
             return sparse.csr_array(self._index.kneighbors_graph(rows))
         if isinstance(X, Graph) or is_graph_object(X):
-            graph = as_graph(X, self.weight)
+            graph = self._graph_of(X)
             if list(graph.nodes) != list(self._nodes):
                 raise ValueError("A graph must have the fitted nodes, in their order.")
-            return graph.adjacency
-        if self.affinity == "precomputed":
+            links = graph.adjacency
+            if self._first_column:
+                return links[: self._first_column, self._first_column :]
+            return links + links.T if graph.directed else links
+        nodes = self._nodes[self._first_column :]
+        if self.affinity in ("precomputed", "biadjacency"):
             links = checked_csr(X)
-            value_range(links)
+            value_range(links, signed=self._is_signed)
         else:
             links = nearest_stored(X, self.n_neighbors, skip_self=False)
         is_table = is_instance(X, "pandas", "DataFrame")
-        if is_table and set(X.columns) == set(self._nodes):
-            links = links[:, X.columns.get_indexer(self._nodes)]
+        if is_table and set(X.columns) == set(nodes):
+            links = links[:, X.columns.get_indexer(nodes)]
         elif is_table or not hasattr(self, "feature_names_in_"):
             validate_data(self, X, skip_check_array=True, reset=False)
-        if links.shape[1] != len(self._nodes):
-            raise ValueError(f"X must have {len(self._nodes)} columns, one a node.")
-        return links if self.weight is not None else (links > 0).astype(np.float64)
+        if links.shape[1] != len(nodes):
+            raise ValueError(f"X must have {len(nodes)} columns, one a node.")
+        return links if self.weight is not None else links.sign()
 
     @with_shared_docs
     def predict(self, X: Any) -> np.ndarray:
@@ -171,7 +216,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         Returns
         -------
         ndarray of shape (n_new,)
-            Labels as in ``labels_``, and -1 for a row without edges.
+            Labels as in ``labels_``, and -1 for a row that no community attracts.
 
         Examples
         --------
@@ -179,7 +224,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         >>> model.predict([[0] * 28 + [1, 1], [0] * 30]).tolist()
         [5, -1]
         """
-        return heaviest_community(self._links(X), self.labels_)
+        return heaviest_community(self._links(X), labels_of(self)[self._first_column :])
 
     @with_shared_docs
     def score(self, X: Any, y: Any = None) -> float:
@@ -211,9 +256,12 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         entries = links.tocoo()
         if not entries.data.any():
             return 0.0
-        predicted = heaviest_community(links, self.labels_)[entries.row]
-        excess = (predicted == self.labels_[entries.col]) - self._shares[predicted]
-        return float(np.average(excess, weights=entries.data / entries.data.max()))
+        labels = labels_of(self)[self._first_column :]
+        predicted = heaviest_community(links, labels)[entries.row]
+        chance = np.where(predicted < 0, 0, self._shares[predicted])
+        excess = ((predicted == labels[entries.col]) - chance) * np.sign(entries.data)
+        sizes = np.abs(entries.data)
+        return float(np.average(excess, weights=sizes / sizes.max()))
 
     @contextmanager
     def _progress(self, total: int | None, unit: str) -> Iterator[Any]:
@@ -225,3 +273,10 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
         with tqdm(total=total, unit=unit, desc=type(self).__name__, leave=False) as bar:
             yield bar.update
+
+
+def labels_of(model: Any) -> np.ndarray:
+    """Return a fitted model's label for every node, of both modes if it has two."""
+    if hasattr(model, "column_labels_"):
+        return np.append(model.row_labels_, model.column_labels_)
+    return model.labels_

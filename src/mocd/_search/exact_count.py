@@ -76,7 +76,8 @@ def _merge_down(
         between = sparse.csr_array((weights, pairs), shape=(present, present))
         links = sparse.triu(between, 1, "coo")
         communities = graph.null_model.contracted(labels)
-        links.data = -communities.break_even(links.row, links.col, links.data)
+        order = -communities.break_even(links.row, links.col, links.data)
+        links.data = np.where(order == 0, 1e-300, order)  # a zero would be no link
         forest = csgraph.minimum_spanning_tree(links).tocoo()
         # Merges change their neighbours' gains, so each round does only a part.
         first = np.argsort(forest.data, kind="stable")[: (present - count + 2) // 3]

@@ -12,6 +12,7 @@ _PARTS = {
 affinity : str, default="precomputed"
     What X is. "precomputed": the graph. "nearest_neighbors": rows of features, each
     joined to its nearest. "precomputed_nearest_neighbors": a graph of distances.
+    "biadjacency", in HPMOCD and Louvain: the weights from one mode to another.
 n_neighbors : int, default=15
     Neighbours of each row, unless ``affinity="precomputed"``.
 metric : str or callable, default="euclidean"
@@ -26,6 +27,23 @@ n_threads : int or None, default=None
     and the container's.
 verbose : bool, default=False
     Show a progress bar.
+""",
+    "kind_parameters": """
+directed : bool or None, default=None
+    True keeps the direction: ``A[i, j]`` is the arc from i to j. False drops it
+    without a warning. None follows a :class:`Graph`, and is otherwise undirected.
+signed : bool or None, default=None
+    True lets weights be negative, and such edges repel. None follows a :class:`Graph`.
+""",
+    "null_model": """
+null_model : "degree" or "constant", default="degree"
+    What chance expects between two nodes: a weight in proportion to their degrees, or
+    the same for every pair, as in the constant Potts model. See :ref:`kinds`.
+""",
+    "two_mode_attributes": """
+row_labels_, column_labels_ : ndarray
+    Only for a two-mode graph: the communities of each mode, in one numbering. With
+    ``affinity="biadjacency"``, ``labels_`` is ``row_labels_``.
 """,
     "resampling_parameters": """
 n_resamples : int, default=8

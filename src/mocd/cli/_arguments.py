@@ -22,9 +22,10 @@ EXAMPLES = {"les-miserables": "les_miserables_graph", "karate": "karate_club_gra
 READING = (
     *("format", "source", "target", "weight", "delimiter"),
     *("header", "decimal", "comments", "encoding", "sheet"),
+    *("directed", "signed", "bipartite", "layer"),
 )
 # Abbreviations that would be ambiguous, and keep the meaning that scripts rely on.
-ABBREVIATIONS = {"--co": "--comments"}
+ABBREVIATIONS = {"--co": "--comments", "--n": "--no-header"}
 
 
 class UsageError(ValueError):
@@ -77,6 +78,14 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--comments", metavar="MARKS", help="characters that begin a comment line")
     add("--encoding", help="of a text file")
     add("--sheet", type=_name_or_position, help="of a workbook")
+    add = parser.add_argument_group("kinds of graph").add_argument
+    add("--directed", action="store_true", help="keep the direction of the edges")
+    add("--signed", action="store_true", help="negative weights repel")
+    add("--bipartite", action="store_true", help="sources and targets are two modes")
+    add(
+        "--layer", type=_name_or_position, metavar="COLUMN", help="of each edge's layer"
+    )
+    add("--null-model", choices=["degree", "constant"], default="degree")
 
 
 def make_parser() -> argparse.ArgumentParser:

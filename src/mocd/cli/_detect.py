@@ -13,6 +13,7 @@ import numpy as np
 import mocd
 from mocd import Graph, ParetoFront, plot
 from mocd._front import confidence_in
+from mocd._graph import with_null_model
 from mocd._search import FrontEstimator
 from mocd.cli._arguments import ALGORITHMS, UsageError
 from mocd.cli._input import read_input
@@ -34,6 +35,10 @@ def _model(arguments: Namespace) -> Any:
         "verbose": sys.stderr.isatty(),
     }
     search = getattr(mocd, ALGORITHMS[arguments.algorithm])
+    if "null_model" in search().get_params():
+        settings["null_model"] = arguments.null_model
+    elif arguments.null_model != "degree":
+        raise UsageError("--null-model needs the algorithm hpmocd or louvain")
     if not issubclass(search, FrontEstimator):
         for option in "clusters", "max_time", "front":
             if vars(arguments)[option] is not None:
@@ -84,6 +89,7 @@ def detect(arguments: Namespace) -> None:
 
 
 def _confidence(graph: Graph, model: Any) -> np.ndarray:
+    graph = with_null_model(graph, model.null_model)
     front = getattr(model, "pareto_front_", None) or ParetoFront(graph, [model.labels_])
     return confidence_in(front, model.labels_, 8, model.random_state).round(4)
 

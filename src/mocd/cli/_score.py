@@ -7,6 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from mocd._front import MEASURES, measure
+from mocd._graph import kinds_of, with_null_model
 from mocd.cli._input import read_input
 from mocd.cli._summary import (
     describe_graph,
@@ -18,9 +19,10 @@ from mocd.io import read_partition
 def score(arguments: Namespace) -> None:
     graph = read_input(arguments)
     labels = read_partition(Path(arguments.labels), graph.nodes)
-    values = measure(graph, labels[None], MEASURES)[0]
-    say(describe_graph(arguments.file, graph), sys.stderr)
-    lines = [
-        f"{name:20}{value:.6g}" for name, value in zip(MEASURES, values, strict=True)
+    names = ["modularity"] if kinds_of(graph) else MEASURES
+    values = measure(with_null_model(graph, arguments.null_model), labels[None], names)[
+        0
     ]
+    say(describe_graph(arguments.file, graph), sys.stderr)
+    lines = [f"{name:20}{value:.6g}" for name, value in zip(names, values, strict=True)]
     say([f"{'communities':20}{len(set(labels.tolist()))}", *lines], sys.stdout)

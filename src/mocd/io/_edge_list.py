@@ -11,7 +11,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from mocd._graph import Edges, choose_columns, find_column
+from mocd._graph import Edges, choose_columns, find_column, position_of
 from mocd.io._dialect import Dialect, Row, filled, find_decimal, usual_width
 from mocd.io._edge_scanner import scan_edges
 from mocd.io._options import Options
@@ -37,20 +37,23 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
     if len(columns) < 2:
         raise at_line(body[0][0], "an edge needs two fields, and this line has one.")
 
-    source, target, weight = _choose(columns, body, options)
+    layer = None
+    if options.layer is not None:
+        layer = position_of("layer", options.layer, columns)
+    source, target, weight = _choose(columns, body, options, layer)
     decimal = options.decimal or "."
     if weight is not None and options.decimal is None:
         cells = ((line, "".join(fields[weight : weight + 1])) for line, fields in body)
         decimal = find_decimal(cells, dialect.delimiter)
     scanner = dialect.scanner(body[0][0])
     nodes, ends, weights = scan_edges(
-        scanner, (source, target, weight), len(columns), decimal
+        scanner, (source, target, weight), len(columns), decimal, options.signed
     )
     nodes, ends = _tidied(nodes, ends)
     if options.header is None and not has_header:
         _warn_if_header(nodes, ends, body[0][0])
 
-    used = [columns[i] for i in (source, target, weight) if i is not None]
+    used = [columns[i] for i in (source, target, weight, layer) if i is not None]
     account: dict[str, Any] = {"format": "edge list", "columns": used}
     if ignored := [column for column in columns if column not in used]:
         account["ignored columns"] = ignored
@@ -59,9 +62,14 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
     edges = Edges(
         nodes, ends[:, 0], ends[:, 1], weights, account=account, has_distinct_names=True
     )
+    if layer is not None:
+        scanner = dialect.scanner(body[0][0])
+        names, pairs, _ = scan_edges(scanner, (layer, layer, None), len(columns), ".")
+        edges.layers, account["layers"] = pairs[:, 0], names
     if "type" in (folded := [str(column).lower() for column in columns]):
         kinds = {"".join(row[folded.index("type") :][:1]).lower() for _, row in body}
-        edges.directed = True if kinds == {"directed"} else None
+        if kinds in ({"directed"}, {"undirected"}):
+            edges.directed = kinds == {"directed"}
     return _as_declared(edges, "\n".join(preamble))
 
 
@@ -131,16 +139,20 @@ def _column_names(names: list[str] | None, body: list[Row]) -> list[Hashable]:
 
 
 def _choose(
-    columns: list[Hashable], body: list[Row], options: Options
+    columns: list[Hashable], body: list[Row], options: Options, layer: int | None
 ) -> tuple[int, int, int | None]:
     source, target = options.source, options.target
     if columns[0] == "" and len(columns) > 2 and source is target is None:
         # pandas and R write the numbers of the rows under an empty name.
         shifted = [(line, fields[1:]) for line, fields in body]
         if options.weight in ("auto", None):
-            first, second, weight = _choose(columns[1:], shifted, options)
+            first, second, weight = _choose(
+                columns[1:], shifted, options, layer and layer - 1
+            )
             return first + 1, second + 1, None if weight is None else weight + 1
-    first, second, weight = choose_columns(columns, source, target, options.weight)
+    first, second, weight = choose_columns(
+        columns, source, target, options.weight, layer
+    )
     is_guess = options.weight == "auto" and columns[0] == 0
     if is_guess and weight is not None:
         cells = (fields[weight] for _, fields in body if len(fields) > weight)
@@ -189,6 +201,8 @@ def _as_declared(edges: Edges, preamble: str) -> Edges:
         )
     if re.match(r"#\s*Directed|%\s*asym", preamble):
         edges.directed = True
+    elif re.match(r"#\s*Undirected|%\s*sym", preamble):
+        edges.directed = False
     if re.match(r"%\s*bip\b", preamble):
         left, edges.sources = np.unique(edges.sources, return_inverse=True)
         right, targets = np.unique(edges.targets, return_inverse=True)
@@ -196,4 +210,5 @@ def _as_declared(edges: Edges, preamble: str) -> Edges:
         sides = ("left", left), ("right", right)
         edges.nodes = [f"{side}:{edges.nodes[i]}" for side, used in sides for i in used]
         edges.account["sides"] = [len(left), len(right)]
+        edges.n_rows = len(left)
     return edges

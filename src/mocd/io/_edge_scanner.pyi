@@ -3,5 +3,9 @@ import numpy as np
 from mocd.io._scanner import Scanner
 
 def scan_edges(
-    rows: Scanner, columns: tuple[int, int, int | None], width: int, decimal: str
+    rows: Scanner,
+    columns: tuple[int, int, int | None],
+    width: int,
+    decimal: str,
+    is_signed: bool = ...,
 ) -> tuple[list[str], np.ndarray, np.ndarray | None]: ...

@@ -35,10 +35,14 @@ cdef class Part:
     cdef Deadline deadline
     cdef Py_ssize_t source, target, weight, width, needed, n_edges
     cdef unsigned char point
+    cdef bint is_signed
     cdef node_t[::1] ends
     cdef double[::1] weights
 
-    def __init__(self, Scanner rows, Deadline deadline, columns, width, decimal):
+    def __init__(
+        self, Scanner rows, Deadline deadline, columns, width, decimal, is_signed
+    ):
+        self.is_signed = is_signed
         self.rows, self.deadline, self.names = rows, deadline, Names(rows.owner)
         self.source, self.target = columns[:2]
         self.weight = -1 if columns[2] is None else columns[2]
@@ -51,18 +55,18 @@ cdef class Part:
         self.weights = np.empty(most if self.weight >= 0 else 0)
 
 
-def scan_edges(Scanner rows, columns, width, decimal):
+def scan_edges(Scanner rows, columns, width, decimal, is_signed=False):
     """Read the rest: return the names, each edge's two ends, and the weights.
 
     `columns` are those of source, target and weight; the last may be None.
     """
     cdef Deadline deadline = Deadline()
-    cdef Part first = Part(rows, deadline, columns, width, decimal)
+    cdef Part first = Part(rows, deadline, columns, width, decimal, is_signed)
     cdef Scanner latter = latter_half(rows, first.weight >= 0)
     if latter is None:
         read_part(first)
     else:
-        read_both(first, Part(latter, deadline, columns, width, decimal))
+        read_both(first, Part(latter, deadline, columns, width, decimal, is_signed))
     deadline.check()
     return (
         first.names.decoded(),
@@ -149,6 +153,10 @@ cdef inline int read_row(Part part, Scanner rows, Field* ends) except -1 nogil:
         part.weights[part.n_edges] = read_weight(
             rows, rows.fields[part.weight], part.point
         )
+        if part.weights[part.n_edges] < 0 and not part.is_signed:
+            with gil:
+                text = decode(rows.text, rows.fields[part.weight])
+                raise bad_weight(rows.line, text, True)
     part.n_edges += 1
     return 0
 
@@ -160,7 +168,7 @@ cdef wrong_width(Scanner rows, Py_ssize_t width):
 
 cdef inline double read_weight(
     Scanner rows, Field field, unsigned char point
-) except -1 nogil:
+) except? -1 nogil:
     """An empty field weighs 1. Up to 15 digits, one division rounds correctly."""
     cdef unsigned char character
     cdef Py_ssize_t index
@@ -169,21 +177,22 @@ cdef inline double read_weight(
         return 1
     if field.length > 15:
         return read_any_weight(rows, field, point)
-    for index in range(field.length):
+    cdef bint is_negative = field.length > 1 and rows.text[field.start] == ord("-")
+    for index in range(is_negative, field.length):
         character = rows.text[field.start + index]
         if ord("0") <= character <= ord("9"):
             digits = 10 * digits + (character - ord("0"))
             scale *= 10
-        elif character == point and scale == 0 and index > 0:
+        elif character == point and scale == 0 and index > is_negative:
             scale = 1
         else:
             return read_any_weight(rows, field, point)
-    return <double>digits / max(scale, 1)
+    return <double>(-digits if is_negative else digits) / max(scale, 1)
 
 
 cdef double read_any_weight(
     Scanner rows, Field field, unsigned char point
-) except -1 with gil:
+) except? -1 with gil:
     cdef char[64] digits
     cdef unsigned char character
     cdef Py_ssize_t index
@@ -200,6 +209,6 @@ cdef double read_any_weight(
             value = PyOS_string_to_double(digits, NULL, NULL)
         except ValueError:
             pass
-    if not 0 <= value < INFINITY:
-        raise bad_weight(rows.line, decode(rows.text, field), value < 0)
+    if not -INFINITY < value < INFINITY:
+        raise bad_weight(rows.line, decode(rows.text, field), False)
     return value

@@ -10,6 +10,11 @@ from mocd.io._options import Options
 from mocd.io._xml import Element, walk
 
 OPENING = re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?gexf\b")
+_DIRECTED: dict[str | None, bool] = {
+    "directed": True,
+    "undirected": False,
+    "mutual": False,
+}
 
 
 def read_gexf(text: bytes, options: Options) -> Edges:
@@ -27,10 +32,11 @@ def read_gexf(text: bytes, options: Options) -> Edges:
         elif tag == "node":
             listing.add_node(element.line, attributes)
         elif tag == "edge":
-            listing.add_edge(element.line, attributes)
-            listing.directed |= attributes.get("type") == "directed"
+            listing.add_edge(
+                element.line, attributes, _DIRECTED.get(attributes.get("type"))
+            )
         elif tag == "graph":
             listing.directed |= attributes.get("defaultedgetype") == "directed"
 
     walk(text, visit)
-    return listing.finish("GEXF", options.weight)
+    return listing.finish("GEXF", options)

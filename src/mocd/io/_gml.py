@@ -58,4 +58,4 @@ def read_gml(text: bytes, options: Options) -> Edges:
         raise at_line(line, f"the file is cut off inside {stack[-1][0]!r}.")
     if n_graphs != 1:
         raise ValueError(f"expected one graph, found {n_graphs}.")
-    return listing.finish("GML", options.weight)
+    return listing.finish("GML", options)

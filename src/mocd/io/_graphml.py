@@ -34,8 +34,10 @@ def read_graphml(text: bytes, options: Options) -> Edges:
         elif tag == "node":
             listing.add_node(element.line, attributes)
         elif tag == "edge":
-            listing.add_edge(element.line, edge_defaults | attributes)
-            listing.directed |= attributes.get("directed") == "true"
+            directed = {"true": True, "false": False}.get(
+                attributes.get("directed", "")
+            )
+            listing.add_edge(element.line, edge_defaults | attributes, directed)
         elif tag == "hyperedge":
             raise at_line(element.line, "hyperedges are not supported.")
         elif tag == "graph" and parent.tag == "graphml":
@@ -45,4 +47,4 @@ def read_graphml(text: bytes, options: Options) -> Edges:
     walk(text, visit)
     if len(graph_lines) != 1:
         raise ValueError(f"expected one graph, found {len(graph_lines)}.")
-    return listing.finish("GraphML", options.weight)
+    return listing.finish("GraphML", options)

@@ -25,14 +25,20 @@ def read_matrix_market(text: bytes, options: Options) -> Edges | Matrix:
     rows = Scanner(text, " ", "%")
     line, fields = next(rows, (1, []))
     sizes = [read_count(field, line, "the matrix's size") for field in fields]
-    if len(sizes) != (2 if "array" in kinds else 3) or sizes[0] != sizes[1]:
+    if len(sizes) != (2 if "array" in kinds else 3) or (
+        sizes[0] != sizes[1] and (not options.bipartite or "symmetric" in kinds)
+    ):
         raise at_line(
-            line, f"expected the size of a square matrix, found {fields[:4]}."
+            line,
+            f"expected the size of a square matrix, found {fields[:4]}. For a two-mode "
+            "network, set bipartite to True.",
         )
-    check_declared_nodes(sizes[0], len(text))
+    check_declared_nodes(max(sizes[:2]), len(text))
     nodes, account = range(1, sizes[0] + 1), {"format": "Matrix Market"}
+    shape, columns = (sizes[0], sizes[1]), range(1, sizes[1] + 1)
     if "array" in kinds:
-        return Matrix(nodes, _dense(rows, sizes[0], "symmetric" in kinds), account)
+        dense = _dense(rows, shape, "symmetric" in kinds, options.signed)
+        return Matrix(nodes, dense, account, columns=columns)
 
     # The data decide whether there are weights: published banners are often wrong.
     width = min(max(len(next(rows, (0, []))[1]), 2), 3)
@@ -40,7 +46,7 @@ def read_matrix_market(text: bytes, options: Options) -> Edges | Matrix:
     rows.skip_to(line + 1)
     is_weighted = width == 3 and options.weight is not None
     names, ends, weights = scan_edges(
-        rows, (0, 1, 2 if is_weighted else None), width, "."
+        rows, (0, 1, 2 if is_weighted else None), width, ".", options.signed
     )
     if len(ends) != sizes[2]:
         raise at_line(
@@ -48,12 +54,14 @@ def read_matrix_market(text: bytes, options: Options) -> Edges | Matrix:
             f"{sizes[2]:,} entries are declared, but there are {len(ends):,}"
             + (": the file is cut off." if len(ends) < sizes[2] else "."),
         )
-    sources, targets = _positions(names, text, line, sizes[0])[ends].T
+    sources, targets = _positions(names, text, line, max(shape))[ends].T
     if "symmetric" in kinds:
-        return Edges(nodes, sources, targets, weights, False, account)
+        return Edges(
+            nodes, sources, targets, weights, False, account, declares_nodes=True
+        )
     values = np.ones(len(ends)) if weights is None else weights
-    matrix = sparse.coo_array((values, (sources, targets)), shape=(sizes[0],) * 2)
-    return Matrix(nodes, matrix, account)
+    matrix = sparse.coo_array((values, (sources, targets)), shape=shape)
+    return Matrix(nodes, matrix, account, columns=columns)
 
 
 def _positions(names: list[str], text: bytes, size_line: int, size: int) -> np.ndarray:
@@ -69,15 +77,22 @@ def _positions(names: list[str], text: bytes, size_line: int, size: int) -> np.n
         raise
 
 
-def _dense(rows: Scanner, size: int, is_symmetric: bool) -> np.ndarray:
-    values = [read_weight(field, line) for line, fields in rows for field in fields]
-    expected = size * (size + 1) // 2 if is_symmetric else size**2
+def _dense(
+    rows: Scanner, shape: tuple[int, int], is_symmetric: bool, signed: bool
+) -> np.ndarray:
+    values = [
+        read_weight(field, line, signed=signed)
+        for line, fields in rows
+        for field in fields
+    ]
+    size = shape[0]
+    expected = size * (size + 1) // 2 if is_symmetric else size * shape[1]
     if len(values) != expected:
         raise ValueError(
             f"it has {len(values):,} of {expected:,} values: is it cut off?"
         )
     if not is_symmetric:
-        return np.reshape(values, (size, size)).T
+        return np.reshape(values, shape[::-1]).T
     matrix = np.zeros((size, size))
     matrix[np.triu_indices(size)] = values
-    return matrix
+    return matrix + np.triu(matrix, 1).T

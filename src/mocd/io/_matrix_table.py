@@ -127,7 +127,11 @@ def read_matrix_table(dialect: Dialect, layout: Layout, options: Options) -> Mat
         if len(names) == size or not filled(fields) <= size + skip <= len(fields):
             raise at_line(line, f"expected {size} rows of {size + skip} fields.")
         for column, cell in enumerate(fields[skip:]):
-            if cell and cell != "0" and (weight := read_weight(cell, line, decimal)):
+            if (
+                cell
+                and cell != "0"
+                and (weight := read_weight(cell, line, decimal, signed=options.signed))
+            ):
                 sources.append(len(names))
                 targets.append(column)
                 weights.append(weight)

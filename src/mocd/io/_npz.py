@@ -16,4 +16,9 @@ def read_npz(data: bytes, options: Options) -> Matrix:
     with damaged_as_value_error("npz file"):
         matrix = sparse.load_npz(BytesIO(data))
     check_declared_nodes(max(matrix.shape), len(data))
-    return Matrix(range(matrix.shape[0]), matrix, {"format": "scipy npz"})
+    return Matrix(
+        range(matrix.shape[0]),
+        matrix,
+        {"format": "scipy npz"},
+        columns=range(matrix.shape[1]),
+    )

@@ -19,6 +19,9 @@ class Options:
     comments: str | None = None
     sheet: str | int | None = None
     layout: str | None = None  # of a table: "edgelist" or "matrix"
+    signed: bool = False
+    bipartite: bool = False
+    layer: Hashable | None = None
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal, [".", ",", None])

@@ -49,34 +49,43 @@ def read_pajek(text: bytes, options: Options) -> Edges:
     labels = {read_node(row[0], at, n_nodes): "".join(row[1:2]) for at, row in vertices}
 
     links: list[Link] = []
-    directed = False
+    directed: list[bool] = []
     for (line, (kind, *_)), rows in sections:
         if kind in ("*arcs", "*edges"):
-            links += _pairs(rows, n_nodes, options.weight is not None)
+            links += _pairs(rows, n_nodes, options)
         elif kind in ("*arcslist", "*edgeslist"):
             links += _lists(rows, n_nodes)
         elif kind == "*matrix":
             links += _matrix(
-                rows, n_nodes, min([*modes[:1], n_nodes]) if modes else 0, line
+                rows,
+                n_nodes,
+                min([*modes[:1], n_nodes]) if modes else 0,
+                line,
+                options.signed,
             )
         else:
             raise at_line(line, f"expected edges of one network, found {kind[:40]!r}.")
-        directed |= kind.startswith("*arcs") and bool(rows)
+        directed += [not kind.startswith("*edges")] * (len(links) - len(directed))
     sources, targets, weights = np.array(links).reshape(-1, 3).T
     nodes = best_names(range(1, n_nodes + 1), {k: v for k, v in labels.items() if v})
     ends = sources.astype(np.int32), targets.astype(np.int32)
-    return Edges(nodes, *ends, weights, directed, {"format": "Pajek"})
+    edges = Edges(nodes, *ends, weights, np.array(directed, bool), {"format": "Pajek"})
+    edges.declares_nodes, edges.n_rows = True, modes[0] if modes else None
+    if not any(kind.startswith("*arcs") and rows for (_, (kind, *_)), rows in sections):
+        edges.directed = None if "*matrix" in (s[0][1][0] for s in sections) else False
+    return edges
 
 
-def _pairs(rows: list[Row], n_nodes: int, is_weighted: bool) -> Iterator[Link]:
+def _pairs(rows: list[Row], n_nodes: int, options: Options) -> Iterator[Link]:
     for line, fields in rows:
         if len(fields) < 2:
             raise at_line(line, "an edge needs two fields, and this line has one.")
         # Drawing options come as pairs of a word and a value, and may follow at once.
-        has_weight = is_weighted and len(fields) > 2
+        has_weight = options.weight is not None and len(fields) > 2
         has_weight = has_weight and (len(fields) == 3 or is_number(fields[2]))
         source, target = (read_node(name, line, n_nodes) for name in fields[:2])
-        yield source, target, read_weight(fields[2], line) if has_weight else 1.0
+        weight = fields[2] if has_weight else "1"
+        yield source, target, read_weight(weight, line, signed=options.signed)
 
 
 def _lists(rows: list[Row], n_nodes: int) -> Iterator[Link]:
@@ -85,10 +94,14 @@ def _lists(rows: list[Row], n_nodes: int) -> Iterator[Link]:
         yield from ((source, target, 1.0) for target in targets)
 
 
-def _matrix(rows: list[Row], n_nodes: int, n_first: int, line: int) -> Iterator[Link]:
+def _matrix(
+    rows: list[Row], n_nodes: int, n_first: int, line: int, signed: bool
+) -> Iterator[Link]:
     """In a two-mode network the rows are the first nodes, and the columns the rest."""
     height, width = n_first or n_nodes, n_nodes - n_first
-    values = [read_weight(field, at) for at, fields in rows for field in fields]
+    values = [
+        read_weight(field, at, signed=signed) for at, fields in rows for field in fields
+    ]
     if len(values) != height * width:
         cause = f"the matrix has {len(values):,} values, not {height} by {width}."
         raise at_line(line, cause)

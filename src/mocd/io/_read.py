@@ -7,8 +7,8 @@ import re
 from collections.abc import Hashable
 from pathlib import Path
 
-from mocd._graph import Edges, Graph, Matrix, graph_of_edges
-from mocd._utils import check_choice
+from mocd._graph import Edges, Graph, Kind, Matrix, check_kind, graph_of_edges
+from mocd._utils import check_choice, check_flag
 from mocd.io._content import as_utf8, unpacked, zip_format
 from mocd.io._formats import FORMATS
 from mocd.io._metis import is_metis
@@ -34,6 +34,10 @@ def read_graph(
     comments: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
+    directed: bool | None = None,
+    signed: bool | None = None,
+    bipartite: bool = False,
+    layer: Hashable | None = None,
 ) -> Graph:
     """Read a graph from a file, compressed or not. What is not given is guessed.
 
@@ -62,6 +66,14 @@ def read_graph(
         Of a text file.
     sheet : str or int, optional
         Of a workbook.
+    directed : bool, optional
+        True keeps the direction. Edges that the file calls undirected go both ways.
+    signed : bool, optional
+        True lets weights be negative, and such edges repel.
+    bipartite : bool, default=False
+        Read a two-mode graph. Sources, or a matrix's rows, are the first mode.
+    layer : name or position, optional
+        The column or attribute that says which layer each edge is in.
 
     Returns
     -------
@@ -85,12 +97,18 @@ def read_graph(
     """
     check_choice("format", format, [*FORMATS, None])
     layout = format if format in ("edgelist", "matrix") else None
-    options = Options(
-        source, target, weight, delimiter, header, decimal, comments, sheet, layout
-    )
+    check_kind(directed, signed)
+    check_flag("bipartite", bipartite)
+    kind = Kind(bool(directed), bool(signed), bipartite)
+    table = source, target, weight, delimiter, header, decimal, comments, sheet, layout
+    options = Options(*table, kind.signed, bipartite, layer)
     try:
         found = _parse(Path(path), format, encoding, options)
-        return graph_of_edges(found, weighted=weight is not None)
+        if layer is not None and getattr(found, "layers", None) is None:
+            raise ValueError(
+                f"layer={layer!r} needs a table, or edges with attributes."
+            )
+        return graph_of_edges(found, kind, weighted=weight is not None)
     except ValueError as error:
         joint = "," if str(error).startswith("line ") else ":"
         raise ValueError(f"{os.fspath(path)}{joint} {error}") from None

@@ -13,7 +13,9 @@ def at_line(line: int, cause: str) -> ValueError:
 
 
 def bad_weight(line: int, text: str, is_negative: bool) -> ValueError:
-    problem = "is negative" if is_negative else "is not a finite number"
+    problem = "is not a finite number"
+    if is_negative and math.isfinite(float(text.replace(",", "."))):
+        problem = "is negative. If such edges repel, set signed to True"
     return at_line(line, f"the weight {text[:40]!r} {problem}.")
 
 
@@ -22,14 +24,16 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
-def read_weight(text: str, line: int, decimal: str = ".") -> float:
+def read_weight(
+    text: str, line: int, decimal: str = ".", *, signed: bool = False
+) -> float:
     try:
         value = float(
             text.replace(".", "?").replace(",", ".") if decimal == "," else text
         )
     except ValueError:
         value = math.nan
-    if not 0 <= value < math.inf:
+    if not math.isfinite(value) or (value < 0 and not signed):
         raise bad_weight(line, text, value < 0)
     return value
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from mocd._front import measure
-from mocd._graph import as_graph, as_labels
+from mocd._graph import as_graph, as_labels, with_null_model
 from mocd._utils import check_number, with_shared_docs
 
 Weight = Hashable | None
@@ -22,17 +22,24 @@ def _measure(
 
 @with_shared_docs
 def modularity(
-    graph: Any, labels: Any, *, resolution: float = 1.0, weight: Weight = "weight"
+    graph: Any,
+    labels: Any,
+    *,
+    resolution: float = 1.0,
+    null_model: str = "degree",
+    weight: Weight = "weight",
 ) -> float:
     """Return the share of weight inside communities, less chance's. Higher is better.
 
-    It is 0 on a graph without edges.
+    It is 0 on a graph without edges. A :class:`~mocd.Graph` of another kind gets that
+    kind's modularity.
 
     Parameters
     ----------
     {measure_parameters}
     resolution : float, default=1.0
         Larger values favour smaller communities.
+    {null_model}
 
     Returns
     -------
@@ -46,7 +53,8 @@ def modularity(
     0.357
     """
     check_number("resolution", resolution)
-    return _measure("modularity", graph, labels, weight, resolution=resolution)
+    graph = with_null_model(as_graph(graph, weight), null_model)
+    return _measure("modularity", graph, labels, "weight", resolution=resolution)
 
 
 @with_shared_docs

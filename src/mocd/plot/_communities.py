@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import as_graph, as_labels, largest_first
+from mocd._graph import Graph, as_graph, as_labels, largest_first
+from mocd._search import labels_of
 from mocd._utils import check_count, with_shared_docs
-from mocd.plot._axes import FAINT, axes_or_new
+from mocd.plot._axes import ACCENT, FAINT, axes_or_new
 from mocd.plot._layout import positions_of
 
 if TYPE_CHECKING:
@@ -30,6 +31,8 @@ def communities(
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a graph coloured by community, with the hubs of the largest ones named.
+
+    Negative edges are dotted. Direction is not shown, and layers are added up.
 
     Parameters
     ----------
@@ -57,12 +60,17 @@ def communities(
     '30 nodes in 6 communities'
     """
     check_count("max_nodes", max_nodes)
-    graph = as_graph(graph, weight)
-    labels = getattr(labels, "labels_", getattr(labels, "labels", labels))
+    graph = _graph_as_fitted(graph, labels, weight)
+    if hasattr(labels, "labels_"):
+        labels = labels_of(labels)
+    labels = getattr(labels, "labels", labels)
     labels = largest_first(as_labels(labels, graph.nodes))
     ax = axes_or_new(ax)
     links, sizes = graph.adjacency, np.bincount(labels)
-    links.data /= links.data.max(initial=0)
+    links.data /= np.abs(links.data).max(initial=0)
+    if graph.directed:
+        links = links + links.T
+    links, repulsions = links.maximum(0), sparse.triu(-links.minimum(0), 1, "coo")
     degrees = links.sum(axis=1)
     n_named = min(_MAX_NAMES, max(1, int(np.count_nonzero(sizes > 1))))
     hubs = [np.where(labels == label, degrees, -1).argmax() for label in range(n_named)]
@@ -71,7 +79,9 @@ def communities(
 
     if graph.n_nodes <= max_nodes:
         areas = 5000 / (graph.n_nodes + 30) * (0.4 + 2 * degrees / (degrees.max() or 1))
-        _draw(ax, links, labels, areas, dict(zip(hubs, names, strict=True)))
+        points = _draw(ax, links, labels, areas, dict(zip(hubs, names, strict=True)))
+        if repulsions.nnz:
+            _draw_edges(ax, points, repulsions, color=ACCENT, alpha=0.3, ls=":")
     else:
         shown = min(len(sizes), _MAX_COMMUNITIES)
         members = sparse.eye_array(len(sizes), shown, format="csr")[labels]
@@ -81,6 +91,14 @@ def communities(
         title += f"\neach of the {shown} largest is a disc, with its strongest links"
     ax.set_title(title, fontsize="medium")
     return ax
+
+
+def _graph_as_fitted(data: Any, model: Any, weight: Hashable | None) -> Graph:
+    signed = getattr(model, "signed", None)
+    if getattr(model, "affinity", "") == "biadjacency" and not isinstance(data, Graph):
+        data = Graph.from_biadjacency(data, signed=signed)
+    directed = None if getattr(model, "directed", None) is None else False
+    return as_graph(data, weight, directed=directed, signed=signed)
 
 
 def _strongest(links: sparse.csr_array) -> sparse.csr_array:
@@ -97,15 +115,11 @@ def _draw(
     labels: np.ndarray,
     areas: np.ndarray,
     names: dict[Any, str],
-) -> None:
+) -> np.ndarray:
     from matplotlib import colormaps, patheffects
-    from matplotlib.collections import LineCollection
 
     points = positions_of(links, labels)
-    edges = sparse.triu(links, 1, "coo")
-    widths = 0.3 + 2 * edges.data / (edges.data.max(initial=0) or 1)
-    segments = list(points[np.column_stack([edges.row, edges.col])])
-    ax.add_collection(LineCollection(segments, lw=widths, color=FAINT, alpha=0.6))
+    _draw_edges(ax, points, sparse.triu(links, 1, "coo"), color=FAINT, alpha=0.6)
     # The palette pairs a dark and a light shade: the dark ones go first.
     colors = colormaps["tab20"](2 * labels % 20 + labels // 10 % 2)
     ax.scatter(
@@ -126,3 +140,14 @@ def _draw(
         )
     ax.margins(0.08)
     ax.set_axis_off()
+    return points
+
+
+def _draw_edges(
+    ax: Axes, points: np.ndarray, edges: sparse.coo_array, **style: Any
+) -> None:
+    from matplotlib.collections import LineCollection
+
+    widths = 0.3 + 2 * edges.data / (edges.data.max(initial=0) or 1)
+    segments = list(points[np.column_stack([edges.row, edges.col])])
+    ax.add_collection(LineCollection(segments, lw=widths, zorder=1, **style))

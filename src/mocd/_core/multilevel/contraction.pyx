@@ -94,7 +94,7 @@ cdef inline offset_t contract_group(
     for place in range(self.starts[group], self.starts[group + 1]):
         prefetch_members(level, self.members, place)
         count = gather(tally, count, level, level.group, self.members[place])
-    tally.links[group] = 0
+    take(tally, group)
     for index in range(count):
         other = tally.touched[index]
         level.coarser.neighbors[edge + index] = other

@@ -30,3 +30,4 @@ cdef class Engine:
     cdef double optimise_groups(
         self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
     ) except -1 nogil
+    cdef node_t connect(self, node_t[::1] labels, Stream* stream) except -1 nogil

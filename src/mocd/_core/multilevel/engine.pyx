@@ -7,7 +7,7 @@ import numpy as np
 from mocd._core.csr cimport CSRGraph
 from mocd._core.multilevel.level cimport is_large
 from mocd._core.multilevel.moves cimport Pass
-from mocd._core.partition cimport compact, copy_labels
+from mocd._core.partition cimport compact, copy_labels, split_disconnected
 from mocd._core.streams cimport make_stream
 
 cdef int MAX_DEPTH = 48
@@ -39,8 +39,10 @@ cdef class Engine:
         self.finest = Level(
             graph.offsets, graph.neighbors, weights, graph.degrees, graph.null_model
         )
-        self.mover = Mover(n_nodes, tallies, n_threads is not None, deadline)
-        self.refiner = Refiner(n_nodes, tallies)
+        self.mover = Mover(
+            n_nodes, graph.null_model, tallies, n_threads is not None, deadline
+        )
+        self.refiner = Refiner(n_nodes, graph.null_model, tallies)
         self.contractor = Contractor(n_nodes, tallies)
         self.tally = tallies[0]
         self.deadline = deadline
@@ -79,6 +81,29 @@ cdef class Engine:
         cdef double gain = move_groups(self, self.finest, n_groups, 0, stream)
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
+
+    cdef node_t connect(self, node_t[::1] labels, Stream* stream) except -1 nogil:
+        """Split disconnected communities, and number all from 0; return how many.
+
+        With negative weights, pieces stay together if they gain at the last resolution.
+        """
+        if not self.finest.null_model.is_signed:
+            return split_disconnected(self.finest, labels, self.scratch)
+        cdef node_t node, n_nodes = self.finest.n_nodes
+        copy_labels(labels, self.finest.community, n_nodes)
+        cdef node_t n_pieces = split_disconnected(self.finest, labels, self.scratch)
+        if n_pieces > compact(self.finest.community, n_nodes, self.scratch):
+            copy_labels(labels, self.finest.group, n_nodes)
+            self.contractor.contract(self.finest, n_pieces)
+            self.mover.move_nodes(self.finest.coarser, pass_at(self, MAX_DEPTH), stream)
+            for node in range(n_nodes):
+                labels[node] = self.finest.coarser.community[labels[node]]
+        return compact(labels, n_nodes, self.scratch)
+
+    def make_connected(self, node_t[::1] labels):
+        """Do `connect` after a `run`, whose groupings are lost."""
+        cdef Stream stream = make_stream(0, 0, 0)
+        self.connect(labels, &stream)
 
     def run(self, node_t[::1] labels, double resolution, unsigned long long seed):
         """Improve `labels` in place; return the gain in modularity."""

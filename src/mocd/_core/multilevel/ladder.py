@@ -32,7 +32,8 @@ def _finest_resolution(graph: CSRGraph) -> float:
         np.asarray(graph.weights)[edges] if graph.weighted else np.ones(len(edges))
     )
     targets = np.asarray(graph.neighbors)[edges]
-    break_even = graph.null_model.break_even(sources, targets, weights)
+    break_even = graph.null_model.break_even(sources, targets, weights).clip(1e-9)
+    weights = weights.clip(0)
     order = np.argsort(break_even)
     reached = np.cumsum(weights[order])
     median = break_even[order[np.searchsorted(reached, reached[-1] / 2)]]

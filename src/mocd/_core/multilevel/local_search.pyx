@@ -3,14 +3,14 @@
 from cython.parallel cimport prange, threadid
 
 from mocd._core.multilevel.engine cimport Engine
-from mocd._core.partition cimport copy_labels, make_singletons, split_disconnected
+from mocd._core.partition cimport copy_labels, make_singletons
 from mocd._core.streams cimport Stream, make_stream
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport node_t
 
 
 cdef class LocalSearch:
-    """Every partition that these return has connected communities."""
+    """Every partition that these return has connected communities, signs allowing."""
 
     def __init__(self, CSRGraph graph, Deadline deadline, seed, int n_threads):
         self.graph = graph
@@ -57,7 +57,7 @@ cdef int improve_one(
     Engine engine, node_t[::1] labels, double resolution, Stream stream
 ) except -1 nogil:
     engine.optimise(labels, resolution, &stream)
-    return split_disconnected(engine.finest, labels, engine.scratch)
+    return engine.connect(labels, &stream)
 
 
 cdef int descend_chain(
@@ -89,4 +89,4 @@ cdef int descend(
     if engine.deadline.expired():
         return 0
     engine.optimise_groups(labels, labels, resolution, &stream)
-    return split_disconnected(engine.finest, labels, engine.scratch)
+    return engine.connect(labels, &stream)

@@ -25,9 +25,9 @@ cdef class Mover:
     cdef bint batched
     cdef Totals totals
     cdef bint random_neighbor
-    cdef node_t n_vacant
+    cdef node_t n_vacant, n_havens
     cdef double[::1] link_gains
-    cdef node_t[::1] sizes, vacant, blocks, queue, targets
+    cdef node_t[::1] sizes, vacant, blocks, queue, targets, havens
     cdef uint8_t[::1] state
 
     cdef double move_nodes(

@@ -3,11 +3,13 @@ from collections.abc import Iterable, Iterator
 from mocd._core.accumulator import Accumulator
 from mocd._core.deadline import Deadline
 from mocd._core.multilevel.level import Level
+from mocd._core.null_model import NullModel
 
 class Mover:
     def __init__(
         self,
         n_nodes: int,
+        null_model: NullModel,
         tallies: tuple[Accumulator, ...],
         batched: bool,
         deadline: Deadline,

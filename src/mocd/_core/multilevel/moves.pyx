@@ -10,7 +10,7 @@ from cython.parallel cimport prange, threadid
 
 import numpy as np
 
-from mocd._core.accumulator cimport clear, gather, take
+from mocd._core.accumulator cimport add_link, clear, gather, take
 from mocd._core.multilevel.level cimport is_large
 from mocd._core.null_model cimport (
     Probe,
@@ -19,6 +19,7 @@ from mocd._core.null_model cimport (
     expected_change,
     expected_to,
     expected_within,
+    negative_mass,
     probe_of,
     remove_node,
     set_resolution,
@@ -35,6 +36,7 @@ cdef enum:
     STALE = 2  # a neighbour has moved since the node's move was proposed
     BATCH = 2048
     N_BLOCKS = 4096
+    MAX_HAVENS = 12
 
 # A gain below this share of the node's mass is rounding noise, and could cycle.
 cdef double NOISE = 1e-12
@@ -54,13 +56,16 @@ cdef class Mover:
     result depends on `batched`, never on the number of threads.
     """
 
-    def __init__(self, n_nodes, tuple tallies, bint batched, Deadline deadline):
+    def __init__(
+        self, n_nodes, null_model, tuple tallies, bint batched, Deadline deadline
+    ):
         self.tallies = tallies
         self.tally = tallies[0]
         self.n_threads = len(tallies)
         self.batched = batched
         self.deadline = deadline
-        self.totals = Totals(n_nodes)
+        self.totals = Totals(n_nodes, null_model)
+        self.havens = np.empty(MAX_HAVENS + 1, dtype=np.int32)
         self.sizes = np.empty(n_nodes, dtype=np.int32)
         self.vacant = np.empty(n_nodes + 1, dtype=np.int32)
         self.queue = np.empty(n_nodes + 1, dtype=np.int32)
@@ -117,6 +122,27 @@ cdef void prepare(Mover self, Level level, Pass settings) noexcept nogil:
         n_vacant += self.sizes[node] == 0
     self.n_vacant = n_vacant
     self.state[:level.n_nodes] = QUEUED
+    if level.null_model.is_signed:
+        list_havens(self, level)
+
+
+cdef void list_havens(Mover self, Level level) noexcept nogil:
+    """List the communities of most negative mass, for every node to consider.
+
+    A node gains by joining those that chance would make its enemies, edge or no edge.
+    """
+    cdef node_t community, place
+    cdef double mass
+    self.n_havens = 0
+    for community in range(level.n_nodes):
+        mass, place = negative_mass(self.totals, community), self.n_havens
+        if mass <= 0:
+            continue
+        while place > 0 and negative_mass(self.totals, self.havens[place - 1]) < mass:
+            self.havens[place] = self.havens[place - 1]
+            place -= 1
+        self.havens[place] = community
+        self.n_havens = min(self.n_havens + 1, MAX_HAVENS)
 
 
 cdef inline node_t block_size(Level level) noexcept nogil:
@@ -181,20 +207,25 @@ cdef inline Move propose(
     cdef double score, best, own_link
     cdef Move move
     move.target, move.link_gain = STAY, 0
-    if own_cost > 0 and is_anchored(level, node, own_cost):
+    cdef bint is_signed = level.null_model.is_signed
+    if own_cost > 0 and not is_signed and is_anchored(level, node, own_cost):
         return move
 
     count = gather(tally, 0, level, level.community, node)
+    for index in range(self.n_havens):
+        count = add_link(tally, count, self.havens[index], 0)
     own_link = take(tally, own)
     best = own_link - own_cost + NOISE * probe.mass
     if best < 0:
         move.target, best = ALONE, 0
     if self.random_neighbor:
         shuffle(tally.touched, count, stream)
-    # With its link taken, the node's own community scores below zero and never wins.
+    # With its link taken, the node's own community can win only through signs.
     for index in range(count):
         candidate = tally.touched[index]
         score = take(tally, candidate) - expected_to(self.totals, probe, candidate)
+        if is_signed and candidate == own:
+            continue
         move.target = candidate if score > best else move.target
         best = max(best, score)
         if self.random_neighbor and move.target >= 0:
@@ -215,6 +246,8 @@ cdef inline double commit(
         if self.sizes[own] == 1:
             return 0
         target = self.vacant[self.n_vacant - 1]
+    elif self.sizes[target] == 0:
+        return 0
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
     cdef double gain = move.link_gain - expected_change(self.totals, probe, own, target)
     if gain <= 0:
@@ -238,6 +271,8 @@ cdef inline void requeue_neighbors(
 ) noexcept nogil:
     cdef node_t neighbor, own = level.community[node]
     cdef offset_t edge
+    if level.null_model.is_signed:
+        own = -1  # an enemy that moves in is a reason to leave
     for edge in range(level.offsets[node], level.offsets[node + 1]):
         neighbor = level.neighbors[edge]
         state[neighbor] |= STALE | QUEUED * (level.community[neighbor] != own)

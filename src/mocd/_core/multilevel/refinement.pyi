@@ -1,4 +1,7 @@
 from mocd._core.accumulator import Accumulator
+from mocd._core.null_model import NullModel
 
 class Refiner:
-    def __init__(self, n_nodes: int, tallies: tuple[Accumulator, ...]) -> None: ...
+    def __init__(
+        self, n_nodes: int, null_model: NullModel, tallies: tuple[Accumulator, ...]
+    ) -> None: ...

@@ -10,7 +10,7 @@ from libc.stdint cimport uint64_t
 
 import numpy as np
 
-from mocd._core.accumulator cimport Accumulator, take
+from mocd._core.accumulator cimport Accumulator, is_unused, take
 from mocd._core.multilevel.level cimport is_large, prefetch_members
 from mocd._core.null_model cimport (
     Probe,
@@ -34,10 +34,10 @@ cdef class Refiner:
     A group is named by its founder's place; `founders` holds each place's group.
     """
 
-    def __init__(self, n_nodes, tuple tallies):
+    def __init__(self, n_nodes, null_model, tuple tallies):
         self.tallies = tallies
         self.n_threads = len(tallies)
-        self.totals = Totals(n_nodes)
+        self.totals = Totals(n_nodes, null_model)
         self.starts = np.empty(n_nodes + 1, dtype=np.int32)
         self.members, self.founders = np.empty((2, n_nodes), dtype=np.int32)
         self.is_joined = np.empty(n_nodes, dtype=np.uint8)
@@ -118,10 +118,10 @@ cdef inline node_t best_group(
         group = self.founders[start + (place & -inside)]
         group = (group & -inside) | (level.n_nodes + (edge & 3) & inside - 1)
         tally.touched[count] = group
-        count += inside & (tally.links[group] <= 0)
+        count += inside & is_unused(tally.links[group])
         tally.links[group] += level.weights[edge] if level.weighted else 1.0
     for index in range(4):
-        tally.links[level.n_nodes + index] = 0
+        take(tally, level.n_nodes + index)
     for index in range(count):
         group = tally.touched[index]
         score = take(tally, group) - expected_to(self.totals, probe, group)

@@ -7,14 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from mocd._core import CSRGraph
-from mocd._graph.matrix import Rows
+from mocd._graph.kinds import Layers
+from mocd._graph.matrix import Rows, matrix_of_rows, one_if_equal, rows_of_matrix
 
 # Lighter edges, relative to the heaviest, would underflow when volumes are multiplied.
 _LIGHTEST = 1e-100
 
 
 class KernelForm:
-    """What the other packages may know of a `Graph` beyond its public attributes."""
+    """What the other packages may know of a plain `Graph` beyond its attributes."""
 
     def __init__(self, rows: Rows) -> None:
         self.rows = rows
@@ -41,13 +42,27 @@ class KernelForm:
         return self._csr_graph(rounded=True)
 
     def scaled(self, weights: np.ndarray, *, rounded: bool) -> np.ndarray:
-        """Divide by the unit. The last bits depend on it, and break ties if kept."""
-        with np.errstate(over="ignore", under="ignore"):
-            ratios = np.clip(weights / self.unit, _LIGHTEST, 1 / _LIGHTEST)
-        if not rounded:
-            return ratios
-        fractions, exponents = np.frexp(ratios)
-        return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
+        return ratios_to(self.unit, weights, rounded)
+
+    @property
+    def layers(self) -> Layers:
+        return Layers((matrix_of_rows(self.rows),))
+
+    def with_layers(self, layers: Layers) -> KernelForm:
+        return KernelForm(rows_of_matrix(layers.matrices[0], 1))
+
+    def restricted(self, nodes: np.ndarray) -> KernelForm:
+        """Return the graph of these ascending nodes, which are whole components."""
+        offsets, neighbors, weights, loops = self.rows
+        counts = np.diff(offsets)
+        numbers = np.full(len(loops), -1, dtype=np.int32)
+        numbers[nodes] = np.arange(len(nodes))
+        is_kept = (numbers >= 0).repeat(counts)
+        offsets = np.append(0, counts[nodes].cumsum())
+        weights = one_if_equal(weights[is_kept]) if len(weights) > 1 else weights
+        return KernelForm(
+            Rows(offsets, numbers[neighbors[is_kept]], weights, loops[nodes])
+        )
 
     def reweighted(self, factors: np.ndarray) -> KernelForm:
         """Return a graph whose entries are these many times as heavy; loops stay."""
@@ -62,6 +77,16 @@ class KernelForm:
         looped = np.flatnonzero(loops)
         degrees[looped] += 2 * self.scaled(loops[looped], rounded=rounded)
         return CSRGraph(offsets, neighbors, weights, degrees)
+
+
+def ratios_to(unit: float, weights: np.ndarray, rounded: bool) -> np.ndarray:
+    """Divide by the unit. The last bits depend on it, and break ties if kept."""
+    with np.errstate(over="ignore", under="ignore"):
+        ratios = np.clip(weights / unit, _LIGHTEST, 1 / _LIGHTEST)
+    if not rounded:
+        return ratios
+    fractions, exponents = np.frexp(ratios)
+    return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
 
 
 def _row_sums(offsets: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
