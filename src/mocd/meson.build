@@ -1,11 +1,11 @@
 # Each package, with its kernels. Python files need no entry.
 packages = {
   '_core': [
-    'accumulator', 'agreement', 'assembly', 'csr', 'deadline', 'edge_list', 'measures',
+    'accumulator', 'agreement', 'assembly', 'csr', 'deadline', 'measures',
     'null_model', 'objectives', 'pareto', 'partition',
   ],
   '_core/multilevel': [
-    'contraction', 'engine', 'level', 'local_search', 'moves', 'refinement',
+    'contraction', 'engine', 'level', 'local_search', 'moves', 'refinement', 'team',
   ],
   '_front': [],
   '_graph': [],

@@ -1,5 +1,6 @@
 """How far partitions agree: the adjusted Rand index of many pairs of them."""
 
+from cython.parallel cimport prange, threadid
 from libc.stdint cimport int64_t
 
 import numpy as np
@@ -8,29 +9,36 @@ from mocd._core.partition cimport list_members
 from mocd._core.typedefs cimport node_t
 
 
-def adjusted_rand(const node_t[:, ::1] population, firsts, seconds):
+def adjusted_rand(const node_t[:, ::1] population, firsts, seconds, int n_threads=1):
     """Return the index between the rows `firsts[i]` and `seconds[i]`, for each i.
 
     Labels need only be zero or more. Equal `firsts` that are adjacent share work.
     """
     cdef const Py_ssize_t[::1] first = np.ascontiguousarray(firsts, dtype=np.intp)
     cdef const Py_ssize_t[::1] second = np.ascontiguousarray(seconds, dtype=np.intp)
-    cdef node_t n_nodes = population.shape[1], n_labels = 0
+    cdef const Py_ssize_t[::1] runs = np.flatnonzero(
+        np.diff(firsts, prepend=-1, append=-1)
+    )
+    cdef node_t n_nodes = population.shape[1]
     cdef node_t[::1] ends = np.max(population, axis=1) + 1
-    cdef node_t[::1] starts = np.empty(np.max(ends) + 1, dtype=np.int32)
-    cdef node_t[::1] counts = np.zeros(np.max(ends), dtype=np.int32)
-    cdef node_t[::1] members = np.empty(n_nodes, dtype=np.int32)
+    cdef node_t[:, ::1] starts = np.empty((n_threads, np.max(ends) + 1), dtype=np.int32)
+    cdef node_t[:, ::1] counts = np.zeros((n_threads, np.max(ends) + 16), dtype=np.int32)
+    cdef node_t[:, ::1] members = np.empty((n_threads, n_nodes), dtype=np.int32)
     cdef double[::1] shared = np.empty(first.shape[0])
-    cdef Py_ssize_t pair
-    with nogil:
-        for pair in range(first.shape[0]):
-            if pair == 0 or first[pair] != first[pair - 1]:
-                n_labels = ends[first[pair]]
-                list_members(
-                    population[first[pair]], n_nodes, n_labels, starts, members
-                )
+    cdef Py_ssize_t run, row, pair, n_runs = runs.shape[0] - 1
+    cdef int thread
+    for run in prange(n_runs, nogil=True, num_threads=n_threads, schedule="dynamic"):
+        thread, row = threadid(), first[runs[run]]
+        list_members(
+            population[row], n_nodes, ends[row], starts[thread], members[thread]
+        )
+        for pair in range(runs[run], runs[run + 1]):
             shared[pair] = pairs_together(
-                starts, n_labels, members, population[second[pair]], counts
+                starts[thread],
+                ends[row],
+                members[thread],
+                population[second[pair]],
+                counts[thread],
             )
     sizes = [np.bincount(labels).astype(np.float64) for labels in population]
     inside = np.array([(size * (size - 1)).sum() / 2 for size in sizes])

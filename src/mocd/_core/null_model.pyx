@@ -95,13 +95,14 @@ cdef class NullModel:
 cdef double sum_of_squares(
     NullModel self, const node_t[::1] labels, double[::1] scratch
 ) noexcept nogil:
-    cdef node_t node
+    cdef node_t node, label, n_labels = 0
     cdef double squares = 0
     for node in range(labels.shape[0]):
         scratch[labels[node]] += self.masses[node]
-    for node in range(labels.shape[0]):
-        squares += scratch[labels[node]] * scratch[labels[node]]
-        scratch[labels[node]] = -0.0
+        n_labels = max(n_labels, labels[node] + 1)
+    for label in range(n_labels):
+        squares += scratch[label] * scratch[label]
+        scratch[label] = -0.0
     return squares
 
 

@@ -9,6 +9,30 @@ from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport offset_t
 
 
+cdef extern from *:
+    """
+    #define MOCD_LANES 8
+    #if defined(_OPENMP) && _OPENMP >= 201307
+    #define MOCD_EACH_LANE _Pragma("omp simd") for (int i = 0; i < MOCD_LANES; i++)
+    #else
+    #define MOCD_EACH_LANE for (int i = 0; i < MOCD_LANES; i++)
+    #endif
+    #define mocd_count_where_apart(counts, a, b) \\
+        MOCD_EACH_LANE (counts)[i] += (a)[i] != (b)[i]
+    #define mocd_add_where_apart(sums, a, b, weight) \\
+        MOCD_EACH_LANE (sums)[i] += (weight) * (double) ((a)[i] != (b)[i])
+    """
+    void count_where_apart "mocd_count_where_apart" (
+        node_t* counts, const node_t* one, const node_t* other
+    ) noexcept nogil
+    void add_where_apart "mocd_add_where_apart" (
+        double* sums, const node_t* one, const node_t* other, double weight
+    ) noexcept nogil
+
+cdef enum:
+    LANES = 8  # as MOCD_LANES
+
+
 cdef double cut_weight(CSRGraph graph, const node_t[::1] labels) noexcept nogil:
     """Read each edge once, from its higher end: rows are sorted."""
     cdef node_t node, neighbor, label
@@ -50,19 +74,81 @@ cdef Objectives objectives_of_cut(
 
 
 def population_objectives(
-    CSRGraph graph, const node_t[:, ::1] population, int n_threads=1
+    CSRGraph graph, const node_t[:, ::1] population, int n_threads=1, rows=None
 ):
-    """Return (f1, f2) for each row."""
+    """Return (f1, f2) for each row, or for each of `rows`."""
+    cdef const Py_ssize_t[::1] chosen = np.asarray(
+        range(len(population)) if rows is None else rows, dtype=np.intp
+    )
+    cdef Py_ssize_t block, count = len(chosen), n_blocks = (count + LANES - 1) // LANES
+    n_threads = max(min(n_threads, n_blocks), 1)
     cdef tuple tallies = tuple([Accumulator(graph.n_nodes) for _ in range(n_threads)])
-    cdef double[:, ::1] values = np.empty((population.shape[0], 2))
-    cdef Objectives value
-    cdef Py_ssize_t row
-    for row in prange(population.shape[0], nogil=True, num_threads=n_threads):
-        value = evaluate(
-            graph, population[row], <Accumulator>scratch_of(tallies, threadid())
+    cdef node_t[:, ::1] tables = np.empty((n_threads, graph.n_nodes * LANES), np.int32)
+    cdef double[:, ::1] values = np.empty((count, 2))
+    for block in prange(n_blocks, nogil=True, num_threads=n_threads, schedule="dynamic"):
+        evaluate_block(
+            graph,
+            population,
+            chosen[block * LANES:min((block + 1) * LANES, count)],
+            values[block * LANES:],
+            &tables[threadid(), 0],
+            <Accumulator>scratch_of(tallies, threadid()),
         )
-        values[row, 0], values[row, 1] = value.f1, value.f2
     return np.asarray(values)
+
+
+cdef void evaluate_block(
+    CSRGraph graph,
+    const node_t[:, ::1] population,
+    const Py_ssize_t[::1] rows,
+    double[:, ::1] values,
+    node_t* table,
+    Accumulator tally,
+) noexcept nogil:
+    """Lay the rows side by side, so that one walk over the edges serves them all."""
+    cdef const node_t* labels[LANES]
+    cdef double[LANES] cuts
+    cdef offset_t node, lane
+    cdef Objectives value
+    if rows.shape[0] == 1:
+        cuts[0] = cut_weight(graph, population[rows[0]])
+    else:
+        for lane in range(LANES):
+            labels[lane] = &population[rows[lane % rows.shape[0]], 0]
+        for node in range(graph.n_nodes):
+            for lane in range(LANES):
+                table[node * LANES + lane] = labels[lane][node]
+        cut_weights(graph, table, cuts)
+    for lane in range(rows.shape[0]):
+        value = objectives_of_cut(graph, population[rows[lane]], tally, cuts[lane])
+        values[lane, 0], values[lane, 1] = value.f1, value.f2
+
+
+cdef void cut_weights(CSRGraph graph, const node_t* table, double* cuts) noexcept nogil:
+    """Do `cut_weight` in every lane, in loops that compilers turn into vector code."""
+    cdef offset_t node, neighbor, edge
+    cdef double[LANES] sums
+    cdef node_t[LANES] counts
+    cdef int lane
+    for lane in range(LANES):
+        sums[lane] = 0
+    for node in range(graph.n_nodes):
+        for lane in range(LANES):
+            counts[lane] = 0
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            neighbor = graph.neighbors[edge]
+            if neighbor > node:
+                break
+            if graph.weighted:
+                add_where_apart(
+                    sums, table + node * LANES, table + neighbor * LANES, graph.weights[edge]
+                )
+            else:
+                count_where_apart(counts, table + node * LANES, table + neighbor * LANES)
+        for lane in range(LANES):
+            sums[lane] += counts[lane]
+    for lane in range(LANES):
+        cuts[lane] = sums[lane]
 
 
 def modularities(objectives, resolutions):
@@ -70,3 +156,11 @@ def modularities(objectives, resolutions):
     return np.subtract(
         1 - objectives[:, 0], np.multiply.outer(resolutions, objectives[:, 1])
     ).T
+
+
+def finished_objectives(graph, population, rows, is_finished, n_threads):
+    """Return (f1, f2) for each of the rows, and NaN for those that are unfinished."""
+    values, is_finished = np.full((len(rows), 2), np.nan), np.asarray(is_finished, bool)
+    rows = np.asarray(rows)[is_finished]
+    values[is_finished] = population_objectives(graph, population, n_threads, rows)
+    return values

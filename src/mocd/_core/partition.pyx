@@ -4,7 +4,6 @@ from cython.parallel cimport prange, threadid
 
 import numpy as np
 
-from mocd._core.csr cimport prefetch_queue
 from mocd._core.typedefs cimport offset_t
 
 
@@ -31,31 +30,28 @@ cdef node_t split_disconnected(
 ) noexcept nogil:
     """Like `compact`, but each connected piece of a community gets its own number.
 
-    Labels may be any non-negative integers: visited nodes hold the complement of
-    their new label meanwhile.
+    Labels may be any integers. It is a union-find that reads each edge once, from its
+    higher end, and in which a parent always has a lower number than its child.
     """
-    cdef node_t root, node, neighbor, label, head, tail, count = 0
+    cdef node_t node, neighbor, label, root, other, count = 0
     cdef offset_t edge
-    for root in range(graph.n_nodes):
-        label = labels[root]
-        if label < 0:
-            continue
-        labels[root] = ~count
-        scratch[0] = root
-        head, tail = 0, 1
-        while head < tail:
-            node = scratch[head]
-            head += 1
-            prefetch_queue(graph, scratch, head, tail)
-            for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-                neighbor = graph.neighbors[edge]
-                if labels[neighbor] == label:
-                    labels[neighbor] = ~count
-                    scratch[tail] = neighbor
-                    tail += 1
-        count += 1
     for node in range(graph.n_nodes):
-        labels[node] = ~labels[node]
+        label = labels[node]
+        scratch[node] = root = node
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            neighbor = graph.neighbors[edge]
+            if neighbor > node:
+                break
+            # One test, which is rarely true and so easy to predict.
+            if (labels[neighbor] == label) * (scratch[neighbor] ^ root):
+                other = root_of(scratch, neighbor)
+                scratch[max(root, other)] = scratch[neighbor] = min(root, other)
+                root = min(root, other)
+        scratch[node] = root
+    for node in range(graph.n_nodes):
+        labels[node] = count
+        count += scratch[node] == node
+        labels[node] = labels[scratch[node]]
     return count
 
 
@@ -146,3 +142,13 @@ def align_labels(CSRGraph graph, node_t[:, ::1] population):
     with nogil:
         for row in range(population.shape[0]):
             name_after_hubs(graph, population[row], scratch)
+
+
+def community_sizes(const node_t[::1] labels, const node_t[::1] nodes):
+    """Count these nodes by label, without the copies that NumPy would make."""
+    cdef node_t[::1] sizes = np.zeros(len(labels), dtype=np.int32)
+    cdef node_t place, n_labels = 0
+    for place in range(nodes.shape[0]):
+        sizes[labels[nodes[place]]] += 1
+        n_labels = max(n_labels, labels[nodes[place]] + 1)
+    return np.asarray(sizes)[:n_labels]

@@ -92,6 +92,8 @@ class ParetoFront(Sequence[Member]):
     <ParetoFront of 2 partitions into 1 to 2 communities>
     """
 
+    _n_threads = 1  # once pickled
+
     def __init__(self, graph: Any, partitions: Any) -> None:
         graph = as_graph(graph)
         population = as_population(partitions, graph.nodes, "partitions")
@@ -109,7 +111,7 @@ class ParetoFront(Sequence[Member]):
         rows = best_distinct(losses)
         # f2 is the chance that two edge ends share a community: it measures coarseness.
         rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
-        self._graph = graph
+        self._graph, self._n_threads = graph, n_threads
         self._f1_f2 = f1_f2[rows]
         self._worst = space.worst(graph)
         self.labels = population[rows]
@@ -121,7 +123,8 @@ class ParetoFront(Sequence[Member]):
         self._freeze()
 
     def __getstate__(self) -> dict[str, Any]:
-        return with_format({k: v for k, v in vars(self).items() if k != "_main"})
+        transient = "_main", "_n_threads"
+        return with_format({k: v for k, v in vars(self).items() if k not in transient})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(checked_state(state, ParetoFront))
@@ -150,7 +153,8 @@ class ParetoFront(Sequence[Member]):
 
     @cached_property
     def _main(self) -> MainPart:
-        return MainPart(self._graph, self.labels, self._f1_f2)
+        n_threads = usable_threads(self._n_threads)
+        return MainPart(self._graph, self.labels, self._f1_f2, n_threads)
 
     def __len__(self) -> int:
         return len(self.labels)

@@ -43,13 +43,15 @@ class MainPart:
         self, graph: Graph, labels: np.ndarray, f1_f2: np.ndarray, n_threads: int = 1
     ) -> None:
         self.form = self.whole = kernel_form(graph)
-        self.labels, self.objectives = labels, f1_f2
+        self.labels, self.objectives, self.n_threads = labels, f1_f2, n_threads
         self.nodes = main_nodes(components_of(self.whole.exact))
         if len(self.nodes) < graph.n_nodes:
             self.form = self.whole.restricted(self.nodes)
         self.graph = self.form.exact
         if self.form is not self.whole:
-            own = np.array([self.own_labels(row) for row in labels])
+            own = labels.take(self.nodes, axis=1)
+            for row in np.flatnonzero(own.max(axis=1) >= len(self.nodes)):
+                own[row] = self.own_labels(labels[row])
             self.objectives = population_objectives(self.graph, own, n_threads)
 
     def own_labels(self, labels: np.ndarray) -> np.ndarray:

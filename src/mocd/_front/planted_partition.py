@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from mocd._core import CSRGraph
+from mocd._core import CSRGraph, community_sizes
 from mocd._graph import Graph, kernel_form
 
 
@@ -42,9 +42,9 @@ def log_likelihood_ratios(objectives: np.ndarray) -> np.ndarray:
 def label_costs(population: np.ndarray, nodes: np.ndarray) -> np.ndarray:
     """Return the nats that it takes to say which community each of the nodes is in."""
     costs = np.zeros(len(population))
-    n_nodes = len(nodes)
+    n_nodes, nodes = len(nodes), nodes.astype(np.int32)
     for row, labels in enumerate(population if n_nodes else ()):
-        sizes = np.bincount(labels if n_nodes == len(labels) else labels[nodes])
+        sizes = community_sizes(labels, nodes)
         count = np.count_nonzero(sizes)
         labelling = gammaln(n_nodes + 1) - gammaln(sizes[sizes > 1] + 1).sum()
         sizing = gammaln(n_nodes) - gammaln(count) - gammaln(n_nodes - count + 1)

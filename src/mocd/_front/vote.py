@@ -78,10 +78,11 @@ class _Agreement:
         if size < len(nodes):
             nodes = np.sort(np.random.default_rng(0).choice(nodes, size, replace=False))
         self._sample = main.labels.take(nodes, axis=1)
+        self._n_threads = main.n_threads
 
     def __call__(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         count = len(self._sample)
         keys = np.minimum(first, second) * count + np.maximum(first, second)
         pairs, places = np.unique(keys.ravel(), return_inverse=True)
-        values = adjusted_rand(self._sample, *np.divmod(pairs, count))
+        values = adjusted_rand(self._sample, *np.divmod(pairs, count), self._n_threads)
         return values[places].reshape(keys.shape)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import (
+    SMALL_GRAPH,
     make_connected,
     modularities,
 )
@@ -16,9 +17,18 @@ from mocd._search import (
     binary_tournament,
 )
 
-MEMBERS_PER_CHILD = 8  # a multilevel child costs far more than a published one
-SMALL_GRAPH = 2000  # nodes; up to here time is no object, and a generation is full
+# A multilevel child costs far more than a published one. A large graph gets these
+# shares of the population as children: few at first, and more if the search goes on.
+FIRST_SHARE, LATER_SHARE, FIRST_GENERATIONS = 0.04, 0.125, 3
+# So few children go only where this much may be gained, and below this resolution.
+FEW_CHILDREN, NARROW_GAP, FINEST_GAP = 4, 1e-3, 20
+REMEMBERED_TIES = 200
 NEIGHBORHOOD = 16  # the members that may mate at a resolution
+
+
+def _interest(octaves: np.ndarray) -> np.ndarray:
+    """Resolutions far from 1 are rarely asked for, or picked."""
+    return 1 / (1 + (octaves / 5) ** 2)
 
 
 class MultilevelEvolution(Evolution):
@@ -26,8 +36,12 @@ class MultilevelEvolution(Evolution):
 
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
         share = np.clip(SMALL_GRAPH / run.graph.n_nodes, 0, 1) ** 2
-        n_children = settings.population_size * max(share, 1 / MEMBERS_PER_CHILD)
-        super().__init__(run, settings, max(2, int(n_children)))
+        self.n_first_children, n_children = (
+            max(2, int(settings.population_size * max(share, least)))
+            for least in (FIRST_SHARE, LATER_SHARE)
+        )
+        super().__init__(run, settings, n_children)
+        self.tried = np.empty(0)
         self.operators = Recombination(
             *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate
         )
@@ -41,17 +55,22 @@ class MultilevelEvolution(Evolution):
         make_connected(self.run.graph, seeds, self.run.n_threads)
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
-        resolutions = self._aim(len(children), generation)
-        ranking = np.argsort(
-            -modularities(self.objectives, resolutions).T, kind="stable"
+        growth = 2 * max(generation - FIRST_GENERATIONS, 0)
+        resolutions = self._aim(
+            min(self.n_first_children + growth, len(children)), generation
         )
+        is_thorough = len(resolutions) == len(children)
+        children = children[: len(resolutions)]
+        # Of two members that tie the finer leads, since its communities can merge.
+        values = modularities(self.objectives, resolutions * (1 + 1e-9))
+        ranking = np.argsort(-values.T, kind="stable")
         neighborhood = -np.arange(min(NEIGHBORHOOD, len(self.rows)))
         shape = len(children), self.settings.n_parents
         places = binary_tournament(self.run.rng, neighborhood, shape)
         places[:, 0] = 0
         parents = self.rows[np.take_along_axis(ranking, places, axis=1)]
         return self.operators.breed(
-            self.pool, parents, children, resolutions, generation
+            self.pool, parents, children, resolutions, generation, is_thorough
         )
 
     def _aim(self, count: int, generation: int) -> np.ndarray:
@@ -63,17 +82,40 @@ class MultilevelEvolution(Evolution):
         octaves = np.log2(self.ladder[::-1])
         best = modularities(self.objectives, self.ladder[::-1]).argmax(axis=0)
         change = np.abs(np.diff(self.objectives[best, 0])) + 1e-3
-        need = np.sqrt(change * np.diff(octaves)) / (1 + (octaves[1:] / 5) ** 2)
-        # A better partition that is still missing would gain most where two members
-        # tie. Only a large generation can afford to look there.
-        ties = resolution_ranges(self.objectives)[:, 0]
-        ties = self.run.rng.permutation(ties[(ties > 0) & (ties < self.ladder[0])])
-        ties = ties[: max(count // 2 - len(self.ladder) // 2, 0)]
-        n_spread = count - len(ties) - 1  # one child is always bred for resolution 1
+        need = np.sqrt(change * np.diff(octaves)) * _interest(octaves[1:])
+        ties, gaps = self._widest_gaps()
+        if count <= FEW_CHILDREN:
+            ties = ties[(gaps > NARROW_GAP) & (ties < FINEST_GAP)][:count]
+            count = max(len(ties), 2)
+        else:
+            ties = ties[: max(count // 2 - len(self.ladder) // 2, FEW_CHILDREN - 1)]
+        self.tried = np.append(self.tried, ties)[-REMEMBERED_TIES:]
+        n_spread = max(count - len(ties) - 1, 0)  # one child is bred for resolution 1
         # Steps of the golden ratio fill the gaps that earlier generations left.
-        shares = (np.arange(n_spread) + generation * 0.618034 % 1) / n_spread
+        shares = (np.arange(n_spread) + generation * 0.618034 % 1) / max(n_spread, 1)
         spread = np.interp(shares * need.sum(), np.append(0, need.cumsum()), octaves)
-        return np.concatenate([ties, 2.0 ** spread[::-1], [1]])
+        return np.concatenate([ties, 2.0 ** spread[::-1], [1]])[:count]
+
+    def _widest_gaps(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the resolutions at which two members tie, the most promising first.
+
+        A partition that is still missing would gain most there. The best modularity is
+        convex in the resolution, so the searches on either side bound that gain.
+        """
+        ties = resolution_ranges(self.objectives)[:, 0]
+        # A child may fail: a tie that has outlasted one gets a second.
+        tried, counts = np.unique(self.tried, return_counts=True)
+        searched = np.union1d(self.ladder, tried[(counts > 1) | ~np.isin(tried, ties)])
+        ties = self.run.rng.permutation(
+            ties[(ties > searched[0]) & (ties < searched[-1])]
+        )
+        found = modularities(self.objectives, searched).max(axis=0)
+        gaps = np.interp(ties, searched, found) - modularities(
+            self.objectives, ties
+        ).max(axis=0)
+        worth = gaps.round(9) * _interest(np.log2(ties)) ** 2
+        order = np.argsort(-worth, kind="stable")
+        return ties[order], gaps[order]
 
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:
         distinct = np.unique(objectives.round(13), axis=0, return_index=True)[1]

@@ -60,7 +60,7 @@ class Evolution(Search):
         free = np.setdiff1d(np.arange(len(self.pool)), self.rows, assume_unique=True)
         children = free[: self.n_children]
         objectives = self._breed(children, generation)
-        born = ~np.isnan(objectives[:, 0])
+        born = np.flatnonzero(~np.isnan(objectives[:, 0]))
         self._survive(
             np.append(self.rows, children[born]),
             np.vstack([self.objectives, objectives[born]]),
@@ -94,7 +94,7 @@ class Evolution(Search):
 
     @abstractmethod
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
-        """Fill these rows of the pool, and return their objectives."""
+        """Fill these rows of the pool, or the first ones, and return their objectives."""
 
     @abstractmethod
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:

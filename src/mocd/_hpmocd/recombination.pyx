@@ -2,16 +2,18 @@
 
 cimport cython
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t
 
 import numpy as np
+
+from mocd._core.objectives import finished_objectives
 
 from mocd._core.multilevel.local_search cimport LocalSearch
 from mocd._core.csr cimport CSRGraph
 from mocd._core.multilevel.engine cimport Engine
-from mocd._core.objectives cimport Objectives, evaluate, modularity_at
-from mocd._core.partition cimport copy_labels, split_disconnected
-from mocd._core.streams cimport Stream, make_stream, random_unit, scramble
+from mocd._core.objectives cimport evaluate, modularity_at
+from mocd._core.partition cimport copy_labels, intersect, split_disconnected
+from mocd._core.streams cimport Stream, make_stream, random_unit
 from mocd._core.deadline cimport Deadline
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport node_t
@@ -25,6 +27,7 @@ cdef double FRESH_RATE = 0.8
 @cython.final
 cdef class Recombination(LocalSearch):
     cdef double crossover_rate, mutation_rate
+    cdef bint is_thorough
     cdef node_t[:, ::1] groups
 
     def __init__(
@@ -48,17 +51,20 @@ cdef class Recombination(LocalSearch):
         const Py_ssize_t[::1] children,
         const double[::1] resolutions,
         long generation,
+        bint is_thorough=True,
     ):
         """Fill the rows `children` from the rows `parents`; return their (f1, f2).
 
         Each child starts from its first parent, and is optimised at its own
-        resolution. One that there was no time for gets NaN.
+        resolution. One that there was no time for gets NaN. Unless the brood
+        `is_thorough`, children take one quick step, and may be worse than that parent.
         """
-        cdef double[:, ::1] values = np.full((children.shape[0], 2), np.nan)
-        cdef Objectives value
-        cdef Py_ssize_t child, n_children = children.shape[0]
+        cdef uint8_t[::1] is_born = np.zeros(children.shape[0], dtype=np.uint8)
+        self.is_thorough = is_thorough
+        cdef int child, n_children = len(children)
+        cdef int n_threads = self.team.begin(n_children)
         for child in prange(
-            n_children, nogil=True, num_threads=self.n_threads, schedule="dynamic"
+            n_children, nogil=True, num_threads=n_threads, schedule="dynamic"
         ):
             if not self.deadline.expired():
                 make_child(
@@ -71,13 +77,9 @@ cdef class Recombination(LocalSearch):
                     resolutions[child],
                     make_stream(self.seed, generation, child),
                 )
-                value = evaluate(
-                    self.graph,
-                    pool[children[child]],
-                    (<Engine>scratch_of(self.engines, threadid())).tally,
-                )
-                values[child, 0], values[child, 1] = value.f1, value.f2
-        return np.asarray(values)
+                is_born[child] = True
+            self.team.finish_task()
+        return finished_objectives(self.graph, pool, children, is_born, n_threads)
 
 
 cdef int make_child(
@@ -98,10 +100,13 @@ cdef int make_child(
         for parent in range(1, parents.shape[0]):
             intersect(groups, pool[parents[parent]])
         split_disconnected(self.graph, groups, engine.scratch)
-        if random_unit(&stream) < REGROUP_RATE:
+        if not self.is_thorough or random_unit(&stream) < REGROUP_RATE:
             copy_labels(groups, child, self.graph.n_nodes)
-    else:
+    elif self.is_thorough:
         cross_with_mutant(self, engine, child, groups, resolution, &stream)
+    else:
+        dissolve(child, self.mutation_rate, engine.scratch, &stream)
+        copy_labels(child, groups, self.graph.n_nodes)
     engine.optimise_groups(child, groups, resolution, &stream)
     return engine.connect(child, &stream)
 
@@ -128,13 +133,6 @@ cdef int cross_with_mutant(
             child[node], groups[node] = groups[node], child[node]
     intersect(groups, child)
     return split_disconnected(self.graph, groups, engine.scratch)
-
-
-cdef void intersect(node_t[::1] keys, const node_t[::1] labels) noexcept nogil:
-    """Hash the labels into the keys. A rare collision only joins two groups."""
-    cdef node_t node
-    for node in range(keys.shape[0]):
-        keys[node] = <node_t>(scramble(<uint64_t>keys[node] << 32 | labels[node]) >> 33)
 
 
 cdef void dissolve(

@@ -2,9 +2,11 @@
 
 cimport cython
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint8_t, uint32_t
 
 import numpy as np
+
+from mocd._core.objectives import finished_objectives
 
 from mocd._core.accumulator cimport (
     Accumulator,
@@ -13,8 +15,6 @@ from mocd._core.accumulator cimport (
     take_heaviest,
 )
 from mocd._core.csr cimport CSRGraph
-from mocd._core.edge_list cimport EdgeList
-from mocd._core.objectives cimport Objectives
 from mocd._core.partition cimport copy_labels
 from mocd._core.streams cimport (
     Stream,
@@ -31,7 +31,6 @@ from mocd._core.typedefs cimport node_t
 @cython.final
 cdef class Variation:
     cdef CSRGraph graph
-    cdef EdgeList edges
     cdef Deadline deadline
     cdef unsigned long long seed
     cdef int n_threads
@@ -49,7 +48,6 @@ cdef class Variation:
         mutation_rate,
     ):
         self.graph = graph
-        self.edges = EdgeList(graph)
         self.deadline = deadline
         self.seed = seed
         self.n_threads = n_threads
@@ -69,15 +67,14 @@ cdef class Variation:
 
         A child that there was no time for gets NaN.
         """
-        cdef double[:, ::1] values = np.full((children.shape[0], 2), np.nan)
-        cdef Objectives value
+        cdef uint8_t[::1] is_born = np.zeros(children.shape[0], dtype=np.uint8)
         cdef Py_ssize_t child, n_children = children.shape[0]
         for child in prange(
             n_children, nogil=True, num_threads=self.n_threads, schedule="dynamic"
         ):
             if self.deadline.expired():
                 continue
-            value = make_child(
+            make_child(
                 self,
                 pool,
                 parents[child],
@@ -85,11 +82,11 @@ cdef class Variation:
                 make_stream(self.seed, generation, child),
                 threadid(),
             )
-            values[child, 0], values[child, 1] = value.f1, value.f2
-        return np.asarray(values)
+            is_born[child] = True
+        return finished_objectives(self.graph, pool, children, is_born, self.n_threads)
 
 
-cdef Objectives make_child(
+cdef void make_child(
     Variation self,
     const node_t[:, ::1] pool,
     const Py_ssize_t[::1] parents,
@@ -105,7 +102,6 @@ cdef Objectives make_child(
     else:
         crossover(pool, parents, child, <Accumulator>tally, &stream)
     mutate(self, child, self.mutated[thread], <Accumulator>tally, &stream)
-    return self.edges.evaluate(child, <Accumulator>tally)
 
 
 cdef void crossover(

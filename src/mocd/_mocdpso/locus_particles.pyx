@@ -8,7 +8,7 @@ import numpy as np
 
 from mocd._core.csr cimport CSRGraph, entry_of, n_neighbors, prefetch_queue
 from mocd._core.measures cimport Scorer
-from mocd._core.partition cimport compact, make_singletons
+from mocd._core.partition cimport compact, make_singletons, root_of
 from mocd._core.streams cimport Stream, make_stream, random_below, random_unit
 from mocd._core.deadline cimport Deadline
 from mocd._core.threads cimport scratch_of
@@ -219,10 +219,3 @@ cdef void follow_links(
     for node in range(graph.n_nodes):
         labels[node] = labels[labels[node]]
     compact(labels, graph.n_nodes, scratch)
-
-
-cdef inline node_t root_of(node_t[::1] parents, node_t node) noexcept nogil:
-    while parents[node] != node:
-        parents[node] = parents[parents[node]]
-        node = parents[node]
-    return node

@@ -2,8 +2,11 @@
 
 cimport cython
 from cython.parallel cimport prange, threadid
+from libc.stdint cimport uint8_t
 
 import numpy as np
+
+from mocd._core.objectives import finished_objectives
 
 from mocd._core.accumulator cimport (
     Accumulator,
@@ -12,8 +15,6 @@ from mocd._core.accumulator cimport (
     take_heaviest,
 )
 from mocd._core.csr cimport CSRGraph, n_neighbors
-from mocd._core.edge_list cimport EdgeList
-from mocd._core.objectives cimport Objectives
 from mocd._core.partition cimport make_singletons, name_after_hubs
 from mocd._core.streams cimport (
     Stream,
@@ -42,7 +43,6 @@ cdef struct Particle:
 @cython.final
 cdef class ParticleMover:
     cdef CSRGraph graph
-    cdef EdgeList edges
     cdef Deadline deadline
     cdef unsigned long long seed
     cdef int n_threads
@@ -51,7 +51,6 @@ cdef class ParticleMover:
 
     def __init__(self, CSRGraph graph, Deadline deadline, seed, n_threads):
         self.graph = graph
-        self.edges = EdgeList(graph)
         self.deadline = deadline
         self.seed = seed
         self.n_threads = n_threads
@@ -89,14 +88,13 @@ cdef class ParticleMover:
     ):
         """Move every particle; return their (f1, f2), NaN where time ran out."""
         cdef Py_ssize_t row, size = positions.shape[0]
-        cdef double[:, ::1] values = np.full((size, 2), np.nan)
-        cdef Objectives value
+        cdef uint8_t[::1] has_moved = np.zeros(size, dtype=np.uint8)
         for row in prange(
             size, nogil=True, num_threads=self.n_threads, schedule="dynamic"
         ):
             if self.deadline.expired():
                 continue
-            value = move_particle(
+            move_particle(
                 self,
                 Particle(
                     &positions[row, 0],
@@ -113,11 +111,13 @@ cdef class ParticleMover:
                 make_stream(self.seed, generation, row),
                 threadid(),
             )
-            values[row, 0], values[row, 1] = value.f1, value.f2
-        return np.asarray(values)
+            has_moved[row] = True
+        return finished_objectives(
+            self.graph, positions, range(size), has_moved, self.n_threads
+        )
 
 
-cdef Objectives move_particle(
+cdef void move_particle(
     ParticleMover self,
     Particle particle,
     node_t[::1] labels,
@@ -143,7 +143,6 @@ cdef Objectives move_particle(
                 <Accumulator>tally, self.graph, labels, node, &stream
             )
     name_after_hubs(self.graph, labels, self.scratch[thread])
-    return self.edges.evaluate(labels, <Accumulator>tally)
 
 
 cdef void update_momenta(Particle particle, node_t n_nodes) noexcept nogil:

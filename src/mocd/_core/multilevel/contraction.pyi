@@ -1,4 +1,5 @@
 from mocd._core.accumulator import Accumulator
+from mocd._core.multilevel.team import Team
 
 class Contractor:
-    def __init__(self, n_nodes: int, tallies: tuple[Accumulator, ...]) -> None: ...
+    def __init__(self, n_nodes: int, team: Team, tally: Accumulator) -> None: ...

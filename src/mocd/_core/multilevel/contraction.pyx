@@ -1,52 +1,46 @@
 """Contraction: each group of nodes becomes one node of the next level."""
 
 cimport cython
-from cython.parallel cimport prange, threadid
 from libc.string cimport memmove
 
 import numpy as np
 
-from mocd._core.accumulator cimport Accumulator, gather, take
+from mocd._core.accumulator cimport gather, take
 from mocd._core.csr cimport n_neighbors
-from mocd._core.multilevel.level cimport is_large, prefetch_members
+from mocd._core.multilevel.level cimport n_parts_of, prefetch_members
 from mocd._core.null_model cimport merge_nodes
 from mocd._core.partition cimport list_members
-from mocd._core.threads cimport scratch_of
+
+cdef int SHARES_PER_THREAD = 8  # helpers come late, and shares differ in cost
+
+
+cdef struct Contraction:
+    void* contractor
+    void* level
 
 
 @cython.final
 cdef class Contractor:
-    """Scratch for contracting any level, with one of `tallies` a thread."""
+    """Scratch for contracting any level."""
 
-    def __init__(self, n_nodes, tuple tallies):
-        self.tallies = tallies
-        self.n_threads = len(tallies)
+    def __init__(self, n_nodes, Team team, Accumulator tally):
+        self.team, self.tally = team, tally
         self.starts = np.empty(n_nodes + 1, dtype=np.int32)
         self.members = np.empty(n_nodes, dtype=np.int32)
-        self.share_starts = np.empty(self.n_threads + 1, dtype=np.int32)
-        self.share_offsets = np.empty(self.n_threads + 1, dtype=np.int64)
+        self.share_starts = np.empty(SHARES_PER_THREAD * team.size + 1, dtype=np.int32)
+        self.share_offsets = np.empty(len(self.share_starts), dtype=np.int64)
 
     cdef int contract(self, Level level, node_t n_groups) except -1 nogil:
         """Make each of `level.group` a node of `level.coarser`, in its community."""
-        cdef int share
+        cdef Contraction job = Contraction(<void*>self, <void*>level)
         cdef node_t group
         level.reserve_coarser(n_groups)
         list_members(level.group, level.n_nodes, n_groups, self.starts, self.members)
         level.coarser.offsets[0] = 0
-        if self.n_threads > 1 and is_large(level):
-            divide_groups(self, level)
-            for share in prange(self.n_threads, num_threads=self.n_threads):
-                contract_groups(
-                    self,
-                    level,
-                    self.share_starts[share],
-                    self.share_starts[share + 1],
-                    self.share_offsets[share],
-                    threadid(),
-                )
-            close_gaps(self, level.coarser)
-        else:
-            contract_groups(self, level, 0, n_groups, 0, 0)
+        self.n_shares = min(1 + SHARES_PER_THREAD * self.team.n_idle(), n_parts_of(level))
+        divide_groups(self, level)
+        self.team.share(contract_share, &job, self.n_shares, self.tally)
+        close_gaps(self, level.coarser)
 
         # Labels must stay below the number of nodes: use each community's last group.
         for group in range(n_groups):
@@ -61,28 +55,32 @@ cdef class Contractor:
 
 
 cdef void divide_groups(Contractor self, Level level) noexcept nogil:
-    """Give each thread a run of groups, and room for all their members' edges."""
+    """Give each share a run of groups, and room for all their members' edges."""
     cdef offset_t seen = 0, total = level.offsets[level.n_nodes]
     cdef node_t place, group = 0
     cdef int share
-    for share in range(self.n_threads):
-        while seen < total * share // self.n_threads:
+    for share in range(self.n_shares):
+        while seen < total * share // self.n_shares:
             for place in range(self.starts[group], self.starts[group + 1]):
                 seen += n_neighbors(level, self.members[place])
             group += 1
         self.share_starts[share] = group
         self.share_offsets[share] = seen
-    self.share_starts[self.n_threads] = level.coarser.n_nodes
+    self.share_starts[self.n_shares] = level.coarser.n_nodes
 
 
-cdef void contract_groups(
-    Contractor self, Level level, node_t first, node_t end, offset_t edge, int thread
+cdef void contract_share(void* context, int share, Accumulator tally) noexcept nogil:
+    cdef Contraction* job = <Contraction*>context
+    contract_groups(<Contractor>job.contractor, <Level>job.level, tally, share)
+
+
+cdef inline void contract_groups(
+    Contractor self, Level level, Accumulator tally, int share
 ) noexcept nogil:
+    cdef offset_t edge = self.share_offsets[share]
     cdef node_t group
-    for group in range(first, end):
-        edge = contract_group(
-            self, level, <Accumulator>scratch_of(self.tallies, thread), group, edge
-        )
+    for group in range(self.share_starts[share], self.share_starts[share + 1]):
+        edge = contract_group(self, level, tally, group, edge)
 
 
 cdef inline offset_t contract_group(
@@ -115,7 +113,7 @@ cdef void close_gaps(Contractor self, Level coarser) noexcept nogil:
     cdef offset_t source, target, length
     cdef node_t group, first, end
     cdef int share
-    for share in range(1, self.n_threads):
+    for share in range(1, self.n_shares):
         first, end = self.share_starts[share], self.share_starts[share + 1]
         if first == end:
             continue

@@ -5,6 +5,7 @@ from mocd._core.multilevel.contraction cimport Contractor
 from mocd._core.multilevel.level cimport Level
 from mocd._core.multilevel.moves cimport Mover
 from mocd._core.multilevel.refinement cimport Refiner
+from mocd._core.multilevel.team cimport Team
 from mocd._core.streams cimport Stream
 from mocd._core.deadline cimport Deadline
 from mocd._core.typedefs cimport node_t
@@ -17,14 +18,18 @@ cdef class Engine:
     cdef readonly Mover mover
     cdef Refiner refiner
     cdef Contractor contractor
+    cdef Team team
     cdef Accumulator tally
     cdef Deadline deadline
     cdef node_t[::1] scratch
     cdef double resolution, first_tolerance, last_tolerance
     cdef int first_max_sweeps, max_sweeps
-    cdef bint refine, random_neighbor
+    cdef bint refine, random_neighbor, trusts_start
 
     cdef double optimise(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil
+    cdef double descend(
         self, node_t[::1] labels, double resolution, Stream* stream
     ) except -1 nogil
     cdef double optimise_groups(

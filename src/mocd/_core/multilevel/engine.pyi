@@ -4,6 +4,7 @@ from mocd._core.csr import CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.multilevel.level import Level
 from mocd._core.multilevel.moves import Mover
+from mocd._core.multilevel.team import Team
 
 class Engine:
     finest: Level
@@ -18,7 +19,9 @@ class Engine:
         random_neighbor: bool = False,
         tol: float | None = None,
         max_sweeps: int | None = None,
-        n_threads: int | None = None,
+        n_threads: int = 1,
+        team: Team | None = None,
+        thread: int = 0,
     ) -> None: ...
     def run(self, labels: np.ndarray, resolution: float, seed: int) -> float: ...
     def make_connected(self, labels: np.ndarray) -> None: ...

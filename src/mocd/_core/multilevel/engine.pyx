@@ -1,6 +1,7 @@
 """The multilevel engine: move nodes, refine, contract, repeat, and move them again."""
 
 cimport cython
+from cython.parallel cimport prange
 
 import numpy as np
 
@@ -12,14 +13,18 @@ from mocd._core.streams cimport make_stream
 
 cdef int MAX_DEPTH = 48
 cdef double SETTLING_TOLERANCE = 1e-3
+cdef double SETTLED = 2e-5  # single nodes gain less than this in solid communities
+# The entries from which moves go in batches. Those cost a little more work, which pays
+# later where threads have tasks of their own.
+BATCHED_ALONE, BATCHED_IN_TEAM = 100_000, 1_000_000
 
 
 @cython.final
 cdef class Engine:
     """Raises modularity at any resolution, from any start, without the GIL.
 
-    A search makes one engine a thread. A single fit passes `n_threads` instead, and
-    the engine shares its large levels between that many.
+    A search makes one engine for each `thread` of its `team`. A single fit passes
+    `n_threads` instead, which then all work on each `run`.
     """
 
     def __init__(
@@ -31,20 +36,22 @@ cdef class Engine:
         random_neighbor=False,
         tol=None,
         max_sweeps=None,
-        n_threads=None,
+        n_threads=1,
+        Team team=None,
+        thread=0,
     ):
         n_nodes = graph.n_nodes
         weights = graph.weights if graph.weighted else None
-        tallies = tuple([Accumulator(n_nodes + 4) for _ in range(n_threads or 1)])
+        self.team = team or Team(n_threads, n_nodes)
+        self.tally = self.team.tallies[thread]
+        helped = self.team, self.tally
         self.finest = Level(
             graph.offsets, graph.neighbors, weights, graph.degrees, graph.null_model
         )
-        self.mover = Mover(
-            n_nodes, graph.null_model, tallies, n_threads is not None, deadline
-        )
-        self.refiner = Refiner(n_nodes, graph.null_model, tallies)
-        self.contractor = Contractor(n_nodes, tallies)
-        self.tally = tallies[0]
+        batched_from = BATCHED_ALONE if team is None else BATCHED_IN_TEAM
+        self.mover = Mover(n_nodes, graph.null_model, *helped, batched_from, deadline)
+        self.refiner = Refiner(n_nodes, graph.null_model, *helped)
+        self.contractor = Contractor(n_nodes, *helped)
         self.deadline = deadline
         self.scratch = np.empty(n_nodes, dtype=np.int32)
         self.refine = refine
@@ -67,6 +74,18 @@ cdef class Engine:
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
 
+    cdef double descend(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil:
+        """Like `optimise`, for a good partition of a higher resolution.
+
+        If its nodes are content, its communities are only merged, and not refined.
+        """
+        self.trusts_start = True
+        cdef double gain = self.optimise(labels, resolution, stream)
+        self.trusts_start = False
+        return gain
+
     cdef double optimise_groups(
         self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
     ) except -1 nogil:
@@ -79,6 +98,7 @@ cdef class Engine:
         if n_groups == n_nodes:
             return self.optimise(labels, resolution, stream)
         cdef double gain = move_groups(self, self.finest, n_groups, 0, stream)
+        gain += settle(self, self.finest, 0, stream)
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
 
@@ -108,9 +128,11 @@ cdef class Engine:
     def run(self, node_t[::1] labels, double resolution, unsigned long long seed):
         """Improve `labels` in place; return the gain in modularity."""
         cdef Stream stream = make_stream(seed, 0, 0)
-        cdef double gain
-        with nogil:
-            gain = self.optimise(labels, resolution, &stream)
+        cdef double gain = 0
+        cdef int _, n_threads = self.team.begin(1) if is_large(self.finest) else 1
+        for _ in prange(1, nogil=True, num_threads=n_threads, schedule="static"):
+            gain += self.optimise(labels, resolution, &stream)
+        self.team.begin(0)
         return gain
 
     def groupings(self):
@@ -138,7 +160,7 @@ cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1
     self.depth = depth
     if depth == MAX_DEPTH or level.volume == 0 or self.deadline.expired():
         return gain
-    if self.refine:
+    if self.refine and not (self.trusts_start and depth == 0 and gain < SETTLED):
         n_groups = self.refiner.refine(level, self.resolution, stream)
     # A large level that hardly shrinks costs as much again, and gains next to nothing.
     cdef bint must_shrink = depth > 0 and is_large(level)
@@ -147,18 +169,26 @@ cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1
         n_groups = compact(level.group, level.n_nodes, self.scratch)
     if n_groups >= level.n_nodes * (0.95 if must_shrink and gain < 1e-3 else 1):
         return gain
-    return gain + move_groups(self, level, n_groups, depth, stream)
+    cdef double group_gain = move_groups(self, level, n_groups, depth, stream)
+    if group_gain == 0 and gain < self.last_tolerance:
+        return gain
+    return gain + group_gain + settle(self, level, depth, stream)
 
 
 cdef double move_groups(
     Engine self, Level level, node_t n_groups, int depth, Stream* stream
 ) except -1 nogil:
-    """Optimise the graph of groups, then let single nodes settle into the result."""
+    """Optimise the graph of groups, and give their nodes the result."""
     cdef node_t node
     self.contractor.contract(level, n_groups)
     cdef double gain = cycle(self, level.coarser, depth + 1, stream)
     for node in range(level.n_nodes):
         level.community[node] = level.coarser.community[level.group[node]]
+    return gain
+
+
+cdef double settle(Engine self, Level level, int depth, Stream* stream) noexcept nogil:
+    """Let single nodes move again, after their groups have."""
     cdef Pass settings = pass_at(self, depth)
     settings.tolerance = min(settings.tolerance, SETTLING_TOLERANCE)
-    return gain + self.mover.move_nodes(level, settings, stream)
+    return self.mover.move_nodes(level, settings, stream)

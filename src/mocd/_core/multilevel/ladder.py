@@ -8,17 +8,21 @@ from mocd._core.csr import CSRGraph
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.partition import make_connected
 
-RUNGS_PER_OCTAVE = 2
-N_CHAINS = 4  # fixed, since it shapes the result; no more threads than this take part
-SAMPLED_EDGES = 50_000
+# Neighbouring octaves come from different chains, so that crossing them gains. Further
+# threads help inside the rungs.
+N_CHAINS = 2
+SAMPLED_EDGES = 8000
+SMALL_GRAPH = 2000  # nodes; up to here time is no object
+# Above this resolution, and this share of cut edges, rungs cost most and matter least.
+FINE_RESOLUTION, FINE_CUT = 64, 0.45
 
 
 def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
     """Return falling resolutions, 1 among them, that span the graph's scales."""
     top = np.clip(np.ceil(np.log2(_finest_resolution(graph))), 1, 32)
-    dense = np.arange(top * RUNGS_PER_OCTAVE, -2 * RUNGS_PER_OCTAVE - 1, -1)
+    dense = np.arange(top, -2.5, -0.5)
     # Below a quarter, few edges are cut and the best partition changes slowly.
-    return 2.0 ** np.append(dense / RUNGS_PER_OCTAVE, [-3, -4, -5, -6, -8, -10])
+    return 2.0 ** np.append(dense, [-3, -4, -5, -6, -8, -10])
 
 
 def _finest_resolution(graph: CSRGraph) -> float:
@@ -38,14 +42,23 @@ def _finest_resolution(graph: CSRGraph) -> float:
     reached = np.cumsum(weights[order])
     median = break_even[order[np.searchsorted(reached, reached[-1] / 2)]]
     # On a small graph the last pairs matter, and further rungs cost nothing.
-    return min(max(median / 2, 64), break_even.max())
+    return min(max(median / (4 if graph.n_nodes > SMALL_GRAPH else 2), 64), break_even.max())
 
 
 def fill_from_ladder(
     population: np.ndarray, resolutions: np.ndarray, local_search: LocalSearch
 ) -> None:
     """Fill a row for each resolution, then one of components and one of singletons."""
-    local_search.descend_ladder(population[:-2], resolutions, N_CHAINS)
+    is_octave = np.log2(resolutions).round(6) % 1 == 0
+    octaves, between = np.flatnonzero(is_octave), np.flatnonzero(~is_octave)
+    local_search.descend_ladder(population, resolutions, octaves, N_CHAINS)
+    if population.shape[1] > SMALL_GRAPH:
+        fine = between[resolutions[between] > FINE_RESOLUTION]
+        cuts = local_search.evaluate(population, fine + 1)[:, 0]
+        skipped = fine[cuts > FINE_CUT]
+        population[skipped] = population[skipped + 1]
+        between = np.setdiff1d(between, skipped)
+    local_search.fill_between(population, resolutions, between)
     population[-2] = 0
     make_connected(local_search.graph, population[-2:-1])
     population[-1] = np.arange(population.shape[1])

@@ -15,8 +15,17 @@ cdef class Level(CSRGraph):
 
 
 cdef inline bint is_large(Level level) noexcept nogil:
-    """Whether a pass over the level is long enough to share between threads."""
     return level.offsets[level.n_nodes] >= 50_000
+
+
+cdef inline int n_parts_of(Level level) noexcept nogil:
+    """Return into how many parts a pass over the level is worth cutting."""
+    return <int>(1 + level.offsets[level.n_nodes] // 25_000)
+
+
+cdef inline node_t part_start(Level level, node_t count, int part) noexcept nogil:
+    """Return the first of `count` things that falls to this part."""
+    return <node_t>(<offset_t>count * part // n_parts_of(level))
 
 
 cdef inline void prefetch_members(

@@ -8,9 +8,17 @@ class LocalSearch:
     def __init__(
         self, graph: CSRGraph, deadline: Deadline, seed: int, n_threads: int
     ) -> None: ...
+    def evaluate(self, population: np.ndarray, rows: np.ndarray) -> np.ndarray: ...
     def improve(
         self, population: np.ndarray, resolutions: np.ndarray, generation: int
     ) -> None: ...
     def descend_ladder(
-        self, rungs: np.ndarray, resolutions: np.ndarray, n_chains: int
+        self,
+        rungs: np.ndarray,
+        resolutions: np.ndarray,
+        rows: np.ndarray,
+        n_chains: int,
+    ) -> None: ...
+    def fill_between(
+        self, rungs: np.ndarray, resolutions: np.ndarray, rows: np.ndarray
     ) -> None: ...

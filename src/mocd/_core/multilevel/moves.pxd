@@ -3,10 +3,11 @@ from libc.stdint cimport uint8_t
 
 from mocd._core.accumulator cimport Accumulator
 from mocd._core.multilevel.level cimport Level
+from mocd._core.multilevel.team cimport Team
 from mocd._core.null_model cimport Totals
 from mocd._core.streams cimport Stream
 from mocd._core.deadline cimport Deadline
-from mocd._core.typedefs cimport node_t
+from mocd._core.typedefs cimport node_t, offset_t
 
 
 cdef struct Pass:
@@ -16,18 +17,32 @@ cdef struct Pass:
     bint random_neighbor
 
 
+cdef enum:
+    MAX_WAKES = 12
+
+
+cdef struct Move:
+    node_t target
+    double link_gain
+
+
+cdef struct Proposal:
+    Move move
+    int n_wakes  # more than MAX_WAKES where the node's row must be read again
+    node_t wakes[MAX_WAKES + 1]  # the neighbours that the move would queue
+
+
 @cython.final
 cdef class Mover:
-    cdef tuple tallies
+    cdef Team team
     cdef Accumulator tally
     cdef Deadline deadline
-    cdef int n_threads
-    cdef bint batched
+    cdef offset_t batched_from
     cdef Totals totals
     cdef bint random_neighbor
     cdef node_t n_vacant, n_havens
-    cdef double[::1] link_gains
-    cdef node_t[::1] sizes, vacant, blocks, queue, targets, havens
+    cdef Proposal[::1] proposals
+    cdef node_t[::1] sizes, vacant, blocks, queue, havens
     cdef uint8_t[::1] state
 
     cdef double move_nodes(

@@ -3,6 +3,7 @@ from collections.abc import Iterable, Iterator
 from mocd._core.accumulator import Accumulator
 from mocd._core.deadline import Deadline
 from mocd._core.multilevel.level import Level
+from mocd._core.multilevel.team import Team
 from mocd._core.null_model import NullModel
 
 class Mover:
@@ -10,8 +11,9 @@ class Mover:
         self,
         n_nodes: int,
         null_model: NullModel,
-        tallies: tuple[Accumulator, ...],
-        batched: bool,
+        team: Team,
+        tally: Accumulator,
+        batched_from: int,
         deadline: Deadline,
     ) -> None: ...
     def move_each(

@@ -6,12 +6,11 @@ half the volume gives the gain in modularity.
 """
 
 cimport cython
-from cython.parallel cimport prange, threadid
+from libc.stdint cimport uint64_t
 
 import numpy as np
 
 from mocd._core.accumulator cimport add_link, clear, gather, take
-from mocd._core.multilevel.level cimport is_large
 from mocd._core.null_model cimport (
     Probe,
     add_node,
@@ -26,15 +25,16 @@ from mocd._core.null_model cimport (
 )
 from mocd._core.partition cimport make_singletons
 from mocd._core.streams cimport make_stream, random_bits, shuffle
-from mocd._core.threads cimport scratch_of
-from mocd._core.typedefs cimport offset_t, prefetch
+from mocd._core.typedefs cimport prefetch
 
 cdef enum:
     STAY = -1
     ALONE = -2  # a target: a new community
     QUEUED = 1
     STALE = 2  # a neighbour has moved since the node's move was proposed
+    IN_BATCH = 4
     BATCH = 2048
+    PART = 128  # the nodes of a batch that a thread takes at a time
     N_BLOCKS = 4096
     MAX_HAVENS = 12
 
@@ -42,27 +42,39 @@ cdef enum:
 cdef double NOISE = 1e-12
 cdef double[2] SIGNS = [-1, 1]  # a table, since a branch here is unpredictable
 
+_MOVE = np.dtype([("target", np.int32), ("link_gain", float)], align=True)
+_PROPOSAL = np.dtype(
+    [("move", _MOVE), ("n_wakes", np.intc), ("wakes", np.int32, MAX_WAKES + 1)],
+    align=True,
+)
 
-cdef struct Move:
-    node_t target
-    double link_gain
+
+cdef struct Batch:
+    void* mover
+    void* level
+    node_t start, end  # places in the queue
+    uint64_t seed
 
 
 @cython.final
 cdef class Mover:
-    """Scratch for moving the nodes of any level, with one of `tallies` a thread.
+    """Scratch for moving the nodes of any level.
 
-    If `batched`, large levels propose moves a batch at a time on all threads. The
-    result depends on `batched`, never on the number of threads.
+    A level of `batched_from` entries or more proposes moves a batch at a time, so that
+    the team can help. The result depends on that size, never on the team.
     """
 
     def __init__(
-        self, n_nodes, null_model, tuple tallies, bint batched, Deadline deadline
+        self,
+        n_nodes,
+        null_model,
+        Team team,
+        Accumulator tally,
+        offset_t batched_from,
+        Deadline deadline,
     ):
-        self.tallies = tallies
-        self.tally = tallies[0]
-        self.n_threads = len(tallies)
-        self.batched = batched
+        self.team, self.tally = team, tally
+        self.batched_from = batched_from
         self.deadline = deadline
         self.totals = Totals(n_nodes, null_model)
         self.havens = np.empty(MAX_HAVENS + 1, dtype=np.int32)
@@ -71,8 +83,7 @@ cdef class Mover:
         self.queue = np.empty(n_nodes + 1, dtype=np.int32)
         self.state = np.empty(n_nodes, dtype=np.uint8)
         self.blocks = np.empty(N_BLOCKS, dtype=np.int32)
-        self.targets = np.empty(BATCH, dtype=np.int32)
-        self.link_gains = np.empty(BATCH)
+        self.proposals = np.empty(BATCH, dtype=_PROPOSAL)
 
     cdef double move_nodes(
         self, Level level, Pass settings, Stream* stream
@@ -80,6 +91,7 @@ cdef class Mover:
         """Improve `level.community`; return the gain in modularity."""
         cdef double gain, total = 0
         cdef node_t length
+        cdef bint is_batched = level.offsets[level.n_nodes] >= self.batched_from
         if level.volume == 0:
             return 0
         prepare(self, level, settings)
@@ -88,7 +100,7 @@ cdef class Mover:
             length = fill_queue(self, level)
             if length == 0 or self.deadline.expired():
                 break
-            if self.batched and is_large(level) and length >= 2 * BATCH:
+            if is_batched and length >= BATCH // 2:
                 gain = sweep_in_batches(self, level, length, stream)
             else:
                 gain = sweep(self, level, length, stream)
@@ -262,7 +274,6 @@ cdef inline double commit(
         empty_community(self.totals, own)
         self.vacant[self.n_vacant] = own
         self.n_vacant += 1
-    requeue_neighbors(level, self.state, node)
     return gain
 
 
@@ -281,7 +292,10 @@ cdef inline void requeue_neighbors(
 cdef double visit(Mover self, Level level, node_t node, Stream* stream) noexcept nogil:
     cdef Move move = propose(self, level, self.tally, node, stream)
     self.state[node] = 0
-    return 0 if move.target == STAY else commit(self, level, node, move)
+    cdef double gain = 0 if move.target == STAY else commit(self, level, node, move)
+    if gain > 0:
+        requeue_neighbors(level, self.state, node)
+    return gain
 
 
 cdef double sweep(
@@ -299,40 +313,84 @@ cdef double sweep_in_batches(
     Mover self, Level level, node_t length, Stream* stream
 ) noexcept nogil:
     """Propose on all threads, then commit in order, proposing again where stale."""
-    cdef node_t place, node, end, start = 0
-    cdef unsigned long long seed = random_bits(stream)
+    cdef Batch batch = Batch(<void*>self, <void*>level, 0, 0, random_bits(stream))
+    cdef node_t place
     cdef double gain = 0
-    cdef Move move
-    cdef Stream own_stream
-    while start < length:
-        end = start + min(BATCH, length - start)
-        for place in prange(
-            start, end, num_threads=self.n_threads, schedule="dynamic", chunksize=128
-        ):
-            prefetch_rows(self, level, place, length)
-            node = self.queue[place]
-            own_stream = make_stream(seed, 0, node)
-            move = propose(
+    while batch.end < length:
+        batch.start = batch.end
+        batch.end += min(BATCH, length - batch.start)
+        for place in range(batch.start, batch.end):
+            self.state[self.queue[place]] = IN_BATCH
+        self.team.share(
+            propose_part, &batch, (batch.end - batch.start - 1) // PART + 1, self.tally
+        )
+        for place in range(batch.start, batch.end):
+            gain += carry_out(
                 self,
                 level,
-                <Accumulator>scratch_of(self.tallies, threadid()),
-                node,
-                &own_stream,
+                self.queue[place],
+                &self.proposals[place - batch.start],
+                stream,
             )
-            self.targets[place - start] = move.target
-            self.link_gains[place - start] = move.link_gain
-        for place in range(start, end):
-            self.state[self.queue[place]] = 0
-        for place in range(start, end):
-            move.target = self.targets[place - start]
-            if move.target == STAY:
-                continue
-            prefetch_rows(self, level, place, length)
-            node = self.queue[place]
-            move.link_gain = self.link_gains[place - start]
-            if self.state[node] & STALE:
-                gain += visit(self, level, node, stream)
-            else:
-                gain += commit(self, level, node, move)
-        start = end
+    return gain
+
+
+cdef void propose_part(void* context, int part, Accumulator tally) noexcept nogil:
+    cdef Batch* batch = <Batch*>context
+    propose_from(
+        <Mover>batch.mover, <Level>batch.level, tally, batch, batch.start + part * PART
+    )
+
+
+cdef inline void propose_from(
+    Mover self, Level level, Accumulator tally, Batch* batch, node_t first
+) noexcept nogil:
+    cdef Stream stream = make_stream(batch.seed, 0, first)
+    cdef node_t place
+    cdef Proposal* proposal
+    for place in range(first, first + min(PART, batch.end - first)):
+        prefetch_rows(self, level, place, batch.end)
+        proposal = &self.proposals[place - batch.start]
+        proposal.move = propose(self, level, tally, self.queue[place], &stream)
+        if proposal.move.target != STAY:
+            list_wakes(self, level, self.queue[place], proposal)
+
+
+cdef inline void list_wakes(
+    Mover self, Level level, node_t node, Proposal* proposal
+) noexcept nogil:
+    """Read the row while it is in the cache, so that the commit need not."""
+    cdef node_t neighbor, spared = -1 if level.null_model.is_signed else (
+        proposal.move.target
+    )
+    cdef offset_t edge
+    cdef int count = 0
+    for edge in range(level.offsets[node], level.offsets[node + 1]):
+        neighbor = level.neighbors[edge]
+        proposal.wakes[count] = neighbor
+        count += (self.state[neighbor] & QUEUED == 0) & (
+            level.community[neighbor] != spared
+        )
+        if (count > MAX_WAKES) | (self.state[neighbor] == IN_BATCH):
+            count = MAX_WAKES + 1
+            break
+    proposal.n_wakes = count
+
+
+cdef inline double carry_out(
+    Mover self, Level level, node_t node, Proposal* proposal, Stream* stream
+) noexcept nogil:
+    cdef uint8_t state = self.state[node]
+    cdef int index
+    self.state[node] = state & QUEUED
+    if proposal.move.target == STAY:
+        return 0
+    if state & STALE:
+        return visit(self, level, node, stream)
+    cdef double gain = commit(self, level, node, proposal.move)
+    if gain > 0 and proposal.n_wakes > MAX_WAKES:
+        requeue_neighbors(level, self.state, node)
+    elif gain > 0:
+        for index in range(proposal.n_wakes):
+            self.state[proposal.wakes[index]] |= QUEUED
     return gain

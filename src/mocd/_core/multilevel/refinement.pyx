@@ -5,13 +5,12 @@ thread writes only to the range of the community that it refines, and reads no o
 """
 
 cimport cython
-from cython.parallel cimport prange, threadid
 from libc.stdint cimport uint64_t
 
 import numpy as np
 
-from mocd._core.accumulator cimport Accumulator, is_unused, take
-from mocd._core.multilevel.level cimport is_large, prefetch_members
+from mocd._core.accumulator cimport is_unused, take
+from mocd._core.multilevel.level cimport n_parts_of, part_start, prefetch_members
 from mocd._core.null_model cimport (
     Probe,
     add_node,
@@ -23,20 +22,25 @@ from mocd._core.null_model cimport (
 )
 from mocd._core.partition cimport compact, list_members
 from mocd._core.streams cimport make_stream, random_below, random_bits
-from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport offset_t
+
+
+cdef struct Refinement:
+    void* refiner
+    void* level
+    node_t n_communities
+    uint64_t seed
 
 
 @cython.final
 cdef class Refiner:
-    """Scratch for refining any level, with one of `tallies` a thread.
+    """Scratch for refining any level.
 
     A group is named by its founder's place; `founders` holds each place's group.
     """
 
-    def __init__(self, n_nodes, null_model, tuple tallies):
-        self.tallies = tallies
-        self.n_threads = len(tallies)
+    def __init__(self, n_nodes, null_model, Team team, Accumulator tally):
+        self.team, self.tally = team, tally
         self.totals = Totals(n_nodes, null_model)
         self.starts = np.empty(n_nodes + 1, dtype=np.int32)
         self.members, self.founders = np.empty((2, n_nodes), dtype=np.int32)
@@ -46,9 +50,11 @@ cdef class Refiner:
         self, Level level, double resolution, Stream* stream
     ) noexcept nogil:
         """Fill `level.group`; return the number of groups."""
-        cdef node_t place, community
         cdef node_t n_communities = compact(level.community, level.n_nodes, self.starts)
-        cdef uint64_t seed = random_bits(stream)
+        cdef Refinement job = Refinement(
+            <void*>self, <void*>level, n_communities, random_bits(stream)
+        )
+        cdef node_t place
         set_resolution(self.totals, level.null_model, resolution)
         list_members(
             level.community, level.n_nodes, n_communities, self.starts, self.members
@@ -59,23 +65,24 @@ cdef class Refiner:
             self.is_joined[place] = False
             empty_community(self.totals, place)
             add_node(self.totals, level.null_model, self.members[place], place)
-
-        if self.n_threads > 1 and is_large(level):
-            for community in prange(
-                n_communities,
-                num_threads=self.n_threads,
-                schedule="dynamic",
-                chunksize=1 + n_communities // 256,
-            ):
-                refine_community(self, level, community, seed, threadid())
-        else:
-            for community in range(n_communities):
-                refine_community(self, level, community, seed, 0)
+        self.team.share(refine_part, &job, n_parts_of(level), self.tally)
         return number_groups(self, level)
 
 
+cdef void refine_part(void* context, int part, Accumulator tally) noexcept nogil:
+    cdef Refinement* job = <Refinement*>context
+    cdef node_t community
+    for community in range(
+        part_start(<Level>job.level, job.n_communities, part),
+        part_start(<Level>job.level, job.n_communities, part + 1),
+    ):
+        refine_community(
+            <Refiner>job.refiner, <Level>job.level, tally, community, job.seed
+        )
+
+
 cdef void refine_community(
-    Refiner self, Level level, node_t community, uint64_t seed, int thread
+    Refiner self, Level level, Accumulator tally, node_t community, uint64_t seed
 ) noexcept nogil:
     """Let each node that is still alone join the adjacent group of best gain."""
     cdef node_t start = self.starts[community]
@@ -88,14 +95,7 @@ cdef void refine_community(
         if self.is_joined[place]:
             continue
         node = self.members[place]
-        target = best_group(
-            self,
-            level,
-            <Accumulator>scratch_of(self.tallies, thread),
-            node,
-            start,
-            size,
-        )
+        target = best_group(self, level, tally, node, start, size)
         if target >= 0:
             self.founders[place] = target
             self.is_joined[target] = True

@@ -1,4 +1,0 @@
-from mocd._core.csr import CSRGraph
-
-class EdgeList:
-    def __init__(self, graph: CSRGraph) -> None: ...
