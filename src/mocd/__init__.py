@@ -1,17 +1,22 @@
 """Multi-objective community detection: a network's best partitions at every scale."""
 
+from importlib import import_module as _import_module
 from importlib.metadata import version as _version
+from typing import TYPE_CHECKING
 
-from mocd import metrics, plot, reduced_cost
-from mocd._front import Member, ParetoFront
-from mocd._graph import Graph
-from mocd._hpmocd import HPMOCD
-from mocd._louvain import Louvain
-from mocd._mocdpso import MOCDPSO
-from mocd._pricing import ReducedCostSearch
-from mocd._prism import PRISM
 from mocd._utils import register_old_paths as _register_old_paths
-from mocd.io import read_graph
+
+if TYPE_CHECKING:
+    from mocd import io as io
+    from mocd import metrics, plot, reduced_cost
+    from mocd._front import Member, ParetoFront
+    from mocd._graph import Graph
+    from mocd._hpmocd import HPMOCD
+    from mocd._louvain import Louvain
+    from mocd._mocdpso import MOCDPSO
+    from mocd._pricing import ReducedCostSearch
+    from mocd._prism import PRISM
+    from mocd.io import read_graph
 
 __version__ = _version("mocd")
 _register_old_paths()
@@ -30,3 +35,30 @@ __all__ = [
     "read_graph",
     "reduced_cost",
 ]
+
+# Each is imported on first use, since scikit-learn alone takes a second to load.
+_MODULES = "io", "metrics", "plot", "reduced_cost"
+_HOMES = {
+    "HPMOCD": "_hpmocd",
+    "MOCDPSO": "_mocdpso",
+    "PRISM": "_prism",
+    "Graph": "_graph",
+    "Louvain": "_louvain",
+    "Member": "_front",
+    "ParetoFront": "_front",
+    "ReducedCostSearch": "_pricing",
+    "read_graph": "io",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name in _MODULES:
+        return _import_module(f"mocd.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mocd' has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f"mocd.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_MODULES, *_HOMES})

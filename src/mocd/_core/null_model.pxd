@@ -5,7 +5,7 @@
 cimport cython
 from libc.float cimport DBL_EPSILON
 
-from mocd._core.typedefs cimport node_t, offset_t
+from mocd._core.typedefs cimport node_t, offset_t, prefetch
 
 
 cdef struct Expected:  # shares of the volume that chance puts inside communities
@@ -104,6 +104,10 @@ cdef inline double negative_mass(Totals totals, node_t community) noexcept nogil
             <offset_t>community * totals.width + term
         ]
     return mass
+
+
+cdef inline void prefetch_total(Totals totals, node_t community) noexcept nogil:
+    prefetch(&totals.sums[<offset_t>community * totals.width])
 
 
 cdef inline void empty_community(Totals totals, node_t community) noexcept nogil:

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from sklearn.utils import check_array
 
 from mocd._core import survey
 
@@ -65,6 +64,8 @@ def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
     Repeated entries are added up in float64, or not at all. Stored zeros stay.
     """
     if not sparse.issparse(matrix):
+        from sklearn.utils import check_array  # slow to import
+
         dense = check_array(matrix, ensure_all_finite=False, ensure_min_samples=0)
         return sparse.csr_array(dense.astype(np.float64, copy=False))
     if matrix.ndim != 2:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
-
 import numpy as np
 
 from mocd._search import Archive
@@ -20,8 +18,15 @@ class QueueArchive(Archive):
         super().__init__(capacity, n_nodes, n_objectives)
         self.floor = self.losses
 
-    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
-        return losses.tobytes() + zlib.crc32(labels.data).to_bytes(4, "little")
+    def _distinct(self, partitions: list[np.ndarray], losses: np.ndarray) -> list[int]:
+        places = []
+        with_losses: dict[bytes, list[np.ndarray]] = {}
+        for place, labels in enumerate(partitions):
+            equals = with_losses.setdefault(losses[place].tobytes(), [])
+            if not any(np.array_equal(labels, other) for other in equals):
+                equals.append(labels)
+                places.append(place)
+        return places
 
     def _leaver(self, losses: np.ndarray) -> int:
         claims = np.zeros(len(losses))

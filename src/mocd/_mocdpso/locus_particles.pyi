@@ -13,7 +13,7 @@ class ParticleMover:
         pull: float,
         threshold: float,
     ) -> None: ...
-    def encode(self, partitions: np.ndarray) -> np.ndarray: ...
+    def encode(self, partitions: np.ndarray, firsts: np.ndarray | int = 0) -> np.ndarray: ...
     def decode(self, positions: np.ndarray) -> np.ndarray: ...
     def move(
         self,
@@ -21,7 +21,7 @@ class ParticleMover:
         velocities: np.ndarray,
         bests: np.ndarray,
         leader: np.ndarray,
-        archive: np.ndarray,
+        forests: np.ndarray,
         bases: np.ndarray,
         partitions: np.ndarray,
         generation: int,

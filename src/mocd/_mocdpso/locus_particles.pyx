@@ -8,7 +8,7 @@ import numpy as np
 
 from mocd._core.csr cimport CSRGraph, entry_of, n_neighbors, prefetch_queue
 from mocd._core.measures cimport Scorer
-from mocd._core.partition cimport compact, make_singletons, root_of
+from mocd._core.partition cimport compact, copy_labels, make_singletons, root_of
 from mocd._core.streams cimport Stream, make_stream, random_below, random_unit
 from mocd._core.deadline cimport Deadline
 from mocd._core.threads cimport scratch_of
@@ -41,13 +41,21 @@ cdef class ParticleMover:
         self.least_speed = 2 * atanh(threshold)  # where |tanh(v / 2)| passes it
         self.scratch = np.empty((self.n_threads, graph.n_nodes), dtype=np.int32)
 
-    def encode(self, const node_t[:, ::1] partitions):
-        """Return positions for the partitions; a lone node joins a neighbour."""
+    def encode(self, const node_t[:, ::1] partitions, firsts=0):
+        """Return positions for the partitions; a lone node joins a neighbour.
+
+        Each row's trees grow from the nodes that follow its one of `firsts`.
+        """
+        cdef node_t[::1] first = np.resize(firsts, len(partitions)).astype(np.int32)
         cdef node_t[:, ::1] positions = np.empty_like(partitions)
         cdef Py_ssize_t row
         for row in prange(partitions.shape[0], nogil=True, num_threads=self.n_threads):
             span_communities(
-                self.graph, partitions[row], positions[row], 0, self.scratch[threadid()]
+                self.graph,
+                partitions[row],
+                positions[row],
+                first[row],
+                self.scratch[threadid()],
             )
         return np.asarray(positions)
 
@@ -67,7 +75,7 @@ cdef class ParticleMover:
         float[:, ::1] velocities,
         const node_t[:, ::1] bests,
         const node_t[::1] leader,
-        const node_t[:, ::1] archive,
+        const node_t[:, ::1] forests,
         const Py_ssize_t[::1] bases,
         node_t[:, ::1] partitions,
         long generation,
@@ -75,7 +83,8 @@ cdef class ParticleMover:
         """Move every particle and fill its partition; return the measures.
 
         A particle with a base of 0 or more is a scout, and sets out from that row of
-        the archive. One that there was no time for gets NaN.
+        `forests`. One whose base is below -1 rests. It gets NaN, as does one that there
+        was no time for.
         """
         cdef double[:, ::1] values = np.full(
             (positions.shape[0], len((<Scorer>self.scorers[0]).measures)), np.nan
@@ -89,12 +98,12 @@ cdef class ParticleMover:
             num_threads=self.n_threads,
             schedule="dynamic",
         ):
-            if self.deadline.expired():
+            if bases[row] < -1 or self.deadline.expired():
                 continue
             thread = threadid()
             stream = make_stream(self.seed, generation, row)
             if bases[row] >= 0:
-                send_scout(self, archive[bases[row]], positions[row], &stream, thread)
+                send_scout(self.graph, forests[bases[row]], positions[row], &stream)
             else:
                 accelerate(
                     self, velocities[row], positions[row], bests[row], leader, &stream
@@ -132,17 +141,12 @@ cdef void accelerate(
 
 
 cdef void send_scout(
-    ParticleMover self,
-    const node_t[::1] labels,
-    node_t[::1] position,
-    Stream* stream,
-    int thread,
+    CSRGraph graph, const node_t[::1] forest, node_t[::1] position, Stream* stream
 ) noexcept nogil:
-    """Encode the labels with fresh trees, and relink a few nodes."""
-    cdef node_t n_nodes = self.graph.n_nodes, first = random_below(stream, n_nodes)
-    span_communities(self.graph, labels, position, first, self.scratch[thread])
-    for _ in range(<int>pow(n_nodes + 16.0, 0.5 * random_unit(stream))):
-        relink(self.graph, position, random_below(stream, n_nodes), stream)
+    """Take the links of the forest, and relink a few nodes."""
+    copy_labels(forest, position, graph.n_nodes)
+    for _ in range(<int>pow(graph.n_nodes + 16.0, 0.5 * random_unit(stream))):
+        relink(graph, position, random_below(stream, graph.n_nodes), stream)
 
 
 cdef inline void relink(

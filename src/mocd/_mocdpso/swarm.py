@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mocd._core import (
+    SMALL_GRAPH,
     LocalSearch,
     fill_from_ladder,
     ladder_resolutions,
@@ -23,6 +24,8 @@ PULL = 1.5
 THRESHOLD = 0.5
 RADIUS = 0.2
 SCOUT_SHARE = 0.7
+MAX_SHIFTS = 4
+FOLLOWS, RESTS = -1, -2  # the bases of particles that are no scouts
 
 
 def density_leader(losses: np.ndarray, rng: np.random.Generator) -> int:
@@ -67,6 +70,9 @@ class MocdPsoSwarm(Swarm):
         super().__init__(run, archive, seeds[rows], losses[rows])
         self.velocities = np.zeros(self.positions.shape, dtype=np.float32)
         self.partitions = run.empty(size)
+        # A large graph's seeds leave little to gain, so its particles take turns.
+        n_shifts = min(-(-run.graph.n_nodes // SMALL_GRAPH), MAX_SHIFTS, size)
+        self.n_shifts = 1 if run.random_start else n_shifts
 
         # Progress is judged on each objective, and on each pair of them.
         spans = np.maximum(np.ptp(archive.losses, axis=0), abs(archive.losses).min(0))
@@ -74,27 +80,39 @@ class MocdPsoSwarm(Swarm):
         self.blends = (single + single[:, None]).reshape(-1, len(measures)) / 2
 
     def step(self, generation: int) -> None:
-        archive = self.archive
-        leader = archive.slots[density_leader(archive.losses, self.run.rng)]
+        archive, rng = self.archive, self.run.rng
+        members, bases = self._send_out(generation)
+        slots = archive.slots[[*members, density_leader(archive.losses, rng)]]
+        firsts = np.append(rng.integers(self.run.graph.n_nodes, size=len(members)), 0)
+        forests = self.mover.encode(archive.labels[slots], firsts)
         values = self.mover.move(
             self.positions,
             self.velocities,
             self.bests,
-            self.mover.encode(archive.labels[leader][None])[0],
-            archive.labels,
-            self._bases(),
+            forests[-1],
+            forests,
+            bases,
             self.partitions,
             generation,
         )
         self._record(self.partitions, values * self.signs)
 
-    def _bases(self) -> np.ndarray:
-        """Send scouts from the best of each objective, and from random members."""
+    def _send_out(self, generation: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the members that scouts leave from, and each particle's base in those.
+
+        They are the best of each objective, and random members.
+        """
         archive, size = self.archive, len(self.positions)
-        n_scouts = int(SCOUT_SHARE * size)
-        members = self.run.rng.integers(len(archive.slots), size=n_scouts)
-        members[: n_scouts // 3] = np.resize(archive.losses.argmin(0), n_scouts // 3)
-        return np.append(archive.slots[members], np.full(size - n_scouts, -1))
+        bases = np.full(size, FOLLOWS, dtype=np.intp)
+        bases[(np.arange(size) + generation) % self.n_shifts > 0] = RESTS
+        scouts = np.flatnonzero(bases[: int(SCOUT_SHARE * size)] == FOLLOWS)
+        # Fresh trees cost as much as a score, so scouts that work in shifts share them.
+        bases[scouts] = np.arange(len(scouts)) // self.n_shifts
+        count = -(-len(scouts) // self.n_shifts)
+        members = self.run.rng.integers(len(archive.slots), size=count)
+        bests = np.roll(archive.losses.argmin(axis=0), generation)
+        members[: (count + 1) // 3] = np.resize(bests, (count + 1) // 3)
+        return members, bases
 
     def progress(self) -> float:
         return -float((self.archive.losses @ self.blends.T).min(axis=0).mean())

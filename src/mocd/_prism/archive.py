@@ -11,8 +11,11 @@ from mocd._search import Archive
 class CrowdingArchive(Archive):
     """The most crowded member leaves."""
 
-    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
-        return losses.round(13).tobytes()
+    def _distinct(self, partitions: list[np.ndarray], losses: np.ndarray) -> list[int]:
+        first_of: dict[bytes, int] = {}
+        for place, row in enumerate(losses.round(13)):
+            first_of.setdefault(row.tobytes(), place)
+        return list(first_of.values())
 
     def _leaver(self, losses: np.ndarray) -> int:
         return int(np.argmin(crowding(losses)))

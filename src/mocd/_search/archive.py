@@ -25,10 +25,8 @@ class Archive(ABC):
         partitions += [population[row] for row in offered]
         losses = np.vstack([self.losses, losses[offered]])
 
-        first_of: dict[bytes, int] = {}
-        for index in np.flatnonzero(non_dominated_sort(losses) == 0).tolist():
-            first_of.setdefault(self._identity(partitions[index], losses[index]), index)
-        kept = np.array(list(first_of.values()), dtype=np.intp)
+        best = np.flatnonzero(non_dominated_sort(losses) == 0)
+        kept = best[self._distinct([partitions[index] for index in best], losses[best])]
         while len(kept) > capacity:
             kept = np.delete(kept, self._leaver(losses[kept]))
 
@@ -39,8 +37,8 @@ class Archive(ABC):
         self.slots, self.losses = np.append(held, free), losses[kept]
 
     @abstractmethod
-    def _identity(self, labels: np.ndarray, losses: np.ndarray) -> bytes:
-        """Return what makes two members the same."""
+    def _distinct(self, partitions: list[np.ndarray], losses: np.ndarray) -> list[int]:
+        """Return the places, in order, of those that repeat no earlier one."""
 
     @abstractmethod
     def _leaver(self, losses: np.ndarray) -> int:

@@ -8,7 +8,6 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
-from sklearn.utils import check_random_state
 
 LARGEST_COUNT = 2**31 - 1  # kernels count in 32 bits
 
@@ -70,6 +69,8 @@ def check_several(
 
 def draw_seeds(name: str, source: Any, count: int) -> list[int]:
     """Draw from a seed, a RandomState, a Generator, or for None from NumPy's own."""
+    from sklearn.utils import check_random_state  # slow to import
+
     if isinstance(source, np.random.Generator):
         return source.integers(2**63, size=count).tolist()
     try:

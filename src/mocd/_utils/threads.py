@@ -1,12 +1,32 @@
-"""How many threads a kernel may use."""
+"""How many threads a kernel may use, and how they wait."""
 
 import os
+from collections.abc import Callable
 
 import joblib
 
-from mocd._utils.openmp import openmp_threads
-
 _IMPORTING_PROCESS = os.getpid()
+# By default an idle thread spins for milliseconds, on a core that the thread it waits
+# for may need. These end that after some microseconds, in GNU's and LLVM's runtimes.
+_SHORT_WAITS = {"GOMP_SPINCOUNT": "10000", "KMP_BLOCKTIME": "0"}
+
+
+def _start_openmp() -> Callable[[], int]:
+    """The runtime reads its settings once; other libraries should not inherit ours."""
+    is_chosen = not os.environ.keys().isdisjoint(["OMP_WAIT_POLICY", *_SHORT_WAITS])
+    settings = {} if is_chosen else _SHORT_WAITS
+    os.environ.update(settings)
+    try:
+        from mocd._utils.openmp import openmp_threads
+
+        openmp_threads()
+    finally:
+        for name in settings:
+            del os.environ[name]
+    return openmp_threads
+
+
+openmp_threads = _start_openmp()
 
 
 def usable_threads(n_threads: int | None) -> int:

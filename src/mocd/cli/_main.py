@@ -8,8 +8,6 @@ import warnings
 from collections.abc import Sequence
 
 from mocd.cli._arguments import UsageError, make_parser
-from mocd.cli._detect import detect
-from mocd.cli._score import score
 from mocd.cli._terminal import say
 
 
@@ -38,6 +36,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             arguments = make_parser().parse_args(argv)
+            # Only now, so that --help and a mistyped option answer at once.
+            from mocd.cli._detect import detect
+            from mocd.cli._score import score
+
             (detect if arguments.command == "detect" else score)(arguments)
             sys.stdout.flush()
     except KeyboardInterrupt:

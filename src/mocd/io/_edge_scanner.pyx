@@ -1,4 +1,4 @@
-"""The bulk of an edge list, read into arrays; a long one on two threads."""
+"""The bulk of an edge list, read into arrays; a long one on several threads."""
 
 cimport cython
 from cpython.conversion cimport PyOS_string_to_double
@@ -19,7 +19,7 @@ from mocd.io._scanner cimport Scanner, next_row
 from mocd._utils import usable_threads
 from mocd.io._values import at_line, bad_weight
 
-SHARED_FROM = 2**22  # bytes
+SMALLEST_PART = 2**21  # bytes
 _HARD_NUMBER = re.compile(rb"[\d.]{16}|\d[eE][-+]?\d|\D[.]\d")
 
 cdef enum:
@@ -50,7 +50,7 @@ cdef class Part:
         self.needed = max(self.source, self.target, self.weight) + 1
         if rows.delimiter == ord(" "):
             self.needed = max(self.needed, width)
-        most = len(rows.owner) // 4 + 1  # pages cost nothing until they are written
+        most = (len(rows.owner) - rows.place) // 4 + 1  # pages are free until written
         self.ends = np.empty(2 * most, dtype=np.int32)
         self.weights = np.empty(most if self.weight >= 0 else 0)
 
@@ -62,11 +62,13 @@ def scan_edges(Scanner rows, columns, width, decimal, is_signed=False):
     """
     cdef Deadline deadline = Deadline()
     cdef Part first = Part(rows, deadline, columns, width, decimal, is_signed)
-    cdef Scanner latter = latter_half(rows, first.weight >= 0)
-    if latter is None:
+    parts = [first]
+    for start in later_starts(rows, first.weight >= 0):
+        parts.append(Part(rows.at(start), deadline, columns, width, decimal, is_signed))
+    if len(parts) == 1:
         read_part(first)
     else:
-        read_both(first, Part(latter, deadline, columns, width, decimal, is_signed))
+        read_all(tuple(parts))
     deadline.check()
     return (
         first.names.decoded(),
@@ -75,37 +77,38 @@ def scan_edges(Scanner rows, columns, width, decimal, is_signed=False):
     )
 
 
-cdef Scanner latter_half(Scanner rows, bint weighted):
-    """Return None where a second thread is of no use, or a quote could span the cut."""
-    middle = rows.owner.find(b"\n", (rows.place + rows.size) // 2) + 1
-    if rows.size < SHARED_FROM or middle == 0 or usable_threads(None) == 1:
-        return None
-    if rows.owner.find(b'"', rows.place) >= 0:
-        return None
+cdef list later_starts(Scanner rows, bint weighted):
+    """Return where other threads begin: nowhere, if a quote could span a cut."""
+    text, length = rows.owner, rows.size - rows.place
+    n_parts = min(usable_threads(None), length // SMALLEST_PART)
+    if n_parts < 2 or text.find(b'"', rows.place) >= 0:
+        return []
     # Threads would only queue for the GIL, which such numbers need.
-    if weighted and _HARD_NUMBER.search(rows.owner, middle, middle + 10_000):
-        return None
-    cdef Scanner latter = Scanner(
-        rows.owner, chr(rows.delimiter), rows.marks.decode(), rows.hashtags
-    )
-    latter.place = middle
-    return latter
+    middle = rows.place + length // 2
+    if weighted and _HARD_NUMBER.search(text, middle, middle + 10_000):
+        return []
+    cuts = [rows.place + length * part // n_parts for part in range(1, n_parts)]
+    return sorted({text.find(b"\n", cut) + 1 for cut in cuts} - {0})
 
 
-cdef int read_both(Part first, Part second) except -1:
-    cdef tuple parts = (first, second)
+cdef int read_all(tuple parts) except -1:
+    cdef Part first = parts[0]
     cdef Scanner rows = first.rows
-    cdef Py_ssize_t index, place = rows.place, line = rows.next_line
-    rows.size = second.rows.place
+    cdef Py_ssize_t index, place = rows.place, line = rows.next_line, size = rows.size
+    cdef int n_parts = len(parts)
+    for index in range(1, n_parts):
+        (<Part>parts[index - 1]).rows.size = (<Part>parts[index]).rows.place
     try:
-        for index in prange(2, nogil=True, num_threads=2):
+        for index in prange(n_parts, nogil=True, num_threads=n_parts):
             read_part(<Part>scratch_of(parts, index))
     except ValueError:
-        # The second half does not know its lines, and may not hold the first error.
-        rows.place, rows.next_line, rows.size = place, line, second.rows.size
+        # Later parts do not know their lines, and may not hold the first error.
+        rows.place, rows.next_line, rows.size = place, line, size
         first.n_edges = 0
         return read_part(first)
-    return append(first, second)
+    for index in range(1, n_parts):
+        append(first, parts[index])
+    return 0
 
 
 cdef int append(Part first, Part second) except -1:

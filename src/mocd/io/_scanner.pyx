@@ -50,6 +50,14 @@ cdef class Scanner:
             decode(self.text, self.fields[index]) for index in range(self.n_fields)
         ]
 
+    def at(self, Py_ssize_t place):
+        """Return a like scanner that starts at this byte, and calls that line 1."""
+        cdef Scanner other = Scanner(
+            self.owner, chr(self.delimiter), self.marks.decode(), self.hashtags
+        )
+        other.place = place
+        return other
+
     def skip_to(self, Py_ssize_t line):
         """Go on from the start of this line."""
         while self.next_line < line and self.place < self.size:

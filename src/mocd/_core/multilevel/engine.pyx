@@ -14,6 +14,9 @@ from mocd._core.streams cimport make_stream
 cdef int MAX_DEPTH = 48
 cdef double SETTLING_TOLERANCE = 1e-3
 cdef double SETTLED = 2e-5  # single nodes gain less than this in solid communities
+# Where contraction keeps this share of this many entries, each further level costs as
+# much time and memory again. Whole communities are then contracted, to end sooner.
+cdef double STUBBORN_SHARE = 0.6, STUBBORN_FROM = 1e6
 # The entries from which moves go in batches. Those cost a little more work, which pays
 # later where threads have tasks of their own.
 BATCHED_ALONE, BATCHED_IN_TEAM = 100_000, 1_000_000
@@ -160,7 +163,8 @@ cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1
     self.depth = depth
     if depth == MAX_DEPTH or level.volume == 0 or self.deadline.expired():
         return gain
-    if self.refine and not (self.trusts_start and depth == 0 and gain < SETTLED):
+    cdef bint is_solid = self.trusts_start and depth == 0 and gain < SETTLED
+    if self.refine and not is_solid and not level.is_stubborn:
         n_groups = self.refiner.refine(level, self.resolution, stream)
     # A large level that hardly shrinks costs as much again, and gains next to nothing.
     cdef bint must_shrink = depth > 0 and is_large(level)
@@ -181,6 +185,9 @@ cdef double move_groups(
     """Optimise the graph of groups, and give their nodes the result."""
     cdef node_t node
     self.contractor.contract(level, n_groups)
+    level.coarser.is_stubborn = level.coarser.offsets[n_groups] > max(
+        STUBBORN_SHARE * level.offsets[level.n_nodes], STUBBORN_FROM
+    )
     cdef double gain = cycle(self, level.coarser, depth + 1, stream)
     for node in range(level.n_nodes):
         level.community[node] = level.coarser.community[level.group[node]]

@@ -9,12 +9,14 @@ cdef class Level(CSRGraph):
     cdef readonly node_t[::1] community
     cdef readonly node_t[::1] group
     cdef readonly Level coarser
+    cdef bint is_stubborn  # it has nearly as many edges as the level before
 
     cdef int reserve_coarser(self, node_t n_nodes) except -1 nogil
     cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1
 
 
 cdef inline bint is_large(Level level) noexcept nogil:
+    """Whether a pass over the level takes longer than waking other threads."""
     return level.offsets[level.n_nodes] >= 50_000
 
 

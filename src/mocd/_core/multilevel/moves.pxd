@@ -21,13 +21,8 @@ cdef enum:
     MAX_WAKES = 12
 
 
-cdef struct Move:
-    node_t target
+cdef struct Proposal:  # one cache line
     double link_gain
-
-
-cdef struct Proposal:
-    Move move
     int n_wakes  # more than MAX_WAKES where the node's row must be read again
     node_t wakes[MAX_WAKES + 1]  # the neighbours that the move would queue
 
@@ -42,7 +37,7 @@ cdef class Mover:
     cdef bint random_neighbor
     cdef node_t n_vacant, n_havens
     cdef Proposal[::1] proposals
-    cdef node_t[::1] sizes, vacant, blocks, queue, havens
+    cdef node_t[::1] sizes, vacant, blocks, queue, targets, havens
     cdef uint8_t[::1] state
 
     cdef double move_nodes(

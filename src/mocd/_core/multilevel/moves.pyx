@@ -19,6 +19,7 @@ from mocd._core.null_model cimport (
     expected_to,
     expected_within,
     negative_mass,
+    prefetch_total,
     probe_of,
     remove_node,
     set_resolution,
@@ -34,7 +35,8 @@ cdef enum:
     STALE = 2  # a neighbour has moved since the node's move was proposed
     IN_BATCH = 4
     BATCH = 2048
-    PART = 128  # the nodes of a batch that a thread takes at a time
+    PART = 64  # the nodes of a batch that a thread takes at a time
+    UNCACHED = 200_000  # nodes, from which their labels outgrow a core's cache
     N_BLOCKS = 4096
     MAX_HAVENS = 12
 
@@ -42,11 +44,15 @@ cdef enum:
 cdef double NOISE = 1e-12
 cdef double[2] SIGNS = [-1, 1]  # a table, since a branch here is unpredictable
 
-_MOVE = np.dtype([("target", np.int32), ("link_gain", float)], align=True)
 _PROPOSAL = np.dtype(
-    [("move", _MOVE), ("n_wakes", np.intc), ("wakes", np.int32, MAX_WAKES + 1)],
+    [("link_gain", float), ("n_wakes", np.intc), ("wakes", np.int32, MAX_WAKES + 1)],
     align=True,
 )
+
+
+cdef struct Move:
+    node_t target
+    double link_gain
 
 
 cdef struct Batch:
@@ -83,6 +89,7 @@ cdef class Mover:
         self.queue = np.empty(n_nodes + 1, dtype=np.int32)
         self.state = np.empty(n_nodes, dtype=np.uint8)
         self.blocks = np.empty(N_BLOCKS, dtype=np.int32)
+        self.targets = np.empty(BATCH, dtype=np.int32)
         self.proposals = np.empty(BATCH, dtype=_PROPOSAL)
 
     cdef double move_nodes(
@@ -325,13 +332,11 @@ cdef double sweep_in_batches(
             propose_part, &batch, (batch.end - batch.start - 1) // PART + 1, self.tally
         )
         for place in range(batch.start, batch.end):
-            gain += carry_out(
-                self,
-                level,
-                self.queue[place],
-                &self.proposals[place - batch.start],
-                stream,
-            )
+            if place + 8 < batch.end and self.targets[place + 8 - batch.start] >= 0:
+                prefetch(&self.proposals[place + 8 - batch.start])
+                prefetch(&self.sizes[self.targets[place + 8 - batch.start]])
+                prefetch_total(self.totals, self.targets[place + 8 - batch.start])
+            gain += carry_out(self, level, self.queue[place], place - batch.start, stream)
     return gain
 
 
@@ -348,21 +353,39 @@ cdef inline void propose_from(
     cdef Stream stream = make_stream(batch.seed, 0, first)
     cdef node_t place
     cdef Proposal* proposal
+    cdef Move move
     for place in range(first, first + min(PART, batch.end - first)):
         prefetch_rows(self, level, place, batch.end)
-        proposal = &self.proposals[place - batch.start]
-        proposal.move = propose(self, level, tally, self.queue[place], &stream)
-        if proposal.move.target != STAY:
-            list_wakes(self, level, self.queue[place], proposal)
+        if level.n_nodes >= UNCACHED and place + 2 < batch.end:
+            prefetch_labels(self, level, tally, self.queue[place + 2], self.queue[place + 1])
+        move = propose(self, level, tally, self.queue[place], &stream)
+        self.targets[place - batch.start] = move.target
+        if move.target != STAY:
+            proposal = &self.proposals[place - batch.start]
+            proposal.link_gain = move.link_gain
+            list_wakes(self, level, self.queue[place], move.target, proposal)
+
+
+cdef inline void prefetch_labels(
+    Mover self, Level level, Accumulator tally, node_t later, node_t sooner
+) noexcept nogil:
+    """Fetch one node's neighbours' labels, and what another node's labels point to."""
+    cdef offset_t edge
+    cdef node_t label
+    for edge in range(level.offsets[later], level.offsets[later + 1]):
+        prefetch(&level.community[level.neighbors[edge]])
+    if self.n_vacant < level.n_nodes - UNCACHED // 4:
+        for edge in range(level.offsets[sooner], level.offsets[sooner + 1]):
+            label = level.community[level.neighbors[edge]]
+            prefetch(&tally.links[label])
+            prefetch_total(self.totals, label)
 
 
 cdef inline void list_wakes(
-    Mover self, Level level, node_t node, Proposal* proposal
+    Mover self, Level level, node_t node, node_t target, Proposal* proposal
 ) noexcept nogil:
     """Read the row while it is in the cache, so that the commit need not."""
-    cdef node_t neighbor, spared = -1 if level.null_model.is_signed else (
-        proposal.move.target
-    )
+    cdef node_t neighbor, spared = -1 if level.null_model.is_signed else target
     cdef offset_t edge
     cdef int count = 0
     for edge in range(level.offsets[node], level.offsets[node + 1]):
@@ -378,16 +401,19 @@ cdef inline void list_wakes(
 
 
 cdef inline double carry_out(
-    Mover self, Level level, node_t node, Proposal* proposal, Stream* stream
+    Mover self, Level level, node_t node, node_t slot, Stream* stream
 ) noexcept nogil:
+    cdef Proposal* proposal = &self.proposals[slot]
     cdef uint8_t state = self.state[node]
     cdef int index
     self.state[node] = state & QUEUED
-    if proposal.move.target == STAY:
+    if self.targets[slot] == STAY:
         return 0
     if state & STALE:
         return visit(self, level, node, stream)
-    cdef double gain = commit(self, level, node, proposal.move)
+    cdef double gain = commit(
+        self, level, node, Move(self.targets[slot], proposal.link_gain)
+    )
     if gain > 0 and proposal.n_wakes > MAX_WAKES:
         requeue_neighbors(level, self.state, node)
     elif gain > 0:
