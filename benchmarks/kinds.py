@@ -22,7 +22,9 @@ def _terms(special: Special) -> list[tuple[Any, float]]:
     import igraph
 
     first = special.matrices[0]
-    parts = [(matrix, abs(first).sum() / abs(matrix).sum()) for matrix in special.matrices]
+    parts = [
+        (matrix, abs(first).sum() / abs(matrix).sum()) for matrix in special.matrices
+    ]
     if special.kind == "signed":
         parts = [(first.maximum(0), 1.0), ((-first).maximum(0), -1.0)]
     is_two_mode = special.kind == "bipartite"

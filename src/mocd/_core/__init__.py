@@ -6,12 +6,21 @@ from mocd._core.csr import CSRGraph, survey
 from mocd._core.deadline import Deadline
 from mocd._core.measures import Measure, Scorer, score_population
 from mocd._core.multilevel.engine import Engine
-from mocd._core.multilevel.ladder import SMALL_GRAPH, fill_from_ladder, ladder_resolutions
+from mocd._core.multilevel.ladder import (
+    SMALL_GRAPH,
+    fill_from_ladder,
+    ladder_resolutions,
+)
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.null_model import NullModel
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import crowding_distance, non_dominated_sort
-from mocd._core.partition import align_labels, community_sizes, make_connected, sort_by_size
+from mocd._core.partition import (
+    align_labels,
+    community_sizes,
+    make_connected,
+    sort_by_size,
+)
 
 __all__ = [
     "SMALL_GRAPH",

@@ -41,7 +41,12 @@ cdef inline node_t gather(
 ) noexcept nogil:
     """Add the node's edges under its neighbours' labels; return the new count."""
     cdef offset_t edge, start = graph.offsets[node], end = graph.offsets[node + 1]
-    if graph.weighted:
+    if graph.is_narrow:
+        for edge in range(start, end):
+            count = add_link(
+                tally, count, labels[graph.neighbors[edge]], graph.narrow_weights[edge]
+            )
+    elif graph.weighted:
         for edge in range(start, end):
             count = add_link(
                 tally, count, labels[graph.neighbors[edge]], graph.weights[edge]

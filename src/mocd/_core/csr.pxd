@@ -9,12 +9,20 @@ cdef class CSRGraph:
     cdef readonly offset_t[::1] offsets
     cdef readonly node_t[::1] neighbors
     cdef readonly double[::1] weights
+    cdef readonly bint is_narrow  # only in a contraction: it keeps `narrow_weights`
+    cdef readonly float[::1] narrow_weights
     cdef readonly double[::1] degrees
     cdef readonly NullModel null_model
 
 
 cdef inline node_t n_neighbors(CSRGraph graph, node_t node) noexcept nogil:
     return <node_t>(graph.offsets[node + 1] - graph.offsets[node])
+
+
+cdef inline double weight_at(CSRGraph graph, offset_t edge) noexcept nogil:
+    if graph.is_narrow:
+        return graph.narrow_weights[edge]
+    return graph.weights[edge] if graph.weighted else 1.0
 
 
 cdef inline offset_t entry_of(CSRGraph graph, node_t row, node_t column) noexcept nogil:

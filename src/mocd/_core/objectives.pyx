@@ -85,7 +85,9 @@ def population_objectives(
     cdef tuple tallies = tuple([Accumulator(graph.n_nodes) for _ in range(n_threads)])
     cdef node_t[:, ::1] tables = np.empty((n_threads, graph.n_nodes * LANES), np.int32)
     cdef double[:, ::1] values = np.empty((count, 2))
-    for block in prange(n_blocks, nogil=True, num_threads=n_threads, schedule="dynamic"):
+    for block in prange(
+        n_blocks, nogil=True, num_threads=n_threads, schedule="dynamic"
+    ):
         evaluate_block(
             graph,
             population,
@@ -141,10 +143,15 @@ cdef void cut_weights(CSRGraph graph, const node_t* table, double* cuts) noexcep
                 break
             if graph.weighted:
                 add_where_apart(
-                    sums, table + node * LANES, table + neighbor * LANES, graph.weights[edge]
+                    sums,
+                    table + node * LANES,
+                    table + neighbor * LANES,
+                    graph.weights[edge],
                 )
             else:
-                count_where_apart(counts, table + node * LANES, table + neighbor * LANES)
+                count_where_apart(
+                    counts, table + node * LANES, table + neighbor * LANES
+                )
         for lane in range(LANES):
             sums[lane] += counts[lane]
     for lane in range(LANES):

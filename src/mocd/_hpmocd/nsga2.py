@@ -94,7 +94,7 @@ class Evolution(Search):
 
     @abstractmethod
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
-        """Fill these rows of the pool, or the first ones, and return their objectives."""
+        """Fill these rows of the pool, or the first ones; return their objectives."""
 
     @abstractmethod
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:

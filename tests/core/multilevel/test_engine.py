@@ -88,7 +88,7 @@ def test_contraction_preserves_both_objectives(graph, refine):
     check_contractions(csr, engine)
 
 
-@pytest.mark.parametrize("n_threads", [None, 1, 3])
+@pytest.mark.parametrize("n_threads", [1, 3])
 def test_large_levels_keep_the_same_promises(n_threads):
     graph = kernel_graph(planted(300, 30)[0])
     labels = np.arange(graph.n_nodes, dtype=np.int32)

@@ -12,6 +12,8 @@ from mocd._core.null_model cimport merge_nodes
 from mocd._core.partition cimport list_members
 
 cdef int SHARES_PER_THREAD = 8  # helpers come late, and shares differ in cost
+# A share writes where it has room for the worst case. Rounds keep that room small.
+cdef offset_t LARGEST_SHARE = 200_000
 
 
 cdef struct Contraction:
@@ -33,14 +35,15 @@ cdef class Contractor:
     cdef int contract(self, Level level, node_t n_groups) except -1 nogil:
         """Make each of `level.group` a node of `level.coarser`, in its community."""
         cdef Contraction job = Contraction(<void*>self, <void*>level)
-        cdef node_t group
+        cdef node_t group, done = 0
         level.reserve_coarser(n_groups)
         list_members(level.group, level.n_nodes, n_groups, self.starts, self.members)
         level.coarser.offsets[0] = 0
-        self.n_shares = min(1 + SHARES_PER_THREAD * self.team.n_idle(), n_parts_of(level))
-        divide_groups(self, level)
-        self.team.share(contract_share, &job, self.n_shares, self.tally)
-        close_gaps(self, level.coarser)
+        while done < n_groups:
+            divide_round(self, level, done)
+            self.team.share(contract_share, &job, self.n_shares, self.tally)
+            close_gaps(self, level.coarser)
+            done = self.share_starts[self.n_shares]
 
         # Labels must stay below the number of nodes: use each community's last group.
         for group in range(n_groups):
@@ -54,19 +57,25 @@ cdef class Contractor:
         return 0
 
 
-cdef void divide_groups(Contractor self, Level level) noexcept nogil:
-    """Give each share a run of groups, and room for all their members' edges."""
-    cdef offset_t seen = 0, total = level.offsets[level.n_nodes]
-    cdef node_t place, group = 0
-    cdef int share
-    for share in range(self.n_shares):
-        while seen < total * share // self.n_shares:
+cdef void divide_round(Contractor self, Level level, node_t group) noexcept nogil:
+    """Give each share a run of groups from this one on, with room for their edges."""
+    cdef int most = min(1 + SHARES_PER_THREAD * self.team.n_idle(), n_parts_of(level))
+    cdef offset_t size = min(level.offsets[level.n_nodes] // most + 1, LARGEST_SHARE)
+    cdef offset_t end, edge = level.coarser.offsets[group]
+    cdef node_t place, n_groups = level.coarser.n_nodes
+    self.n_shares = 0
+    while self.n_shares < most and group < n_groups:
+        self.share_starts[self.n_shares] = group
+        self.share_offsets[self.n_shares] = edge
+        self.n_shares += 1
+        end = edge + size
+        if most == 1 and not level.coarser.is_narrow:
+            group = n_groups  # too short a wait for a helper to turn up
+        while edge < end and group < n_groups:
             for place in range(self.starts[group], self.starts[group + 1]):
-                seen += n_neighbors(level, self.members[place])
+                edge += n_neighbors(level, self.members[place])
             group += 1
-        self.share_starts[share] = group
-        self.share_offsets[share] = seen
-    self.share_starts[self.n_shares] = level.coarser.n_nodes
+    self.share_starts[self.n_shares] = group
 
 
 cdef void contract_share(void* context, int share, Accumulator tally) noexcept nogil:
@@ -96,7 +105,10 @@ cdef inline offset_t contract_group(
     for index in range(count):
         other = tally.touched[index]
         level.coarser.neighbors[edge + index] = other
-        level.coarser.weights[edge + index] = take(tally, other)
+        if level.coarser.is_narrow:
+            level.coarser.narrow_weights[edge + index] = <float>take(tally, other)
+        else:
+            level.coarser.weights[edge + index] = take(tally, other)
     merge_nodes(
         level.null_model,
         self.members,
@@ -115,8 +127,6 @@ cdef void close_gaps(Contractor self, Level coarser) noexcept nogil:
     cdef int share
     for share in range(1, self.n_shares):
         first, end = self.share_starts[share], self.share_starts[share + 1]
-        if first == end:
-            continue
         source, target = self.share_offsets[share], coarser.offsets[first]
         length = coarser.offsets[end] - source
         memmove(
@@ -124,8 +134,17 @@ cdef void close_gaps(Contractor self, Level coarser) noexcept nogil:
             &coarser.neighbors[source],
             length * sizeof(node_t),
         )
-        memmove(
-            &coarser.weights[target], &coarser.weights[source], length * sizeof(double)
-        )
+        if coarser.is_narrow:
+            memmove(
+                &coarser.narrow_weights[target],
+                &coarser.narrow_weights[source],
+                length * sizeof(float),
+            )
+        else:
+            memmove(
+                &coarser.weights[target],
+                &coarser.weights[source],
+                length * sizeof(double),
+            )
         for group in range(first, end):
             coarser.offsets[group + 1] -= source - target

@@ -42,7 +42,9 @@ def _finest_resolution(graph: CSRGraph) -> float:
     reached = np.cumsum(weights[order])
     median = break_even[order[np.searchsorted(reached, reached[-1] / 2)]]
     # On a small graph the last pairs matter, and further rungs cost nothing.
-    return min(max(median / (4 if graph.n_nodes > SMALL_GRAPH else 2), 64), break_even.max())
+    return min(
+        max(median / (4 if graph.n_nodes > SMALL_GRAPH else 2), 64), break_even.max()
+    )
 
 
 def fill_from_ladder(
@@ -56,7 +58,8 @@ def fill_from_ladder(
         fine = between[resolutions[between] > FINE_RESOLUTION]
         cuts = local_search.evaluate(population, fine + 1)[:, 0]
         skipped = fine[cuts > FINE_CUT]
-        population[skipped] = population[skipped + 1]
+        for row in skipped:
+            population[row] = population[row + 1]
         between = np.setdiff1d(between, skipped)
     local_search.fill_between(population, resolutions, between)
     population[-2] = 0

@@ -30,6 +30,14 @@ cdef inline node_t part_start(Level level, node_t count, int part) noexcept nogi
     return <node_t>(<offset_t>count * part // n_parts_of(level))
 
 
+cdef inline void prefetch_weights(Level level, offset_t edge) noexcept nogil:
+    if level.is_narrow:
+        prefetch(&level.narrow_weights[0] + edge)
+    elif level.weighted:
+        prefetch(&level.weights[0] + edge)
+        prefetch(&level.weights[0] + edge + 8)
+
+
 cdef inline void prefetch_members(
     Level level, const node_t[::1] members, node_t place
 ) noexcept nogil:
@@ -41,6 +49,4 @@ cdef inline void prefetch_members(
         prefetch(&level.neighbors[0] + edge)
         prefetch(&level.neighbors[0] + edge + 16)
         prefetch(&level.null_model.masses[members[place + 4]])
-        if level.weighted:
-            prefetch(&level.weights[0] + edge)
-            prefetch(&level.weights[0] + edge + 8)
+        prefetch_weights(level, edge)

@@ -4,6 +4,10 @@ cimport cython
 
 import numpy as np
 
+# From this many entries memory is the limit, and contractions keep 32-bit weights.
+# Those only steer the search: partitions are scored on the graph itself.
+NARROW_FROM = 2_000_000
+
 
 @cython.final
 cdef class Level(CSRGraph):
@@ -34,12 +38,15 @@ cdef class Level(CSRGraph):
     cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1:
         # Generous sizes cost nothing: pages become memory only once written.
         deeper = None if self.coarser is None else self.coarser.coarser
+        is_narrow = self.is_narrow or self.offsets[self.n_nodes] >= NARROW_FROM
         self.coarser = Level(
             np.empty(n_nodes + 1, dtype=np.int64),
             np.empty(n_edges, dtype=np.int32),
-            np.empty(n_edges),
+            np.empty(0 if is_narrow else n_edges),
             np.empty(n_nodes),
             self.null_model.blank(n_nodes),
         )
+        self.coarser.is_narrow = is_narrow
+        self.coarser.narrow_weights = np.empty(n_edges * is_narrow, dtype=np.float32)
         self.coarser.coarser = deeper
         return 0

@@ -29,9 +29,10 @@ cdef class LocalSearch:
         self.deadline = deadline
         self.seed = seed
         self.team = Team(n_threads, graph.n_nodes)
-        self.engines = tuple(
-            [Engine(graph, deadline, team=self.team, thread=i) for i in range(n_threads)]
-        )
+        self.engines = tuple([
+            Engine(graph, deadline, team=self.team, thread=thread)
+            for thread in range(n_threads)
+        ])
 
     def evaluate(self, population, rows):
         """Return (f1, f2) for each of these rows."""
@@ -78,7 +79,9 @@ cdef class LocalSearch:
     ):
         """Fill each of these rows from the groups on which its two neighbours agree."""
         cdef int task, count = len(rows), n_threads = self.team.begin(count)
-        for task in prange(count, nogil=True, num_threads=n_threads, schedule="dynamic"):
+        for task in prange(
+            count, nogil=True, num_threads=n_threads, schedule="dynamic"
+        ):
             cross_neighbors(
                 <Engine>scratch_of(self.engines, threadid()),
                 rungs,
@@ -141,7 +144,11 @@ cdef int descend(
 
 
 cdef int cross_neighbors(
-    Engine engine, node_t[:, ::1] rungs, Py_ssize_t row, double resolution, Stream stream
+    Engine engine,
+    node_t[:, ::1] rungs,
+    Py_ssize_t row,
+    double resolution,
+    Stream stream,
 ) except -1 nogil:
     cdef node_t n_nodes = engine.finest.n_nodes
     copy_labels(rungs[row - 1], rungs[row], n_nodes)

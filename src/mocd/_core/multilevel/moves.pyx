@@ -11,6 +11,8 @@ from libc.stdint cimport uint64_t
 import numpy as np
 
 from mocd._core.accumulator cimport add_link, clear, gather, take
+from mocd._core.csr cimport weight_at
+from mocd._core.multilevel.level cimport prefetch_weights
 from mocd._core.null_model cimport (
     Probe,
     add_node,
@@ -193,8 +195,7 @@ cdef inline void prefetch_rows(
         prefetch(&level.offsets[self.queue[place + 8]])
         edge = level.offsets[self.queue[place + 4]]
         prefetch(&level.neighbors[0] + edge)
-        if level.weighted:
-            prefetch(&level.weights[0] + edge)
+        prefetch_weights(level, edge)
 
 
 cdef inline bint is_anchored(Level level, node_t node, double cost) noexcept nogil:
@@ -207,7 +208,7 @@ cdef inline bint is_anchored(Level level, node_t node, double cost) noexcept nog
     cdef double margin = 0
     if level.weighted:
         for edge in range(start, end):
-            margin += level.weights[edge] * SIGNS[
+            margin += weight_at(level, edge) * SIGNS[
                 level.community[level.neighbors[edge]] == own
             ]
         return margin >= cost
@@ -336,7 +337,9 @@ cdef double sweep_in_batches(
                 prefetch(&self.proposals[place + 8 - batch.start])
                 prefetch(&self.sizes[self.targets[place + 8 - batch.start]])
                 prefetch_total(self.totals, self.targets[place + 8 - batch.start])
-            gain += carry_out(self, level, self.queue[place], place - batch.start, stream)
+            gain += carry_out(
+                self, level, self.queue[place], place - batch.start, stream
+            )
     return gain
 
 
@@ -357,7 +360,9 @@ cdef inline void propose_from(
     for place in range(first, first + min(PART, batch.end - first)):
         prefetch_rows(self, level, place, batch.end)
         if level.n_nodes >= UNCACHED and place + 2 < batch.end:
-            prefetch_labels(self, level, tally, self.queue[place + 2], self.queue[place + 1])
+            prefetch_labels(
+                self, level, tally, self.queue[place + 2], self.queue[place + 1]
+            )
         move = propose(self, level, tally, self.queue[place], &stream)
         self.targets[place - batch.start] = move.target
         if move.target != STAY:

@@ -10,6 +10,7 @@ from libc.stdint cimport uint64_t
 import numpy as np
 
 from mocd._core.accumulator cimport is_unused, take
+from mocd._core.csr cimport weight_at
 from mocd._core.multilevel.level cimport n_parts_of, part_start, prefetch_members
 from mocd._core.null_model cimport (
     Probe,
@@ -119,7 +120,7 @@ cdef inline node_t best_group(
         group = (group & -inside) | (level.n_nodes + (edge & 3) & inside - 1)
         tally.touched[count] = group
         count += inside & is_unused(tally.links[group])
-        tally.links[group] += level.weights[edge] if level.weighted else 1.0
+        tally.links[group] += weight_at(level, edge)
     for index in range(4):
         take(tally, level.n_nodes + index)
     for index in range(count):

@@ -68,7 +68,7 @@ cdef class Team:
         fetch_add(&self.n_unfinished, -1)
 
     cdef int n_idle(self) noexcept nogil:
-        """Return the number of threads that have no task. No result may depend on it."""
+        """Return how many threads have no task. No result may depend on it."""
         cdef int n_busy = fetch_add(&self.n_unfinished, 0)
         return max(self.size - n_busy, 0) if n_busy > 0 else 0
 
