@@ -7,12 +7,13 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from benchmarks import hpmocd, kinds, louvain, pick, pricing, scale, swarms
+from benchmarks import hpmocd, kinds, louvain, pick, pricing, scale, swarms, threads
 from benchmarks.measuring import Bench
 
 TABLES = {
     table.__name__: table
     for table in (
+        hpmocd.hpmocd_leiden_runs,
         hpmocd.hpmocd_speed,
         hpmocd.hpmocd_front,
         hpmocd.hpmocd_records,
@@ -34,6 +35,8 @@ TABLES = {
         pricing.pricing_sparse,
         louvain.louvain_options,
         louvain.louvain_speed,
+        threads.second_thread,
+        threads.busy_cores,
         scale.scale,
         scale.reading,
     )

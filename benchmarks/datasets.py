@@ -113,6 +113,34 @@ def lfr(n_nodes: int, mu: float, seed: int = 1) -> Network:
         return Network(f"LFR({n_nodes:,}, {mu})", adjacency, stored["classes"])
 
 
+def with_weights(network: Network) -> Network:
+    """Give each edge a random weight, from a log-normal distribution."""
+    edges = network.edges
+    weights = np.random.default_rng(0).lognormal(0, 0.5, len(edges))
+    adjacency = symmetric(edges, network.adjacency.shape[0], weights)
+    return Network(f"{network.name}, weighted", adjacency, network.classes)
+
+
+@cache
+def blob_neighbors(n_rows: int) -> Network:
+    rows, classes = datasets.make_blobs(
+        n_rows, n_features=8, centers=30, cluster_std=2, random_state=0
+    )
+    return neighbor_network(f"15 neighbours of {n_rows:,} rows", rows, classes)
+
+
+def planted_groups(n_nodes: int, n_edges: int, size: int = 100) -> Network:
+    """Draw edges at random, 70% of them inside groups of this size."""
+    rng = np.random.default_rng(0)
+    edges = rng.integers(n_nodes, size=(int(1.04 * n_edges), 2), dtype=np.int32)
+    inner = edges[: int(0.74 * n_edges)]  # a few of these repeat
+    inner[:, 1] = inner[:, 0] // size * size + inner[:, 1] % size
+    order = rng.permutation(n_nodes).astype(np.int32)
+    adjacency = symmetric(order[edges[edges[:, 0] != edges[:, 1]]], n_nodes)
+    adjacency.data[:] = 1
+    return Network(f"planted({n_nodes:,})", adjacency, np.argsort(order) // size)
+
+
 def feature_sets() -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """Seven tables of features with their classes; all but digits are standardised."""
     tables = {

@@ -14,6 +14,11 @@ from benchmarks.measuring import SEEDS, Bench, Row, timed
 from mocd import HPMOCD, ParetoFront
 
 TIMED = "as", "cora", "LFR(10,000, 0.3)"
+BESIDE_LEIDEN = (
+    *("football", "email", "as", "cora", "github", "dblp"),
+    *("LFR(10,000, 0.3)", "LFR(100,000, 0.3)", "15 neighbours of 100,000 rows"),
+    *("as, weighted", "cora, weighted", "LFR(100,000, 0.3), weighted"),
+)
 PUBLISHED = {
     "init": "random",
     "local_search": False,
@@ -79,8 +84,25 @@ def hpmocd_speed(bench: Bench) -> Iterator[Row]:
         for name in "hpmocd", "rimpso":
             theirs = peers.pymocd(bench, name, network)[0]
             row[f"faster than pymocd.{name}"] = f"{theirs / seconds:.0f}×"
-        leiden = np.median([peers.leiden(network, seed)[0] for seed in SEEDS])
-        yield row | {"in Leiden runs": f"{seconds / leiden:.1f}"}
+        yield row
+
+
+def hpmocd_leiden_runs(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, BESIDE_LEIDEN):
+        runs = [
+            (
+                timed(HPMOCD(random_state=seed).fit, network.adjacency)[0],
+                peers.leiden(network, seed)[0],
+            )
+            for seed in SEEDS
+        ]
+        seconds, leiden = np.median(runs, axis=0)
+        yield {
+            "graph": network.name,
+            "edges": f"{network.adjacency.nnz // 2:,}",
+            "seconds": f"{seconds:.2f}",
+            "in Leiden runs": f"{seconds / leiden:.1f}",
+        }
 
 
 def published_speed(bench: Bench) -> Iterator[Row]:

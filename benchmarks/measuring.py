@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from benchmarks.datasets import Network, lfr, real
+from benchmarks.datasets import Network, blob_neighbors, lfr, real, with_weights
 
 Row = dict[str, str]
 SEEDS = range(5)
@@ -30,6 +30,10 @@ class Bench:
         return self.graphs.parent / "labelled"
 
     def network(self, name: str) -> Network:
+        if name.endswith(", weighted"):
+            return with_weights(self.network(name.removesuffix(", weighted")))
+        if match := re.fullmatch(r"15 neighbours of ([\d,]+) rows", name):
+            return blob_neighbors(int(match[1].replace(",", "")))
         if match := re.fullmatch(r"LFR\(([\d,]+), (.+)\)", name):
             return lfr(int(match[1].replace(",", "")), float(match[2]))
         return real(self.graphs, name)
@@ -42,14 +46,17 @@ def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     return time.perf_counter() - start, result
 
 
-def peak_gigabytes() -> float:
-    """Return the most memory that this process has held. Linux only."""
+def gigabytes(field: str = "VmHWM") -> float:
+    """Return the most memory that this process has held, on Linux."""
     status = Path("/proc/self/status").read_text()
-    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+    return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e9
 
 
 def in_own_process(
-    function: Callable[..., Any], *arguments: Any, first_on_path: Path | None = None
+    function: Callable[..., Any],
+    *arguments: Any,
+    first_on_path: Path | None = None,
+    **variables: str,
 ) -> Any:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "call"
@@ -58,7 +65,7 @@ def in_own_process(
         environment = {"PYTHONPATH": os.pathsep.join(str(p) for p in path if p)}
         subprocess.run(
             [sys.executable, "-m", __name__, file],
-            env=os.environ | environment,
+            env=os.environ | environment | variables,
             stdout=subprocess.DEVNULL,
             check=True,
         )

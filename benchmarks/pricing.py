@@ -13,8 +13,8 @@ from benchmarks.measuring import (
     SEEDS,
     Bench,
     Row,
+    gigabytes,
     in_own_process,
-    peak_gigabytes,
     timed,
 )
 from mocd import Louvain
@@ -47,7 +47,7 @@ def pricing_speed(bench: Bench) -> Iterator[Row]:
 
 def _search_alone(adjacency: sparse.csr_array, duals: Any) -> tuple[float, ...]:
     seconds, found = timed(search, adjacency, duals)
-    return seconds, found["best_reduced_cost"], peak_gigabytes()
+    return seconds, found["best_reduced_cost"], gigabytes()
 
 
 def pricing_sparse(bench: Bench) -> Iterator[Row]:

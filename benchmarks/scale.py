@@ -12,39 +12,53 @@ from scipy import sparse
 from sklearn.metrics import adjusted_rand_score
 
 from benchmarks import peers
-from benchmarks.measuring import Bench, Row, in_own_process, peak_gigabytes, timed
-from mocd import HPMOCD, PRISM, read_graph
+from benchmarks.datasets import Network, planted_groups
+from benchmarks.measuring import Bench, Row, gigabytes, in_own_process, timed
+from mocd import HPMOCD, PRISM, Graph, Louvain, read_graph
+from mocd._graph import kernel_form
 
 
-def _fit_alone(kind: type, path: Path) -> tuple[float, float, np.ndarray]:
-    seconds, model = timed(kind(random_state=0).fit, sparse.load_npz(path))
-    return seconds, peak_gigabytes(), model.labels_
+def _fit_alone(kind: type, path: Path) -> tuple[float, float, float, np.ndarray]:
+    """Return seconds, the peak, the memory check's share of the growth, and labels."""
+    adjacency, model = sparse.load_npz(path), kind(random_state=0)
+    reading, graph = timed(Graph, adjacency)
+    needs = model._memory_needs(kernel_form(graph).searched)  # noqa: SLF001
+    before = gigabytes("VmRSS")
+    seconds = reading + timed(model.fit, graph)[0]
+    foreseen = sum(needs.values()) / 1e9 / (gigabytes() - before)
+    return seconds, gigabytes(), foreseen, model.labels_
+
+
+def _rows(network: Network, kinds: list[type], leiden: float | None) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "graph.npz"
+        sparse.save_npz(path, network.adjacency, compressed=False)
+        for kind in kinds:
+            seconds, peak, foreseen, labels = in_own_process(_fit_alone, kind, path)
+            row = {
+                "graph": network.name,
+                "search": kind.__name__,
+                "seconds": f"{seconds:.1f}",
+                "in Leiden runs": f"{seconds / leiden:.2f}" if leiden else "",
+                "peak GB": f"{peak:.2f}",
+                "memory foreseen": f"{foreseen:.2f}×",
+            }
+            if network.classes is not None and kind is not Louvain:
+                row["ARI"] = f"{adjusted_rand_score(network.classes, labels):.4f}"
+            yield row
 
 
 def scale(bench: Bench) -> Iterator[Row]:
     for name in "dblp", "LFR(100,000, 0.3)", "LFR(1,000,000, 0.3)":
         network = bench.network(name)
-        leiden = peers.leiden(network, 0)[0]
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "graph.npz"
-            sparse.save_npz(path, network.adjacency, compressed=False)
-            for kind in HPMOCD, PRISM:
-                seconds, peak, labels = in_own_process(_fit_alone, kind, path)
-                row = {
-                    "graph": name,
-                    "search": kind.__name__,
-                    "seconds": f"{seconds:.1f}",
-                    "in Leiden runs": f"{seconds / leiden:.1f}",
-                    "peak GB": f"{peak:.2f}",
-                }
-                if network.classes is not None:
-                    row["ARI"] = f"{adjusted_rand_score(network.classes, labels):.4f}"
-                yield row
+        yield from _rows(network, [HPMOCD, PRISM, Louvain], peers.leiden(network, 0)[0])
+    peers.as_igraph.cache_clear()
+    yield from _rows(planted_groups(5_000_000, 50_000_000), [HPMOCD], None)
 
 
 def _read_alone(path: Path) -> tuple[float, float, float]:
     ours = [timed(read_graph, path)[0] for _ in range(3)]
-    peak = peak_gigabytes()
+    peak = gigabytes()
     theirs = [timed(pd.read_csv, path)[0] for _ in range(3)]
     return float(np.median(ours)), float(np.median(theirs)), peak
 

@@ -116,7 +116,7 @@ def mocdpso_swarm(bench: Bench) -> Iterator[Row]:
 
 
 def mocdpso_speed(bench: Bench) -> Iterator[Row]:
-    for name in "cora", "LFR(10,000, 0.3)", "LFR(100,000, 0.3)":
+    for name in *TIMED, "LFR(100,000, 0.3)":
         network = bench.network(name)
         seconds, model = timed(MOCDPSO(random_state=0).fit, network.adjacency)
         row = {

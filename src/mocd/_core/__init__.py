@@ -11,6 +11,7 @@ from mocd._core.multilevel.ladder import (
     fill_from_ladder,
     ladder_resolutions,
 )
+from mocd._core.multilevel.level import NARROW_FROM
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.null_model import NullModel
 from mocd._core.objectives import modularities, population_objectives
@@ -23,6 +24,7 @@ from mocd._core.partition import (
 )
 
 __all__ = [
+    "NARROW_FROM",
     "SMALL_GRAPH",
     "CSRGraph",
     "Deadline",

@@ -137,8 +137,15 @@ class HPMOCD(FrontEstimator):
         check_number("mutation_rate", self.mutation_rate, high=1)
 
     def _bytes_per_node(self) -> dict[str, int]:
-        copies = 2 if self.local_search else 3
-        return {"population_size": 4 * copies * self.population_size}
+        # Where memory matters, a search that stops by itself fills few of its rows.
+        size = 8 if self.n_iter_no_change is None else 3
+        return {
+            "population_size": (size if self.local_search else 12)
+            * self.population_size
+        }
+
+    def _uses_engine(self) -> bool:
+        return self.local_search or not self._starts_at_random()
 
     def _start(self, run: Run) -> Search:
         settings = GeneticSettings(

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._core import Deadline, Engine, make_connected
+from mocd._core import CSRGraph, Deadline, Engine, make_connected
 from mocd._graph import as_labels, kernel_form, largest_first
-from mocd._search import CommunityEstimator, labels_of
+from mocd._search import CommunityEstimator, engine_bytes, labels_of
 from mocd._utils import (
     check_choice,
     check_count,
     check_flag,
+    check_memory,
     check_number,
     public,
     usable_threads,
@@ -117,6 +118,10 @@ class Louvain(CommunityEstimator):
         check_number("tol", self.tol, also=["auto"])
         check_count("max_sweeps", self.max_sweeps, also=["auto"])
 
+    def _memory_needs(self, graph: CSRGraph) -> dict[str, float]:
+        tallies = 12.0 * graph.n_nodes * (usable_threads(self.n_threads) - 1)
+        return {"the graph's size": engine_bytes(graph), "n_threads": tallies}
+
     @with_shared_docs
     def fit(self, X: Any, y: Any = None) -> Louvain:
         """Find the communities of a graph.
@@ -141,6 +146,7 @@ class Louvain(CommunityEstimator):
         graph, index = self._read(X)
         labels = np.arange(graph.n_nodes, dtype=np.int32)
         searched = kernel_form(graph).searched
+        check_memory(self._memory_needs(searched))
         if self.init is not None:
             labels = as_labels(self.init, graph.nodes, "init")
             if not searched.null_model.is_signed:  # or a split may lose

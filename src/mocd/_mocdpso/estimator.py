@@ -117,8 +117,8 @@ class MOCDPSO(FrontEstimator):
 
     def _bytes_per_node(self) -> dict[str, int]:
         return {
-            "population_size": 16 * self.population_size,
-            "archive_size": 8 * self.archive_size,
+            "population_size": 10 * self.population_size,
+            "archive_size": 5 * self.archive_size,
         }
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:

@@ -124,7 +124,7 @@ class PRISM(FrontEstimator):
     def _bytes_per_node(self) -> dict[str, int]:
         return {
             "population_size": 12 * self.population_size,
-            "archive_size": 8 * self.archive_size,
+            "archive_size": 5 * self.archive_size,
         }
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:

@@ -2,11 +2,13 @@
 
 from mocd._search.archive import Archive
 from mocd._search.estimator import CommunityEstimator, labels_of
+from mocd._search.footprint import engine_bytes
 from mocd._search.front_estimator import FrontEstimator
 from mocd._search.search import Run, Search, binary_tournament
 from mocd._search.swarm import Swarm
 
 __all__ = [
+    "engine_bytes",
     "Archive",
     "CommunityEstimator",
     "FrontEstimator",

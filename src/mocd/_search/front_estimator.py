@@ -15,6 +15,7 @@ from mocd._front import ObjectiveSpace, ParetoFront, Rule, check_rule, front_of_
 from mocd._graph import Graph, as_population, kernel_form
 from mocd._search.estimator import CommunityEstimator
 from mocd._search.exact_count import with_n_clusters
+from mocd._search.footprint import copy_bytes, engine_bytes, local_workers
 from mocd._search.locality import local_order
 from mocd._search.search import Run, Search
 from mocd._utils import (
@@ -55,6 +56,9 @@ class FrontEstimator(CommunityEstimator, ABC):
     @abstractmethod
     def _bytes_per_node(self) -> dict[str, int]:
         """Return the search's own memory, by the parameter that drives it."""
+
+    def _uses_engine(self) -> bool:
+        return True
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
         """Return the graph to search, and what the front is judged on."""
@@ -109,11 +113,11 @@ class FrontEstimator(CommunityEstimator, ABC):
                 f"(n_samples={graph.n_nodes})."
             )
         seeds = self._seeds(self.n_init)
-        self._check_memory(graph)
         warm_start = np.empty((0, graph.n_nodes), dtype=np.int32)
         if not isinstance(self.init, str):
             warm_start = as_population(self.init, graph.nodes, "init")
         searched, space = self._space(graph)
+        check_memory(self._memory_needs(searched))
         results = self._search_all(searched, warm_start, seeds, deadline.remaining())
 
         n_iter = max(n_iter for _, n_iter in results)
@@ -134,20 +138,29 @@ class FrontEstimator(CommunityEstimator, ABC):
         self.pareto_front_, self.n_iter_ = front, n_iter
         return self
 
-    def _check_memory(self, graph: Graph) -> None:
+    def _memory_needs(self, graph: CSRGraph) -> dict[str, float]:
+        """Return the bytes that a fit will take, by the parameter that drives them."""
+        n_local, n_threads, overhead = local_workers(self._n_workers(), self.n_threads)
         needs = {
             name: float(size) * graph.n_nodes
             for name, size in self._bytes_per_node().items()
         }
-        engine = 100.0 * graph.n_nodes + 30.0 * graph.n_edges
-        needs["n_threads"] = usable_threads(self.n_threads) * engine
-        needs["n_init"] = 8.0 * (self.n_init - 1) * self.population_size * graph.n_nodes
-        check_memory(needs)
+        needs["n_threads"] = n_threads * engine_bytes(graph) * self._uses_engine()
+        needs["the graph's size"] = copy_bytes(graph) * (graph.n_nodes >= RENUMBER_FROM)
+        needs["n_jobs"] = (n_local - 1) * sum(needs.values()) + n_local * overhead
+        needs["n_init"] = 4.0 * (self.n_init - 1) * self.population_size * graph.n_nodes
+        return needs
+
+    def _starts_at_random(self) -> bool:
+        return isinstance(self.init, str) and self.init == "random"
+
+    def _n_workers(self) -> int:
+        return min(joblib.effective_n_jobs(self.n_jobs), self.n_init)
 
     def _search_all(
         self, graph: CSRGraph, warm_start: np.ndarray, seeds: list[int], seconds: float
     ) -> list[tuple[np.ndarray, int]]:
-        n_workers = min(joblib.effective_n_jobs(self.n_jobs), self.n_init)
+        n_workers = self._n_workers()
         if n_workers == 1:
             return self._search_each(graph, warm_start, seeds, seconds)
         # One task a worker, so that each gets the graph once; and no fitted state.
@@ -170,7 +183,7 @@ class FrontEstimator(CommunityEstimator, ABC):
         if graph.n_nodes >= RENUMBER_FROM:
             order = local_order(graph, n_threads, Deadline(seconds))
             graph, warm_start = graph.renumbered(order), warm_start.take(order, axis=1)
-        is_random = isinstance(self.init, str) and self.init == "random"
+        is_random = self._starts_at_random()
         results = []
         for done, seed in enumerate(seeds):
             deadline = Deadline((end_time - time.monotonic()) / (len(seeds) - done))

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+_NEGLIGIBLE = 1e7  # bytes; asking the system would take a share of such a fit
 _GROUPS_OF_PROCESS = Path("/proc/self/cgroup")
 _GROUPS = Path("/sys/fs/cgroup")
+_STATUS = Path("/proc/self/status")
 
 
 def _limit_files() -> Iterator[Path]:
@@ -41,16 +43,26 @@ def memory_limit() -> float:
     return min(limit for limit in limits if limit > 0)
 
 
+def memory_held() -> float:
+    """Return the bytes that this process holds and cannot give up; 0 if unknown."""
+    with suppress(OSError, IndexError, ValueError):
+        return 1024.0 * int(_STATUS.read_text().split("RssAnon:")[1].split()[0])
+    return 0.0
+
+
 class TooLargeError(MemoryError, ValueError):
     """Memory would run out, and a parameter is the cause: it is both kinds of error."""
 
 
 def check_memory(needs: dict[str, float]) -> None:
     """Raise unless the bytes fit; they are listed by the parameter that drives them."""
-    total, limit = sum(needs.values()), memory_limit()
-    if total > limit:
+    total = sum(needs.values())
+    if total < _NEGLIGIBLE:
+        return
+    free = max(memory_limit() - memory_held(), 0)
+    if total > free:
         largest = max(needs, key=needs.__getitem__)
         raise TooLargeError(
             f"This search needs about {total / 1e9:,.1f} GB of memory, and "
-            f"{limit / 1e9:,.1f} GB can be used. Lower {largest}."
+            f"{free / 1e9:,.1f} GB can be used. Lower {largest}."
         )

@@ -66,7 +66,8 @@ def levels_of(engine):
         rows = np.arange(size).repeat(np.diff(offsets))
         neighbors = np.array(level.neighbors[: offsets[-1]])
         order = np.lexsort((neighbors, rows))
-        weights = np.array(level.weights)[order]
+        weights = level.narrow_weights if level.is_narrow else level.weights
+        weights = np.array(weights, dtype=float)[order]
         degrees = np.array(level.null_model.masses[:size])
         yield grouping, CSRGraph(offsets, neighbors[order], weights, degrees)
 
@@ -89,7 +90,9 @@ def test_contraction_preserves_both_objectives(graph, refine):
 
 
 @pytest.mark.parametrize("n_threads", [1, 3])
-def test_large_levels_keep_the_same_promises(n_threads):
+@pytest.mark.parametrize("narrow_from", [1, 10**9])
+def test_large_levels_keep_the_same_promises(n_threads, narrow_from, monkeypatch):
+    monkeypatch.setattr("mocd._core.multilevel.level.NARROW_FROM", narrow_from)
     graph = kernel_graph(planted(300, 30)[0])
     labels = np.arange(graph.n_nodes, dtype=np.int32)
     before = modularities(population_objectives(graph, labels[None]), 1.0)
@@ -98,6 +101,7 @@ def test_large_levels_keep_the_same_promises(n_threads):
     after = modularities(population_objectives(graph, labels[None]), 1.0)
     assert gain == pytest.approx((after - before)[0])
     assert engine.depth > 1
+    assert engine.finest.coarser.is_narrow == (narrow_from == 1)
     check_contractions(graph, engine)
 
 

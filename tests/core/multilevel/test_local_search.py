@@ -12,6 +12,7 @@ from reference import (
     kernel_graph,
     modularity,
     partitioned_graphs,
+    planted,
     sets_of,
 )
 
@@ -37,3 +38,33 @@ def test_it_reaches_what_a_full_enumeration_does(resolution):
     best = max(modularity(graph, each, resolution) for each in all_partitions(7))
     found = max(modularity(graph, each, resolution) for each in population)
     assert found == pytest.approx(best)
+
+
+def test_a_rung_between_two_others_starts_from_where_they_agree():
+    graph, cliques = nx.ring_of_cliques(6, 8), np.arange(48) // 8
+    rungs = np.array([cliques // 2, 0 * cliques, (cliques + 1) % 6 // 2], np.int32)
+    search = LocalSearch(kernel_graph(graph), Deadline(), 0, 2)
+    search.fill_between(rungs, np.ones(3), np.array([1], dtype=np.intp))
+    assert sets_of(rungs[1]) == sets_of(cliques)
+
+
+@given(partitioned_graphs(), st.integers(1, 19))
+def test_rows_that_are_scored_together_get_their_own_values(case, count):
+    graph, labels = case
+    population = np.array([labels % (row + 1) for row in range(count)], np.int32)
+    search = LocalSearch(kernel_graph(graph), Deadline(), 0, 2)
+    rows = np.arange(count)[::-1].copy()
+    values = 1 - search.evaluate(population, rows).sum(axis=1)
+    expected = [modularity(graph, population[row], 1) for row in rows]
+    assert values == pytest.approx(expected, abs=1e-9)
+
+
+def test_helping_threads_change_nothing(monkeypatch):
+    monkeypatch.setattr("mocd._core.multilevel.engine.BATCHED_IN_TEAM", 1000)
+    monkeypatch.setattr("mocd._core.multilevel.level.NARROW_FROM", 1000)
+    graph = kernel_graph(planted(300, 30)[0])
+    found = np.tile(np.arange(graph.n_nodes, dtype=np.int32), (3, 1, 1))
+    for population, n_threads in zip(found, [1, 2, 5], strict=True):
+        LocalSearch(graph, Deadline(), 0, n_threads).improve(population, np.ones(1), 0)
+    assert (found == found[0]).all()
+    assert found.max() < 300

@@ -1,5 +1,7 @@
 from mocd._core.csr import CSRGraph
 
+NARROW_FROM: int
+
 class Level(CSRGraph):
     community: memoryview
     group: memoryview

@@ -1,0 +1,73 @@
+"""What a second thread gains, and what it costs when the cores are taken."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
+
+from benchmarks.measuring import Bench, Row, in_own_process, timed
+from mocd import HPMOCD, MOCDPSO, PRISM, Louvain
+
+
+def _one_and_two(kind: type, adjacency: object, n_runs: int) -> np.ndarray:
+    """Return the median seconds on one thread and on two, taken in turns."""
+    runs = [
+        [timed(kind(random_state=0, n_threads=n).fit, adjacency)[0] for n in (1, 2)]
+        for _ in range(n_runs)
+    ]
+    return np.median(runs, axis=0)
+
+
+def _serial_share(bench: Bench, kind: type, name: str) -> float:
+    """Where waiting threads sleep, processor time tells how long both were at work."""
+    adjacency = bench.network(name).adjacency
+    start = time.process_time()
+    seconds = timed(kind(random_state=0, n_threads=2).fit, adjacency)[0]
+    return 2 - (time.process_time() - start) / seconds
+
+
+def second_thread(bench: Bench) -> Iterator[Row]:
+    for kind, name, n_runs in (
+        (Louvain, "LFR(1,000,000, 0.3)", 5),
+        (HPMOCD, "LFR(1,000,000, 0.3)", 1),
+        (HPMOCD, "LFR(100,000, 0.3)", 5),
+        (HPMOCD, "cora", 9),
+        (PRISM, "LFR(100,000, 0.3)", 3),
+        (MOCDPSO, "cora", 3),
+    ):
+        one, two = _one_and_two(kind, bench.network(name).adjacency, n_runs)
+        share = in_own_process(
+            _serial_share, bench, kind, name, OMP_WAIT_POLICY="passive"
+        )
+        yield {
+            "search": kind.__name__,
+            "graph": name,
+            "two threads over one": f"{one / two:.2f}×",
+            "time on one thread only": f"{share:.0%}",
+        }
+
+
+@contextmanager
+def _every_core_busy() -> Iterator[None]:
+    with ExitStack() as stack:
+        for _ in os.sched_getaffinity(0):
+            process = subprocess.Popen([sys.executable, "-c", "while True: pass"])
+            stack.enter_context(process)
+            stack.callback(process.kill)
+        yield
+
+
+def busy_cores(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, ("football", "email", "pgp", "github")):
+        row = {"graph": network.name}
+        for kind in HPMOCD, Louvain:
+            with _every_core_busy():
+                one, two = _one_and_two(kind, network.adjacency, 15)
+            row[kind.__name__] = f"{two / one:.2f}"
+        yield row

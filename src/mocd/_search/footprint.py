@@ -1,0 +1,33 @@
+"""How much memory a search will take. The figures are fitted to measured peaks."""
+
+from __future__ import annotations
+
+import joblib
+
+from mocd._core import NARROW_FROM, CSRGraph
+from mocd._utils import usable_threads
+
+INTERPRETER = 1.3e8  # bytes of a worker process that has imported scikit-learn
+
+
+def engine_bytes(graph: CSRGraph) -> float:
+    """Return the size of one engine: its scratch and its contracted levels."""
+    n_entries = len(graph.neighbors)
+    return 110.0 * graph.n_nodes + (14 if n_entries >= NARROW_FROM else 25) * n_entries
+
+
+def copy_bytes(graph: CSRGraph) -> float:
+    return 30.0 * graph.n_nodes + (12 if graph.weighted else 4) * len(graph.neighbors)
+
+
+def local_workers(n_workers: int, n_threads: int | None) -> tuple[int, int, float]:
+    """Return how many searches run here at once, their threads, and their overhead."""
+    backend = joblib.parallel.get_active_backend()[0]
+    threads = usable_threads(n_threads)
+    if n_workers > 1 and isinstance(backend, joblib.parallel.ThreadingBackend):
+        return n_workers, threads, 0
+    pools = joblib.parallel.LokyBackend, joblib.parallel.MultiprocessingBackend
+    if n_workers > 1 and isinstance(backend, pools):
+        # joblib divides the cores among its processes.
+        return n_workers, n_threads or max(threads // n_workers, 1), INTERPRETER
+    return 1, threads, 0

@@ -1,0 +1,66 @@
+"""Searches that cannot fit are refused before they start."""
+
+import joblib
+import pytest
+
+from mocd import HPMOCD, Louvain
+from mocd._utils import memory
+
+from reference import planted
+
+
+@pytest.fixture
+def system(tmp_path, monkeypatch):
+    """Stand in for the kernel's files; return a function that writes one."""
+
+    def write(name, text):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+
+    monkeypatch.setattr(memory, "_GROUPS", tmp_path / "groups")
+    monkeypatch.setattr(memory, "_GROUPS_OF_PROCESS", tmp_path / "own")
+    monkeypatch.setattr(memory, "_STATUS", tmp_path / "status")
+    monkeypatch.setattr(memory, "_NEGLIGIBLE", 0)
+    return write
+
+
+@pytest.mark.parametrize(
+    ("line", "folder", "file"),
+    [
+        ("0::/jobs/7/step", "groups", "memory.max"),
+        ("4:cpu,memory:/jobs/7/step", "groups/memory", "memory.limit_in_bytes"),
+    ],
+)
+def test_the_tightest_enclosing_group_sets_the_limit(system, line, folder, file):
+    system("own", line)
+    system(f"{folder}/jobs/7/step/{file}", "max")
+    system(f"{folder}/jobs/7/{file}", 5000)
+    system(f"{folder}/jobs/{file}", 9000)
+    system(f"{folder}/other/{file}", 10)
+    assert memory.memory_limit() == 5000
+
+
+def test_what_the_process_holds_is_not_free(system):
+    system("groups/memory.max", 10**6)
+    memory.check_memory({"size": 6e5})
+    system("status", "VmRSS: 900 kB\nRssAnon: 500 kB")
+    with pytest.raises(MemoryError, match="Lower size"):
+        memory.check_memory({"size": 6e5})
+
+
+def test_louvain_is_refused_too(system):
+    system("groups/memory.max", 10**4)
+    with pytest.raises(MemoryError, match="the graph's size"):
+        Louvain().fit(planted(20, 20)[0])
+
+
+def test_local_workers_are_counted(system):
+    system("groups/memory.max", 10**6)
+    adjacency = planted(20, 20)[0]
+    model = HPMOCD(n_init=4, n_threads=1, max_iter=0)
+    assert model.fit(adjacency).n_clusters_ == 20
+    with (
+        joblib.parallel_config("threading"),
+        pytest.raises(MemoryError, match="n_jobs"),
+    ):
+        model.set_params(n_jobs=4).fit(adjacency)
