@@ -16,9 +16,17 @@ kernel_dependencies = [openmp, compiler.find_library('m', required: false)]
 # Fused multiply-adds round differently, which would break ties differently.
 add_project_arguments(compiler.get_supported_arguments('-ffp-contract=off'), language: 'c')
 
+# Code that runs once, on import, is not worth the optimiser's time.
+if compiler.get_id() == 'gcc'
+  add_project_arguments('-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))', language: 'c')
+endif
+
 cython_args = [
+  '-3', '--no-c-in-traceback',
   '-I', meson.project_source_root() / 'src',
-  '-X', 'language_level=3,cdivision=True,wraparound=False,initializedcheck=False',
+  '-X', 'cdivision=True,wraparound=False,initializedcheck=False',
+  # Kernels are private: nobody inspects their functions or pickles their scratch.
+  '-X', 'binding=False,auto_pickle=False,optimize.unpack_method_calls=False',
   '-X', 'boundscheck=' + get_option('boundscheck').to_string('True', 'False'),
   '--shared=mocd._utils._cython_utility',
 ]

@@ -22,6 +22,12 @@ packages = {
   'plot': [],
 }
 
+# These only direct the others, or wait for memory: light optimisation builds sooner.
+undemanding = [
+  'accumulator', 'assembly', 'csr', 'deadline', 'engine', 'level', 'local_search',
+  'null_model', 'openmp', 'recombination', 'restarts', 'team',
+]
+
 py.install_sources(
   '__init__.py', '__main__.py', 'py.typed', 'reduced_cost.py', subdir: 'mocd'
 )
@@ -31,20 +37,47 @@ cython_utility = custom_target(
   output: '_cython_utility.c',
   command: [meson.get_compiler('cython').cmd_array(), '-3', '--generate-shared=@OUTPUT@'],
 )
-py.extension_module('_cython_utility', cython_utility, subdir: 'mocd/_utils', install: true)
+py.extension_module(
+  '_cython_utility',
+  cython_utility,
+  override_options: ['optimization=1'],
+  subdir: 'mocd/_utils',
+  install: true,
+)
 
+kernel_sources = []
+c_names = []
+foreach folder, kernels : packages
+  foreach name : kernels
+    kernel_sources += folder / name + '.pyx'
+    c_names += name + '.c'
+  endforeach
+endforeach
+c_files = custom_target(
+  'kernels',
+  input: kernel_sources,
+  output: c_names,
+  depfile: c_names[0] + '.d',
+  command: [
+    py, files('../../tools/translate_kernels.py'), meson.current_source_dir(), '@DEPFILE@',
+    cython_args,
+  ],
+)
+
+index = 0
 foreach folder, kernels : packages
   sources = []
   foreach name : kernels
     sources += [name + '.pyx', name + '.pxd']
     py.extension_module(
       name,
-      folder / name + '.pyx',
-      cython_args: cython_args,
+      c_files[index],
+      override_options: name in undemanding ? ['optimization=1'] : [],
       dependencies: kernel_dependencies,
       subdir: 'mocd' / folder,
       install: true,
     )
+    index += 1
   endforeach
   install_subdir(
     folder,

@@ -1,0 +1,51 @@
+"""Translate all kernels to C, for the build.
+
+Cython takes longer to start than to translate a kernel, so a few processes do them all.
+"""
+
+from __future__ import annotations
+
+import argparse
+import filecmp
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from Cython.Compiler import Main
+from Cython.Compiler.CmdLine import parse_command_line
+
+KERNELS_PER_PROCESS = 4  # fewer would not pay for its start
+
+
+def translate(source: Path, folder: Path, flags: list[str]) -> bool:
+    """Leave an unchanged C file untouched, so that it is not compiled again."""
+    target, draft = folder / f"{source.stem}.c", folder / f"{source.stem}.draft.c"
+    options, sources = parse_command_line([*flags, str(source), "-o", str(draft)])
+    if Main.compile(sources, options).num_errors:
+        return False
+    if not target.exists() or not filecmp.cmp(draft, target, shallow=False):
+        draft.replace(target)
+    draft.unlink(missing_ok=True)
+    return True
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("package", type=Path)
+    parser.add_argument("depfile", type=Path, help="the C files go beside it")
+    parser.add_argument("flags", nargs=argparse.REMAINDER, help="Cython's own")
+    arguments = parser.parse_args()
+    sources = sorted(arguments.package.resolve().rglob("*.pyx"))
+    folder, count = arguments.depfile.parent, len(sources)
+    headers = sorted(arguments.package.resolve().rglob("*.pxd"))
+    names = " ".join(path.as_posix().replace(" ", r"\ ") for path in headers)
+    arguments.depfile.write_text(f"{arguments.depfile.as_posix()[:-2]}: {names}\n")
+    n_processes = min(os.cpu_count() or 1, count // KERNELS_PER_PROCESS)
+    with ProcessPoolExecutor(n_processes) as pool:
+        done = pool.map(translate, sources, [folder] * count, [arguments.flags] * count)
+        return 0 if all(list(done)) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
