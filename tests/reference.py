@@ -172,3 +172,9 @@ def random_pricing(seed, n_nodes):
         "vector": rng.normal(size=n_nodes) * scale,
         "matrix": rng.normal(size=shape) * scale * (rng.random(shape) < rng.random()),
     }
+
+
+def edges_of(graph):
+    entries = graph.adjacency.tocoo()
+    ends = zip(entries.row, entries.col, entries.data, strict=True)
+    return {frozenset((graph.nodes[i], graph.nodes[j])): w for i, j, w in ends}

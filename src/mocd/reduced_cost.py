@@ -143,7 +143,7 @@ def search_partition_by_reduced_cost(
     initial, best = problem.reduced_cost(start), problem.reduced_cost(labels)
     config = asdict(settings) | {"random_seed": random_seed}
     return {
-        "best_labels": labels.astype(int),
+        "best_labels": labels.astype(np.int64),
         "best_reduced_cost": best,
         "initial_reduced_cost": initial,
         "improvement": best - initial,

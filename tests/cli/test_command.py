@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 import os
 import subprocess
@@ -136,3 +137,35 @@ def test_the_summary_says_when_there_is_no_evidence(capsys):
     assert "no evidence of communities" in capsys.readouterr().out
     assert main(["detect", "--example", "karate"]) == 0
     assert "no evidence" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("node,degree,community", "{0},{1},{2}"),
+        (",cluster,name", "{3},{2},{0}"),
+        ("Id;Label;modularity_class", "{3};{0};{2}"),
+        ("who\tshare\tteam", "{0}\t0.{1}\t{2}"),
+    ],
+)
+def test_score_finds_its_two_columns(tmp_path, capsys, header, row):
+    graph, labels = tmp_path / "g.txt", tmp_path / "labels.csv"
+    graph.write_text("a b\nb c\na c\nc d\nd e\ne f\nd f\n")
+    cells = zip("abcdef", "223322", "000111", range(6), strict=True)
+    labels.write_text("\n".join([header, *(row.format(*each) for each in cells)]))
+    assert main(["score", str(graph), str(labels)]) == 0
+    assert "0.357143" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_only_a_terminal_gets_escaped_names(tmp_path, monkeypatch, is_terminal):
+    class Screen(io.BytesIO):
+        def isatty(self):
+            return is_terminal
+
+    (tmp_path / "g.csv").write_text("a\x1b[2J,b\nb,c\n")
+    monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(Screen()))
+    assert main(["detect", str(tmp_path / "g.csv"), "-o", "-"]) == 0
+    written = stream.buffer.getvalue()
+    assert (b"a\\x1b[2J," if is_terminal else b"a\x1b[2J,") in written
+    assert (b"\x1b" in written) != is_terminal

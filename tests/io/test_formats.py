@@ -1,7 +1,7 @@
 import bz2
 import gzip
-import random
-import warnings
+import json
+import zipfile
 
 import networkx as nx
 import numpy as np
@@ -9,56 +9,19 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from mocd import Graph, read_graph
+from mocd import read_graph
 
-PATH = [[0, 2, 0], [2, 0, 3], [0, 3, 0]]
-GEXF = """<gexf xmlns="http://www.gexf.net/{}"><graph><nodes>
-<node id="0" label="a"/><node id="1" label="b"/><node id="2" label="c"/></nodes><edges>
-<edge source="0" target="1" weight="2"/><edge source="1" target="2" weight="3.0"/>
-</edges></graph></gexf>"""
-SAMPLES = {
-    "single percent": "%MatrixMarket matrix coordinate real symmetric\n"
-    "3 3 2\n2 1 2\n3 2 3\n",
-    "general": "%%MatrixMarket matrix coordinate integer general\n% c\n3 3 4\n"
-    "2 1 2\n1 2 2\n3 2 3\n2 3 3\n",
-    "array": "%%MatrixMarket matrix array real symmetric\n3 3\n0\n2\n0\n0\n3\n0\n",
-    "metis": "% c\n3 2 1\n2 2\n1 2 3 3\n2 3\n",
-    "metis node weights": "3 2 11 2\n7 7 2 2\n8 8 1 2 3 3\n9 9 2 3\n",
-    "gml": 'Creator "x"\ngraph [ node [ id 5 graphics [ x 1 ] ] node [ id 6 ] '
-    "node [ id 7 ]\n"
-    "edge [ source 5 target 6 value 1 ] edge [ source 6 target 5 ]\n"
-    "edge [ source 6 target 7 value 3 ] ]",
-    "graphml": '<graphml><key id="d" for="edge" attr.name="Weight">'
-    "<default>2</default></key>"
-    '<graph><node id="a"/><node id="b"/><node id="c"/><edge source="a" target="b"/>\n'
-    '<edge source="b" target="c"><data key="d">3</data></edge></graph></graphml>',
-    "pajek bare": "*Vertices 3\n*Arcs\n1 2 2\n*Edges\n2 3 3 c Blue\n",
-    "pajek lists": '*Network x\n*vertices 3\n1 "a a"\n*Arcslist\n1 2 2\n'
-    "*Edgeslist\n2 3 3 3\n",
-    "pajek matrix": "*Vertices 3\n*Matrix\n0 2 0\n2 0 3\n0 3 0\n"
-    "*Partition p\n*Vertices 3\n1\n",
-    "edges": "Source;Target;Weight\na;b;2,0\nb;c;3\n",
-    "table": ",a,b,c\na,0,2,0\nb,2,0,3\nc,0,3,0\n",
-} | {
-    version: GEXF.format(version) for version in ("1.0", "1.1draft", "1.2draft", "1.3")
-}
+from file_samples import PATH, SAMPLES, file_name
+from reference import edges_of
 
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="network", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(path, **options)
-
-    return read
+WORDS = " ".join(map(str, range(1100)))
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_formats_are_known_by_their_content(read, name):
     text = SAMPLES[name]
     for content in text, gzip.compress(text.replace("\n", "\r\n").encode("utf-16")):
-        assert read(content).adjacency.toarray().tolist() == PATH
+        assert read(content, file_name(name)).adjacency.toarray().tolist() == PATH
 
 
 @pytest.mark.parametrize(
@@ -101,6 +64,15 @@ def test_blank_metis_lines_are_isolated_nodes(read):
         ("g.gexf", SAMPLES["1.3"][:-9], "line 4: .*cut off"),
         ("g.net", "*Vertices 2\n*Edges\n1 3\n", "line 3: node 3"),
         ("g.net", '*Vertices 2\n1 "a"\n', "line 2: .*cut off"),
+        ("g.dot", "graph {" + "{" * 300, "limit on nesting"),
+        ("g.dot", "graph { a --\n", "line 2: .*cut off"),
+        ("g.dot", "graph {" + "--".join([f"{{{WORDS}}}"] * 2) + "}", "limit.*edges"),
+        ("g.json", "[" * 100_000, "limit on nesting"),
+        ("g.json", SAMPLES["d3"][:-3], "line 2: .*cut off"),
+        ("g.json", SAMPLES["d3"].replace('": 2,', '": 7,'), "entry 2: .*'7'"),
+        ("g.dl", SAMPLES["dl matrix"][:-3], "cut off"),
+        ("g.gdf", "nodedef>name\na\n", "cut off"),
+        ("g.sif", "a pp b\nb c\n", "line 2: expected a node, an interaction"),
         ("g.npz", b"PK\x03\x04 cut", "damaged"),
         ("g.mtx", "%%MatrixMarket\n4000000000 4000000000 0\n", "limit.*20,000,000"),
         ("g.graph", "4000000000 0\n", "limit.*20,000,000"),
@@ -131,67 +103,113 @@ def test_archives_that_expand_without_end(read):
         read(content)
 
 
-PIECES = [*b'\n\n  \t,;"#%*[]<>&-.019e', 0, 0xE9]
-WORDS = [
-    b"99999999999999999999",
-    b"*Edges",
-    b"*Matrix",
-    b"nan",
-    b"1e999",
-    b"&#0;",
-    b"{'",
-]
-
-
-@pytest.mark.parametrize("name", SAMPLES)
-def test_fuzzed_files_give_a_graph_or_a_value_error(read, name):
-    rng, outcomes = random.Random(name), set()
-    for _ in range(300):
-        content = bytearray(SAMPLES[name].encode())
-        for _ in range(rng.randint(1, 5)):
-            start = rng.randrange(len(content) + 1)
-            patch = rng.choice(
-                [b"", rng.choice(WORDS), *[bytes([rng.choice(PIECES)])] * 3]
-            )
-            content[start : start + rng.choice([0, 0, 1, 1, 4, 999])] = patch
-        format = rng.choice(
-            [None] * 9 + ["matrix", "edgelist", "metis", "pajek", "mtx"]
-        )
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", UserWarning)
-                outcomes.add(type(read(bytes(content), format=format)))
-        except ValueError:
-            outcomes.add(ValueError)
-    assert outcomes == {Graph, ValueError}
-
-
 @pytest.mark.parametrize(
-    ("name", "n_nodes", "n_edges"),
+    "write",
     [
-        ("p2p-Gnutella05.txt", 8846, 31839),
-        ("out.moreno_lesmis", 77, 254),
-        ("soc-hamsterster.edges", 2426, 16630),
-        ("fb-pages-food.edges", 620, 2091),
-        ("chesapeake.mtx", 39, 170),
-        ("lesmis.graph", 77, 254),
-        ("hep-th.graph", 8361, 15751),
-        ("got-edges.csv", 107, 352),
-        ("quakers-network.graphml", 96, 162),
-        ("staticTest.gexf", 306, 2148),
-        ("football.gml", 115, 613),
-        ("ERDOS971.NET", 472, 1314),
-        ("Football.net", 35, 118),
+        lambda graph: json.dumps(nx.node_link_data(graph, edges="links")),
+        lambda graph: json.dumps(nx.node_link_data(graph, edges="edges")),
+        lambda graph: json.dumps(nx.adjacency_data(graph)),
+        lambda graph: json.dumps(nx.cytoscape_data(graph)),
     ],
 )
-def test_published_files(data, name, n_nodes, n_edges):
-    graph = read_graph(data / "files" / name)
-    assert (graph.n_nodes, graph.n_edges) == (n_nodes, n_edges)
+@pytest.mark.parametrize("rename", [str, lambda node: 33 - node])
+def test_json_that_networkx_writes(read, write, rename):
+    original = nx.relabel_nodes(nx.karate_club_graph(), rename)
+    graph = read(write(original))
+    assert graph.nodes == list(map(str, original))
+    assert (graph.adjacency != nx.to_scipy_sparse_array(original)).nnz == 0
 
 
-def test_both_les_miserables_files_have_the_same_weights(data):
-    names = "out.moreno_lesmis", "lesmis.graph"
-    one, other = (read_graph(data / "files" / name).adjacency for name in names)
-    assert one.sum() == 1640
-    rows = [sorted(map(sorted, matrix.toarray().tolist())) for matrix in (one, other)]
-    assert rows[0] == rows[1]
+@pytest.mark.parametrize("delimiter", " ,\t")
+def test_adjacency_lists_that_networkx_writes(tmp_path, delimiter):
+    original = nx.relabel_nodes(nx.circulant_graph(9, [1, 2]), str)
+    nx.write_adjlist(original, tmp_path / "g.adjlist", delimiter=delimiter)
+    found = edges_of(read_graph(tmp_path / "g.adjlist"))
+    assert found == dict.fromkeys(map(frozenset, original.edges), 1)
+
+
+def test_gexf_defaults_periods_and_mutual_edges(read):
+    text = """<gexf><graph defaultedgetype="directed"><attributes class="edge">
+    <attribute id="w" title="Weight"><default>2.5</default></attribute></attributes>
+    <nodes><node id="a"/><node id="b"/><node id="c"/></nodes><edges>
+    <edge source="a" target="b"/><edge source="b" target="c" weight="3" type="mutual"/>
+    <edge source="c" target="a"><attvalues><attvalue for="w" value="1" start="1"/>
+    <attvalue for="w" value="6" start="2"/></attvalues></edge></edges></graph></gexf>"""
+    arcs = read(text, directed=True).adjacency.toarray()
+    assert arcs.tolist() == [[0, 2.5, 0], [0, 0, 3], [7, 3, 0]]
+    assert np.array_equal(read(text).adjacency.toarray(), arcs + arcs.T)
+
+
+def test_yed_labels(read):
+    node = '<node id="n{}"><data key="g"><y:ShapeNode><y:NodeLabel>{}</y:NodeLabel>'
+    nodes = (node.format(*n) + "</y:ShapeNode></data></node>" for n in enumerate("ab"))
+    assert read(f"<graphml><graph>{''.join(nodes)}</graph></graphml>").nodes == [
+        "a",
+        "b",
+    ]
+
+
+def test_pajek_references_matrices_and_projects(read):
+    one = '*Network x\n*Vertices 2\n1 "Zo&#233;"\n2 "R&D"\n*Matrix\n0 4\n2 0\n'
+    assert edges_of(read(one)) == {frozenset(["Zoé", "R&D"]): 3}
+    both = (
+        one + "*Partition p\n*Vertices 2\n1\n1\n*Network y\n*Vertices 3 1\n*Matrix\n5 6"
+    )
+    with pytest.raises(ValueError, match="networks.*'x', 'y'.*sheet"):
+        read(both)
+    assert read(both, sheet="y", bipartite=True).adjacency[[0]].data.tolist() == [5, 6]
+
+
+def test_ucinet_with_two_modes_and_two_matrices(read):
+    text = "dl nr=1 nc=2 nm=2\nrow labels:\na\ncol labels:\nx y\nmatrix labels:\np q\n"
+    text += "data:\n1 0\n0 7\n"
+    with pytest.raises(ValueError, match="matrices.*'p', 'q'"):
+        read(text)
+    assert edges_of(read(text, sheet="q")) == {frozenset("ay"): 7}
+
+
+def test_konect_edges_that_are_removed_again(read):
+    graph = read("% asym dynamic\n1 2 +1 10\n2 3 +1 11\n1 2 -1 12\n")
+    assert edges_of(graph) == {frozenset("23"): 1}
+
+
+def test_sif_interactions_are_layers(read):
+    graph = read("a b\tpp\tc\td\nc\tpd\td\nalone\n", "g.sif", layer="interaction")
+    assert graph.nodes == ["a b", "c", "d", "alone"]
+    assert graph.account["layers"] == ["pp", "pd"]
+
+
+def test_matlab_variables(tmp_path):
+    path, other = tmp_path / "g.mat", np.ones((3, 3))
+    scipy.io.savemat(path, {"P": {"A": sparse.csc_array(PATH)}, "xy": np.ones((3, 2))})
+    assert read_graph(path).adjacency.toarray().tolist() == PATH
+    scipy.io.savemat(path, {"may": PATH, "june": other}, do_compression=True)
+    with pytest.raises(ValueError, match="matrices.*may.*june"):
+        read_graph(path)
+    assert read_graph(path, sheet="june").n_edges == 3
+
+
+def test_workbooks_with_group_titles_a_wrong_size_and_formulas(tmp_path):
+    book, path = pytest.importorskip("openpyxl").Workbook(), tmp_path / "g.xlsx"
+    book.active.append(["notes"])
+    sheet = book.create_sheet("Ties")
+    sheet.append([None, None, "Visual Properties", "Other Columns"])
+    sheet.append(["Vertex 1", "Vertex 2", "Width", "Edge Weight"])
+    sheet.append(["a", "b", "=1+1", 5])
+    book.save(path)
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(tmp_path / "w", "w") as wrong:
+        for name in source.namelist():
+            wrong.writestr(name, source.read(name).replace(b'"A1:D3"', b'"A1"'))
+    assert edges_of(read_graph(tmp_path / "w")) == {frozenset("ab"): 5}
+    sheet.append(["b", "c", None, "=2*D3"])
+    book.save(path)
+    with pytest.raises(ValueError, match="formula in cell D4"):
+        read_graph(path)
+
+
+def test_open_files(tmp_path):
+    (tmp_path / "g.sif").write_text("é pp b\n", encoding="utf-16")
+    for mode, encoding in ("rb", None), ("r", "utf-16"):
+        with open(tmp_path / "g.sif", mode, encoding=encoding) as file:
+            assert read_graph(file).nodes == ["é", "b"]
+            assert not file.closed

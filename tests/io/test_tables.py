@@ -11,6 +11,8 @@ import pytest
 from mocd import Louvain, read_graph
 from mocd.io import _edge_scanner
 
+from reference import edges_of
+
 ROWS = [
     ("Zoé", "New York", 1.5),
     ("New York", "C#", 2),
@@ -20,22 +22,6 @@ ROWS = [
 EDGES = {frozenset(row[:2]): row[2] for row in ROWS}
 CLEAN = "Source,Target,Weight\n" + "".join("{},{},{}\n".format(*row) for row in ROWS)
 BODY = CLEAN.partition("\n")[2]
-
-
-def edges_of(graph):
-    entries = graph.adjacency.tocoo()
-    ends = zip(entries.row, entries.col, entries.data, strict=True)
-    return {frozenset((graph.nodes[i], graph.nodes[j])): w for i, j, w in ends}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="graph.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(path, **options)
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -198,7 +184,7 @@ def test_arguments_override_the_guesses(read):
 
 def test_doubtful_readings_get_a_warning(read):
     with pytest.warns(UserWarning, match="set header"):
-        read("person,friend\na,b\nb,c\nc,a\n")
+        read("who,whom\na,b\nb,c\nc,a\n")
     with pytest.warns(UserWarning, match="look alike"):
         read("Zo\xe9,b\nZoe\u0301,b\n")
 

@@ -21,11 +21,32 @@ from mocd._graph.labels import (
     nodes_of,
 )
 from mocd._graph.layered_form import LayeredForm
-from mocd._graph.libraries import is_graph_object, is_instance
+from mocd._graph.libraries import is_graph_object, is_instance, places_by_name
 from mocd._graph.matrix import Nodes, check_square, checked_csr, value_range
-from mocd._graph.tables import choose_columns, find_column, position_of
+from mocd._graph.tables import (
+    FALSE_WORDS,
+    FEW_ROWS,
+    Choice,
+    Column,
+    are_twins,
+    choose_columns,
+    find_column,
+    is_called,
+    is_index_name,
+    is_number,
+    is_weight_name,
+    mentions,
+    names_ends,
+    node_table_error,
+    position_of,
+    words_of,
+)
 
 __all__ = [
+    "FALSE_WORDS",
+    "FEW_ROWS",
+    "Choice",
+    "Column",
     "Edges",
     "Graph",
     "KernelForm",
@@ -33,6 +54,7 @@ __all__ = [
     "LayeredForm",
     "Matrix",
     "Nodes",
+    "are_twins",
     "as_graph",
     "as_labels",
     "as_population",
@@ -43,16 +65,25 @@ __all__ = [
     "communities_of",
     "find_column",
     "graph_of_edges",
+    "is_called",
     "is_graph_object",
+    "is_index_name",
     "is_instance",
+    "is_number",
+    "is_weight_name",
     "kernel_form",
     "kinds_of",
     "largest_first",
+    "mentions",
     "n_rows_of",
+    "names_ends",
+    "node_table_error",
     "nodes_of",
     "not_square",
+    "places_by_name",
     "plain_form",
     "position_of",
     "value_range",
     "with_null_model",
+    "words_of",
 ]

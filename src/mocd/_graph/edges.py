@@ -52,6 +52,13 @@ class Edges:
     n_rows: int | None = None  # where the source says which nodes are the first mode
     declares_nodes: bool = False  # so one node cannot be of both modes
 
+    def only(self, chosen: np.ndarray) -> Edges:
+        columns = ["sources", "targets", "weights", "directed", "layers"]
+        arrays = {
+            name: vars(self)[name] for name in columns if np.ndim(vars(self)[name])
+        }
+        return replace(self, **{name: array[chosen] for name, array in arrays.items()})
+
     def merged(self, kind: Kind) -> Merged:
         sources = self.sources.astype(np.int32, copy=False)
         targets = self.targets.astype(np.int32, copy=False)
@@ -64,18 +71,14 @@ class Edges:
             content, direction, n_kept = _merge(edges, kind)
         else:
             numbers = np.unique(self.layers)
-            parts = [_merge(_only(edges, self.layers == i), kind) for i in numbers]
+            parts = [_merge(edges.only(self.layers == i), kind) for i in numbers]
             singles = [as_layers(part[0], kind) for part in parts]
             content, _ = stacked(singles, [edges.nodes] * len(parts), None)
             direction, n_kept = parts[0][1], sum(part[2] for part in parts)
         merge = {"direction": direction, "merged repeats": int(n_listed - n_kept)}
+        if n_listed < len(sources):
+            merge["edges of weight 0"] = int(len(sources) - n_listed)
         return content, edges.nodes, edges.account | merge
-
-
-def _only(edges: Edges, chosen: np.ndarray) -> Edges:
-    columns = ["sources", "targets", "weights", "directed"]
-    arrays = {name: vars(edges)[name] for name in columns if np.ndim(vars(edges)[name])}
-    return replace(edges, **{name: array[chosen] for name, array in arrays.items()})
 
 
 def _merge(edges: Edges, kind: Kind) -> tuple[Rows | Layers, str, int]:
@@ -100,7 +103,7 @@ def _merge(edges: Edges, kind: Kind) -> tuple[Rows | Layers, str, int]:
     direction = _DIRECTED if np.any(edges.directed) else "undirected"
     if direction != _DIRECTED and is_listed_both_ways(sources, targets, weights):
         # Adding both directions would halve the share of the self-loops.
-        edges = _only(edges, sources <= targets)
+        edges = edges.only(sources <= targets)
         direction = "undirected, listed both ways"
     rows = rows_of_edges(edges.sources, edges.targets, edges.weights, size)
     n_kept = len(rows.neighbors) // 2 + int(np.count_nonzero(rows.loops))
@@ -154,9 +157,8 @@ class Matrix:
     values: Any
     account: dict[str, Any] = field(default_factory=dict)
     has_distinct_names: bool = False
-    columns: Nodes | None = (
-        None  # their names, if they may be other nodes than the rows
-    )
+    columns: Nodes | None = None  # their names, if they may differ from the rows'
+    is_two_mode: bool = False  # they do, so even a plain graph has both as its nodes
 
     def merged(self, kind: Kind) -> Merged:
         matrix = checked_csr(self.values)
@@ -165,12 +167,17 @@ class Matrix:
             "direction": "",
             "merged repeats": entries - matrix.nnz,
         }
-        if kind.bipartite:
+        if kind.bipartite or self.is_two_mode:
             columns = self.nodes if self.columns is None else self.columns
             matrix = checked_weights(matrix, signed=kind.signed)
             account |= {"direction": "two-mode", "sides": list(matrix.shape)}
             names = two_mode_names(self.nodes, columns)
-            return two_mode(matrix, signed=kind.signed), names, account
+            if kind.bipartite:
+                return two_mode(matrix, signed=kind.signed), names, account
+            entries = matrix.tocoo()
+            ends = entries.row, entries.col + matrix.shape[0]
+            edges = Edges(names, *ends, entries.data, False, account)
+            return edges.merged(kind)
         if matrix.shape[0] != matrix.shape[1]:
             raise ValueError(not_square(*matrix.shape))
         content = content_of_matrix(matrix, *kind[:2], usable_threads(None))

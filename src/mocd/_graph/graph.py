@@ -49,8 +49,9 @@ class Graph:
     ----------
     data : sparse or dense matrix, DataFrame, networkx or igraph graph, or Graph
         It is copied, and never written to.
-    weight : hashable or None, default="weight"
-        The edge attribute to use. None gives every pair weight 1.
+    weight : hashable, callable or None, default="weight"
+        The edge attribute to use, or a function of an edge's two ends and its
+        attributes. None gives every pair weight 1.
     nodes : sequence of hashable, optional
         A distinct name for each row.
     {kind_parameters}
@@ -144,13 +145,15 @@ class Graph:
 
         Parameters
         ----------
-        edges : DataFrame, 2-D array, dict of columns, or iterable of tuples
-            Repeated pairs add up. If every edge is listed both ways, it counts once.
+        edges : table, 2-D array, dict of columns, or iterable of tuples
+            A table may be from pandas, polars or Arrow. Repeated pairs add up. If every
+            edge is listed both ways, it counts once.
         source, target : column name or position, optional
-            By default the columns with such names, or else the first two.
+            By default they are found by name and content, as in a file. In doubt, and
+            where columns have no names, they are the first two.
         weight : column name or position, "auto" or None, default="auto"
-            "auto" takes a column with such a name, or the third of unnamed columns.
-            None gives every pair weight 1.
+            "auto" takes a column with such a name, or the third of unnamed columns
+            unless it holds times. None gives every pair weight 1.
         nodes : iterable of hashable, optional
             All nodes, with those that have no edge. By default, those of the table in
             order of appearance.

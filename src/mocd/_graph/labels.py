@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Set
 from itertools import chain, filterfalse
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from mocd._core import sort_by_size
+from mocd._graph.libraries import is_instance, places_by_name
 from mocd._graph.matrix import Nodes
 
 
@@ -16,6 +18,8 @@ def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
     """Return new int32 labels below n, from any labels, a dict, or node sets."""
     if isinstance(partition, str) or not isinstance(partition, Iterable):
         raise ValueError(f"{name} must be a partition of the nodes; got {partition!r}.")
+    if is_instance(partition, "pandas", "Series"):
+        partition = _matched(partition, nodes, name)
     if not isinstance(partition, Mapping) and not hasattr(partition, "shape"):
         partition = list(partition)
         if _holds_communities(partition, nodes):
@@ -29,6 +33,26 @@ def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
             f"{shape}."
         )
     return _numbered(partition, name)
+
+
+def _matched(series: Any, nodes: Nodes, name: str) -> Any:
+    """Return a Series' labels in the order of the nodes that its index names."""
+    index, labels = series.index.tolist(), series.to_numpy()
+    if index == list(nodes) or len(index) != len(nodes):
+        return labels
+    is_plain = index == list(range(len(index)))
+    order = places_by_name(index, nodes)
+    if order is None and not is_plain and nodes != range(len(nodes)):
+        return dict(zip(index, labels.tolist(), strict=True))  # to name the stranger
+    if is_plain and order is not None and order != index:
+        is_by_name = set(index) == set(nodes)
+        warnings.warn(
+            f"The index of {name} may count its rows, or name the nodes. It is matched "
+            f"by {'name' if is_by_name else 'position'}; an array or a dict is clear.",
+            stacklevel=4,
+        )
+        order = order if is_by_name else None
+    return labels if order is None else labels[order]
 
 
 def as_population(partitions: Any, nodes: Nodes, name: str) -> np.ndarray:
@@ -54,11 +78,25 @@ def _is_partition(item: Any, nodes: Nodes) -> bool:
 
 def nodes_of(*partitions: Any) -> Nodes:
     """Return the nodes that partitions without a graph are about."""
-    if all(map(_names_nodes, partitions)):
-        first = partitions[0]
+    named = [each for each in partitions if _names_nodes(each)]
+    series = [each for each in partitions if is_instance(each, "pandas", "Series")]
+    if len(named) + len(series) < len(partitions):
+        size = len(next(filterfalse(_names_nodes, partitions)))
+        indexes = (each.index.tolist() for each in series)
+        if named or any(i != sorted(i) for i in indexes if set(i) == set(range(size))):
+            warnings.warn(
+                "One partition names its nodes, and the other does not. Its labels are "
+                "assumed to be in the order of the nodes 0, 1, 2 and so on.",
+                stacklevel=4,
+            )
+        return range(size)
+    if named:
+        first = named[0]
         members = first if isinstance(first, Mapping) else chain.from_iterable(first)
         return list(dict.fromkeys(members))
-    return range(len(next(filterfalse(_names_nodes, partitions))))
+    indexes = (each.index.tolist() for each in series)
+    plain = list(range(len(series[0])))
+    return next((index for index in indexes if index != plain), range(len(plain)))
 
 
 def _names_nodes(partition: Any) -> bool:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ def matrix_and_nodes(
             _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
         )
         ends, weights, nodes = read(data, weight)
+        weights = weights and [1 if each is None else each for each in weights]
         if directed:
             edges = Edges(nodes, ends[:, 0], ends[:, 1], weights, data.is_directed())
             return edges.merged(Kind(True, signed))[:2]
@@ -77,34 +79,85 @@ def _from_networkx(
     for source, target, attributes in graph.edges(data=True):
         ends += number[source], number[target]
         weights.append(attributes.get(weight))
-    return np.array(ends, dtype=np.int32).reshape(-1, 2), _or_one(weights), nodes
+    if callable(weight):
+        weights = _called(weight, graph.edges(data=True))
+    elif weight not in ("weight", None) and all(each is None for each in weights):
+        _warn_of_missing(weight, (data for *_, data in graph.edges(data=True)))
+    return np.array(ends, dtype=np.int32).reshape(-1, 2), weights, nodes
 
 
 def _from_igraph(graph: Any, weight: Hashable | None) -> tuple[np.ndarray, Any, Nodes]:
     named = "name" in graph.vs.attributes()
     nodes = graph.vs["name"] if named else []
     if len(set(nodes)) != graph.vcount():
+        for name, _ in Counter(nodes).most_common(1):
+            message = (
+                f"Several vertices are named {name!r}, so all go by their position."
+            )
+            warnings.warn(message, stacklevel=4)
         nodes = range(graph.vcount())
-    weights = _or_one(graph.es[weight]) if weight in graph.es.attributes() else None
+    weights = graph.es[weight] if weight in graph.es.attributes() else None
+    if callable(weight):
+        edges = ((nodes[e.source], nodes[e.target], e.attributes()) for e in graph.es)
+        weights = _called(weight, edges)
+    elif weights is None and weight not in ("weight", None) and graph.ecount():
+        _warn_of_missing(weight, [graph.es.attributes()])
     return np.array(graph.get_edgelist(), dtype=np.int32).reshape(-1, 2), weights, nodes
 
 
-def _or_one(weights: list[Any]) -> list[Any]:
-    return [1 if weight is None else weight for weight in weights]
+def _called(weight: Callable[..., Any], edges: Iterable[Any]) -> list[Any]:
+    """As in networkx, None hides an edge."""
+    weights = (weight(*edge) for edge in edges)
+    return [0 if each is None else each for each in weights]
+
+
+def _warn_of_missing(weight: Hashable, attributes: Iterable[Iterable[Any]]) -> None:
+    names = [list(each) for each in attributes]
+    if names:
+        warnings.warn(
+            f"No edge has the attribute {weight!r}, so all weigh 1. The attributes are "
+            f"{sorted({str(name) for each in names for name in each})}.",
+            stacklevel=5,
+        )
+
+
+def places_by_name(names: Sequence[Hashable], nodes: Nodes) -> list[int] | None:
+    """Return where each node stands among the names, if those are just the nodes.
+
+    Names may be spelled as text, as they are after a trip through a file.
+    """
+    for spell in (lambda name: name), str:
+        place = {spell(name): index for index, name in enumerate(names)}
+        order = [place.get(spell(node), -1) for node in nodes]
+        if len(names) == len(set(order)) == len(order) and -1 not in order:
+            return order
+    return None
 
 
 def _from_frame(frame: Any) -> tuple[Any, Nodes | None]:
     if frame.shape[0] != frame.shape[1]:
         check_square(frame.shape)
     rows, columns = list(frame.index), list(frame.columns)
-    row_names, column_names = list(map(str, rows)), list(map(str, columns))
-    positions = list(range(len(rows)))
-    if set(row_names) == set(column_names) and len(set(row_names)) == len(rows):
-        place = dict(zip(column_names, positions, strict=True))
-        return frame.iloc[:, [place[name] for name in row_names]], rows
-    if positions in (rows, columns) or rows == columns:
-        return frame, columns if rows == positions else rows
+    if (order := places_by_name(columns, rows)) is not None:
+        return frame.iloc[:, order], rows
+    if rows == columns or _only_counts(frame, frame.columns, frame.index):
+        return frame, rows
+    if _only_counts(frame, frame.index, frame.columns):
+        return frame, columns
+    strangers = sorted(set(map(str, rows)) ^ set(map(str, columns)))
     raise ValueError(
         "The rows and columns of an adjacency table must name the same nodes, once "
-        f"each; they differ in {sorted(set(row_names) ^ set(column_names))[:3]}."
+        f"each; they differ in {strangers[:3]}. For a two-mode network use "
+        "affinity='biadjacency', or Graph.from_biadjacency."
     )
+
+
+def _only_counts(frame: Any, axis: Any, other: Any) -> bool:
+    """Whether an axis only numbers its places, rather than naming nodes from 0."""
+    if list(axis) != list(range(len(axis))):
+        return False
+    if axis.name is None and is_instance(axis, "pandas", "RangeIndex"):
+        return True
+    if not set(map(str, axis)).isdisjoint(map(str, other)):
+        return False
+    return axis.name is None or np.array_equal(frame, frame.T)

@@ -66,7 +66,12 @@ def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
     if not sparse.issparse(matrix):
         from sklearn.utils import check_array  # slow to import
 
-        dense = check_array(matrix, ensure_all_finite=False, ensure_min_samples=0)
+        dense = check_array(
+            _plain(matrix),
+            ensure_all_finite=False,
+            ensure_min_samples=0,
+            accept_sparse=True,
+        )
         return sparse.csr_array(dense.astype(np.float64, copy=False))
     if matrix.ndim != 2:
         raise ValueError(f"Expected {name} to be 2-D; got shape {matrix.shape}.")
@@ -90,6 +95,29 @@ def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
     # Building anew makes scipy check the coordinates.
     triples = entries.data.astype(np.float64), (entries.row, entries.col)
     return sparse.coo_array(triples, shape=matrix.shape).tocsr()
+
+
+def _plain(table: Any) -> Any:
+    """Undo the wrappers that scikit-learn refuses, or would read without their fill."""
+    if isinstance(table, np.matrix):
+        return np.asarray(table)
+    if hasattr(table, "columns") and hasattr(table, "sparse"):
+        # pandas leaves out NaN unless told otherwise, and that means no edge.
+        fills = np.array([dtype.fill_value for dtype in table.dtypes], dtype=float)
+        return (
+            table.sparse.to_dense().fillna(0)
+            if np.nan_to_num(fills).any()
+            else _stored(table)
+        )
+    return table
+
+
+def _stored(table: Any) -> sparse.csc_array:
+    columns = [column.array for _, column in table.items()]
+    values = np.concatenate([column.sp_values for column in columns])
+    rows = np.concatenate([column.sp_index.indices for column in columns])
+    offsets = np.cumsum([0, *(column.npoints for column in columns)])
+    return sparse.csc_array((values, rows, offsets), table.shape)
 
 
 def _check_compressed(matrix: Any, name: str) -> None:

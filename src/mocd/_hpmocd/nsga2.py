@@ -54,10 +54,14 @@ class Evolution(Search):
             fill_from_ladder(self.pool[:n_own], self.ladder, local_search)
         self.pool[n_own:n_seeds] = run.warm_start
         self._prepare(self.pool[:n_seeds])
-        self._survive(np.arange(n_seeds), run.evaluate(self.pool[:n_seeds]))
+        self._survive(
+            np.arange(n_seeds, dtype=np.intp), run.evaluate(self.pool[:n_seeds])
+        )
 
     def step(self, generation: int) -> None:
-        free = np.setdiff1d(np.arange(len(self.pool)), self.rows, assume_unique=True)
+        free = np.setdiff1d(
+            np.arange(len(self.pool), dtype=np.intp), self.rows, assume_unique=True
+        )
         children = free[: self.n_children]
         objectives = self._breed(children, generation)
         born = np.flatnonzero(~np.isnan(objectives[:, 0]))

@@ -8,27 +8,54 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import checked_csr, value_range
+from mocd._graph import checked_csr, is_instance, value_range
+
+SAMPLED_ROWS = 40
 
 
 def warn_if_distances(X: Any) -> None:
-    """Warn where the whole diagonal is stored zeros, the mark of a distance graph."""
-    if not sparse.issparse(X) or X.format not in ("csr", "csc", "coo"):
+    if _has_stored_diagonal(X):
+        sign = "The whole diagonal of X is stored zeros, as in a graph of distances"
+    elif _is_metric(X):
+        sign = (
+            "X has a zero diagonal and obeys the triangle inequality, as distances do"
+        )
+    else:
         return
+    warnings.warn(
+        f"{sign}, but its values are read as weights. For distances use "
+        "affinity='precomputed_nearest_neighbors'.",
+        stacklevel=4,
+    )
+
+
+def _has_stored_diagonal(X: Any) -> bool:
+    if not sparse.issparse(X) or X.format not in ("csr", "csc", "coo"):
+        return False
     n_nodes = X.shape[0]
     # A look at the first row spares almost every matrix the full pass.
     if X.nnz <= n_nodes or X.format != "coo" and X.data[: X.indptr[1]].all():
-        return
+        return False
     entries = X.tocoo(copy=True)
     on_diagonal = entries.row == entries.col
     is_stored = len(np.unique(entries.row[on_diagonal])) == n_nodes
-    if is_stored and not entries.data[on_diagonal].any():
-        warnings.warn(
-            "The whole diagonal of X is stored zeros, as in a graph of distances, but "
-            "its values are read as weights. For distances use "
-            "affinity='precomputed_nearest_neighbors'.",
-            stacklevel=4,
-        )
+    return is_stored and not entries.data[on_diagonal].any()
+
+
+def _is_metric(X: Any) -> bool:
+    """Judge some rows of a dense matrix. Squared and cosine distances count too."""
+    is_frame = is_instance(X, "pandas", "DataFrame")
+    if not (is_frame or isinstance(X, np.ndarray)) or len(X) < 6:
+        return False
+    rows = np.unique(np.linspace(0, len(X) - 1, SAMPLED_ROWS).astype(np.intp))
+    block = np.array(X.iloc[rows, rows] if is_frame else X[np.ix_(rows, rows)], float)
+    if block.diagonal().any() or not block.min() >= 0 or len(np.unique(block)) < 4:
+        return False
+    block /= block.max()
+    if block[block > 0].min() < 1 / 4:
+        block = np.sqrt(block)
+    detours = (block[:, :, None] + block[None]).min(axis=1)
+    return bool((block <= detours + 1e-6).all())
 
 
 def nearest_stored(X: Any, n_neighbors: int, *, skip_self: bool) -> sparse.csr_array:

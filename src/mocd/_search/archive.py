@@ -31,7 +31,7 @@ class Archive(ABC):
             kept = np.delete(kept, self._leaver(losses[kept]))
 
         held, arriving = self.slots[kept[kept < n_old]], kept[kept >= n_old]
-        free = np.setdiff1d(np.arange(capacity), held)[: len(arriving)]
+        free = np.setdiff1d(np.arange(capacity, dtype=np.intp), held)[: len(arriving)]
         for slot, index in zip(free, arriving, strict=True):
             self.labels[slot] = partitions[index]
         self.slots, self.losses = np.append(held, free), losses[kept]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -25,6 +26,7 @@ from mocd._graph import (
     kernel_form,
     largest_first,
     n_rows_of,
+    places_by_name,
     plain_form,
     value_range,
     with_null_model,
@@ -134,11 +136,21 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         else:
             from sklearn.neighbors import NearestNeighbors
 
-            rows = check_array(X, accept_sparse="csr", estimator=self, input_name="X")
+            rows = np.asarray(X) if isinstance(X, np.matrix) else X
+            rows = check_array(
+                rows, accept_sparse="csr", estimator=self, input_name="X"
+            )
             count = min(self.n_neighbors, rows.shape[0] - 1)
             index = NearestNeighbors(n_neighbors=max(count, 1), metric=self.metric)
             index.fit(rows)
             links = index.kneighbors_graph() if count else np.zeros((1, 1))
+        n_rows = links.shape[0]
+        if n_rows > 1 and links.nnz == n_rows * (n_rows - 1):
+            warnings.warn(
+                f"X has only {n_rows} rows, so with n_neighbors="
+                f"{self.n_neighbors} all are joined to all. Lower n_neighbors.",
+                stacklevel=4,
+            )
         is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
         nodes = X.index if is_named else None
         return Graph(links, nodes=nodes, directed=self.directed), index
@@ -179,7 +191,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         """Return the weights from the rows of X to the fitted nodes."""
         check_is_fitted(self)
         if self._index is not None:
-            rows = validate_data(self, X, accept_sparse="csr", reset=False)
+            rows = np.asarray(X) if isinstance(X, np.matrix) else X
+            rows = validate_data(self, rows, accept_sparse="csr", reset=False)
             return sparse.csr_array(self._index.kneighbors_graph(rows))
         if isinstance(X, Graph) or is_graph_object(X):
             graph = self._graph_of(X)
@@ -196,8 +209,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         else:
             links = nearest_stored(X, self.n_neighbors, skip_self=False)
         is_table = is_instance(X, "pandas", "DataFrame")
-        if is_table and set(X.columns) == set(nodes):
-            links = links[:, X.columns.get_indexer(nodes)]
+        if is_table and (order := places_by_name(list(X.columns), nodes)) is not None:
+            links = links[:, order]
         elif is_table or not hasattr(self, "feature_names_in_"):
             validate_data(self, X, skip_check_array=True, reset=False)
         if links.shape[1] != len(nodes):

@@ -18,8 +18,9 @@ n_neighbors : int, default=15
 metric : str or callable, default="euclidean"
     The distance between rows for ``affinity="nearest_neighbors"``: any that
     :class:`sklearn.neighbors.NearestNeighbors` takes. Use "cosine" for embeddings.
-weight : hashable or None, default="weight"
-    The edge attribute to use. None gives every pair weight 1.
+weight : hashable, callable or None, default="weight"
+    The edge attribute to use, or a function of an edge's two ends and its attributes.
+    None gives every pair weight 1.
 random_state : int, RandomState, Generator or None, default=None
     The same seed gives the same result on any number of threads.
 n_threads : int or None, default=None
@@ -89,8 +90,9 @@ graph : graph
     Anything that ``fit`` takes as a graph.
 labels : sequence, dict or list of sets
     A hashable label for each node, or the communities as sets of nodes.
-weight : hashable or None, default="weight"
-    The edge attribute to use. None gives every pair weight 1.
+weight : hashable, callable or None, default="weight"
+    The edge attribute to use, or a function of an edge's two ends and its attributes.
+    None gives every pair weight 1.
 """,
     "duals": """
 duals : dict or None

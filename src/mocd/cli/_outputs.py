@@ -7,6 +7,9 @@ import secrets
 import shutil
 import sys
 from pathlib import Path
+from typing import BinaryIO
+
+from mocd.cli._terminal import printable
 
 STANDARD_OUTPUT = "-"
 
@@ -46,12 +49,21 @@ def check_writable(outputs: list[str], inputs: list[str]) -> None:
 def write(name: str, content: bytes) -> None:
     if name == STANDARD_OUTPUT:
         sys.stdout.flush()
-        sys.stdout.buffer.write(content)
-        sys.stdout.buffer.flush()
+        _send(sys.stdout.buffer, content)
     elif _is_special(Path(name)):
-        Path(name).write_bytes(content)
+        with open(name, "wb") as device:
+            _send(device, content)
     else:
         _replace(Path(os.path.realpath(name)), content)
+
+
+def _send(stream: BinaryIO, content: bytes) -> None:
+    """A pipe gets names as they are; a terminal would obey their control characters."""
+    if stream.isatty():
+        lines = content.decode(errors="backslashreplace").split("\n")
+        content = "\n".join(map(printable, lines)).encode()
+    stream.write(content)
+    stream.flush()
 
 
 def _replace(path: Path, content: bytes) -> None:

@@ -6,6 +6,7 @@ import bz2
 import codecs
 import gzip
 import lzma
+import os
 import re
 import tarfile
 import warnings
@@ -45,9 +46,19 @@ def damaged_as_value_error(kind: str) -> Iterator[None]:
         raise ValueError(f"the {kind} is damaged or cut off: {error}") from error
 
 
-def unpacked(path: Path) -> tuple[str, bytes]:
+def title_of(file: Any) -> str:
+    """Return what to call a path or an open file in a message."""
+    if not hasattr(file, "read"):
+        return str(os.fspath(file))
+    name = getattr(file, "name", None)
+    return name if isinstance(name, str) else "the file"
+
+
+def unpacked(file: Any) -> tuple[str, bytes]:
     """Return the name and bytes of the file, or of the one file that it wraps."""
-    name, data = path.name, path.read_bytes()
+    name = Path(title_of(file)).name
+    data = file.read() if hasattr(file, "read") else Path(file).read_bytes()
+    data = data.encode() if isinstance(data, str) else bytes(data)
     limit = expansion_limit(len(data))
     for _ in range(MAX_WRAPPERS + 1):
         with damaged_as_value_error("archive"):

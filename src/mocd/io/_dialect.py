@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
-from mocd.io._options import Options
+from mocd._graph import is_number, names_ends
+from mocd.io._limits import TooWideError
 from mocd.io._scanner import Scanner
-from mocd.io._values import at_line, is_number
+from mocd.io._values import at_line
 
 SAMPLED_ROWS = 500
 SAMPLED_FIELDS = 200_000
@@ -24,29 +24,35 @@ Row = tuple[int, list[str]]  # a line's number, and its fields
 class Dialect:
     text: bytes
     delimiter: str
-    marks: str = "#%"
-    hashtags: bool = False
+    marks: str = "#%"  # these begin a comment
+    hashtags: str = ""  # these begin a name, unless a blank follows
+    first_line: int = 1  # all above it are comments
 
-    def scanner(self, line: int = 1) -> Scanner:
+    def scanner(self, line: int = 1, *, is_limited: bool = True) -> Scanner:
         scanner = Scanner(self.text, self.delimiter, self.marks, self.hashtags)
-        scanner.skip_to(line)
+        scanner.is_limited = is_limited
+        scanner.skip_to(max(line, self.first_line))
         return scanner
 
-    def sample(self) -> list[Row]:
+    def sample(self, n_rows: int = SAMPLED_ROWS, line: int = 1) -> list[Row]:
         """Return the first rows; an error among them is left for the full read."""
         rows, n_fields = [], 0
-        with suppress(ValueError):
-            for row in islice(self.scanner(), SAMPLED_ROWS):
+        try:
+            for row in islice(self.scanner(line), n_rows):
                 rows.append(row)
                 n_fields += len(row[1])
                 if n_fields > SAMPLED_FIELDS and len(rows) > 10:
                     break
+        except TooWideError:
+            raise
+        except ValueError:
+            pass
         return rows
 
 
 def filled(fields: list[str]) -> int:
     """Return the number of fields, less the empty ones at the end."""
-    return next((len(fields) - i for i, text in enumerate(fields[::-1]) if text), 0)
+    return next((len(fields) - i for i, text in enumerate(reversed(fields)) if text), 0)
 
 
 def usual_width(rows: list[Row]) -> int:
@@ -55,24 +61,37 @@ def usual_width(rows: list[Row]) -> int:
     return max(widths, key=widths.__getitem__, default=1)
 
 
-def find_dialect(text: bytes, options: Options) -> Dialect:
-    marks = "#%" if options.comments is None else options.comments
-    delimiter = options.delimiter
+def find_dialect(text: bytes, delimiter: str | None, marks: str) -> Dialect:
     if hint := re.match(rb'"?sep=([\t -!#-~])"?\n', text):
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1].decode()
-    may_tag = options.comments is None
-    dialect = Dialect(text, delimiter or _delimiter(text, marks, may_tag), marks)
-    if may_tag and _has_hashtags(dialect):
-        return replace(dialect, hashtags=True)
-    return dialect
+    text = _without_terminators(text, delimiter)
+    return Dialect(text, delimiter or _delimiter(text, marks), marks)
 
 
-def _delimiter(text: bytes, marks: str, may_tag: bool) -> str:
-    samples = {each: Dialect(text, each, marks).sample() for each in DELIMITERS}
-    if may_tag and sum(len(rows) for rows in samples.values()) == 0:
-        samples = {each: Dialect(text, each, marks, True).sample() for each in samples}
+def _without_terminators(text: bytes, delimiter: str | None) -> bytes:
+    """Drop a ``;`` or ``,`` that ends each row, and stands nowhere else."""
+    lines = [line.strip() for line in text[:20_000].split(b"\n")[:-1]]
+    lines = [line for line in lines if line and line[0] not in b"#%"]
+    lines = lines[len(lines) > 2 :]  # a header may lack it
+    for mark in b";", b",":
+        is_last = (
+            line.endswith(mark) and mark not in line.rstrip(mark) for line in lines
+        )
+        is_split = (re.search(rb"[\t ,;|]", row.rstrip(mark + b" ")) for row in lines)
+        if lines and mark.decode() != delimiter and all(is_last) and all(is_split):
+            rows = text.split(b"\n")
+            return b"\n".join(row.rstrip(b" \t").rstrip(mark) for row in rows)
+    return text
+
+
+def _delimiter(text: bytes, marks: str) -> str:
+    # One that the start of the text lacks would only split nothing, slowly.
+    present = [each for each in DELIMITERS[:-1] if each.encode() in text[:1_000_000]]
+    samples = {each: Dialect(text, each, marks).sample() for each in [*present, " "]}
+    if max(map(len, samples.values())) < 2:
+        samples = {each: Dialect(text, each, "", marks).sample() for each in samples}
     shares = {each: _share_that_fits(rows, each) for each, rows in samples.items()}
-    best = max(DELIMITERS, key=shares.__getitem__)
+    best = max(samples, key=shares.__getitem__)
     # Numbers with blanks between them are no names, whatever else the line holds.
     cells = [cell for _, fields in samples[best][-20:] for cell in fields[:2]]
     words = [word for cell in cells for word in cell.split()]
@@ -82,7 +101,9 @@ def _delimiter(text: bytes, marks: str, may_tag: bool) -> str:
     has_decimal_commas = all(len(row) > 2 and is_number(row[-1]) for row in by_blanks)
     if best == "," and shares[" "] == shares[","] and has_decimal_commas:
         return " " if not any("," in "".join(row[:-1]) for row in by_blanks) else ","
-    return best
+    beaten = best + " " * (best == "\t")  # a tab is a blank too
+    rivals = (each for each in samples if each not in beaten and shares[each] > 0.9)
+    return next((d for d in rivals if _is_better(samples[d], samples[best], d)), best)
 
 
 def _share_that_fits(rows: list[Row], delimiter: str) -> float:
@@ -98,18 +119,26 @@ def _share_that_fits(rows: list[Row], delimiter: str) -> float:
     return 1 if share > 0.6 and delimiter != "," else share + 0.3 * (0.6 < share < 1)
 
 
-def _has_hashtags(dialect: Dialect) -> bool:
-    """Whether a line such as ``#python,#rust`` is an edge rather than a comment."""
-    plain = [fields for _, fields in dialect.sample()]
-    if plain and all(is_number(name) for fields in plain[1:] for name in fields[:2]):
-        return len(plain) == 1 and not any(map(is_number, plain[0]))
-    rows = replace(dialect, hashtags=True).sample()
+def _is_better(rows: list[Row], preferred: list[Row], delimiter: str) -> bool:
+    """Whether the preferred delimiter only stands inside a field of these rows."""
     width = usual_width(rows)
-    tagged = [fields for _, fields in rows if fields[0].startswith(("#", "%"))]
-    if any(len(fields) != width for fields in tagged):
+    if any(len(fields) != width for _, fields in rows[1:]):
         return False
-    ends = (fields[1] for _, fields in rows if len(fields) > 1)
-    return dialect.delimiter != " " or any(re.match(r"[#%]\w", name) for name in ends)
+    is_even = len({len(fields) for _, fields in preferred}) == 1
+    is_whole = len(rows[0][1]) == width and not is_even
+    if is_whole and delimiter != " " and names_ends(rows[0][1]):
+        return True
+    n_shared = _shared(rows, min(width, 12))
+    if is_whole and n_shared > max(_shared(preferred, 2), 2 * (delimiter == " ")):
+        return True
+    return n_shared > (delimiter == " ") and not _shared(preferred, 2 + is_even)
+
+
+def _shared(rows: list[Row], n_columns: int) -> int:
+    """Count the names that stand in two of the first columns, as nodes do."""
+    columns = ({"".join(row[i : i + 1]) for _, row in rows} for i in range(n_columns))
+    counts = Counter(name for column in columns for name in column if name)
+    return sum(count > 1 for count in counts.values())
 
 
 def find_decimal(cells: Iterable[tuple[int, str]], delimiter: str) -> str:

@@ -2,163 +2,119 @@
 
 from __future__ import annotations
 
-import re
 import warnings
-from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 from unicodedata import normalize
 
 import numpy as np
 
-from mocd._graph import Edges, choose_columns, find_column, position_of
-from mocd.io._dialect import Dialect, Row, filled, find_decimal, usual_width
+from mocd._graph import Choice, Column, Edges, choose_columns, is_number, position_of
+from mocd.io._collections import KONECT, as_declared
+from mocd.io._comments import count_comments
+from mocd.io._dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
+from mocd.io._edge_rows import edge_rows_only, refuse_node_table
 from mocd.io._edge_scanner import scan_edges
+from mocd.io._header import Top, columns_of, read_top
 from mocd.io._options import Options
-from mocd.io._values import at_line, is_number
-
-MAX_TITLE_ROWS = 10
-UNIX_TIME = re.compile(r"[6-9]\d{8}|1\d{9}")  # seconds, from 1989 to 2033
+from mocd.io._values import at_line
 
 
 def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges:
-    n_title = _count_title_rows(rows, options)
-    rows = rows[n_title:]
-    preamble = (
-        dialect.text[:100_000].decode(errors="ignore").split("\n")[: rows[0][0] - 1]
-    )
-    has_header = _has_header(rows) if options.header is None else options.header
-    body = rows[1:] if has_header else rows
-    if not body:
-        next(dialect.scanner(rows[0][0] + 1), None)
-        raise ValueError("it holds no edges.")
-    names = rows[0][1] if has_header else _commented_header(preamble, dialect, body)
-    columns = _column_names(names, body)
-    if len(columns) < 2:
-        raise at_line(body[0][0], "an edge needs two fields, and this line has one.")
-
+    top = read_top(dialect, rows, options.header)
+    is_konect = KONECT.match(top.preamble) is not None and not top.has_header
+    if is_konect:  # a row may leave out its weight and its time
+        top.names = list(range(max(4, *(filled(fields) for _, fields in top.body))))
+    line = top.body[0][0]
+    if len(top.names) < 2:
+        raise at_line(line, "an edge needs two fields, and this line has one.")
     layer = None
     if options.layer is not None:
-        layer = position_of("layer", options.layer, columns)
-    source, target, weight = _choose(columns, body, options, layer)
-    decimal = options.decimal or "."
+        layer = position_of("layer", options.layer, top.names)
+    columns = _sampled_columns(dialect, top)
+    ends = options.source, options.target
+    if is_konect and ends == (None, None):
+        ends = 0, 1
+    choice = choose_columns(columns, *ends, options.weight, layer)
+
+    def scan(column: Column) -> tuple[list[str], np.ndarray]:
+        """Return a column's distinct cells, and which of them each row has."""
+        places = column.place, column.place, None
+        cells, pairs, _ = scan_edges(dialect.scanner(line), places, len(columns), ".")
+        return cells, pairs[:, 0]
+
+    edges = _scanned(dialect, top, choice, options, is_konect)
+    if top.is_guessed and not set(top.names[:2]).isdisjoint(edges.nodes):
+        return read_edge_list(dialect, rows, replace(options, header=False))
+    if options.header is None and not top.has_header:
+        _warn_if_header(edges, line)
+    if ends == (None, None) and not options.bipartite and options.layout is None:
+        refuse_node_table(edges, choice)
+    used = [c for c in choice[:3] if isinstance(c, Column)]
+    if layer is not None:
+        edges.account["layers"], edges.layers = scan(columns[layer])
+        used.append(columns[layer])
+    unused = [column for column in columns if column not in used]
+    edges, flag = edge_rows_only(edges, choice, unused, scan, options)
+    used += [] if flag is None else [flag]
+    edges.account = _account(dialect, top, columns, used) | edges.account
+    edges.directed = _direction(columns)
+    return as_declared(edges, top.preamble)
+
+
+def _sampled_columns(dialect: Dialect, top: Top) -> list[Column]:
+    columns = columns_of(top.names, top.body)
+    is_cut = len(top.body) > SAMPLED_ROWS // 2 and len(columns) > 2
+    if is_cut and (top.has_header or columns[0].counts_up or not columns[0].is_numeric):
+        # In a large graph, the ends of a few rows may share no name.
+        return columns_of(top.names, dialect.sample(40 * SAMPLED_ROWS, top.body[0][0]))
+    return columns
+
+
+def _scanned(
+    dialect: Dialect, top: Top, choice: Choice, options: Options, is_ragged: bool
+) -> Edges:
+    decimal, weight = options.decimal or ".", choice.weight
     if weight is not None and options.decimal is None:
-        cells = ((line, "".join(fields[weight : weight + 1])) for line, fields in body)
+        cells = zip((line for line, _ in top.body), weight.cells, strict=False)
         decimal = find_decimal(cells, dialect.delimiter)
-    scanner = dialect.scanner(body[0][0])
     nodes, ends, weights = scan_edges(
-        scanner, (source, target, weight), len(columns), decimal, options.signed
+        dialect.scanner(top.body[0][0]),
+        (
+            choice.source.place,
+            choice.target.place,
+            None if weight is None else weight.place,
+        ),
+        len(top.names),
+        decimal,
+        options.signed or (is_ragged and "dynamic" in top.preamble),
+        is_ragged,
     )
     nodes, ends = _tidied(nodes, ends)
-    if options.header is None and not has_header:
-        _warn_if_header(nodes, ends, body[0][0])
-
-    used = [columns[i] for i in (source, target, weight, layer) if i is not None]
-    account: dict[str, Any] = {"format": "edge list", "columns": used}
-    if ignored := [column for column in columns if column not in used]:
-        account["ignored columns"] = ignored
-    if n_title:
-        account["title rows"] = n_title
-    edges = Edges(
-        nodes, ends[:, 0], ends[:, 1], weights, account=account, has_distinct_names=True
-    )
-    if layer is not None:
-        scanner = dialect.scanner(body[0][0])
-        names, pairs, _ = scan_edges(scanner, (layer, layer, None), len(columns), ".")
-        edges.layers, account["layers"] = pairs[:, 0], names
-    if "type" in (folded := [str(column).lower() for column in columns]):
-        kinds = {"".join(row[folded.index("type") :][:1]).lower() for _, row in body}
-        if kinds in ({"directed"}, {"undirected"}):
-            edges.directed = kinds == {"directed"}
-    return _as_declared(edges, "\n".join(preamble))
+    return Edges(nodes, ends[:, 0], ends[:, 1], weights, has_distinct_names=True)
 
 
-def names_ends(fields: list[str]) -> bool:
-    return None not in (find_column("source", fields), find_column("target", fields))
+def _account(
+    dialect: Dialect, top: Top, columns: list[Column], used: list[Column]
+) -> dict[str, Any]:
+    shown = [c for c in columns if c not in used and (c.is_named or any(c.cells))]
+    facts = {
+        "ignored columns": [column.name for column in shown],
+        "title rows": top.n_titles,
+        "comments among the rows": count_comments(dialect, top.body[0][0]),
+    }
+    account = {"format": "edge list", "columns": [column.name for column in used]}
+    return account | {key: value for key, value in facts.items() if value}
 
 
-def _count_title_rows(rows: list[Row], options: Options) -> int:
-    width = usual_width(rows)
-    for index, (_, fields) in enumerate(rows[:MAX_TITLE_ROWS]):
-        # Names as short as u and v may be nodes, unless they come first.
-        is_header = names_ends(fields) and (index == 0 or len("".join(fields)) > 5)
-        if (
-            is_header
-            and options.header is not False
-            and not _recurs(fields, rows[index + 1 :])
-        ):
-            return index
-    is_numeric = all(map(is_number, rows[-1][1][:2]))
-    for index, (_, fields) in enumerate(rows[:MAX_TITLE_ROWS]):
-        is_title = sum(map(bool, fields)) == 1 or (is_numeric and len(fields) != width)
-        if not is_title or is_number(fields[0]) or _recurs(fields, rows[index + 1 :]):
-            return index
-    return 0
-
-
-def _recurs(fields: list[str], rows: list[Row]) -> bool:
-    names = set(fields[:2]) - {""}
-    return any(names.intersection(other[:2]) for _, other in rows)
-
-
-def _has_header(rows: list[Row]) -> bool:
-    first, rest = rows[0][1], rows[1:]
-    if any(map(is_number, first)):
-        return False
-    if names_ends(first):
-        return len("".join(first)) > 5 or not _recurs(first, rest)
-    if _recurs(first, rest) or not rest:
-        return False
-    return find_column("weight", first[2:]) is not None or any(
-        name and _is_numeric(rest, column) for column, name in enumerate(first)
-    )
-
-
-def _is_numeric(rows: list[Row], column: int, share: float = 1.0) -> bool:
-    cells = [fields[column] for _, fields in rows if any(fields[column : column + 1])]
-    return bool(cells) and sum(map(is_number, cells)) >= share * len(cells)
-
-
-def _commented_header(
-    preamble: list[str], dialect: Dialect, body: list[Row]
-) -> list[str] | None:
-    """Return the names in a last comment such as ``# FromNodeId ToNodeId``."""
-    last = "".join(preamble[-1:]).lstrip("#% ").encode()
-    for _, names in replace(dialect, text=last).sample():
-        if len(names) == usual_width(body) and names_ends(names):
-            return names
+def _direction(columns: list[Column]) -> bool | None:
+    """Gephi says it in a column."""
+    for column in columns:
+        if str(column.name).lower() == "type":
+            kinds = {value.lower() for value in column.cells}
+            if kinds in ({"directed"}, {"undirected"}):
+                return kinds == {"directed"}
     return None
-
-
-def _column_names(names: list[str] | None, body: list[Row]) -> list[Hashable]:
-    """Columns without a header go by their position."""
-    if names is not None:
-        return list(names[: filled(names)])
-    width = usual_width(body)
-    return list(range(min(width, max(filled(fields) for _, fields in body))))
-
-
-def _choose(
-    columns: list[Hashable], body: list[Row], options: Options, layer: int | None
-) -> tuple[int, int, int | None]:
-    source, target = options.source, options.target
-    if columns[0] == "" and len(columns) > 2 and source is target is None:
-        # pandas and R write the numbers of the rows under an empty name.
-        shifted = [(line, fields[1:]) for line, fields in body]
-        if options.weight in ("auto", None):
-            first, second, weight = _choose(
-                columns[1:], shifted, options, layer and layer - 1
-            )
-            return first + 1, second + 1, None if weight is None else weight + 1
-    first, second, weight = choose_columns(
-        columns, source, target, options.weight, layer
-    )
-    is_guess = options.weight == "auto" and columns[0] == 0
-    if is_guess and weight is not None:
-        cells = (fields[weight] for _, fields in body if len(fields) > weight)
-        if not _is_numeric(body, weight, 0.5) or all(map(UNIX_TIME.fullmatch, cells)):
-            weight = None
-    return first, second, weight
 
 
 def _tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
@@ -173,42 +129,19 @@ def _tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
         twin = seen.setdefault(normalize("NFC", name).replace("\xa0", " "), name)
         if twin != name:
             message = f"{twin!a} and {name!a} look alike, but were read as two nodes."
-            warnings.warn(message, stacklevel=5)
+            warnings.warn(message, stacklevel=7)
             break
     return list(number), np.array(numbers, dtype=np.int32)[ends]
 
 
-def _warn_if_header(nodes: list[str], ends: np.ndarray, line: int) -> None:
-    is_text = len(nodes) > 4 and not any(map(is_number, nodes[:2]))
-    if is_text and len(ends) >= len(nodes) - 2 and ends[1:].min() > 1:
+def _warn_if_header(edges: Edges, line: int) -> None:
+    first = [str(node) for node in edges.nodes[:2]]
+    if len(edges.nodes) < 5 or len(edges.sources) < len(edges.nodes) - 2:
+        return
+    is_text = not any(map(is_number, first))
+    if is_text and min(edges.sources[1:].min(), edges.targets[1:].min()) > 1:
         warnings.warn(
-            f"Line {line} was read as an edge, but {nodes[0]!r} and {nodes[1]!r} "
+            f"Line {line} was read as an edge, but {first[0]!r} and {first[1]!r} "
             "appear nowhere else. If it is a header, set header to True.",
-            stacklevel=5,
+            stacklevel=6,
         )
-
-
-def _as_declared(edges: Edges, preamble: str) -> Edges:
-    """Apply what the comments of SNAP and KONECT say."""
-    count = re.search(
-        r"(?:^% *(?:a?sym|bip).*\n% *|Nodes: \d+ Edges: )(\d{1,18})", preamble
-    )
-    if count and len(edges.sources) < int(count[1]):
-        raise at_line(
-            preamble.count("\n", 0, count.end()) + 1,
-            f"{int(count[1]):,} edges are declared, but the file is cut off after "
-            f"{len(edges.sources):,}.",
-        )
-    if re.match(r"#\s*Directed|%\s*asym", preamble):
-        edges.directed = True
-    elif re.match(r"#\s*Undirected|%\s*sym", preamble):
-        edges.directed = False
-    if re.match(r"%\s*bip\b", preamble):
-        left, edges.sources = np.unique(edges.sources, return_inverse=True)
-        right, targets = np.unique(edges.targets, return_inverse=True)
-        edges.targets = targets + len(left)
-        sides = ("left", left), ("right", right)
-        edges.nodes = [f"{side}:{edges.nodes[i]}" for side, used in sides for i in used]
-        edges.account["sides"] = [len(left), len(right)]
-        edges.n_rows = len(left)
-    return edges

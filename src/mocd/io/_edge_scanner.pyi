@@ -8,4 +8,5 @@ def scan_edges(
     width: int,
     decimal: str,
     is_signed: bool = ...,
+    is_ragged: bool = ...,
 ) -> tuple[list[str], np.ndarray, np.ndarray | None]: ...

@@ -40,7 +40,7 @@ cdef class Part:
     cdef double[::1] weights
 
     def __init__(
-        self, Scanner rows, Deadline deadline, columns, width, decimal, is_signed
+        self, Scanner rows, deadline, columns, width, decimal, is_signed, is_ragged
     ):
         self.is_signed = is_signed
         self.rows, self.deadline, self.names = rows, deadline, Names(rows.owner)
@@ -48,23 +48,28 @@ cdef class Part:
         self.weight = -1 if columns[2] is None else columns[2]
         self.width, self.point = width, ord(decimal)
         self.needed = max(self.source, self.target, self.weight) + 1
-        if rows.delimiter == ord(" "):
+        if is_ragged:
+            self.needed = max(self.source, self.target) + 1
+        elif rows.delimiter == ord(" "):
             self.needed = max(self.needed, width)
-        most = (len(rows.owner) - rows.place) // 4 + 1  # pages are free until written
+        # Pages are free until written. One column alone may stand for both ends.
+        most = (len(rows.owner) - rows.place) // min(2 * self.needed, 4) + 1
         self.ends = np.empty(2 * most, dtype=np.int32)
         self.weights = np.empty(most if self.weight >= 0 else 0)
 
 
-def scan_edges(Scanner rows, columns, width, decimal, is_signed=False):
+def scan_edges(Scanner rows, columns, width, decimal, is_signed=False, is_ragged=False):
     """Read the rest: return the names, each edge's two ends, and the weights.
 
-    `columns` are those of source, target and weight; the last may be None.
+    `columns` are those of source, target and weight; the last may be None. Where
+    the table `is_ragged`, a row may end before its weight.
     """
     cdef Deadline deadline = Deadline()
-    cdef Part first = Part(rows, deadline, columns, width, decimal, is_signed)
+    settings = deadline, columns, width, decimal, is_signed, is_ragged
+    cdef Part first = Part(rows, *settings)
     parts = [first]
     for start in later_starts(rows, first.weight >= 0):
-        parts.append(Part(rows.at(start), deadline, columns, width, decimal, is_signed))
+        parts.append(Part(rows.at(start), *settings))
     if len(parts) == 1:
         read_part(first)
     else:
@@ -152,7 +157,9 @@ cdef inline int read_row(Part part, Scanner rows, Field* ends) except -1 nogil:
     if ends[0].length == 0 or ends[1].length == 0:
         with gil:
             raise at_line(rows.line, "an end of the edge is empty.")
-    if part.weight >= 0:
+    if part.weight >= rows.n_fields:
+        part.weights[part.n_edges] = 1
+    elif part.weight >= 0:
         part.weights[part.n_edges] = read_weight(
             rows, rows.fields[part.weight], part.point
         )

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import csv
+import re
 import warnings
 from dataclasses import replace
 from io import BytesIO, StringIO
 from itertools import islice
 from typing import Any
+from zipfile import ZipFile
 
 from mocd._graph import Edges, Matrix
 from mocd.io._content import damaged_as_value_error
 from mocd.io._limits import check_expansion, expansion_limit
 from mocd.io._options import Options
 from mocd.io._table import read_table
+from mocd.io._values import choose_part
 
 
 def read_excel(data: bytes, options: Options) -> Edges | Matrix:
@@ -30,8 +33,11 @@ def read_excel(data: bytes, options: Options) -> Edges | Matrix:
         warnings.simplefilter("ignore")  # about styles, which are not read
         book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True)
         sheet = _choose_sheet(book.worksheets, options.sheet)
-        sheet.reset_dimensions()
         rows = _rows_of(sheet, expansion_limit(len(data)))
+        formulas = {}
+        if _has_formulas(data):
+            written = openpyxl.load_workbook(BytesIO(data), read_only=True)[sheet.title]
+            formulas = _uncalculated(sheet, written)
     filled = [row for row in rows if row]
     width = max(map(len, filled), default=0)
     check_expansion(len(filled) * width, expansion_limit(len(data)))
@@ -39,7 +45,12 @@ def read_excel(data: bytes, options: Options) -> Edges | Matrix:
     csv.writer(text, lineterminator="\n").writerows(
         row and (row + [""] * (width - len(row)))[margin:] for row in rows
     )
-    table = read_table(text.getvalue().encode(), replace(options, delimiter=","))
+    try:
+        table = read_table(text.getvalue().encode(), replace(options, delimiter=","))
+    except ValueError:
+        _refuse_formulas(formulas, rows, [])
+        raise
+    _refuse_formulas(formulas, rows, table.account.get("ignored columns", []))
     table.account["format"] = f"Excel {table.account['format']}"
     table.account["sheet"] = sheet.title
     return table
@@ -56,6 +67,40 @@ def _rows_of(sheet: Any, limit: int) -> list[list[str]]:
     return rows
 
 
+def _has_formulas(data: bytes) -> bool:
+    with ZipFile(BytesIO(data)) as archive:
+        sheets = (name for name in archive.namelist() if "worksheets/" in name)
+        return any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets)
+
+
+def _uncalculated(values: Any, written: Any) -> dict[int, str]:
+    """Return, by column, the first cell whose formula has no stored result."""
+    written.reset_dimensions()
+    cells: dict[int, str] = {}
+    for results, row in zip(values.iter_rows(), written.iter_rows(), strict=False):
+        for result, cell in zip(results, row, strict=False):
+            # A result of empty text has the type "str".
+            if (
+                cell.data_type == "f"
+                and result.value is None
+                and result.data_type != "str"
+            ):
+                cells.setdefault(cell.column - 1, cell.coordinate)
+    return cells
+
+
+def _refuse_formulas(
+    formulas: dict[int, str], rows: list[list[str]], ignored: list[Any]
+) -> None:
+    for column, cell in formulas.items():
+        above = {row[column] for row in rows[:20] if len(row) > column} - {""}
+        if above.isdisjoint(ignored):
+            raise ValueError(
+                f"the formula in cell {cell} has no stored result: open the workbook "
+                "in a spreadsheet program, and save it."
+            ) from None
+
+
 def _has_table(sheet: Any) -> bool:
     """Whether an early row has two cells, which a sheet of notes lacks."""
     rows = islice(sheet.values, 1000)
@@ -63,17 +108,9 @@ def _has_table(sheet: Any) -> bool:
 
 
 def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
-    titles = [sheet.title for sheet in sheets]
-    if wanted in titles:
-        return sheets[titles.index(wanted)]
-    if isinstance(wanted, int) and 0 <= wanted < len(sheets):
-        return sheets[wanted]
-    if wanted is not None:
-        raise ValueError(f"sheet={wanted!r} is not among {titles}.")
-    used = list(filter(_has_table, sheets)) or sheets[:1]
-    named = [sheet for sheet in used if sheet.title.lower() in ("edges", "links")]
-    if len(named or used) != 1:
-        raise ValueError(
-            f"it has the sheets {titles}: say which sheet holds the graph."
-        )
-    return (named or used)[0]
+    for sheet in sheets:
+        sheet.reset_dimensions()  # programs store wrong ones
+    if wanted is None:
+        used = list(filter(_has_table, sheets)) or sheets[:1]
+        sheets = [s for s in used if s.title.lower() in ("edges", "links")] or used
+    return sheets[choose_part([sheet.title for sheet in sheets], wanted, "sheets")]

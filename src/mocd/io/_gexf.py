@@ -1,42 +1,67 @@
-"""GEXF 1.0 to 1.3. Time is ignored: every node and edge that ever exists is read."""
+"""GEXF 1.0 to 1.3. All that ever exists is read, and the weights of periods add up."""
 
 from __future__ import annotations
 
 import re
 
-from mocd._graph import Edges
+from mocd._graph import Edges, is_number
 from mocd.io._listing import Listing
 from mocd.io._options import Options
+from mocd.io._values import read_weight
 from mocd.io._xml import Element, walk
 
 OPENING = re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?gexf\b")
-_DIRECTED: dict[str | None, bool] = {
-    "directed": True,
-    "undirected": False,
-    "mutual": False,
-}
+_DIRECTED: dict[str | None, bool] = {"directed": True, "undirected": False}
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp"}
+
+
+class _Reader:
+    def __init__(self, options: Options) -> None:
+        self.listing = Listing(options)
+        self.titles: dict[str, str] = {}  # of the edges' attributes, by id
+        self.periods: dict[str, list[str]] = {}  # the open edge's values over time
+
+    def visit(self, element: Element, parent: Element) -> None:
+        tag, attributes, owner = element.tag, element.attributes, parent.parent
+        if tag == "default":
+            parent.attributes["default"] = element.text
+        elif tag == "attribute" and parent.attributes.get("class") == "edge":
+            title = attributes.get("title", "").lower()
+            self.titles[attributes.get("id", "")] = title
+            if "default" in attributes:
+                self.listing.defaults[title] = attributes["default"]
+        elif tag == "attvalue" and owner is not None and owner.tag == "edge":
+            key = attributes.get("for", attributes.get("id", ""))
+            title, value = (
+                self.titles.get(key, key.lower()),
+                attributes.get("value", ""),
+            )
+            owner.attributes.setdefault(title, value)
+            if not _TIMES.isdisjoint(attributes) and self.listing.keeps(title):
+                self.periods.setdefault(title, []).append(value)
+        elif tag == "node":
+            self.listing.add_node(element.line, attributes)
+        elif tag == "edge":
+            self.add_edge(element)
+
+    def add_edge(self, edge: Element) -> None:
+        attributes, graph = edge.attributes, edge.ancestor("graph")
+        for title, values in self.periods.items():
+            if all(map(is_number, values)):
+                signed = self.listing.options.signed
+                parts = (read_weight(text, edge.line, signed=signed) for text in values)
+                attributes[title] = repr(sum(parts))
+        self.periods = {}
+        kind = attributes.get("type", (graph or edge).attributes.get("defaultedgetype"))
+        self.listing.add_edge(
+            edge.line, attributes, kind == "mutual" or _DIRECTED.get(kind)
+        )
+        if kind == "mutual" and attributes["source"] != attributes["target"]:
+            back = {"source": attributes["target"], "target": attributes["source"]}
+            self.listing.add_edge(edge.line, attributes | back, True)
 
 
 def read_gexf(text: bytes, options: Options) -> Edges:
-    listing = Listing()
-    edge_titles: dict[str, str] = {}
-
-    def visit(element: Element, parent: Element) -> None:
-        tag, attributes, owner = element.tag, element.attributes, parent.parent
-        if tag == "attribute" and parent.attributes.get("class") == "edge":
-            edge_titles[attributes.get("id", "")] = attributes.get("title", "").lower()
-        elif tag == "attvalue" and owner is not None and owner.tag == "edge":
-            key = attributes.get("for", attributes.get("id", ""))
-            title = edge_titles.get(key, key.lower())
-            owner.attributes.setdefault(title, attributes.get("value", ""))
-        elif tag == "node":
-            listing.add_node(element.line, attributes)
-        elif tag == "edge":
-            listing.add_edge(
-                element.line, attributes, _DIRECTED.get(attributes.get("type"))
-            )
-        elif tag == "graph":
-            listing.directed |= attributes.get("defaultedgetype") == "directed"
-
-    walk(text, visit)
-    return listing.finish("GEXF", options)
+    reader = _Reader(options)
+    walk(text, reader.visit)
+    return reader.listing.finish("GEXF")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import re
 from collections.abc import Iterator
 
@@ -10,10 +9,9 @@ from mocd._graph import Edges
 from mocd.io._limits import check_nesting
 from mocd.io._listing import Listing
 from mocd.io._options import Options
-from mocd.io._values import at_line
+from mocd.io._values import at_line, unescaped
 
 _TOKEN = re.compile(r'\n|#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
-_ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w+);")
 OPENING = re.compile(rb"(?i)(?:[ \t]*(?:(?:#|creator|version).*)?\n)*\s*graph\s*\[")
 
 
@@ -29,7 +27,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
 
 
 def read_gml(text: bytes, options: Options) -> Edges:
-    listing, n_graphs, line = Listing(), 0, 1
+    listing, n_graphs, line = Listing(options), 0, 1
     # For each open list: its key, its line, and its plain values.
     stack: list[tuple[str, int, dict[str, str]]] = [("", 1, {})]
     tokens = _tokens(text.decode())
@@ -52,10 +50,9 @@ def read_gml(text: bytes, options: Options) -> Edges:
             stack.append((key.lower(), line, {}))
             check_nesting(len(stack), line)
         else:
-            plain = _ENTITY.sub(lambda match: html.unescape(match[0]), value.strip('"'))
-            stack[-1][2][key.lower()] = plain
+            stack[-1][2][key.lower()] = unescaped(value.strip('"'))
     if len(stack) > 1:
         raise at_line(line, f"the file is cut off inside {stack[-1][0]!r}.")
     if n_graphs != 1:
         raise ValueError(f"expected one graph, found {n_graphs}.")
-    return listing.finish("GML", options)
+    return listing.finish("GML")

@@ -6,10 +6,12 @@ from mocd.io._values import at_line
 
 MAX_NESTING = 200
 MAX_WRAPPERS = 3
-# A file may exceed these two floors in proportion to its size.
+MAX_FIELDS = 2**17
+# A file may exceed these floors in proportion to its size.
 EXPANDED_BYTES = 256 * 2**20
 EXPANSION_RATIO = 100
 DECLARED_NODES = 20_000_000
+IMPLIED_EDGES = 1_000_000
 
 
 def expansion_limit(n_bytes: int) -> int:
@@ -36,3 +38,19 @@ def check_declared_nodes(n_nodes: int, n_bytes: int) -> None:
 def check_nesting(depth: int, line: int) -> None:
     if depth > MAX_NESTING:
         raise at_line(line, f"the limit on nesting is {MAX_NESTING} levels.")
+
+
+class TooWideError(ValueError):
+    """No other delimiter is worth trying."""
+
+
+def check_row_width(n_fields: int, line: int) -> None:
+    if n_fields >= MAX_FIELDS:
+        cause = f"the limit is {MAX_FIELDS:,} fields a row."
+        raise TooWideError(*at_line(line, cause).args)
+
+
+def check_implied_edges(n_edges: int, n_bytes: int, line: int) -> None:
+    limit = max(IMPLIED_EDGES, n_bytes)
+    if n_edges > limit:
+        raise at_line(line, f"the limit for a file of this size is {limit:,} edges.")

@@ -1,4 +1,4 @@
-"""Nodes and edges as GML, GraphML, GEXF and Pajek declare them, one at a time."""
+"""Nodes and edges with attributes, as most formats declare them, one at a time."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from mocd._graph import Edges, find_column
+from mocd._graph import Edges, find_column, is_called, is_number
 from mocd.io._options import Options
 from mocd.io._values import at_line, read_weight
+
+Attributes = dict[str, str]
 
 
 def best_names(
@@ -28,70 +30,110 @@ def best_names(
 
 
 class Listing:
-    def __init__(self) -> None:
-        self.directed = False  # of the edges that do not say
-        self.directions: list[bool | None] = []
+    """Keeps only the attributes that may be a weight or a layer, by lower-case name."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.directed: bool | None = False  # of the edges that do not say
+        self.defaults: Attributes = {}  # for the edges that lack an attribute
         self.places: dict[str, int] = {}
         self.labels: dict[int, str] = {}
-        self.edges: list[tuple[int, dict[str, str]]] = []
+        self.lines: list[int] = []
+        self.ends: list[str] = []
+        self.directions: list[bool | None] = []
+        self.values: dict[str, dict[int, str]] = {}  # by name, then by edge
+        self.is_kept: dict[str, bool] = {}
 
-    def add_node(self, line: int, attributes: dict[str, str]) -> None:
+    def keeps(self, key: str) -> bool:
+        if key not in self.is_kept:
+            wanted = str(self.options.weight).lower(), str(self.options.layer).lower()
+            is_amount = is_called("weight", key) or is_called("amount", key)
+            # Spellings of one name are endless, and each would cost time on every edge.
+            is_amount = is_amount and len(self.values) < 100
+            self.is_kept[key] = key in wanted or is_amount
+            if self.is_kept[key]:
+                self.values[key] = {}
+        return self.is_kept[key]
+
+    def add_node(self, line: int, attributes: Attributes) -> None:
         node = attributes.get("id")
         if node is None or node in self.places:
             raise at_line(line, f"a node needs an id of its own; found {node!r}.")
-        if label := attributes.get("label") or attributes.get("name"):
-            self.labels[len(self.places)] = label
-        self.places[node] = len(self.places)
+        self.declare(node, attributes)
+
+    def declare(self, node: str, attributes: Attributes | None = None) -> None:
+        """Add the node unless it is there, for formats in which an edge may do that."""
+        place = self.places.setdefault(node, len(self.places))
+        if attributes and (label := attributes.get("label") or attributes.get("name")):
+            self.labels[place] = label
 
     def add_edge(
-        self, line: int, attributes: dict[str, str], directed: bool | None = None
+        self, line: int, attributes: Attributes, directed: bool | None = None
     ) -> None:
         if "source" not in attributes or "target" not in attributes:
             raise at_line(line, "an edge needs a source and a target.")
-        self.edges.append((line, attributes))
+        self.set_values(len(self.lines), attributes)
+        self.lines.append(line)
+        self.ends += attributes["source"], attributes["target"]
         self.directions.append(directed)
 
-    def finish(self, format_name: str, options: Options) -> Edges:
-        ends = np.empty((2, len(self.edges)), dtype=np.int32)
-        for index, (line, edge) in enumerate(self.edges):
-            for side, end in enumerate((edge["source"], edge["target"])):
-                if end not in self.places:
-                    raise at_line(line, f"an edge names {end!r}, which is not a node.")
-                ends[side, index] = self.places[end]
-        key = self._weight_key(options.weight)
-        weights = None
+    def set_values(self, edge: int, attributes: Attributes) -> None:
+        for key, value in attributes.items():
+            if self.keeps(key):
+                self.values[key][edge] = value
+
+    def finish(self, format_name: str) -> Edges:
+        ends = np.array([self.places.get(end, -1) for end in self.ends], dtype=np.int32)
+        for place in np.flatnonzero(ends < 0)[:1]:
+            cause = f"an edge names {self.ends[place]!r}, which is not a node."
+            raise at_line(self.lines[place // 2], cause)
+        key, weights = self._weight_key(), None
         if key is not None:
             weights = [
-                read_weight(edge.get(key) or "1", at, signed=options.signed)
-                for at, edge in self.edges
+                read_weight(text or "1", line, signed=self.options.signed)
+                for line, text in zip(self.lines, self._column(key), strict=True)
             ]
         columns = ["source", "target"] + ([] if key is None else [key])
         nodes = best_names(list(self.places), self.labels)
         account = {"format": format_name, "columns": columns}
-        directed = [self.directed if own is None else own for own in self.directions]
-        edges = Edges(
-            nodes, ends[0], ends[1], weights, np.array(directed, bool), account
-        )
+        edges = Edges(nodes, ends[0::2], ends[1::2], weights, self._directed(), account)
         edges.declares_nodes = True
-        if options.layer is not None:
-            edges.layers, edges.account["layers"] = self._layers(options.layer)
+        if self.options.layer is not None:
+            edges.layers, edges.account["layers"] = self._layers(self.options.layer)
         return edges
 
-    def _layers(self, layer: Hashable) -> tuple[np.ndarray, list[str]]:
-        key = str(layer).lower()
-        for line, edge in self.edges:
-            if key not in edge:
-                raise at_line(line, f"this edge has no attribute {layer!r}.")
-        names, numbers = np.unique([e[key] for _, e in self.edges], return_inverse=True)
-        return numbers, names.tolist()
+    def _directed(self) -> np.ndarray | None:
+        if self.directed is None and not set(self.directions) - {None}:
+            return None
+        flags = [self.directed if own is None else own for own in self.directions]
+        return np.array(flags, bool)
 
-    def _weight_key(self, weight: Hashable | None) -> str | None:
-        keys = sorted({key for _, edge in self.edges for key in edge})
+    def _column(self, key: str) -> list[str | None]:
+        values, default = self.values.get(key, {}), self.defaults.get(key)
+        return [values.get(edge, default) for edge in range(len(self.lines))]
+
+    def _layers(self, layer: Hashable) -> tuple[np.ndarray, list[str]]:
+        column = self._column(str(layer).lower())
+        if None in column:
+            line = self.lines[column.index(None)]
+            raise at_line(line, f"this edge has no attribute {layer!r}.")
+        names = sorted(set(map(str, column)))
+        number = {name: place for place, name in enumerate(names)}
+        return np.array([number[str(name)] for name in column], np.int32), names
+
+    def _weight_key(self) -> str | None:
+        weight = self.options.weight
+        keys = [k for k in sorted({*self.values, *self.defaults}) if self.keeps(k)]
+        keys = [key for key in keys if self.values[key] or key in self.defaults]
         if weight is None:
             return None
-        if weight == "auto":
-            place = find_column("weight", keys)
-            return None if place is None else keys[place]
-        if str(weight).lower() not in keys:
-            raise ValueError(f"weight={weight!r} is not among the edges' {keys}.")
-        return str(weight).lower()
+        if weight != "auto":
+            if str(weight).lower() not in keys:
+                known = sorted(self.is_kept)[:40]
+                raise ValueError(f"weight={weight!r} is not among the edges' {known}.")
+            return str(weight).lower()
+        place = find_column("weight", keys)
+        if place is None:
+            keys = [k for k in keys if all(map(is_number, self.values[k].values()))]
+            place = find_column("amount", keys)
+        return None if place is None else keys[place]

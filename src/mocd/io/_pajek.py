@@ -1,110 +1,178 @@
-"""Pajek: vertices, then sections of arcs, edges, lists or matrices."""
+"""Pajek: vertices, then sections of arcs, edges, lists or matrices; projects too."""
 
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import sparse
 
-from mocd._graph import Edges
+from mocd._graph import Edges, Matrix, is_number
 from mocd.io._dialect import Row
 from mocd.io._limits import check_declared_nodes
 from mocd.io._listing import best_names
 from mocd.io._options import Options
 from mocd.io._scanner import Scanner
-from mocd.io._values import at_line, is_number, read_count, read_node, read_weight
+from mocd.io._values import (
+    at_line,
+    choose_part,
+    read_count,
+    read_node,
+    read_weight,
+    unescaped,
+)
 
-Link = tuple[int, int, float]
-# A project file goes on with these, each of which has a *Vertices line of its own.
-_NOT_THE_NETWORK = "*partition", "*vector", "*permutation", "*cluster", "*hierarchy"
-OPENING = re.compile(rb"(?i)(?:[ \t]*(?:[%#].*)?\n)*[ \t]*\*(vertices|network)\b")
-
-
-def _sections(text: bytes) -> list[tuple[Row, list[Row]]]:
-    sections: list[tuple[Row, list[Row]]] = []
-    for line, fields in Scanner(text, " ", "%#"):
-        if fields[0].startswith("*"):
-            fields[0] = fields[0].lower()
-            if fields[0] in _NOT_THE_NETWORK:
-                break
-            if fields[0] != "*network":
-                sections.append(((line, fields), []))
-        elif sections:
-            sections[-1][1].append((line, fields))
-        else:
-            raise at_line(line, f"expected *Vertices, found {fields[0][:40]!r}.")
-    return sections
+# A project file has these too, each with a *Vertices line of its own.
+_NO_NETWORK = "partition", "vector", "permutation", "cluster", "hierarchy"
+OPENING = re.compile(
+    rb"(?i)(?:[ \t]*(?:[%#].*)?\n)*[ \t]*\*(vertices|network|partition|vector)\b"
+)
+_HEADING = re.compile(rb"(?m)^[ \t]*\*(\w*)(.*)\n?")
 
 
-def read_pajek(text: bytes, options: Options) -> Edges:
-    ((line, header), vertices), *sections = _sections(text) or [((1, [""]), [])]
-    if header[0] != "*vertices" or len(header) < 2:
-        raise at_line(line, "expected *Vertices and their number.")
-    n_nodes, *modes = (read_count(field, line, "a count") for field in header[1:3])
+@dataclass
+class Section:
+    kind: str
+    title: str
+    line: int
+    body: bytes
+
+    def rows(self) -> Iterator[Row]:
+        scanner = Scanner(self.body, " ", "%#")
+        scanner.count_lines_from(self.line + 1)
+        return scanner
+
+
+@dataclass
+class Links:
+    n_nodes: int
+    n_rows: int  # of the first mode; 0 if there is only one
+    options: Options
+    ends: array[int] = field(default_factory=lambda: array("i"))
+    weights: array[float] = field(default_factory=lambda: array("d"))
+
+    def add_pairs(self, section: Section) -> None:
+        for line, fields in section.rows():
+            if len(fields) < 2:
+                raise at_line(line, "an edge needs two fields, and this line has one.")
+            # Drawing options are pairs of a word and a value, and may follow at once.
+            has_weight = self.options.weight is not None and len(fields) > 2
+            has_weight = has_weight and (len(fields) == 3 or is_number(fields[2]))
+            self.ends.extend(read_node(name, line, self.n_nodes) for name in fields[:2])
+            self.weights.append(self._weight(fields[2], line) if has_weight else 1)
+
+    def add_lists(self, section: Section) -> None:
+        """A list may fill a file, so it is not split into Python's strings."""
+        for line, row in enumerate(section.body.split(b"\n"), section.line + 1):
+            if row.lstrip()[:1] in b"%#":
+                continue
+            is_plain = not row.translate(None, b"0123456789 \t")
+            nodes = np.fromstring(row if is_plain else b"0", np.int64, sep=" ")
+            if nodes.min() < 1 or nodes.max() > self.n_nodes:
+                for name in re.finditer(rb"[^ \t]+", row):
+                    read_node(name[0].decode(), line, self.n_nodes)
+            pairs = np.empty((len(nodes) - 1, 2), np.intc)
+            pairs[:, 0], pairs[:, 1] = nodes[0] - 1, nodes[1:] - 1
+            self.ends.frombytes(pairs.tobytes())
+            self.weights.extend(array("d", [1]) * len(pairs))
+
+    def add_matrix(self, section: Section) -> None:
+        """With two modes, the rows are the first nodes and the columns the rest."""
+        height, width = self.n_rows or self.n_nodes, self.n_nodes - self.n_rows
+        place = 0
+        for line, fields in section.rows():
+            for text in fields:
+                weight = 0 if text == "0" else self._weight(text, line)
+                if weight and place < height * width:
+                    self.ends.extend([place // width, self.n_rows + place % width])
+                    self.weights.append(weight)
+                place += 1
+        if place != height * width:
+            cause = f"the matrix has {place:,} values, not {height} by {width}."
+            raise at_line(section.line, cause)
+
+    def _weight(self, text: str, line: int) -> float:
+        return read_weight(text, line, signed=self.options.signed)
+
+
+def _sections(text: bytes) -> Iterator[Section]:
+    line, start, kind, title = 0, 0, "", b""
+    for heading in _HEADING.finditer(text):
+        yield Section(kind, title.decode().strip(), line, text[start : heading.start()])
+        line += text.count(b"\n", start, heading.start()) + 1
+        start, kind, title = heading.end(), heading[1].decode().lower(), heading[2]
+    yield Section(kind, title.decode().strip(), line, text[start:])
+
+
+def _network(text: bytes, wanted: str | int | None) -> list[Section]:
+    names: list[str] = []
+    networks: list[list[Section]] = []
+    owner = ""  # the heading that the next *Vertices belongs to
+    for section in _sections(text):
+        if section.kind in ("", "network"):
+            for line, fields in section.rows():
+                raise at_line(line, f"expected *Vertices, found {fields[0][:40]!r}.")
+        is_unnamed = section.kind == "vertices" and owner in ("", "done")
+        if section.kind == "network" or is_unnamed:
+            names.append(section.title if not is_unnamed else f"number {len(names)}")
+            networks.append([])
+            owner = "network"
+        if section.kind in _NO_NETWORK:
+            owner = section.kind
+        elif owner in ("network", "done") and section.kind != "network":
+            networks[-1].append(section)
+            owner = "done"
+    if not networks:
+        raise ValueError("it holds no network: expected *Vertices and their number.")
+    return networks[choose_part(names, wanted, "networks")]
+
+
+def read_pajek(text: bytes, options: Options) -> Edges | Matrix:
+    vertices, *sections = _network(text, options.sheet) or [Section("", "", 1, b"")]
+    counts = vertices.title.split()[:2]
+    if vertices.kind != "vertices" or not counts:
+        raise at_line(vertices.line, "expected *Vertices and their number.")
+    n_nodes, *modes = (read_count(count, vertices.line, "a count") for count in counts)
     check_declared_nodes(n_nodes, len(text))
     if not sections:
-        last = vertices[-1][0] if vertices else line
+        last = vertices.line + len(vertices.body.rstrip().splitlines())
         raise at_line(last, "the file is cut off before any *Edges or *Arcs.")
-    labels = {read_node(row[0], at, n_nodes): "".join(row[1:2]) for at, row in vertices}
-
-    links: list[Link] = []
-    directed: list[bool] = []
-    for (line, (kind, *_)), rows in sections:
-        if kind in ("*arcs", "*edges"):
-            links += _pairs(rows, n_nodes, options)
-        elif kind in ("*arcslist", "*edgeslist"):
-            links += _lists(rows, n_nodes)
-        elif kind == "*matrix":
-            links += _matrix(
-                rows,
-                n_nodes,
-                min([*modes[:1], n_nodes]) if modes else 0,
-                line,
-                options.signed,
-            )
-        else:
-            raise at_line(line, f"expected edges of one network, found {kind[:40]!r}.")
-        directed += [not kind.startswith("*edges")] * (len(links) - len(directed))
-    sources, targets, weights = np.array(links).reshape(-1, 3).T
+    labels = {
+        read_node(row[0], line, n_nodes): unescaped("".join(row[1:2]))
+        for line, row in vertices.rows()
+    }
     nodes = best_names(range(1, n_nodes + 1), {k: v for k, v in labels.items() if v})
-    ends = sources.astype(np.int32), targets.astype(np.int32)
-    edges = Edges(nodes, *ends, weights, np.array(directed, bool), {"format": "Pajek"})
+    links = Links(n_nodes, min([*modes, n_nodes]) if modes else 0, options)
+    sizes = []
+    for section in sections:
+        if section.kind not in _READERS:
+            raise at_line(section.line, f"expected edges, found *{section.kind[:40]}.")
+        _READERS[section.kind](links, section)
+        sizes.append(len(links.weights))
+    sizes = np.diff(sizes, prepend=0).tolist()
+    kinds = [section.kind for section in sections]
+    used = {kind for kind, size in zip(kinds, sizes, strict=True) if size}
+    sources, targets = np.asarray(links.ends, np.int32).reshape(-1, 2).T
+    weights = None if used <= {"arcslist", "edgeslist"} else np.asarray(links.weights)
+    if used == {"matrix"} and not modes:
+        matrix = sparse.csr_array((weights, (sources, targets)), (n_nodes, n_nodes))
+        return Matrix(nodes, matrix, {"format": "Pajek"})
+    edges = Edges(nodes, sources, targets, weights, False, {"format": "Pajek"})
     edges.declares_nodes, edges.n_rows = True, modes[0] if modes else None
-    if not any(kind.startswith("*arcs") and rows for (_, (kind, *_)), rows in sections):
-        edges.directed = None if "*matrix" in (s[0][1][0] for s in sections) else False
+    if used & {"arcs", "arcslist"}:
+        edges.directed = np.repeat([not k.startswith("edges") for k in kinds], sizes)
+    elif "matrix" in used:
+        edges.directed = None
     return edges
 
 
-def _pairs(rows: list[Row], n_nodes: int, options: Options) -> Iterator[Link]:
-    for line, fields in rows:
-        if len(fields) < 2:
-            raise at_line(line, "an edge needs two fields, and this line has one.")
-        # Drawing options come as pairs of a word and a value, and may follow at once.
-        has_weight = options.weight is not None and len(fields) > 2
-        has_weight = has_weight and (len(fields) == 3 or is_number(fields[2]))
-        source, target = (read_node(name, line, n_nodes) for name in fields[:2])
-        weight = fields[2] if has_weight else "1"
-        yield source, target, read_weight(weight, line, signed=options.signed)
-
-
-def _lists(rows: list[Row], n_nodes: int) -> Iterator[Link]:
-    for line, fields in rows:
-        source, *targets = (read_node(name, line, n_nodes) for name in fields)
-        yield from ((source, target, 1.0) for target in targets)
-
-
-def _matrix(
-    rows: list[Row], n_nodes: int, n_first: int, line: int, signed: bool
-) -> Iterator[Link]:
-    """In a two-mode network the rows are the first nodes, and the columns the rest."""
-    height, width = n_first or n_nodes, n_nodes - n_first
-    values = [
-        read_weight(field, at, signed=signed) for at, fields in rows for field in fields
-    ]
-    if len(values) != height * width:
-        cause = f"the matrix has {len(values):,} values, not {height} by {width}."
-        raise at_line(line, cause)
-    for place, weight in enumerate(values):
-        if weight:
-            yield place // width, n_first + place % width, weight
+_READERS = {
+    "arcs": Links.add_pairs,
+    "edges": Links.add_pairs,
+    "arcslist": Links.add_lists,
+    "edgeslist": Links.add_lists,
+    "matrix": Links.add_matrix,
+}

@@ -5,24 +5,29 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Hashable
-from pathlib import Path
+from io import TextIOBase
+from typing import IO, Any
 
 from mocd._graph import Edges, Graph, Kind, Matrix, check_kind, graph_of_edges
 from mocd._utils import check_choice, check_flag
-from mocd.io._content import as_utf8, unpacked, zip_format
+from mocd.io._content import as_utf8, title_of, unpacked, zip_format
 from mocd.io._formats import FORMATS
 from mocd.io._metis import is_metis
 from mocd.io._options import Options
 
 _FOREIGN = {
-    rb"\s*(\{\s*[\"}]|\[\s*[\[{\"\]])": "JSON",
-    rb"\s*<(\?xml|!DOCTYPE|!doctype|html)": "XML or HTML, but not GraphML or GEXF",
-    rb"\s*(strict )?(di)?graph\b[^\n,;]*\{": "Graphviz",
+    rb"\s*<(\?xml|!DOCTYPE|!doctype|html)": "XML or HTML that is no graph format",
+    rb"%PDF-": "a PDF document",
+    rb"\{\\rtf": "rich text",
+    rb"\(tlp ": "Tulip's format",
+    rb"LEDA\.GRAPH": "LEDA's format",
+    rb"(?i)\s*\*(node|tie) data": "NetDraw's VNA",
+    rb"(c\b.*\n|\n)*p +(edge|sp|col|max|tw) +\d+ +\d+\s": "the DIMACS format",
 }
 
 
 def read_graph(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | IO[Any],
     *,
     format: str | None = None,
     source: Hashable | None = None,
@@ -45,11 +50,13 @@ def read_graph(
 
     Parameters
     ----------
-    path : path-like
-        The file.
+    path : path-like or file object
+        The file. An open one is read from where it stands, and is left open.
     format : str, optional
-        "edgelist", "matrix" (an adjacency table), "excel", "mtx", "npz", "metis",
-        "gml", "graphml", "gexf" or "pajek". The first two also apply to a workbook.
+        "edgelist", "matrix" (an adjacency or incidence table), "adjlist", "excel",
+        "parquet", "mtx", "npz", "mat", "metis", "graphml", "gexf", "xgmml", "pajek",
+        "gml", "dot", "json", "dl", "gdf" or "sif". The first two also apply to a
+        workbook and to Parquet.
     source, target : column name or position, optional
         The columns of an edge's ends.
     weight : name, position, "auto" or None, default="auto"
@@ -65,7 +72,8 @@ def read_graph(
     encoding : str, optional
         Of a text file.
     sheet : str or int, optional
-        Of a workbook.
+        The name or position of a workbook's sheet, of a Pajek project's network, or
+        of a matrix in a MATLAB or UCINET file.
     directed : bool, optional
         True keeps the direction. Edges that the file calls undirected go both ways.
     signed : bool, optional
@@ -102,8 +110,9 @@ def read_graph(
     kind = Kind(bool(directed), bool(signed), bipartite)
     table = source, target, weight, delimiter, header, decimal, comments, sheet, layout
     options = Options(*table, kind.signed, bipartite, layer)
+    title = title_of(path)
     try:
-        found = _parse(Path(path), format, encoding, options)
+        found = _parse(path, format, encoding, options)
         if layer is not None and getattr(found, "layers", None) is None:
             raise ValueError(
                 f"layer={layer!r} needs a table, or edges with attributes."
@@ -111,21 +120,21 @@ def read_graph(
         return graph_of_edges(found, kind, weighted=weight is not None)
     except ValueError as error:
         joint = "," if str(error).startswith("line ") else ":"
-        raise ValueError(f"{os.fspath(path)}{joint} {error}") from None
+        raise ValueError(f"{title}{joint} {error}") from None
 
 
 def _parse(
-    path: Path, format: str | None, encoding: str | None, options: Options
+    path: Any, format: str | None, encoding: str | None, options: Options
 ) -> Edges | Matrix:
     name, data = unpacked(path)
     if not data or data.isspace():
         raise ValueError("it is empty.")
-    binary = format if format in ("excel", "npz") else zip_format(data)
-    if binary:
+    if binary := _binary_format(data, format):
         return FORMATS[binary].read(data, options)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("it is an old or encrypted workbook: save it as plain .xlsx.")
-    text, encoding = as_utf8(data, encoding)
+    is_decoded = isinstance(path, TextIOBase)
+    text, encoding = as_utf8(data, "utf-8" if is_decoded else encoding)
     del data
     found = FORMATS[format or _text_format(name, text)].read(text, options)
     if encoding != "utf-8":
@@ -133,10 +142,19 @@ def _parse(
     return found
 
 
+def _binary_format(data: bytes, format: str | None) -> str | None:
+    if format and not FORMATS[format].is_text:
+        return format
+    for name, marks in FORMATS.items():
+        if not marks.is_text and marks.opening and marks.opening.match(data):
+            return name
+    return zip_format(data)
+
+
 def _text_format(name: str, text: bytes) -> str:
     start = text[:20_000]
     for format, marks in FORMATS.items():
-        if marks.opening and marks.opening.match(start):
+        if marks.is_text and marks.opening and marks.opening.match(start):
             return format
     for format, marks in FORMATS.items():
         if name.rpartition(".")[2].lower() in marks.suffixes:

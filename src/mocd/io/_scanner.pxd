@@ -5,13 +5,15 @@ from mocd.io._names cimport Field
 
 @cython.final
 cdef class Scanner:
-    cdef bytes owner, marks
+    cdef bytes owner
+    cdef str marks, hashtags
     cdef const unsigned char* text
-    cdef const char* mark_characters
     cdef unsigned char delimiter
-    cdef bint hashtags
     cdef unsigned char[256] ends_field
+    cdef unsigned char[256] comment_marks
     cdef Py_ssize_t place, size, next_line, line, n_fields, n_filled
+    cdef public bint is_limited  # in the fields of a row
+    cdef readonly Py_ssize_t n_comments
     cdef Field[::1] fields
 
 

@@ -5,12 +5,13 @@ say on which line a value is wrong.
 """
 
 cimport cython
-from libc.string cimport memchr, strchr
+from libc.string cimport memchr
 
 import numpy as np
 
 from mocd.io._names cimport decode
 
+from mocd.io._limits import check_row_width
 from mocd.io._values import at_line
 from mocd.io._names import FIELD
 
@@ -19,6 +20,8 @@ cdef enum:
     TAB = 9
     SPACE = 32
     QUOTE = 34
+    BEFORE_BLANK = 1
+    ALWAYS = 2
 
 
 @cython.final
@@ -26,14 +29,17 @@ cdef class Scanner:
     """Yields (line, fields) for each row of UTF-8 text that has no zero byte.
 
     A space as `delimiter` means runs of blanks. A line that starts with one of `marks`
-    is a comment; under `hashtags` only if a blank or another mark follows.
+    is a comment; with one of `hashtags` only if a blank or that mark follows.
     """
 
-    def __init__(self, bytes text, str delimiter, str marks="", bint hashtags=False):
-        self.owner, self.marks = text, marks.encode()
-        self.mark_characters = self.marks
+    def __init__(self, bytes text, str delimiter, str marks="", str hashtags=""):
+        self.owner, self.marks, self.hashtags = text, marks, hashtags
+        for character in hashtags.encode():
+            self.comment_marks[character] = BEFORE_BLANK
+        for character in marks.encode():
+            self.comment_marks[character] = ALWAYS
         self.text, self.size = text, len(text)
-        self.delimiter, self.hashtags = ord(delimiter), hashtags
+        self.delimiter = ord(delimiter)
         for character in 0, LINE_FEED, self.delimiter:
             self.ends_field[character] = True
         self.ends_field[TAB] |= self.delimiter == SPACE
@@ -53,10 +59,14 @@ cdef class Scanner:
     def at(self, Py_ssize_t place):
         """Return a like scanner that starts at this byte, and calls that line 1."""
         cdef Scanner other = Scanner(
-            self.owner, chr(self.delimiter), self.marks.decode(), self.hashtags
+            self.owner, chr(self.delimiter), self.marks, self.hashtags
         )
-        other.place = place
+        other.place, other.is_limited = place, self.is_limited
         return other
+
+    def count_lines_from(self, Py_ssize_t line):
+        """Call the next line this, where the text is part of a file."""
+        self.next_line = line
 
     def skip_to(self, Py_ssize_t line):
         """Go on from the start of this line."""
@@ -78,6 +88,7 @@ cdef bint next_row(Scanner self) except -1 nogil:
         skip_blanks(self)
         if is_comment(self):
             skip_line(self)
+            self.n_comments += 1
             continue
         self.n_fields = self.n_filled = 0
         while read_field(self):
@@ -91,12 +102,10 @@ cdef bint next_row(Scanner self) except -1 nogil:
 
 cdef inline bint is_comment(Scanner self) noexcept nogil:
     cdef unsigned char first = self.text[self.place], second
-    if first == 0 or first >= ord("0") and first <= ord("9"):
-        return False
-    if strchr(self.mark_characters, first) == NULL:
-        return False
+    if self.comment_marks[first] != BEFORE_BLANK:
+        return self.comment_marks[first] == ALWAYS
     second = self.text[self.place + 1]
-    return not self.hashtags or second <= SPACE or second == first
+    return second <= SPACE or second == first
 
 
 cdef void skip_line(Scanner self) noexcept nogil:
@@ -129,6 +138,8 @@ cdef inline bint read_field(Scanner self) except -1 nogil:
         field.length = end - field.start
     if self.n_fields == self.fields.shape[0]:
         with gil:
+            if self.is_limited:
+                check_row_width(self.n_fields, self.line)
             self.fields = np.tile(self.fields, 2)
     self.fields[self.n_fields] = field
     self.n_fields += 1

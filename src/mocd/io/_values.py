@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import html
 import math
 import re
 
-_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_REFERENCE = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 
 
 def at_line(line: int, cause: str) -> ValueError:
@@ -19,9 +20,9 @@ def bad_weight(line: int, text: str, is_negative: bool) -> ValueError:
     return at_line(line, f"the weight {text[:40]!r} {problem}.")
 
 
-def is_number(text: str) -> bool:
-    """Whether the text is a number, with a decimal point or a decimal comma."""
-    return _NUMBER.fullmatch(text) is not None
+def unescaped(text: str) -> str:
+    """Spell out references such as ``&#233;``; a bare ``&`` stays."""
+    return _REFERENCE.sub(lambda match: html.unescape(match[0]), text)
 
 
 def read_weight(
@@ -50,3 +51,19 @@ def read_node(text: str, line: int, n_nodes: int) -> int:
     if not 1 <= number <= n_nodes:
         raise at_line(line, f"node {number} is not among 1 to {n_nodes}.")
     return number - 1
+
+
+def choose_part(names: list[str], wanted: str | int | None, kind: str) -> int:
+    """Return the place of the sheet, network or matrix that is meant."""
+    if wanted in names:
+        return names.index(str(wanted))
+    if isinstance(wanted, int) and 0 <= wanted < len(names):
+        return wanted
+    if wanted is not None:
+        raise ValueError(f"sheet={wanted!r} is not among {names[:20]}.")
+    if len(names) != 1:
+        raise ValueError(
+            f"it has the {kind} {names[:20]}: say which sheet holds the graph, by "
+            "setting sheet to its name or its position."
+        )
+    return 0

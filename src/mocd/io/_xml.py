@@ -23,6 +23,13 @@ class Element:
     def text(self) -> str:
         return "".join(self.pieces).strip()
 
+    def ancestor(self, *tags: str) -> Element | None:
+        """Return the nearest element around this one that has one of the tags."""
+        element = self.parent
+        while element is not None and element.tag not in tags:
+            element = element.parent
+        return element
+
 
 def walk(text: bytes, visit: Callable[[Element, Element], None]) -> None:
     """Call ``visit(element, parent)`` as each element closes."""

@@ -1,0 +1,36 @@
+"""Tables of edges, in memory or in a file: which column is which."""
+
+from mocd._graph.tables.choice import Choice, choose_columns, position_of
+from mocd._graph.tables.column import FALSE_WORDS, FEW_ROWS, Column, is_number
+from mocd._graph.tables.ends import node_table_error
+from mocd._graph.tables.frames import edges_of_table
+from mocd._graph.tables.headings import (
+    are_twins,
+    find_column,
+    is_called,
+    is_index_name,
+    is_weight_name,
+    mentions,
+    names_ends,
+    words_of,
+)
+
+__all__ = [
+    "FALSE_WORDS",
+    "FEW_ROWS",
+    "Choice",
+    "Column",
+    "are_twins",
+    "choose_columns",
+    "edges_of_table",
+    "find_column",
+    "is_called",
+    "is_index_name",
+    "is_number",
+    "is_weight_name",
+    "mentions",
+    "names_ends",
+    "node_table_error",
+    "position_of",
+    "words_of",
+]

@@ -1,0 +1,102 @@
+"""What the cells of a column say about it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+from mocd._graph.tables.headings import is_index_name, mentions
+
+FALSE_WORDS = {"0", "0.0", "false", "f", "no", "n"}
+TRUE_WORDS = {"1", "1.0", "true", "t", "yes", "y"}
+MISSING = {"", "-", "NA", "N/A", "#N/A", "NaN", "nan", "None", "NULL", "null", "\\N"}
+FEW_ROWS = 8  # fewer show a pattern by chance
+
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_FRACTION = re.compile(r"[+-]?\d*([.,]\d*)?([eE][+-]?\d+)?")  # no address or version
+_WHOLE = re.compile(r"[+-]?\d+([.,]0*)?|\d[.]\d+[eE]\+\d+")
+_DATE = re.compile(
+    r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])(\d\d?|[A-Za-z]{3})\3(\d\d){1,2})([ T].*)?"
+    r"|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?|(19|20)\d\d-[01]\d"
+)
+# Unix time from 1989 to 2033, in seconds down to nanoseconds; or a date as 20240131.
+_STAMP = re.compile(
+    r"([6-9]\d{8}|1\d{9})(\d{3}){0,3}([.,]\d+)?|(19|20)\d\d[01]\d[0-3]\d(\d{6})?"
+)
+_YEAR = re.compile(r"19\d\d|20[0-3]\d")
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number, with a decimal point or a decimal comma."""
+    return _NUMBER.fullmatch(text) is not None
+
+
+@dataclass(eq=False)
+class Column:
+    """The first cells of a column, as text. Without a header, its name is its place."""
+
+    place: int
+    name: Hashable
+    cells: list[str]
+
+    @property
+    def is_named(self) -> bool:
+        return self.name != self.place
+
+    @cached_property
+    def values(self) -> set[str]:
+        return set(self.cells) - MISSING
+
+    @cached_property
+    def has_gaps(self) -> bool:
+        return not MISSING.isdisjoint(self.cells)
+
+    def _holds(self, pattern: re.Pattern[str]) -> bool:
+        return bool(self.values) and all(map(pattern.fullmatch, self.values))
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return self._holds(_NUMBER)
+
+    @cached_property
+    def has_fractions(self) -> bool:
+        return self._holds(_FRACTION) and not self._holds(_WHOLE)
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.values) == len(self.cells)
+
+    @cached_property
+    def counts_up(self) -> bool:
+        first = self.cells[0] if self.cells else ""
+        if not (first.isascii() and first.isdigit() and len(first) < 19):
+            return False
+        counted = enumerate(self.cells, int(first))
+        return len(self.cells) > 2 and all(cell == str(i) for i, cell in counted)
+
+    @cached_property
+    def is_index(self) -> bool:
+        return self.is_named and is_index_name(self.name)
+
+    @cached_property
+    def is_date(self) -> bool:
+        return self._holds(_DATE)
+
+    @cached_property
+    def is_stamp(self) -> bool:
+        return self._holds(_STAMP)
+
+    @cached_property
+    def has_years(self) -> bool:
+        return self._holds(_YEAR)
+
+    @property
+    def is_time(self) -> bool:
+        return self.is_date or self.is_stamp or mentions("time", self.name)
+
+    @cached_property
+    def is_flag(self) -> bool:
+        words = {value.lower() for value in self.values}
+        return bool(words) and words <= FALSE_WORDS | TRUE_WORDS

@@ -1,0 +1,135 @@
+"""Which rows of a table are edges, judged once the whole of it is read."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from mocd._graph import (
+    FALSE_WORDS,
+    FEW_ROWS,
+    Choice,
+    Column,
+    Edges,
+    are_twins,
+    is_called,
+    mentions,
+    node_table_error,
+)
+from mocd.io._options import Options
+
+Scan = Callable[[Column], tuple[list[str], np.ndarray]]
+
+
+def refuse_node_table(edges: Edges, choice: Choice) -> None:
+    """Raise if each source has one row, and is no target: it is a key."""
+    key, other, n_rows = choice.source, choice.target, len(edges.sources)
+    if not key.is_unique or not key.values.isdisjoint(other.values):
+        return
+    if key.is_named:
+        is_paired = is_called("source", key.name) or is_called("target", other.name)
+        is_paired = is_paired or are_twins(key.name, other.name)
+        is_node = is_called("node", key.name) or key.is_index
+        is_key = not is_paired and n_rows >= (3 if is_node else FEW_ROWS)
+        is_key = is_key and (is_node or not other.is_unique) and len(other.values) > 1
+        is_key = (
+            is_key and choice.weight is None and not mentions("partner", other.name)
+        )
+    else:
+        is_key = (
+            len(other.values) >= FEW_ROWS and key.counts_up and not other.is_numeric
+        )
+    uses = np.bincount(edges.sources, minlength=len(edges.nodes))
+    if is_key and uses.max() == 1 and not uses[edges.targets].any():
+        raise node_table_error(key)
+
+
+def edge_rows_only(
+    edges: Edges, choice: Choice, unused: list[Column], scan: Scan, options: Options
+) -> tuple[Edges, Column | None]:
+    """Drop and count other rows; return too the column that marks edges, if any."""
+    flag = _flag(edges, choice, unused, options)
+    if flag is not None:
+        cells, numbers = scan(flag)
+        if not Column(flag.place, flag.name, cells).is_flag:
+            raise ValueError(
+                f"the column {flag.name!r} seems to mark the edges, but holds "
+                f"{cells[:5]}: set weight to it, or to None."
+            )
+        is_edge = np.array([cell.lower() not in FALSE_WORDS for cell in cells])[numbers]
+        edges = _only(edges, is_edge, "rows marked as no edge")
+    elif names := [
+        c.name for c in choice.unused_numbers if not c.is_flag and not c.has_years
+    ]:
+        warnings.warn(
+            f"The numbers in the columns {names[:5]} were ignored. Set weight to the "
+            "one that holds weights, or else to None.",
+            stacklevel=6,
+        )
+    return _without_repeated_header(edges, choice), flag
+
+
+def _flag(
+    edges: Edges, choice: Choice, unused: list[Column], options: Options
+) -> Column | None:
+    flags = [column for column in unused if column.is_flag and not column.has_gaps]
+    flags = [c for c in flags if len(c.values) > 1 or len(c.cells) < len(edges.sources)]
+    if named := [column for column in flags if is_called("flag", column.name)]:
+        return named[0] if options.weight is not None or _lists_all(edges) else None
+    is_open = options.weight == "auto" and choice.weight is None
+    rivals = flags + [column for column in choice.unused_numbers if column not in flags]
+    if not (is_open and rivals and _lists_all(edges)):
+        return None
+    if len(flags) == 1:
+        return flags[0]
+    if len(edges.sources) < 10:
+        return None  # so small a graph may well be complete
+    raise ValueError(
+        "it has a row for every pair of nodes, so some column must say which are "
+        f"edges: set weight to one of {[column.name for column in rivals]}, or to None."
+    )
+
+
+def _lists_all(edges: Edges) -> bool:
+    """Whether there is a row for every pair, of one set of nodes or between two."""
+    size, n_rows = len(edges.nodes), len(edges.sources)
+    sides = [
+        np.count_nonzero(np.bincount(end)) for end in (edges.sources, edges.targets)
+    ]
+    totals = [size * (size + step) // half for step in (-1, 0, 1) for half in (1, 2)]
+    if sum(sides) == size and min(sides) > 1:
+        totals = [int(sides[0]) * int(sides[1])]
+    if n_rows not in totals or n_rows < 6:
+        return False
+    return (
+        len(np.unique(edges.sources.astype(np.int64) * size + edges.targets)) == n_rows
+    )
+
+
+def _without_repeated_header(edges: Edges, choice: Choice) -> Edges:
+    """Files that were joined end to end keep their headers."""
+    names = choice.source.name, choice.target.name
+    if not choice.source.is_named or not all(name in edges.nodes for name in names):
+        return edges
+    source, target = map(edges.nodes.index, names)
+    is_header = (edges.sources == source) & (edges.targets == target)
+    is_used = np.zeros(len(edges.nodes), bool)
+    is_used[edges.sources[~is_header]] = is_used[edges.targets[~is_header]] = True
+    if is_used[source] or is_used[target]:
+        return edges
+    edges, numbers = _only(edges, ~is_header, "repeated headers"), is_used.cumsum() - 1
+    return replace(
+        edges,
+        nodes=[node for node, keep in zip(edges.nodes, is_used, strict=True) if keep],
+        sources=numbers[edges.sources],
+        targets=numbers[edges.targets],
+    )
+
+
+def _only(edges: Edges, is_kept: np.ndarray, reason: str) -> Edges:
+    n_dropped = len(is_kept) - int(is_kept.sum())
+    account = edges.account | ({reason: n_dropped} if n_dropped else {})
+    return replace(edges.only(is_kept), account=account)
