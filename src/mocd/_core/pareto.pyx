@@ -110,7 +110,8 @@ def crowding_distance(objectives, const Py_ssize_t[::1] ranks, int n_threads=1):
     columns = np.ascontiguousarray(objectives.T, float)
     cdef const double[:, ::1] values = columns
     cdef const Py_ssize_t[:, ::1] orders = np.array(
-        [np.lexsort((row, ranks)) for row in columns]
+        [np.lexsort((row, ranks)) for row in columns],
+        dtype=np.intp,
     )
     cdef double[:, ::1] gaps = np.zeros_like(columns)
     cdef Py_ssize_t column

@@ -24,16 +24,18 @@ from mocd._graph.layered_form import LayeredForm
 from mocd._graph.libraries import is_graph_object, is_instance, places_by_name
 from mocd._graph.matrix import Nodes, check_square, checked_csr, value_range
 from mocd._graph.tables import (
-    FALSE_WORDS,
     FEW_ROWS,
+    MISSING,
     Choice,
     Column,
     are_twins,
     choose_columns,
     find_column,
     is_called,
+    is_false,
     is_index_name,
     is_number,
+    is_truth,
     is_weight_name,
     mentions,
     names_ends,
@@ -43,8 +45,8 @@ from mocd._graph.tables import (
 )
 
 __all__ = [
-    "FALSE_WORDS",
     "FEW_ROWS",
+    "MISSING",
     "Choice",
     "Column",
     "Edges",
@@ -66,10 +68,12 @@ __all__ = [
     "find_column",
     "graph_of_edges",
     "is_called",
+    "is_false",
     "is_graph_object",
     "is_index_name",
     "is_instance",
     "is_number",
+    "is_truth",
     "is_weight_name",
     "kernel_form",
     "kinds_of",

@@ -8,7 +8,6 @@ from mocd._search.search import Run, Search, binary_tournament
 from mocd._search.swarm import Swarm
 
 __all__ = [
-    "engine_bytes",
     "Archive",
     "CommunityEstimator",
     "FrontEstimator",
@@ -16,5 +15,6 @@ __all__ = [
     "Search",
     "Swarm",
     "binary_tournament",
+    "engine_bytes",
     "labels_of",
 ]

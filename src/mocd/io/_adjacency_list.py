@@ -9,6 +9,7 @@ import numpy as np
 
 from mocd._graph import Edges
 from mocd.io._dialect import Dialect, Row, filled, find_dialect
+from mocd.io._look_alikes import tidied
 from mocd.io._options import Options
 from mocd.io._values import at_line
 
@@ -28,8 +29,9 @@ class Neighborhoods:
         self.targets.extend(map(self.number, neighbors))
 
     def edges(self, format_name: str) -> Edges:
-        ends = np.array(self.sources, np.int32), np.array(self.targets, np.int32)
-        return Edges(list(self.numbers), *ends, account={"format": format_name})
+        listed = np.array([self.sources, self.targets], np.int32)
+        nodes, ends = tidied(list(self.numbers), listed)
+        return Edges(nodes, ends[0], ends[1], account={"format": format_name})
 
 
 def _rows(dialect: Dialect) -> Iterator[Row]:

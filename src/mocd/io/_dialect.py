@@ -85,8 +85,8 @@ def _without_terminators(text: bytes, delimiter: str | None) -> bytes:
 
 
 def _delimiter(text: bytes, marks: str) -> str:
-    # One that the start of the text lacks would only split nothing, slowly.
-    present = [each for each in DELIMITERS[:-1] if each.encode() in text[:1_000_000]]
+    # One that the text lacks needs no trial.
+    present = [each for each in DELIMITERS[:-1] if each.encode() in text]
     samples = {each: Dialect(text, each, marks).sample() for each in [*present, " "]}
     if max(map(len, samples.values())) < 2:
         samples = {each: Dialect(text, each, "", marks).sample() for each in samples}

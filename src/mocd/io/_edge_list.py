@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from dataclasses import replace
 from typing import Any
-from unicodedata import normalize
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from mocd.io._dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
 from mocd.io._edge_rows import edge_rows_only, refuse_node_table
 from mocd.io._edge_scanner import scan_edges
 from mocd.io._header import Top, columns_of, read_top
+from mocd.io._look_alikes import tidied
 from mocd.io._options import Options
 from mocd.io._values import at_line
 
@@ -90,7 +90,7 @@ def _scanned(
         options.signed or (is_ragged and "dynamic" in top.preamble),
         is_ragged,
     )
-    nodes, ends = _tidied(nodes, ends)
+    nodes, ends = tidied(nodes, ends)
     return Edges(nodes, ends[:, 0], ends[:, 1], weights, has_distinct_names=True)
 
 
@@ -115,23 +115,6 @@ def _direction(columns: list[Column]) -> bool | None:
             if kinds in ({"directed"}, {"undirected"}):
                 return kinds == {"directed"}
     return None
-
-
-def _tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
-    """Join the names that differ only in quoting, or in no-break spaces around them."""
-    joined = "".join(nodes)
-    if joined.isascii() and '"' not in joined:
-        return nodes, ends
-    number: dict[str, int] = {}
-    numbers = [number.setdefault(name.strip("\xa0"), len(number)) for name in nodes]
-    seen: dict[str, str] = {}
-    for name in number:
-        twin = seen.setdefault(normalize("NFC", name).replace("\xa0", " "), name)
-        if twin != name:
-            message = f"{twin!a} and {name!a} look alike, but were read as two nodes."
-            warnings.warn(message, stacklevel=7)
-            break
-    return list(number), np.array(numbers, dtype=np.int32)[ends]
 
 
 def _warn_if_header(edges: Edges, line: int) -> None:

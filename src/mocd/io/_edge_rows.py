@@ -9,13 +9,16 @@ from dataclasses import replace
 import numpy as np
 
 from mocd._graph import (
-    FALSE_WORDS,
     FEW_ROWS,
+    MISSING,
     Choice,
     Column,
     Edges,
     are_twins,
     is_called,
+    is_false,
+    is_number,
+    is_truth,
     mentions,
     node_table_error,
 )
@@ -36,7 +39,9 @@ def refuse_node_table(edges: Edges, choice: Choice) -> None:
         is_key = not is_paired and n_rows >= (3 if is_node else FEW_ROWS)
         is_key = is_key and (is_node or not other.is_unique) and len(other.values) > 1
         is_key = (
-            is_key and choice.weight is None and not mentions("partner", other.name)
+            is_key
+            and (choice.weight is None or key.counts_up)
+            and not mentions("partner", other.name)
         )
     else:
         is_key = (
@@ -54,12 +59,12 @@ def edge_rows_only(
     flag = _flag(edges, choice, unused, options)
     if flag is not None:
         cells, numbers = scan(flag)
-        if not Column(flag.place, flag.name, cells).is_flag:
+        if not Column(flag.place, flag.name, cells).is_flag or MISSING & set(cells):
             raise ValueError(
                 f"the column {flag.name!r} seems to mark the edges, but holds "
-                f"{cells[:5]}: set weight to it, or to None."
+                f"{[c for c in cells if not is_truth(c)][:5]}: set weight to it, or to None."
             )
-        is_edge = np.array([cell.lower() not in FALSE_WORDS for cell in cells])[numbers]
+        is_edge = np.array([not is_false(cell) for cell in cells])[numbers]
         edges = _only(edges, is_edge, "rows marked as no edge")
     elif names := [
         c.name for c in choice.unused_numbers if not c.is_flag and not c.has_years
@@ -75,7 +80,7 @@ def edge_rows_only(
 def _flag(
     edges: Edges, choice: Choice, unused: list[Column], options: Options
 ) -> Column | None:
-    flags = [column for column in unused if column.is_flag and not column.has_gaps]
+    flags = [c for c in unused if c.is_flag or c.is_mostly_binary and _is_dirty(c)]
     flags = [c for c in flags if len(c.values) > 1 or len(c.cells) < len(edges.sources)]
     if named := [column for column in flags if is_called("flag", column.name)]:
         return named[0] if options.weight is not None or _lists_all(edges) else None
@@ -91,6 +96,11 @@ def _flag(
         "it has a row for every pair of nodes, so some column must say which are "
         f"edges: set weight to one of {[column.name for column in rivals]}, or to None."
     )
+
+
+def _is_dirty(column: Column) -> bool:
+    """Whether its cells other than 0 and 1 are no numbers, so that it counts nothing."""
+    return not any(is_number(cell) and not is_truth(cell) for cell in column.values)
 
 
 def _lists_all(edges: Edges) -> bool:

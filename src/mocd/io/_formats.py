@@ -52,7 +52,7 @@ FORMATS = {
     "pajek": Format(_pajek.read_pajek, _pajek.OPENING, ("paj",)),
     "gml": Format(_gml.read_gml, _gml.OPENING, ("gml",)),
     "dot": Format(_dot.read_dot, _dot.OPENING, ("dot", "gv")),
-    "json": Format(_json.read_json, _json.OPENING, ("cyjs",)),
+    "json": Format(_json.read_json, _json.OPENING, ("cyjs", "json")),
     "dl": Format(_ucinet.read_ucinet, _ucinet.OPENING),
     "gdf": Format(_gdf.read_gdf, _gdf.OPENING, ("gdf",)),
     "sif": Format(read_sif, None, ("sif",)),

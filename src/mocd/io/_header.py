@@ -102,12 +102,22 @@ def _count_titles(rows: list[Row], header: bool | None) -> int:
         rest = rows[index + 1 :]
         if is_header and header is not False and not _belongs(fields, rest):
             return 0 if any(_recurs(row, rest) for _, row in rows[:index]) else index
+    if header is not False and len(rows) > 3 and _heads_groups(rows):
+        return 1
     is_numeric = all(map(is_number, rows[-1][1][:2]))
     for index, (_, fields) in enumerate(rows[:MAX_TITLE_ROWS]):
         is_title = sum(map(bool, fields)) == 1 or (is_numeric and len(fields) != width)
         if not is_title or is_number(fields[0]) or _recurs(fields, rows[index + 1 :]):
             return index
     return 0
+
+
+def _heads_groups(rows: list[Row]) -> bool:
+    """Whether the first row only names groups of the columns that the second names."""
+    (_, first), (_, second), *rest = rows
+    is_sparser = len(set(first) - {""}) < len(set(second) - {""})
+    is_text = not any(map(is_number, first + second)) and not _recurs(first, rest)
+    return is_sparser and is_text and _is_header(second, rest)
 
 
 def _recurs(fields: list[str], rows: list[Row]) -> bool:
@@ -138,7 +148,7 @@ def _is_header(first: list[str], rest: list[Row]) -> bool:
     if names_ends(first):
         is_long = len("".join(first)) > 5 and find_column("source", first) is not None
         return not _belongs(first, rest) or (is_long and not first[0][-1:].isdigit())
-    if _recurs(first, rest) or not rest:
+    if _recurs(first, rest):
         return False
     if find_column("weight", first[2:]) is not None or (
         len(first) > 2 and not first[0]
@@ -148,9 +158,20 @@ def _is_header(first: list[str], rest: list[Row]) -> bool:
     if any(column.name in column.values for column in columns):
         return False
     return any(
-        column.name and (column.is_numeric or _heads_dates(column) or _is_truth(column))
+        column.name
+        and (
+            column.is_numeric
+            or _heads_numbers(column)
+            or _heads_dates(column)
+            or _is_truth(column)
+        )
         for column in columns
     )
+
+
+def _heads_numbers(column: Column) -> bool:
+    """Among ids, one more word would be no header; the ends come first."""
+    return column.place > 1 and column.is_mostly_numeric
 
 
 def _heads_dates(column: Column) -> bool:

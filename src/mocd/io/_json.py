@@ -99,11 +99,13 @@ def _with_ends(link: Entry, options: Options) -> Entry:
         # D3 replaces an end by its node when it lays the graph out.
         if isinstance(end, dict):
             end = end.get("id", end.get("index", end.get("name")))
-        ends[role] = end
+        ends[role] = int(end) if isinstance(end, float) and end.is_integer() else end
     return link | ends
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
@@ -127,6 +129,7 @@ def _fill(listing: Listing, nodes: list[Entry] | None, links: list[Entry]) -> No
         for place, (node, name) in enumerate(zip(nodes, ids, strict=True), start=1):
             attributes = _attributes(node)
             attributes.setdefault("name", attributes.get("id", ""))
+            attributes = {key: text.strip() for key, text in attributes.items()}
             listing.add_node(place, attributes | {"id": name})
     for place, link in enumerate(links, start=1):
         listing.add_edge(place, _attributes(link))

@@ -86,8 +86,8 @@ def _is_two_mode(
             return False
     elif 2 * len(shared) > len(names) and not keys.is_numeric:
         return False
-    zeros = sum(not cell.strip("0.,") for cell in cells) / max(len(cells), 1)
-    is_binary = zeros > 0 and set(cells) <= {"0", "1", "0.0", "1.0"}
+    zeros = sum(_value(cell) == 0 for cell in cells) / max(len(cells), 1)
+    is_binary = zeros > 0 and {_value(cell) for cell in set(cells)} <= {0, 1}
     is_wide = layout.size > WIDEST_EDGE_LIST
     if is_binary or (is_wide and zeros > 0.25):
         return find_column("weight", names) is None or is_wide
@@ -102,6 +102,13 @@ def _is_two_mode(
             "bipartite to True; if two of them are ends, set source and target."
         )
     return False
+
+
+def _value(cell: str) -> float | None:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return None
 
 
 def _are_numbers(cells: list[str]) -> bool:

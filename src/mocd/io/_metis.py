@@ -17,7 +17,7 @@ from mocd.io._values import at_line, read_count, read_node, read_weight
 def is_metis(text: bytes) -> bool:
     """Nothing marks the format, but hardly another file would pass its checks."""
     header = re.match(
-        rb"(?:[ \t]*(?:%.*)?\n)*[ \t]*(\d{1,10})[ \t]+\d+[ \t\d]*\n", text
+        rb"(?:[ \t]*(?:%.*)?\n)*[ \t]*(\d{1,10})[ \t]+\d+[ \t\d]*\n", text[:100_000]
     )
     if not header or int(header[1]) > len(text):
         return False
@@ -38,7 +38,9 @@ def read_metis(text: bytes, options: Options) -> Matrix:
         return _read(text, is_multigraph=False)
     except ValueError as error:
         # In the DIMACS collection the flags 100 mean repeated edges, not node sizes.
-        if not re.match(rb"(?:[ \t]*(?:%.*)?\n)*[ \t]*\d+[ \t]+\d+[ \t]+100\s", text):
+        if not re.match(
+            rb"(?:[ \t]*(?:%.*)?\n)*[ \t]*\d+[ \t]+\d+[ \t]+100\s", text[:100_000]
+        ):
             raise
         try:
             return _read(text, is_multigraph=True)

@@ -112,6 +112,8 @@ class _Header:
     @staticmethod
     def _side(count: str, name: str, lists: dict[str, str], embedded: set[str]) -> Side:
         size = read_count(count, 1, "the number of nodes, as in N = 5")
+        if size == 0:
+            raise ValueError("it declares no nodes.")
         text = lists.get(name, lists.get("", ""))
         labels = _words(text)
         if len(labels) > size:  # names with blanks, one a line

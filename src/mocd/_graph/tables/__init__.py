@@ -1,7 +1,14 @@
 """Tables of edges, in memory or in a file: which column is which."""
 
 from mocd._graph.tables.choice import Choice, choose_columns, position_of
-from mocd._graph.tables.column import FALSE_WORDS, FEW_ROWS, Column, is_number
+from mocd._graph.tables.column import (
+    FEW_ROWS,
+    MISSING,
+    Column,
+    is_false,
+    is_number,
+    is_truth,
+)
 from mocd._graph.tables.ends import node_table_error
 from mocd._graph.tables.frames import edges_of_table
 from mocd._graph.tables.headings import (
@@ -16,8 +23,8 @@ from mocd._graph.tables.headings import (
 )
 
 __all__ = [
-    "FALSE_WORDS",
     "FEW_ROWS",
+    "MISSING",
     "Choice",
     "Column",
     "are_twins",
@@ -25,8 +32,10 @@ __all__ = [
     "edges_of_table",
     "find_column",
     "is_called",
+    "is_false",
     "is_index_name",
     "is_number",
+    "is_truth",
     "is_weight_name",
     "mentions",
     "names_ends",

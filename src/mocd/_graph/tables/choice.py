@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from mocd._graph.tables.column import FEW_ROWS, Column, is_number
-from mocd._graph.tables.ends import find_ends, other_end
+from mocd._graph.tables.ends import check_ends, find_ends, other_end
 from mocd._graph.tables.headings import are_twins, find_column, mentions, plain
 
 MOST_AMOUNTS = 40
@@ -57,6 +57,7 @@ def choose_columns(
         second = _called("target", free) or other_end(first, free)
     if first is None or second is None:
         first, second = find_ends(free, (third or called) is not None)
+        check_ends(first, second, free)
     if weight != "auto" or called:
         return Choice(first, second, called if weight == "auto" else third, [])
     rest = [column for column in free if column not in (first, second)]
@@ -81,8 +82,8 @@ def _called(role: str, columns: list[Column]) -> Column | None:
 def _may_weigh(column: Column) -> bool:
     is_label = column.is_index or mentions("id", column.name) or _numbers_rows(column)
     is_time = column.is_stamp or mentions("time", column.name)
-    has_markers = any(cell and cell not in column.values for cell in column.cells)
-    return column.is_numeric and not (is_label or is_time or has_markers)
+    is_optional = "-" in column.cells  # as databases write a score that most rows lack
+    return column.is_mostly_numeric and not (is_label or is_time or is_optional)
 
 
 def _is_sided(column: Column, others: list[Column]) -> bool:

@@ -9,8 +9,6 @@ from functools import cached_property
 
 from mocd._graph.tables.headings import is_index_name, mentions
 
-FALSE_WORDS = {"0", "0.0", "false", "f", "no", "n"}
-TRUE_WORDS = {"1", "1.0", "true", "t", "yes", "y"}
 MISSING = {"", "-", "NA", "N/A", "#N/A", "NaN", "nan", "None", "NULL", "null", "\\N"}
 FEW_ROWS = 8  # fewer show a pattern by chance
 
@@ -20,17 +18,30 @@ _WHOLE = re.compile(r"[+-]?\d+([.,]0*)?|\d[.]\d+[eE]\+\d+")
 _DATE = re.compile(
     r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])(\d\d?|[A-Za-z]{3})\3(\d\d){1,2})([ T].*)?"
     r"|\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?|(19|20)\d\d-[01]\d"
+    r"|(\w{3,9}, )?(\d\d?\.? [^\W\d]{3,9}\.?|[^\W\d]{3,9}\.? \d\d?),? (19|20)\d\d( .*)?"
 )
 # Unix time from 1989 to 2033, in seconds down to nanoseconds; or a date as 20240131.
 _STAMP = re.compile(
     r"([6-9]\d{8}|1\d{9})(\d{3}){0,3}([.,]\d+)?|(19|20)\d\d[01]\d[0-3]\d(\d{6})?"
 )
+_BINARY = re.compile(r"[01]([.,]0*)?([eE][+-]?0+)?")
+_FALSE = re.compile(r"(?i)0([.,]0*)?(e[+-]?0+)?|f(alse)?|no?")
+_TRUTH = re.compile(rf"(?i){_BINARY.pattern}|f(alse)?|no?|t(rue)?|y(es)?")
 _YEAR = re.compile(r"19\d\d|20[0-3]\d")
 
 
 def is_number(text: str) -> bool:
     """Whether the text is a number, with a decimal point or a decimal comma."""
     return _NUMBER.fullmatch(text) is not None
+
+
+def is_truth(text: str) -> bool:
+    """Whether the text says yes or no, in any of the usual ways."""
+    return _TRUTH.fullmatch(text) is not None
+
+
+def is_false(text: str) -> bool:
+    return _FALSE.fullmatch(text) is not None
 
 
 @dataclass(eq=False)
@@ -55,6 +66,19 @@ class Column:
 
     def _holds(self, pattern: re.Pattern[str]) -> bool:
         return bool(self.values) and all(map(pattern.fullmatch, self.values))
+
+    def _mostly_holds(self, pattern: re.Pattern[str]) -> bool:
+        """A few spoilt cells do not change what a column is for."""
+        cells = [cell for cell in self.cells[:500] if cell not in MISSING]
+        return sum(map(bool, map(pattern.fullmatch, cells))) > 0.7 * len(cells)
+
+    @cached_property
+    def is_mostly_numeric(self) -> bool:
+        return self._mostly_holds(_NUMBER)
+
+    @cached_property
+    def is_mostly_binary(self) -> bool:
+        return self._mostly_holds(_BINARY)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -82,7 +106,7 @@ class Column:
 
     @cached_property
     def is_date(self) -> bool:
-        return self._holds(_DATE)
+        return self._mostly_holds(_DATE)
 
     @cached_property
     def is_stamp(self) -> bool:
@@ -98,5 +122,4 @@ class Column:
 
     @cached_property
     def is_flag(self) -> bool:
-        words = {value.lower() for value in self.values}
-        return bool(words) and words <= FALSE_WORDS | TRUE_WORDS
+        return self._holds(_TRUTH)

@@ -130,6 +130,33 @@ def find_ends(columns: list[Column], has_weights: bool) -> tuple[Column, Column]
     return (second, first) if is_turned and not is_kept else (first, second)
 
 
+def check_ends(first: Column, second: Column, columns: list[Column]) -> None:
+    """Refuse the best two columns of a header's table if even they hold no nodes."""
+    ends = first, second
+    if not first.is_named or len(first.cells) < FEW_KINDS:
+        return
+    marks = [c for c in columns[:MOST_CANDIDATES] if c.is_mostly_binary]
+    if (
+        len(marks) > 1
+        and (first in marks or second in marks)
+        and not _called_pair(columns)
+    ):
+        raise UnclearTableError(
+            f"the columns {[c.name for c in marks[:5]]} hold 0 and 1, as in a matrix. "
+            "That needs names in its first column, and numbers in all the others. For "
+            "a list of edges, set source and target."
+        )
+    for end in ends:
+        is_amount = (
+            end.is_numeric and is_weight_name(end.name) and not Pair(*ends).overlap
+        )
+        if is_amount or (end.is_date and len(columns) > 2 and not Pair(*ends).is_twin):
+            raise UnclearTableError(
+                f"an edge needs two ends, but the column {end.name!r} seems to hold "
+                f"{'weights' if is_amount else 'dates'}: set source and target."
+            )
+
+
 def other_end(end: Column, columns: list[Column]) -> Column:
     usable = _usable(columns) or columns
     is_partner = (c for c in usable if not c.is_numeric and Pair(end, c).overlap)
@@ -149,7 +176,11 @@ def _usable(columns: list[Column]) -> list[Column]:
             or column.is_time
             or column.has_fractions
             or is_word_flag
-            or (is_amount and column.is_numeric and not _has_twin(column, columns[:2]))
+            or (
+                is_amount
+                and column.is_mostly_numeric
+                and not _has_twin(column, columns[:2])
+            )
         )
 
     return list(filter(is_usable, columns[: 5 * MOST_CANDIDATES]))[:MOST_CANDIDATES]
