@@ -60,9 +60,10 @@ def edge_rows_only(
     if flag is not None:
         cells, numbers = scan(flag)
         if not Column(flag.place, flag.name, cells).is_flag or MISSING & set(cells):
+            odd = [cell for cell in cells if not is_truth(cell)]
             raise ValueError(
                 f"the column {flag.name!r} seems to mark the edges, but holds "
-                f"{[c for c in cells if not is_truth(c)][:5]}: set weight to it, or to None."
+                f"{odd[:5]}: set weight to it, or to None."
             )
         is_edge = np.array([not is_false(cell) for cell in cells])[numbers]
         edges = _only(edges, is_edge, "rows marked as no edge")
@@ -99,7 +100,7 @@ def _flag(
 
 
 def _is_dirty(column: Column) -> bool:
-    """Whether its cells other than 0 and 1 are no numbers, so that it counts nothing."""
+    """Whether its cells other than 0 and 1 are no numbers: it counts nothing."""
     return not any(is_number(cell) and not is_truth(cell) for cell in column.values)
 
 
