@@ -7,8 +7,19 @@ from pathlib import Path
 
 from tabulate import tabulate
 
-from benchmarks import hpmocd, kinds, louvain, pick, pricing, scale, swarms, threads
+from benchmarks import (
+    constraints,
+    hpmocd,
+    kinds,
+    louvain,
+    pick,
+    pricing,
+    scale,
+    swarms,
+    threads,
+)
 from benchmarks.measuring import Bench
+from benchmarks.paper import FIGURES
 
 TABLES = {
     table.__name__: table
@@ -24,16 +35,20 @@ TABLES = {
         hpmocd.published_speed,
         hpmocd.published_quality,
         swarms.prism_speed,
+        swarms.prism_published,
         swarms.prism_front,
         swarms.prism_pick,
         swarms.mocdpso_speed,
         swarms.mocdpso_fronts,
         swarms.mocdpso_swarm,
+        constraints.constraints,
+        constraints.own_objective,
         kinds.kinds_quality,
         kinds.kinds_speed,
         pricing.pricing_speed,
         pricing.pricing_sparse,
         louvain.louvain_options,
+        louvain.louvain_published,
         louvain.louvain_speed,
         threads.second_thread,
         threads.busy_cores,
@@ -46,12 +61,20 @@ TABLES = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("graphs", type=Path, help="a folder of NAME.edges.gz files")
-    parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
+    names = [*TABLES, *FIGURES]
+    parser.add_argument("--only", nargs="+", choices=names, default=names)
     parser.add_argument("--peers", type=Path, help="a folder with pymocd/ and asunder/")
-    parser.add_argument("--save", type=Path, help="a folder to write the tables to")
+    parser.add_argument(
+        "--save", type=Path, help="a folder for the tables and pictures"
+    )
     arguments = parser.parse_args()
     bench = Bench(arguments.graphs, arguments.peers)
+    if arguments.save:
+        arguments.save.mkdir(parents=True, exist_ok=True)
     for name in arguments.only:
+        if name in FIGURES:
+            FIGURES[name]().savefig((arguments.save or Path()) / f"{name}.png", dpi=110)
+            continue
         try:
             rows = list(TABLES[name](bench))
         except (ModuleNotFoundError, FileNotFoundError) as error:
@@ -60,7 +83,6 @@ def main() -> None:
         table = tabulate(rows, "keys", "rst", disable_numparse=True)
         print(f"{name}\n{table}\n", flush=True)
         if arguments.save:
-            arguments.save.mkdir(parents=True, exist_ok=True)
             (arguments.save / f"{name}.txt").write_text(f"{table}\n", encoding="utf-8")
 
 

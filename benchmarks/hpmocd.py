@@ -128,12 +128,17 @@ def published_quality(bench: Bench) -> Iterator[Row]:
             HPMOCD(random_state=s, **PUBLISHED).fit(network.adjacency) for s in SEEDS
         ]
         agreements = [ami(network.classes, fit.labels_) for fit in fits]
+        defaults = [HPMOCD(random_state=s).fit(network.adjacency) for s in SEEDS]
+        best = [fit.pareto_front_.modularity.max() for fit in defaults]
+        picks = [ami(network.classes, fit.labels_) for fit in defaults]
         yield {
             "graph": name,
             "Q": f"{np.mean([fit.modularity_ for fit in fits]):.3f}",
             "paper's Q": f"{paper_q:.3f}",
+            "default's best Q": f"{np.mean(best):.3f}",
             "AMI": f"{np.mean(agreements):.3f}",
             "paper's AMI": f"{paper_ami:.3f}",
+            "default's AMI": f"{np.mean(picks):.3f}",
         }
 
 

@@ -23,11 +23,15 @@ def _means(network: Network, **options: Any) -> np.ndarray:
 
 def louvain_speed(bench: Bench) -> Iterator[Row]:
     for network in map(bench.network, LARGE):
-        seconds, value = _means(network)
-        seeds = SEEDS if network.adjacency.nnz < 10**7 else SEEDS[:2]  # minutes each
-        leiden = np.mean([peers.leiden(network, seed)[:2] for seed in seeds], axis=0)
+        # In turns and by medians, since a machine's speed drifts.
+        runs = []
+        for seed in SEEDS:
+            seconds, model = timed(Louvain(random_state=seed).fit, network.adjacency)
+            runs.append([(seconds, model.modularity_), peers.plm(network, 1)])
+        (seconds, value), plm = np.median(runs, axis=0)
+        seeds = SEEDS if network.adjacency.nnz < 10**7 else SEEDS[:1]  # a minute each
+        leiden = np.median([peers.leiden(network, seed)[:2] for seed in seeds], axis=0)
         peers.as_igraph.cache_clear()
-        plm = peers.plm(network, len(SEEDS))
         yield {
             "graph": network.name,
             "seconds": f"{seconds:.3f}",
@@ -53,4 +57,16 @@ def louvain_options(bench: Bench) -> Iterator[Row]:
             row[network.name] = (
                 f"{seconds / default[0]:.2f}×, {quality - default[1]:+.4f}"
             )
+        yield row
+
+
+def louvain_published(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, ("karate", "cora", "github", "dblp")):
+        row = {"graph": network.name}
+        for name, options in (
+            ("as published", {"refine": False, "tol": 1e-6}),
+            ("default", {}),
+        ):
+            seconds, value = _means(network, **options)
+            row[name] = f"{value:.4f} / {seconds:.3f}"
         yield row

@@ -13,8 +13,24 @@ from benchmarks import peers
 from benchmarks.datasets import LABELLED, Network
 from benchmarks.hpmocd import TIMED, median_seconds
 from benchmarks.measuring import Bench, Row, timed
-from mocd import HPMOCD, MOCDPSO, PRISM, metrics
+from mocd import HPMOCD, MOCDPSO, PRISM, ParetoFront, metrics
 from mocd._core.pareto import non_dominated_sort
+
+MEASURES = ["modularity", "min_max_cut", "silhouette"]
+PUBLISHED_PRISM = {
+    "population_size": 100,
+    "n_iter_no_change": None,
+    "selection": "modularity",
+}
+PUBLISHED_MOCDPSO = {
+    "objectives": ("modularity", "inverse_min_max_cut", "silhouette"),
+    "init": "random",
+    "archive": "published",
+    "scout_share": 0,
+    "n_iter_no_change": None,
+}
+# Huang et al. 2013: the members of the front. Its best NMI is 1 on both.
+PAPER_MEMBERS = {"karate": 21, "dolphins": 36}
 
 
 def _reweighted(network: Network) -> Network:
@@ -36,6 +52,20 @@ def prism_speed(bench: Bench) -> Iterator[Row]:
             "seconds": f"{seconds:.2f}",
             "faster than pymocd.prism": f"{theirs / seconds:.1f}×",
             "than HPMOCD": f"{median_seconds(HPMOCD, network) / seconds:.1f}×",
+        }
+
+
+def prism_published(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, ("football", "eu-core", "os", "as", "cora")):
+        runs = {"pymocd.prism": peers.pymocd(bench, "prism", network)}
+        for name, options in ("as published", PUBLISHED_PRISM), ("default", {}):
+            runs[name] = timed(
+                PRISM(random_state=0, **options).fit_predict, network.adjacency
+            )
+        yield {"graph": network.name} | {
+            name: f"{metrics.modularity(network.adjacency, labels):.3f} / "
+            f"{ami(network.classes, labels):.3f} / {seconds:.2f}"
+            for name, (seconds, labels) in runs.items()
         }
 
 
@@ -71,33 +101,50 @@ def prism_pick(bench: Bench) -> Iterator[Row]:
         yield {"data": group} | {column: f"{mean:.3f}" for column, mean in means}
 
 
+def _in_default_objectives(front: ParetoFront) -> np.ndarray:
+    return front.to_frame(MEASURES)[MEASURES].to_numpy() * [-1, 1, -1]
+
+
 def mocdpso_fronts(bench: Bench) -> Iterator[Row]:
-    for network in map(bench.network, ("karate", "dolphins")):
+    calls = {"default": {}, "as published": PUBLISHED_MOCDPSO}
+    for network in map(bench.network, PAPER_MEMBERS):
         fronts = {
-            init: [
-                MOCDPSO(init=init, random_state=seed)
+            call: [
+                MOCDPSO(random_state=seed, **options)
                 .fit(network.adjacency)
                 .pareto_front_
                 for seed in range(20)
             ]
-            for init in ("multilevel", "random")
+            for call, options in calls.items()
         }
-        points = np.vstack([f.objectives for runs in fronts.values() for f in runs])
+        losses = {
+            call: list(map(_in_default_objectives, fronts[call])) for call in calls
+        }
+        points = np.vstack([each for runs in losses.values() for each in runs])
         reference = points[non_dominated_sort(points) == 0]
-        for init, runs in fronts.items():
+        for call, runs in fronts.items():
             best = [max(nmi(network.classes, row) for row in f.labels) for f in runs]
-            distances = [metrics.generational_distance(f, reference) for f in runs]
-            ranges = np.mean([metrics.objective_range(f) for f in runs], axis=0)
+            distances = [
+                metrics.generational_distance(f, reference) for f in losses[call]
+            ]
+            ranges = np.mean([metrics.objective_range(f) for f in losses[call]], axis=0)
             yield {
                 "graph": network.name,
-                "init": init,
+                "call": call,
                 "best NMI": f"{np.mean(best):.3f}",
                 "best Q": f"{np.mean([f.modularity.max() for f in runs]):.4f}",
                 "members": f"{np.mean([len(f) for f in runs]):.0f}",
                 "generational distance": f"{np.mean(distances):.4f}",
-                "spacing": f"{np.mean([metrics.spacing(f) for f in runs]):.3f}",
+                "spacing": f"{np.mean([metrics.spacing(f) for f in losses[call]]):.3f}",
                 "ranges": ", ".join(f"{each:.2f}" for each in ranges),
             }
+        members = str(PAPER_MEMBERS[network.name])
+        yield {
+            "graph": network.name,
+            "call": "the paper",
+            "best NMI": "1",
+            "members": members,
+        }
 
 
 def mocdpso_swarm(bench: Bench) -> Iterator[Row]:

@@ -5,7 +5,8 @@ packages = {
     'null_model', 'objectives', 'pareto', 'partition',
   ],
   '_core/multilevel': [
-    'contraction', 'engine', 'level', 'local_search', 'moves', 'refinement', 'team',
+    'contraction', 'engine', 'level', 'local_search', 'moves', 'refinement', 'repair',
+    'team',
   ],
   '_front': [],
   '_graph': [],
@@ -25,7 +26,7 @@ packages = {
 # These only direct the others, or wait for memory: light optimisation builds sooner.
 undemanding = [
   'accumulator', 'assembly', 'csr', 'deadline', 'engine', 'level', 'local_search',
-  'null_model', 'openmp', 'recombination', 'restarts', 'team',
+  'null_model', 'openmp', 'recombination', 'repair', 'restarts', 'team',
 ]
 
 py.install_sources(

@@ -124,6 +124,7 @@ def test_numbers_of_unknown_meaning_get_a_warning(read):
         (table("target,score", "{a},0.{w}"), "seems to hold weights"),
         ("id,payer,payee,weight\n", "no edges"),
         (table("a,b,tie", "{a},{b},1").replace(",1", ",?", 1), r"mark the edges.*\?"),
+        (",p\nx,0,1,1\ny,1,0,0\n", "names 2 rows and 2 columns"),
         ("a," * 200_000, "limit is 131,072 fields"),
         ("p edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
     ],

@@ -14,7 +14,7 @@ from reference import graphs, kernel_graph, sets_of
 
 def particle_mover(graph):
     scorers = make_scorers(graph, ["modularity"])
-    return ParticleMover(graph, Deadline(), 0, scorers, 0.5, 1.5, 0.5)
+    return ParticleMover(graph, Deadline(), 0, scorers, 0.5, 1.5, 1.5, 0.5)
 
 
 @given(graphs(loops=False), st.randoms())
@@ -42,4 +42,4 @@ def test_the_leader_has_the_farthest_near_neighbours():
     losses = np.array(
         [[0, 1], [0.01, 0.99], [0.5, 0.5], [0.55, 0.45], [0.65, 0.35], [1, 0]]
     )
-    assert density_leader(losses, np.random.default_rng(0)) == 4
+    assert density_leader(losses, 0.2, np.random.default_rng(0)) == 4

@@ -2,7 +2,7 @@
 
 from mocd._core.agreement import adjusted_rand
 from mocd._core.assembly import is_listed_both_ways, symmetric_rows
-from mocd._core.csr import CSRGraph, survey
+from mocd._core.csr import PIN_LOAD, CSRGraph, survey
 from mocd._core.deadline import Deadline
 from mocd._core.measures import Measure, Scorer, score_population
 from mocd._core.multilevel.engine import Engine
@@ -25,6 +25,7 @@ from mocd._core.partition import (
 
 __all__ = [
     "NARROW_FROM",
+    "PIN_LOAD",
     "SMALL_GRAPH",
     "CSRGraph",
     "Deadline",

@@ -22,7 +22,7 @@ def adjusted_rand(const node_t[:, ::1] population, firsts, seconds, int n_thread
     cdef node_t n_nodes = population.shape[1]
     cdef node_t[::1] ends = np.max(population, axis=1) + 1
     cdef node_t[:, ::1] starts = np.empty((n_threads, np.max(ends) + 1), dtype=np.int32)
-    cdef node_t[:, ::1] counts = np.zeros((n_threads, np.max(ends) + 16), dtype=np.int32)
+    cdef node_t[:, ::1] counts = np.zeros((n_threads, np.max(ends) + 16), np.int32)
     cdef node_t[:, ::1] members = np.empty((n_threads, n_nodes), dtype=np.int32)
     cdef double[::1] shared = np.empty(first.shape[0])
     cdef Py_ssize_t run, row, pair, n_runs = runs.shape[0] - 1

@@ -1,5 +1,23 @@
+from libc.stdint cimport int64_t
+
 from mocd._core.null_model cimport NullModel
 from mocd._core.typedefs cimport node_t, offset_t, prefetch
+
+
+# A node's load is how many of the caller's nodes it stands for, plus PINNED if they are
+# a fixed group. Loads add up, and a community may hold one pin.
+cdef extern from *:
+    """
+    #define MOCD_PINNED (1LL << 32)
+    """
+    const int64_t PINNED "MOCD_PINNED"
+
+
+cdef struct Limits:
+    node_t smallest  # the sizes of communities
+    node_t largest
+    node_t fewest  # and their number
+    node_t most
 
 
 cdef class CSRGraph:
@@ -13,6 +31,18 @@ cdef class CSRGraph:
     cdef readonly float[::1] narrow_weights
     cdef readonly double[::1] degrees
     cdef readonly NullModel null_model
+    cdef readonly bint is_limited
+    cdef readonly Limits limits
+    cdef readonly int64_t[::1] loads
+
+
+cdef inline node_t size_of(int64_t load) noexcept nogil:
+    return <node_t>(load % PINNED)
+
+
+cdef inline bint fits(CSRGraph graph, int64_t load) noexcept nogil:
+    """Whether one community may carry this load."""
+    return load < 2 * PINNED and load % PINNED <= graph.limits.largest
 
 
 cdef inline node_t n_neighbors(CSRGraph graph, node_t node) noexcept nogil:

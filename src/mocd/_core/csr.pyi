@@ -2,7 +2,12 @@ import numpy as np
 
 from mocd._core.null_model import NullModel
 
+PIN_LOAD: int
+
 class CSRGraph:
+    is_limited: bool
+    limits: dict[str, int]
+    loads: memoryview
     n_nodes: int
     weighted: bool
     volume: float
@@ -19,6 +24,7 @@ class CSRGraph:
         degrees: np.ndarray,
         null_model: NullModel | None = None,
     ) -> None: ...
+    def limit(self, loads: np.ndarray, limits: dict[str, int]) -> None: ...
     def renumbered(self, order: np.ndarray) -> CSRGraph: ...
     def with_weights(self, weights: np.ndarray) -> CSRGraph: ...
     def entries(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...

@@ -7,6 +7,8 @@ import numpy as np
 
 from mocd._core.streams cimport scramble
 
+PIN_LOAD = PINNED
+
 ctypedef fused index_t:
     int32_t
     int64_t
@@ -33,7 +35,17 @@ cdef class CSRGraph:
     def __reduce__(self):
         weights = np.asarray(self.weights) if self.weighted else None
         rows = np.asarray(self.offsets), np.asarray(self.neighbors)
-        return CSRGraph, (*rows, weights, np.asarray(self.degrees), self.null_model)
+        arguments = *rows, weights, np.asarray(self.degrees), self.null_model
+        limits = (np.asarray(self.loads), self.limits) if self.is_limited else None
+        return CSRGraph, arguments, limits
+
+    def __setstate__(self, state):
+        self.limit(*state)
+
+    def limit(self, loads, Limits limits):
+        """Make the engine keep communities within these limits."""
+        self.loads = np.require(loads, np.int64, "W")
+        self.limits, self.is_limited = limits, True
 
     def __sizeof__(self):
         """Dask reads this to decide what to send ahead of the tasks."""
@@ -61,13 +73,16 @@ cdef class CSRGraph:
                     if self.weighted:
                         weights[cursor[neighbor]] = self.weights[edge]
                     cursor[neighbor] += 1
-        return CSRGraph(
+        graph = CSRGraph(
             offsets,
             neighbors,
             weights if self.weighted else None,
             np.asarray(self.degrees)[order],
             self.null_model.renumbered(order),
         )
+        if self.is_limited:
+            graph.limit(np.asarray(self.loads)[order], self.limits)
+        return graph
 
     def with_weights(self, weights):
         """Return the graph with a new weight on each entry, and the same null model."""

@@ -69,6 +69,13 @@ cdef inline Probe probe_of(Totals totals, NullModel model, node_t node) noexcept
     return Probe(mass, 0, &model.masses[start])
 
 
+cdef inline Probe probe_of_community(Totals totals, node_t community) noexcept nogil:
+    """Hold a whole community against others. The probe has no `mass` of its own."""
+    if totals.is_plain:
+        return Probe(0, totals.penalty * totals.sums[community], NULL)
+    return Probe(0, 0, &totals.sums[<offset_t>community * totals.width])
+
+
 cdef inline double expected_to(
     Totals totals, Probe probe, node_t community
 ) noexcept nogil:

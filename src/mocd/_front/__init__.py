@@ -8,8 +8,10 @@ from mocd._front.front import (
     front_of_search,
     graph_of,
     main_part_of,
+    worst_of,
 )
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
+from mocd._front.main_part import components_of
 from mocd._front.measures import (
     MEASURES,
     loss_signs,
@@ -34,6 +36,7 @@ __all__ = [
     "Rule",
     "as_points",
     "check_rule",
+    "components_of",
     "confidence_in",
     "description_savings",
     "dominated_volume",
@@ -51,4 +54,5 @@ __all__ = [
     "unit_free",
     "with_unit",
     "worst_losses",
+    "worst_of",
 ]

@@ -15,7 +15,7 @@ from mocd._front.geometry import (
     dominated_volume,
     resolution_ranges,
 )
-from mocd._front.main_part import MainPart
+from mocd._front.main_part import MainPart, components_of
 from mocd._front.measures import MEASURES, loss_signs, measure, unit_free
 from mocd._front.member import Member, front_of
 from mocd._front.objective_space import ObjectiveSpace
@@ -93,6 +93,7 @@ class ParetoFront(Sequence[Member]):
     """
 
     _n_threads = 1  # once pickled
+    _is_fixed: np.ndarray | None = None
 
     def __init__(self, graph: Any, partitions: Any) -> None:
         graph = as_graph(graph)
@@ -108,12 +109,12 @@ class ParetoFront(Sequence[Member]):
     ) -> None:
         f1_f2 = population_objectives(kernel_form(graph).exact, population, n_threads)
         losses = space.losses(graph, population, f1_f2, n_threads)
-        rows = best_distinct(losses)
+        rows = best_distinct(losses, population if space.keeps_ties else None)
         # f2 is the chance that two edge ends share a community: it measures coarseness.
         rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
         self._graph, self._n_threads = graph, n_threads
         self._f1_f2 = f1_f2[rows]
-        self._worst = space.worst(graph)
+        self._worst = space.worst(graph, losses[rows])
         self.labels = population[rows]
         sort_by_size(self.labels, n_threads)
         self.objectives = space.reported(graph, losses[rows])
@@ -195,10 +196,11 @@ class ParetoFront(Sequence[Member]):
         resolution : float, optional
             In place of a rule, the best modularity at this resolution.
         n_clusters : int, optional
-            Only the members whose number of communities is nearest to this.
+            Only the members whose number of communities is nearest to this. If none has
+            just so many, tiny components need not count.
         min_size, max_size : int, optional
             Only the members all of whose communities are at least, or at most, this
-            large.
+            large. A component below ``min_size`` does not count.
 
         Returns
         -------
@@ -224,6 +226,9 @@ class ParetoFront(Sequence[Member]):
         rows = self._rows_of_size(min_size, max_size)
         if n_clusters is not None:
             distances = np.abs(self.n_clusters[rows] - n_clusters)
+            if distances.all():  # tiny components may account for the difference
+                own = np.abs(self._main.n_clusters[rows] - n_clusters)
+                distances = np.minimum(distances, own)
             rows = rows[distances == distances.min()]
         return self[rows[self._best_of(rows, rule or "auto", resolution)]]
 
@@ -243,6 +248,11 @@ class ParetoFront(Sequence[Member]):
         if min_size is None and max_size is None:
             return np.arange(len(self))
         smallest, largest = self._extreme_sizes.T
+        components = components_of(kernel_form(self._graph).exact)
+        could_reach = (np.bincount(components) >= (min_size or 0))[components]
+        if could_reach.any() and not could_reach.all():
+            sizes = (np.bincount(row)[row[could_reach]] for row in self.labels)
+            smallest = np.array([each.min() for each in sizes])
         fits = (smallest >= (min_size or 0)) & (largest <= (max_size or np.inf))
         if not fits.any():
             raise ValueError(
@@ -261,7 +271,7 @@ class ParetoFront(Sequence[Member]):
             at = 1.0 if resolution is None else resolution
             return first_best(modularities(self._f1_f2[rows], at))
         if rule == "auto":
-            return by_vote(self._main, rows)
+            return by_vote(self._main, rows, self._is_fixed)
         if rule in RULES:
             main = self._main
             return RULES[rule](Candidates(main.objectives[rows], main.savings[rows]))
@@ -391,16 +401,25 @@ class ParetoFront(Sequence[Member]):
 
 
 def front_of_search(
-    graph: Graph, population: np.ndarray, space: ObjectiveSpace, n_threads: int
+    graph: Graph,
+    population: np.ndarray,
+    space: ObjectiveSpace,
+    n_threads: int,
+    is_fixed: np.ndarray | None = None,
 ) -> ParetoFront:
     """Make a front of checked partitions, judged in any space."""
     front = ParetoFront.__new__(ParetoFront)
+    front._is_fixed = is_fixed  # noqa: SLF001
     front._fill(graph, population, space, n_threads)  # noqa: SLF001
     return front
 
 
 def graph_of(front: ParetoFront) -> Graph:
     return front._graph  # noqa: SLF001
+
+
+def worst_of(front: ParetoFront) -> np.ndarray:
+    return front._worst  # noqa: SLF001
 
 
 def main_part_of(front: ParetoFront) -> MainPart:

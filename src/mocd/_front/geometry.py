@@ -9,10 +9,15 @@ import numpy as np
 from mocd._core import non_dominated_sort
 
 
-def best_distinct(losses: np.ndarray) -> np.ndarray:
+def best_distinct(
+    losses: np.ndarray, population: np.ndarray | None = None
+) -> np.ndarray:
     """Return the non-dominated rows, the first of any that tie within rounding."""
     sizes = np.abs(losses, out=np.zeros_like(losses), where=np.isfinite(losses))
     rounded = np.round(losses / np.maximum(sizes.max(axis=0), 1), 12) + 0.0
+    if population is not None:  # then partitions of equal losses all stay
+        rows = np.unique(population, axis=0, return_index=True)[1]
+        return np.sort(rows[non_dominated_sort(rounded[rows]) == 0])
     points, rows = np.unique(rounded, axis=0, return_index=True)
     return np.sort(rows[non_dominated_sort(points) == 0])
 

@@ -60,22 +60,36 @@ class MainPart:
         return (np.cumsum(np.bincount(labels) > 0, dtype=np.int32) - 1)[labels]
 
     @cached_property
+    def n_clusters(self) -> np.ndarray:
+        return np.array([self.own_labels(row).max() + 1 for row in self.labels])
+
+    @cached_property
     def octave_ranges(self) -> np.ndarray:
         """The log2 of each member's lowest, and of its highest resolution; or NaN.
 
         A front may cover a few scales only. Nothing is known beyond its ends, so the
-        finest member reaches to the resolution that fits it, and a coarsest one that
-        still cuts edges reaches down to a sixth of its highest.
+        finest member reaches a little past the resolution that fits it, and a coarsest
+        one that still cuts edges reaches down to a sixth of its highest.
         """
         ranges = resolution_ranges(self.objectives)
         plain = unsigned(self.graph, self.objectives)
         for row in np.flatnonzero(np.isinf(ranges[:, 1])):
             fitted = fitted_resolution(*plain[row])
-            ranges[row, 1] = max(ranges[row, 0], fitted or 0)
+            ranges[row, 1] = max(ranges[row, 0], self._beyond(row, fitted or 0))
         is_open = (ranges[:, 0] == 0) & (self.objectives[:, 0] > 1e-12)
         is_open &= not self.graph.null_model.is_signed  # where cuts gain at 0 too
         ranges[is_open, 0] = ranges[is_open, 1] / 6
         return np.log2(np.maximum(ranges.T, 2.0**COARSEST_OCTAVE))
+
+    def _beyond(self, row: int, fitted: float) -> float:
+        """Go halfway, in octaves, to where singletons would surely beat the member."""
+        if not fitted:
+            return 0.0
+        singletons = np.arange(self.graph.n_nodes, dtype=np.int32)[None]
+        cut, gain = (
+            population_objectives(self.graph, singletons)[0] - self.objectives[row]
+        )
+        return max(fitted, np.sqrt(fitted * cut / -gain)) if cut > 0 > gain else fitted
 
     @cached_property
     def _costs(self) -> np.ndarray:

@@ -17,12 +17,8 @@ from mocd._core import (
 from mocd._graph import Graph, kernel_form, plain_form
 
 MEASURES = tuple(measure.name.lower() for measure in Measure)
-_MAXIMISED = set(MEASURES) - {
-    "min_max_cut",
-    "conductance",
-    "expansion",
-    "normalized_cut",
-}
+_MINIMISED = {"min_max_cut", "conductance", "expansion", "normalized_cut"}
+_MAXIMISED = {*MEASURES, "inverse_min_max_cut"} - _MINIMISED
 
 
 def loss_signs(names: Sequence[str]) -> np.ndarray:

@@ -14,6 +14,11 @@ class ObjectiveSpace:
     """
 
     names: tuple[str, ...] = ("f1", "f2")
+    keeps_ties = False  # partitions whose losses are equal
+
+    def source(self, graph: Graph) -> Graph | None:
+        """Return the caller's graph, if the search needs it to score partitions."""
+        return None
 
     def losses(
         self, graph: Graph, population: np.ndarray, f1_f2: np.ndarray, n_threads: int
@@ -25,6 +30,6 @@ class ObjectiveSpace:
         """Return the losses in the caller's unit."""
         return losses
 
-    def worst(self, graph: Graph) -> np.ndarray:
-        """Return a point that no partition of the graph is worse than."""
+    def worst(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
+        """Return a point that no partition is worse than, as far as one is known."""
         return np.array([1 + kernel_form(graph).exact.null_model.negative_share, 1])

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mocd._core import adjusted_rand, modularities
+from mocd._front.fixed_nodes import worth_given_fixed
 from mocd._front.main_part import MainPart
 from mocd._front.selection import first_best
 
@@ -20,7 +21,9 @@ NEGLIGIBLE = 1e-3  # of the largest weight
 SAMPLED_NODES = 4096
 
 
-def by_vote(main: MainPart, rows: np.ndarray) -> int:
+def by_vote(
+    main: MainPart, rows: np.ndarray, is_fixed: np.ndarray | None = None
+) -> int:
     """Return the position, among these rows, of the winner. All members vote."""
     low, high = main.octave_ranges
     if main.graph.null_model.is_signed:
@@ -30,6 +33,9 @@ def by_vote(main: MainPart, rows: np.ndarray) -> int:
     weights = _weights(main, low, high)
     if not weights.any():
         return first_best(modularities(main.objectives[rows], 1.0))
+    if is_fixed is not None:
+        voters = np.flatnonzero(weights)
+        weights[voters] *= worth_given_fixed(main, is_fixed, voters)
     agreement = _Agreement(main)
     steadiness, wide_steadiness = _steadiness(weights > 0, low, high, agreement)
     weights *= steadiness**8 * wide_steadiness**2

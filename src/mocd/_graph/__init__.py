@@ -17,6 +17,7 @@ from mocd._graph.labels import (
     as_labels,
     as_population,
     communities_of,
+    in_order,
     largest_first,
     nodes_of,
 )
@@ -67,6 +68,7 @@ __all__ = [
     "communities_of",
     "find_column",
     "graph_of_edges",
+    "in_order",
     "is_called",
     "is_false",
     "is_graph_object",

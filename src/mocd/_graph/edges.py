@@ -62,12 +62,16 @@ class Edges:
     def merged(self, kind: Kind) -> Merged:
         sources = self.sources.astype(np.int32, copy=False)
         targets = self.targets.astype(np.int32, copy=False)
+        # Kernels check no bounds, and many readers make these arrays.
+        ends = sources.view(np.uint32), targets.view(np.uint32)
+        if len(sources) and max(end.max() for end in ends) >= len(self.nodes):
+            raise ValueError("an edge has an end that is not among the nodes.")
         weights = edge_weights(sources, targets, self.weights, self.nodes, kind.signed)
         edges = replace(self, sources=sources, targets=targets, weights=weights)
         n_listed = len(sources) if weights is None else np.count_nonzero(weights)
         if kind.bipartite:
             edges = _by_mode(edges)
-        if self.layers is None:
+        if self.layers is None or not len(sources):
             content, direction, n_kept = _merge(edges, kind)
         else:
             numbers = np.unique(self.layers)
@@ -169,6 +173,11 @@ class Matrix:
         }
         if kind.bipartite or self.is_two_mode:
             columns = self.nodes if self.columns is None else self.columns
+            if (len(self.nodes), len(columns)) != matrix.shape:
+                raise ValueError(
+                    f"it names {len(self.nodes):,} rows and {len(columns):,} columns, "
+                    f"but its matrix has the shape {matrix.shape}."
+                )
             matrix = checked_weights(matrix, signed=kind.signed)
             account |= {"direction": "two-mode", "sides": list(matrix.shape)}
             names = two_mode_names(self.nodes, columns)

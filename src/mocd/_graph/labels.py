@@ -18,14 +18,11 @@ def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
     """Return new int32 labels below n, from any labels, a dict, or node sets."""
     if isinstance(partition, str) or not isinstance(partition, Iterable):
         raise ValueError(f"{name} must be a partition of the nodes; got {partition!r}.")
-    if is_instance(partition, "pandas", "Series"):
-        partition = _matched(partition, nodes, name)
     if not isinstance(partition, Mapping) and not hasattr(partition, "shape"):
         partition = list(partition)
         if _holds_communities(partition, nodes):
             partition = _community_of_each_node(partition, name)
-    if isinstance(partition, Mapping):
-        partition = _in_order_of(nodes, partition, name)
+    partition = in_order(partition, nodes, name)
     shape = getattr(partition, "shape", (len(partition),))
     if shape != (len(nodes),):
         raise ValueError(
@@ -33,6 +30,13 @@ def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
             f"{shape}."
         )
     return _numbered(partition, name)
+
+
+def in_order(labels: Any, nodes: Nodes, name: str) -> Any:
+    """Put labels that name their nodes, in a dict or a Series, in the nodes' order."""
+    if is_instance(labels, "pandas", "Series"):
+        labels = _matched(labels, nodes, name)
+    return _in_order_of(nodes, labels, name) if isinstance(labels, Mapping) else labels
 
 
 def _matched(series: Any, nodes: Nodes, name: str) -> Any:
@@ -49,7 +53,7 @@ def _matched(series: Any, nodes: Nodes, name: str) -> Any:
         warnings.warn(
             f"The index of {name} may count its rows, or name the nodes. It is matched "
             f"by {'name' if is_by_name else 'position'}; an array or a dict is clear.",
-            stacklevel=4,
+            stacklevel=5,
         )
         order = order if is_by_name else None
     return labels if order is None else labels[order]

@@ -44,13 +44,15 @@ class HPMOCD(FrontEstimator):
     crossover_rate : float, default=0.8
         The share of children that come from several parents.
     mutation_rate : float, default=0.2
-        The share of nodes that mutate; of communities, under ``local_search``.
+        The share of nodes that mutate. Under ``local_search``, the share of a child's
+        groups that are broken into single nodes.
     max_iter : int, default=100
         The most generations. 0 returns the seeds.
     n_iter_no_change : int or None, default=3
         Stop after this many generations without progress; None never does. Progress is
         in the best modularity, averaged over resolutions.
     {front_parameters}
+    {size_parameters}
     {kind_parameters}
     {null_model}
     {shared_parameters}
@@ -92,6 +94,8 @@ class HPMOCD(FrontEstimator):
         n_init: int = 1,
         n_jobs: int | None = None,
         callback: Callable[[int, np.ndarray], Any] | None = None,
+        min_community_size: int | None = None,
+        max_community_size: int | None = None,
         directed: bool | None = None,
         signed: bool | None = None,
         null_model: str = "degree",
@@ -118,6 +122,8 @@ class HPMOCD(FrontEstimator):
         self.n_init = n_init
         self.n_jobs = n_jobs
         self.callback = callback
+        self.min_community_size = min_community_size
+        self.max_community_size = max_community_size
         self.directed = directed
         self.signed = signed
         self.null_model = null_model
@@ -135,6 +141,32 @@ class HPMOCD(FrontEstimator):
         check_count("n_parents", self.n_parents)
         check_number("crossover_rate", self.crossover_rate, high=1)
         check_number("mutation_rate", self.mutation_rate, high=1)
+
+    @with_shared_docs
+    def fit(self, X: Any, y: Any = None, *, fixed: Any = None) -> HPMOCD:
+        """Search for the front of a graph, and pick a partition from it.
+
+        Parameters
+        ----------
+        {fit_input}
+        {fixed}
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import HPMOCD
+        >>> graph, together = nx.barbell_graph(4, 0), dict.fromkeys([3, 4], "a")
+        >>> labels = HPMOCD(random_state=0).fit_predict(graph, fixed=together)
+        >>> bool(labels[3] == labels[4])
+        True
+        """
+        self._fit(X, fixed)
+        return self
 
     def _bytes_per_node(self) -> dict[str, int]:
         # Where memory matters, a search that stops by itself fills few of its rows.
@@ -158,6 +190,11 @@ class HPMOCD(FrontEstimator):
             raise ValueError(
                 "The published operators cannot weigh negative edges: a signed graph "
                 "needs local_search=True."
+            )
+        if not self.local_search and run.graph.is_limited:
+            raise ValueError(
+                "The published operators cannot keep constraints: fixed nodes and "
+                "community sizes need local_search=True."
             )
         evolution = RenewingEvolution if self.local_search else PublishedEvolution
         return evolution(run, settings)

@@ -48,6 +48,10 @@ class MultilevelEvolution(Evolution):
         self._seed(self.operators)
 
     def _prepare(self, seeds: np.ndarray) -> None:
+        if self.run.graph.is_limited:
+            is_sound = not (self.run.random_start or self.run.deadline.check())
+            self.operators.conform(seeds[len(self.ladder) * is_sound :], 1.0)
+            return
         if self.run.graph.null_model.is_signed:
             return  # a split may lose
         if not self.run.random_start:

@@ -100,6 +100,8 @@ cdef int make_child(
         for parent in range(1, parents.shape[0]):
             intersect(groups, pool[parents[parent]])
         split_disconnected(self.graph, groups, engine.scratch)
+        if self.is_thorough:
+            dissolve(groups, self.mutation_rate, engine.scratch, &stream)
         if not self.is_thorough or random_unit(&stream) < REGROUP_RATE:
             copy_labels(groups, child, self.graph.n_nodes)
     elif self.is_thorough:

@@ -44,12 +44,14 @@ class Louvain(CommunityEstimator):
         Use Leiden's refinement, and make every community connected.
     neighbor_selection : "best", "random" or "auto", default="best"
         Move a node to the neighbouring community of best gain, or to the first that
-        gains, in random order. "auto" is "best" below 500 nodes, else "random".
+        gains, trying random neighbours before all are looked at.
+        "auto" is "best" below 500 nodes, else "random".
     tol : float or "auto", default="auto"
         A sweep that gains less modularity ends a level. "auto" starts at 1e-2 and
         tightens with each level, to 1e-5 above 500 nodes and 1e-6 otherwise.
     max_sweeps : int or "auto", default="auto"
         Sweeps on each level. "auto" is 20 on a first level of over 200 nodes, else 50.
+    {size_parameters}
     {kind_parameters}
     {null_model}
     {shared_parameters}
@@ -80,6 +82,8 @@ class Louvain(CommunityEstimator):
         neighbor_selection: str = "best",
         tol: float | str = "auto",
         max_sweeps: int | str = "auto",
+        min_community_size: int | None = None,
+        max_community_size: int | None = None,
         directed: bool | None = None,
         signed: bool | None = None,
         null_model: str = "degree",
@@ -97,6 +101,8 @@ class Louvain(CommunityEstimator):
         self.neighbor_selection = neighbor_selection
         self.tol = tol
         self.max_sweeps = max_sweeps
+        self.min_community_size = min_community_size
+        self.max_community_size = max_community_size
         self.directed = directed
         self.signed = signed
         self.null_model = null_model
@@ -123,12 +129,13 @@ class Louvain(CommunityEstimator):
         return {"the graph's size": engine_bytes(graph), "n_threads": tallies}
 
     @with_shared_docs
-    def fit(self, X: Any, y: Any = None) -> Louvain:
+    def fit(self, X: Any, y: Any = None, *, fixed: Any = None) -> Louvain:
         """Find the communities of a graph.
 
         Parameters
         ----------
         {fit_input}
+        {fixed}
 
         Returns
         -------
@@ -151,6 +158,8 @@ class Louvain(CommunityEstimator):
             labels = as_labels(self.init, graph.nodes, "init")
             if not searched.null_model.is_signed:  # or a split may lose
                 make_connected(searched, labels[None])
+        if constrained := self._constrained(graph, fixed):
+            searched, labels = constrained.graph, constrained.inward(labels[None])[0]
 
         deadline = Deadline()
         is_random = self.neighbor_selection == "random" or (
@@ -170,9 +179,12 @@ class Louvain(CommunityEstimator):
             deadline.check()
             advance()
         groupings = engine.groupings()
-        if self.refine:
+        if self.refine or constrained:
             engine.make_connected(labels)
             deadline.check()
+        if constrained:
+            labels = constrained.outward(labels)
+            groupings[:1] = [constrained.outward(first) for first in groupings[:1]]
 
         self._keep(X, graph, index, labels)
         self.__dict__.pop("hierarchy_", None)

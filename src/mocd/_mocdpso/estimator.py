@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from mocd._core import CSRGraph
-from mocd._front import MEASURES, ObjectiveSpace, Rule
+from mocd._front import ObjectiveSpace, Rule
 from mocd._graph import Graph, kernel_form
-from mocd._mocdpso.objectives import NamedMeasures
-from mocd._mocdpso.swarm import MocdPsoSwarm
+from mocd._mocdpso.objectives import Objective, Objectives, check_objective
+from mocd._mocdpso.swarm import MocdPsoSwarm, SwarmSettings
 from mocd._search import FrontEstimator, Run, Search
 from mocd._utils import (
     check_choice,
     check_count,
+    check_number,
     check_several,
     public,
     with_shared_docs,
@@ -33,14 +35,32 @@ class MOCDPSO(FrontEstimator):
     ----------
     population_size : int, default=60
         The number of particles.
-    objectives : sequence of str, default=("modularity", "min_max_cut", "silhouette")
-        Two or more partition measures of :mod:`mocd.metrics`. The front holds each
-        negated if higher is better.
+    objectives : sequence, default=("modularity", "min_max_cut", "silhouette")
+        Two or more. A name is that of a partition measure of :mod:`mocd.metrics`, or
+        "inverse_min_max_cut" for 1 / (1 + MinMaxCut); the front holds it negated if
+        higher is better. A function is called as ``function(adjacency, labels)``, and
+        returns a number to minimise.
     init : "multilevel", "random" or partitions, default="multilevel"
         Seed from a ladder of resolutions, or with random links as published.
         Partitions of your own are added to the ladder's.
     archive_size : int, default=100
         The most partitions that a search keeps.
+    archive : "guarded" or "published", default="guarded"
+        A guarded archive does not drop what is as good as one of its first members.
+        With the published one, the front also keeps partitions of equal objectives.
+    inertia : float, default=0.4
+        The paper's w: the share of its velocity that a particle keeps.
+    cognitive, social : float, default=1.5
+        The paper's c1 and c2: the pull of a particle's own best, and of the leader.
+    threshold : float, default=0.5
+        The paper's ρ, from 0 to 1. A node takes another link if the sigmoid of its
+        velocity is above it.
+    radius : float, default=0.2
+        Members this near, in shares of each objective's range, count as neighbours
+        when the leader is chosen.
+    scout_share : float, default=0.7
+        The share of particles that set out from a member of the archive in each
+        generation, instead of following the velocity rule. The paper has none.
     max_iter : int, default=100
         The most generations. 0 returns the seeds.
     n_iter_no_change : int or None, default=50
@@ -69,9 +89,16 @@ class MOCDPSO(FrontEstimator):
         self,
         population_size: int = 60,
         *,
-        objectives: Sequence[str] = ("modularity", "min_max_cut", "silhouette"),
+        objectives: Sequence[Objective] = ("modularity", "min_max_cut", "silhouette"),
         init: Any = "multilevel",
         archive_size: int = 100,
+        archive: str = "guarded",
+        inertia: float = 0.4,
+        cognitive: float = 1.5,
+        social: float = 1.5,
+        threshold: float = 0.5,
+        radius: float = 0.2,
+        scout_share: float = 0.7,
         max_iter: int = 100,
         n_iter_no_change: int | None = 50,
         tol: float = 1e-3,
@@ -93,6 +120,13 @@ class MOCDPSO(FrontEstimator):
         self.objectives = objectives
         self.init = init
         self.archive_size = archive_size
+        self.archive = archive
+        self.inertia = inertia
+        self.cognitive = cognitive
+        self.social = social
+        self.threshold = threshold
+        self.radius = radius
+        self.scout_share = scout_share
         self.max_iter = max_iter
         self.n_iter_no_change = n_iter_no_change
         self.tol = tol
@@ -112,8 +146,13 @@ class MOCDPSO(FrontEstimator):
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        check_several("objectives", self.objectives, check_choice, MEASURES)
+        check_several("objectives", self.objectives, check_objective)
         check_count("archive_size", self.archive_size)
+        check_choice("archive", self.archive, ["guarded", "published"])
+        for name in "inertia", "cognitive", "social", "radius":
+            check_number(name, getattr(self, name))
+        check_number("threshold", self.threshold, high=1)
+        check_number("scout_share", self.scout_share, high=1)
 
     def _bytes_per_node(self) -> dict[str, int]:
         return {
@@ -122,9 +161,11 @@ class MOCDPSO(FrontEstimator):
         }
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
-        return kernel_form(graph).searched, NamedMeasures(tuple(self.objectives))
+        return kernel_form(graph).searched, self._objectives(graph)
+
+    def _objectives(self, graph: Graph | None) -> Objectives:
+        return Objectives(self.objectives, graph, self.archive == "published")
 
     def _start(self, run: Run) -> Search:
-        return MocdPsoSwarm(
-            run, self.objectives, self.population_size, self.archive_size
-        )
+        values = (getattr(self, field.name) for field in fields(SwarmSettings))
+        return MocdPsoSwarm(run, self._objectives(run.source), SwarmSettings(*values))

@@ -10,7 +10,8 @@ class ParticleMover:
         seed: int,
         scorers: tuple[Scorer, ...],
         inertia: float,
-        pull: float,
+        cognitive: float,
+        social: float,
         threshold: float,
     ) -> None: ...
     def encode(

@@ -26,18 +26,26 @@ cdef class ParticleMover:
     cdef unsigned long long seed
     cdef int n_threads
     cdef tuple scorers
-    cdef float inertia, pull, least_speed
+    cdef float inertia, cognitive, social, least_speed
     cdef node_t[:, ::1] scratch
 
     def __init__(
-        self, CSRGraph graph, Deadline deadline, seed, scorers, inertia, pull, threshold
+        self,
+        CSRGraph graph,
+        Deadline deadline,
+        seed,
+        scorers,
+        inertia,
+        cognitive,
+        social,
+        threshold,
     ):
         self.graph = graph
         self.deadline = deadline
         self.seed = seed
         self.scorers = scorers
         self.n_threads = len(scorers)
-        self.inertia, self.pull = inertia, pull
+        self.inertia, self.cognitive, self.social = inertia, cognitive, social
         self.least_speed = 2 * atanh(threshold)  # where |tanh(v / 2)| passes it
         self.scratch = np.empty((self.n_threads, graph.n_nodes), dtype=np.int32)
 
@@ -126,8 +134,8 @@ cdef void accelerate(
     Stream* stream,
 ) noexcept nogil:
     """The velocity rule, and the position rule for the nodes that are fast enough."""
-    cdef float speed, own_pull = self.pull * random_unit(stream)
-    cdef float leader_pull = self.pull * random_unit(stream)
+    cdef float speed, own_pull = self.cognitive * random_unit(stream)
+    cdef float leader_pull = self.social * random_unit(stream)
     cdef node_t node
     for node in range(self.graph.n_nodes):
         speed = (

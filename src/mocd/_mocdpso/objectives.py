@@ -1,27 +1,110 @@
-"""MOCD-PSO's objectives."""
+"""MOCD-PSO's objectives: partition measures, and functions of the caller's."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
-from mocd._front import ObjectiveSpace, loss_signs, unit_free, with_unit, worst_losses
-from mocd._graph import Graph
+from mocd._front import (
+    MEASURES,
+    ObjectiveSpace,
+    loss_signs,
+    unit_free,
+    with_unit,
+    worst_losses,
+)
+from mocd._graph import Graph, largest_first
+from mocd._utils import check_choice
+
+Objective = str | Callable[[Any, np.ndarray], float]
+INVERSE_CUT = "inverse_min_max_cut"  # the paper's 1 / (1 + MinMaxCut)
 
 
-class NamedMeasures(ObjectiveSpace):
-    """Partition measures, each negated if higher is better."""
+def check_objective(name: str, objective: Any) -> None:
+    if not callable(objective):
+        check_choice(name, objective, [*MEASURES, INVERSE_CUT])
 
-    def __init__(self, names: tuple[str, ...]) -> None:
-        self.names = names
+
+class Objectives(ObjectiveSpace):
+    """As losses, measures are negated if higher is better."""
+
+    def __init__(
+        self, objectives: Sequence[Objective], graph: Graph | None, keeps_ties: bool
+    ) -> None:
+        self.graph, self.keeps_ties = graph, keeps_ties
+        self.functions = {i: f for i, f in enumerate(objectives) if callable(f)}
+        self.measured = [i for i in range(len(objectives)) if i not in self.functions]
+        self.names = _names_of(objectives)
+        given = [self.names[i] for i in self.measured]
+        self.is_inverted = np.array([name == INVERSE_CUT for name in given], bool)
+        # The kernels need a measure to score, even where none is wanted.
+        self.measures = [n.removeprefix("inverse_") for n in given] or ["modularity"]
+
+    def source(self, graph: Graph) -> Graph | None:
+        return graph if self.functions else None
+
+    @cached_property
+    def _adjacency(self) -> Any:
+        assert self.graph is not None
+        adjacency = self.graph.adjacency
+        for array in adjacency.data, adjacency.indices, adjacency.indptr:
+            array.flags.writeable = False
+        return adjacency
+
+    def call(self, column: int, labels: np.ndarray) -> float:
+        value = self.functions[column](self._adjacency, largest_first(labels))
+        if (
+            np.ndim(value)
+            or np.asarray(value).dtype.kind not in "biuf"
+            or not np.isfinite(value)
+        ):
+            raise ValueError(
+                f"The objective {self.names[column]!r} must return a finite number; "
+                f"got {value!r}."
+            )
+        return float(value)
+
+    def complete(self, population: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """Return all losses, given the ``measures``; NaN marks an unfinished row."""
+        known = (values * loss_signs(self.measures))[:, : len(self.measured)]
+        known[:, self.is_inverted] = -1 / (1 + known[:, self.is_inverted])
+        losses = np.full((len(values), len(self.names)), np.nan)
+        losses[:, self.measured] = known
+        for column in self.functions:
+            for row in np.flatnonzero(~np.isnan(values[:, 0])):
+                losses[row, column] = self.call(column, population[row])
+        return losses
 
     def losses(
         self, graph: Graph, population: np.ndarray, f1_f2: np.ndarray, n_threads: int
     ) -> np.ndarray:
-        values = unit_free(graph, population, self.names, n_threads)
-        return values * loss_signs(self.names)
+        values = unit_free(graph, population, self.measures, n_threads)
+        return self.complete(population, values)
 
     def reported(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
         return with_unit(graph, losses, self.names)
 
-    def worst(self, graph: Graph) -> np.ndarray:
-        return worst_losses(graph, self.names)
+    def worst(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
+        """Nothing bounds a function: go a tenth of its range past the front."""
+        worst = worst_losses(graph, self.names)
+        for column in self.functions:
+            worst[column] = (
+                losses[:, column].max() + (np.ptp(losses[:, column]) or 10) / 10
+            )
+        return worst
+
+
+def _names_of(objectives: Sequence[Objective]) -> tuple[str, ...]:
+    """A function goes by its name, with its position if that name is taken."""
+    names: list[str] = []
+    for place, objective in enumerate(objectives):
+        name = objective
+        if not isinstance(name, str):
+            name = getattr(objective, "__name__", "objective").strip("<>")
+            is_taken = name in (*names, *MEASURES, INVERSE_CUT, "n_clusters", "saving")
+            name += f"_{place}" * is_taken
+        names.append(name)
+    return tuple(names)

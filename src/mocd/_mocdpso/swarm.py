@@ -2,87 +2,118 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mocd._core import (
-    SMALL_GRAPH,
     LocalSearch,
     fill_from_ladder,
     ladder_resolutions,
+    modularities,
     score_population,
 )
-from mocd._front import loss_signs, make_scorers
+from mocd._front import make_scorers
 from mocd._mocdpso.archive import QueueArchive
+from mocd._mocdpso.extremes import blends, merged_freely
 from mocd._mocdpso.locus_particles import ParticleMover
+from mocd._mocdpso.objectives import Objectives
 from mocd._search import Run, Swarm
 
-# The paper gives none of these: w, c1 = c2, rho, and r as a share of each range.
-INERTIA = 0.4
-PULL = 1.5
-THRESHOLD = 0.5
-RADIUS = 0.2
-SCOUT_SHARE = 0.7
-MAX_SHIFTS = 4
 FOLLOWS, RESTS = -1, -2  # the bases of particles that are no scouts
 
 
-def density_leader(losses: np.ndarray, rng: np.random.Generator) -> int:
-    """Return the member whose neighbours within RADIUS lie farthest away on average."""
+@dataclass(frozen=True)
+class SwarmSettings:
+    population_size: int
+    archive_size: int
+    archive: str
+    inertia: float
+    cognitive: float
+    social: float
+    threshold: float
+    radius: float
+    scout_share: float
+
+
+def density_leader(losses: np.ndarray, radius: float, rng: np.random.Generator) -> int:
+    """Return the member whose neighbours within the radius are farthest, on average."""
     spans = np.ptp(losses, axis=0)
     points = losses / np.where(spans > 0, spans, 1)
     distances = np.linalg.norm(points - points[:, None], axis=2)
-    is_near = (distances <= RADIUS) & ~np.eye(len(points), dtype=bool)
+    is_near = (distances <= radius) & ~np.eye(len(points), dtype=bool)
     counts = is_near.sum(axis=1)
     means = (distances * is_near).sum(axis=1) / np.maximum(counts, 1)
     return int(np.lexsort((rng.random(len(points)), counts, means.round(12)))[-1])
 
 
-def _seed_positions(run: Run, mover: ParticleMover, size: int) -> np.ndarray:
-    if run.random_start:
-        choices = np.maximum(np.diff(run.graph.offsets), 1)
-        return run.rng.integers(choices, size=(size, len(choices)), dtype=np.int32)
-    ladder = ladder_resolutions(run.graph)
-    rungs = run.empty(len(ladder) + 2)
-    fill_from_ladder(rungs, ladder, LocalSearch(*run.kernel_arguments))
-    # The last row holds singletons, which links cannot express.
-    return mover.encode(np.vstack([rungs[:-1], run.warm_start]))
+def _ladder(run: Run) -> np.ndarray:
+    """The last row holds singletons."""
+    resolutions = ladder_resolutions(run.graph)
+    rungs = run.empty(len(resolutions) + 2)
+    fill_from_ladder(rungs, resolutions, LocalSearch(*run.kernel_arguments))
+    return rungs
 
 
 class MocdPsoSwarm(Swarm):
-    def __init__(
-        self, run: Run, measures: Sequence[str], size: int, archive_size: int
-    ) -> None:
-        scorers = make_scorers(run.graph, measures, run.n_threads)
-        self.signs = loss_signs(measures)
+    def __init__(self, run: Run, space: Objectives, settings: SwarmSettings) -> None:
+        self.run, self.space, self.settings = run, space, settings
+        self.scorers = make_scorers(run.graph, space.measures, run.n_threads)
+        pulls = settings.inertia, settings.cognitive, settings.social
         self.mover = ParticleMover(
-            run.graph, run.deadline, run.seed, scorers, INERTIA, PULL, THRESHOLD
+            run.graph, run.deadline, run.seed, self.scorers, *pulls, settings.threshold
         )
-        seeds = _seed_positions(run, self.mover, size)
+        size, n_objectives = settings.population_size, len(space.names)
+        archive = QueueArchive(settings.archive_size, run.graph.n_nodes, n_objectives)
+        if run.random_start:
+            choices = np.maximum(np.diff(run.graph.offsets), 1)
+            seeds = run.rng.integers(choices, size=(size, len(choices)), dtype=np.int32)
+        else:
+            rungs = _ladder(run)
+            given = np.vstack([rungs[:-1], run.warm_start, rungs[-1:]])
+            seeds = self.mover.encode(given[:-1])  # links cannot express singletons
+            if space.functions:
+                given = self._with_extremes(given)
+                archive.add(given, self._losses(given))
         partitions = self.mover.decode(seeds)
-        losses = score_population(scorers, partitions) * self.signs
-        archive = QueueArchive(archive_size, run.graph.n_nodes, len(measures))
+        losses = self._losses(partitions)
         archive.add(partitions, losses)
-        archive.floor = archive.losses
+        if settings.archive == "guarded":
+            archive.floor = archive.losses
 
         rows = np.resize(run.rng.permutation(len(seeds)), size)
         super().__init__(run, archive, seeds[rows], losses[rows])
         self.velocities = np.zeros(self.positions.shape, dtype=np.float32)
         self.partitions = run.empty(size)
-        # A large graph's seeds leave little to gain, so its particles take turns.
-        n_shifts = min(-(-run.graph.n_nodes // SMALL_GRAPH), MAX_SHIFTS, size)
-        self.n_shifts = 1 if run.random_start else n_shifts
 
         # Progress is judged on each objective, and on each pair of them.
         spans = np.maximum(np.ptp(archive.losses, axis=0), abs(archive.losses).min(0))
         single = np.diag(1 / np.where(spans > 0, spans, 1))
-        self.blends = (single + single[:, None]).reshape(-1, len(measures)) / 2
+        self.blends = (single + single[:, None]).reshape(-1, n_objectives) / 2
+
+    def _losses(self, population: np.ndarray) -> np.ndarray:
+        losses = self.space.complete(
+            population, score_population(self.scorers, population)
+        )
+        # A lone node makes MinMaxCut infinite, which no distance can be taken of.
+        return np.minimum(losses, 1e100)
+
+    def _with_extremes(self, seeds: np.ndarray) -> np.ndarray:
+        guide = seeds[modularities(self.run.evaluate(seeds), 1.0).argmax()]
+        found = [seeds]
+        for column in self.space.functions:
+            objective = partial(self.space.call, column)
+            if objective(seeds[-1]) < objective(guide):
+                fine = merged_freely(self.run, objective, guide)
+                found.append(blends(self.run, fine, guide))
+        return np.vstack(found)
 
     def step(self, generation: int) -> None:
         archive, rng = self.archive, self.run.rng
         members, bases = self._send_out(generation)
-        slots = archive.slots[[*members, density_leader(archive.losses, rng)]]
+        leader = density_leader(archive.losses, self.settings.radius, rng)
+        slots = archive.slots[[*members, leader]]
         firsts = np.append(rng.integers(self.run.graph.n_nodes, size=len(members)), 0)
         forests = self.mover.encode(archive.labels[slots], firsts)
         values = self.mover.move(
@@ -95,7 +126,7 @@ class MocdPsoSwarm(Swarm):
             self.partitions,
             generation,
         )
-        self._record(self.partitions, values * self.signs)
+        self._record(self.partitions, self.space.complete(self.partitions, values))
 
     def _send_out(self, generation: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the members that scouts leave from, and each particle's base in those.
@@ -104,8 +135,10 @@ class MocdPsoSwarm(Swarm):
         """
         archive, size = self.archive, len(self.positions)
         bases = np.full(size, FOLLOWS, dtype=np.intp)
-        bases[(np.arange(size) + generation) % self.n_shifts > 0] = RESTS
-        scouts = np.flatnonzero(bases[: int(SCOUT_SHARE * size)] == FOLLOWS)
+        bases[self._are_resting(generation)] = RESTS
+        scouts = np.flatnonzero(
+            bases[: int(self.settings.scout_share * size)] == FOLLOWS
+        )
         # Fresh trees cost as much as a score, so scouts that work in shifts share them.
         bases[scouts] = np.arange(len(scouts)) // self.n_shifts
         count = -(-len(scouts) // self.n_shifts)
@@ -113,6 +146,13 @@ class MocdPsoSwarm(Swarm):
         bests = np.roll(archive.losses.argmin(axis=0), generation)
         members[: (count + 1) // 3] = np.resize(bests, (count + 1) // 3)
         return members, bases
+
+    def best_modularity(self) -> float:
+        if "modularity" in self.space.names:
+            return -float(
+                self.objectives[:, self.space.names.index("modularity")].min()
+            )
+        return float(modularities(self.run.evaluate(self.finish()), 1.0).max())
 
     def progress(self) -> float:
         return -float((self.archive.losses @ self.blends.T).min(axis=0).mean())

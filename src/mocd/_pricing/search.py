@@ -94,7 +94,7 @@ def search(
                 for index, (gain, n_passes) in enumerate(rounds[restart].tolist())
             ],
             "restart_best_reduced_cost": float(costs[restart].max()),
-            "restart_best_n_communities": int(labels.max()) + 1,
+            "restart_best_n_communities": len(np.unique(labels)),
         }
         for restart, labels in enumerate(bests)
     ]

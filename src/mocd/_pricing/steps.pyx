@@ -10,7 +10,7 @@ from mocd._core.streams cimport make_stream, random_below, shuffle
 from mocd._core.typedefs cimport offset_t
 from mocd._pricing.state cimport ALONE, SHORTLIST, Choice, affinity, low_rank
 
-cdef int MAX_SWEEPS = 50
+cdef int MAX_SWEEPS = 50, MAX_DRAWS = 64
 
 
 @cython.final
@@ -218,11 +218,15 @@ cdef Choice least_compatible(
 
 
 cdef void scatter(Steps self, State state, node_t count) noexcept nogil:
-    """Send the first nodes of `order` to a random other community, or a new one."""
-    cdef node_t index, node, target, n_communities = state.reset()
+    """Send the first nodes of `order` to a random other community, if there is one."""
+    cdef node_t index, node, label, target, n_communities = state.reset()
     for index in range(count):
         node = self.order[index]
-        target = random_below(&self.stream, n_communities)
-        if target == state.labels[node] or state.communities[target].size == 0:
-            target = ALONE
+        target = ALONE
+        # Draws of its own community, or of one that has emptied, are drawn again.
+        for _ in range(MAX_DRAWS if n_communities > 1 else 0):
+            label = random_below(&self.stream, n_communities)
+            if label != state.labels[node] and state.communities[label].size > 0:
+                target = label
+                break
         state.move(node, target)

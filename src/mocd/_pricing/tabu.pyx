@@ -17,7 +17,7 @@ cdef enum:
     TABLE_SIZE = 16384
     LEAST_MOVERS = 4
     SPARE_COLUMNS = 8  # for new communities
-    PATIENCE = 40  # losing moves without a new best that end the sweep
+    PATIENCE = 800  # steps without a new best, idle ones too, that end the sweep
 
 
 cdef struct Move:
@@ -49,7 +49,9 @@ cdef class Tabu:
         while n_steps < self.max_steps and not self.steps.deadline.expired():
             move = best_move(self, clock, record - gained + self.state.noise)
             if move.gain <= self.state.noise:
-                if move.mover < 0 or self.losing_period == 0 or n_losing == PATIENCE:
+                if move.mover < 0 or self.losing_period == 0:
+                    break
+                if <int64_t>n_losing * self.losing_period >= PATIENCE:
                     break
                 # Steps pass idle until the next one that may lose.
                 n_steps += self.losing_period - 1 - n_steps % self.losing_period

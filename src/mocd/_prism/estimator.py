@@ -49,7 +49,7 @@ class PRISM(FrontEstimator):
         The most generations. 0 returns the seeds after their final climb.
     n_iter_no_change : int or None, default=10
         Stop after this many generations without progress; None never does. Progress is
-        in the best modularity, averaged over ``resolutions``.
+        in the best modularity, averaged over ``resolutions``, as a share of 0.2.
     {front_parameters}
     {shared_parameters}
 

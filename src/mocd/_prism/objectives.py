@@ -23,5 +23,5 @@ class ModularityAtResolutions(ObjectiveSpace):
         reweighted = population_objectives(self.reweighted, population, n_threads)
         return -modularities(reweighted, self.resolutions)
 
-    def worst(self, graph: Graph) -> np.ndarray:
+    def worst(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
         return self.resolutions.copy()

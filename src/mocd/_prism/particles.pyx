@@ -86,13 +86,16 @@ cdef class ParticleMover:
         double constriction,
         long generation,
     ):
-        """Move every particle; return their (f1, f2), NaN where time ran out."""
+        """Move every particle; return their (f1, f2).
+
+        One whose leader is below 0 rests. It gets NaN, as it does if time runs out.
+        """
         cdef Py_ssize_t row, size = positions.shape[0]
         cdef uint8_t[::1] has_moved = np.zeros(size, dtype=np.uint8)
         for row in prange(
             size, nogil=True, num_threads=self.n_threads, schedule="dynamic"
         ):
-            if self.deadline.expired():
+            if leaders[row] < 0 or self.deadline.expired():
                 continue
             move_particle(
                 self,

@@ -14,9 +14,10 @@ from mocd._search import Run, Swarm, binary_tournament
 SEEDED_SHARE = 0.7
 CLIMB_EVERY = 5
 MAX_CLIMBERS = 10
-CLIMB_BUDGET = (
-    400_000  # edge ends; on larger graphs, further local_search gain too little
-)
+# About what the first climb gains. Later ones gain so much less that, measured against
+# 1, none would count as progress.
+MODULARITY_RANGE = 0.2
+CLIMB_BUDGET = 400_000  # edge ends; on larger graphs, further climbs gain too little
 
 
 def constriction(progress: float, n_archived: int) -> float:
@@ -63,7 +64,8 @@ class PrismSwarm(Swarm):
         positions = seed_swarm(run, size, propagated)
         self.momenta = np.full(positions.shape, 0.1, dtype=np.float32)
         archive = CrowdingArchive(archive_size, run.graph.n_nodes, len(resolutions))
-        super().__init__(run, archive, positions, self._losses(run.evaluate(positions)))
+        self.f1_f2 = run.evaluate(positions)  # the latest of each, resting or not
+        super().__init__(run, archive, positions, self._losses(self.f1_f2))
         archive.add(positions, self.losses)
         self._offer(run.warm_start[size:].copy())
 
@@ -86,11 +88,12 @@ class PrismSwarm(Swarm):
             self.momenta,
             self.bests,
             archive.labels,
-            archive.slots[leaders],
+            np.where(self._are_resting(generation), -1, archive.slots[leaders]),
             constriction(generation / self.max_iter, len(archive.slots)),
             generation,
         )
-        if generation % CLIMB_EVERY == 0 and not self.run.deadline.check():
+        np.copyto(self.f1_f2, f1_f2, where=~np.isnan(f1_f2))
+        if generation % CLIMB_EVERY == 1 and not self.run.deadline.check():
             self._climb_best_particles(f1_f2, generation)
         self._record(self.positions, self._losses(f1_f2))
 
@@ -104,7 +107,7 @@ class PrismSwarm(Swarm):
             np.resize(self.run.rng.permutation(given), count), between
         )
         resolutions = resolutions[: len(self.positions)]
-        scores = modularities(f1_f2, resolutions)
+        scores = modularities(self.f1_f2, resolutions)
         rows = []
         for column in range(len(resolutions)):
             rows.append(scores[:, column].argmax())
@@ -113,9 +116,15 @@ class PrismSwarm(Swarm):
         self.local_search.improve(climbed, resolutions, generation)
         align_labels(self.run.graph, climbed)
         self.positions[rows], f1_f2[rows] = climbed, self.run.evaluate(climbed)
+        self.f1_f2[rows] = f1_f2[rows]
+
+    def best_modularity(self) -> float:
+        """Modularity is linear in the resolution, so two objectives give any other."""
+        (low, high), (first, second) = self.resolutions[:2], -self.objectives.T[:2]
+        return float((first + (second - first) * (1 - low) / (high - low)).max())
 
     def progress(self) -> float:
-        return -float(self.archive.losses.min(axis=0).mean())
+        return -float(self.archive.losses.min(axis=0).mean()) / MODULARITY_RANGE
 
     def finish(self) -> np.ndarray:
         """Give the best member at each resolution a final climb."""

@@ -36,6 +36,7 @@ from mocd._search.affinity import (
     nearest_stored,
     warn_if_distances,
 )
+from mocd._search.constraints import Constrained, check_sizes, constrain, fixed_groups
 from mocd._utils import (
     check_choice,
     check_count,
@@ -64,6 +65,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     directed: bool | None = None
     signed: bool | None = None
     null_model: str = "degree"
+    min_community_size: int | None = None
+    max_community_size: int | None = None
     _first_column, _is_signed = 0, False  # as in pickles that lack them
     affinity: str
     n_neighbors: int
@@ -91,6 +94,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     def _check_parameters(self) -> None:
         check_choice("affinity", self.affinity, AFFINITIES)
         check_kind(self.directed, self.signed)
+        check_sizes(self.min_community_size, self.max_community_size)
         check_count("n_neighbors", self.n_neighbors)
         if not callable(self.metric) and not isinstance(self.metric, str):
             raise ValueError(f"metric must be a name or callable; got {self.metric!r}.")
@@ -121,6 +125,14 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         if not self._takes_every_kind:
             plain_form(graph, type(self).__name__)
         return with_null_model(graph, self.null_model), index
+
+    def _constrained(self, graph: Graph, fixed: Any) -> Constrained | None:
+        sizes = self.min_community_size, self.max_community_size
+        if fixed is None and sizes == (None, None):
+            return None
+        return constrain(
+            kernel_form(graph).searched, fixed_groups(fixed, graph), *sizes
+        )
 
     def _graph_of(self, X: Any) -> Graph:
         return as_graph(

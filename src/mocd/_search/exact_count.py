@@ -8,48 +8,118 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from mocd._core import CSRGraph, Deadline, LocalSearch, make_connected
-from mocd._front import ParetoFront
-from mocd._graph import Graph, kernel_form, largest_first
+from mocd._core import (
+    CSRGraph,
+    Deadline,
+    LocalSearch,
+    make_connected,
+    modularities,
+    population_objectives,
+)
+from mocd._front import (
+    ParetoFront,
+    components_of,
+    first_best,
+    graph_of,
+    main_part_of,
+    resolution_ranges,
+)
+from mocd._graph import kernel_form, largest_first
+from mocd._search.constraints import Constrained
 
 BISECTIONS = 8
 
 
 def with_n_clusters(
-    graph: Graph, front: ParetoFront, count: int, seed: int, deadline: Deadline
+    front: ParetoFront, count: int, seed: int, deadline: Deadline
 ) -> np.ndarray:
+    graph, main = kernel_form(graph_of(front)).searched, main_part_of(front)
+    components = components_of(graph)
+    is_tiny = np.ones(graph.n_nodes, bool)
+    is_tiny[main.nodes] = False
+    n_tiny = len(np.unique(components[is_tiny]))
+    n_components = int(components.max()) + 1
+    if count in front.n_clusters:
+        plain = front.select("modularity", n_clusters=count).labels
+    elif n_components >= count:
+        plain = np.minimum(largest_first(components), count - 1)
+    else:
+        plain = _of_count(
+            graph, front.labels, front.resolution_range, count, seed, deadline
+        )
+
+    # Tiny components may use up the count, so the rest also gets it, or all but one.
+    choices, part = [plain], main.form.searched
+    for own_count in [count, count - 1][: min(n_tiny, 2)]:
+        if n_components - n_tiny <= own_count <= part.n_nodes:
+            members = np.array([main.own_labels(row) for row in front.labels])
+            ranges = resolution_ranges(main.objectives)
+            own = _of_count(part, members, ranges, own_count, seed, deadline)
+            choices.append(np.full(graph.n_nodes, count - 1, dtype=np.int32))
+            choices[-1][main.nodes] = largest_first(own)
+    values = modularities(
+        population_objectives(graph, np.array(choices, np.int32)), 1.0
+    )
+    best = first_best(values)
+    if best > 0 or n_components > count:
+        relation = "more than" if n_components > count else "and"
+        warnings.warn(
+            f"The graph has {n_components} components, {relation} n_clusters={count}: "
+            "the smallest are put together, or with the smallest community.",
+            stacklevel=4,
+        )
+    return choices[best]
+
+
+def within_limits(counted: Constrained, front: ParetoFront, seed: int) -> np.ndarray:
+    """Return as many communities as the limits say, from the nearest finer member."""
+    count = counted.graph.limits["most"]
     if count in front.n_clusters:
         return front.select("modularity", n_clusters=count).labels
-    components = np.zeros((1, graph.n_nodes), dtype=np.int32)
-    make_connected(kernel_form(graph).searched, components)
-    n_components = components.max() + 1
-    if n_components > count:
-        warnings.warn(
-            f"The graph has {n_components} components, more than n_clusters={count}: "
-            "the smallest are put together.",
-            stacklevel=3,
-        )
-    if n_components >= count:
-        return np.minimum(largest_first(components[0]), count - 1)
+    finer = np.arange(counted.graph.n_nodes, dtype=np.int32)[None]
+    if front.n_clusters.max() > count:
+        rows = np.flatnonzero(front.n_clusters > count)
+        finer = counted.inward(front.labels[rows[[front.n_clusters[rows].argmin()]]])
+    deadline = Deadline()
+    LocalSearch(counted.graph, deadline, seed, 1).conform(finer, 1.0)
+    deadline.check()
+    return counted.outward(finer[0])
 
-    finer = _just_above(kernel_form(graph).searched, front, count, seed, deadline)
-    return _merge_down(kernel_form(graph).searched, finer, count, deadline)
+
+def _of_count(
+    graph: CSRGraph,
+    members: np.ndarray,
+    ranges: np.ndarray,
+    count: int,
+    seed: int,
+    deadline: Deadline,
+) -> np.ndarray:
+    """Return ``count`` communities, which is no fewer than the graph's components."""
+    finer = _just_above(graph, members, ranges, count, seed, deadline)
+    return _merge_down(graph, finer, count, deadline)
 
 
 def _just_above(
-    graph: CSRGraph, front: ParetoFront, count: int, seed: int, deadline: Deadline
+    graph: CSRGraph,
+    members: np.ndarray,
+    ranges: np.ndarray,
+    count: int,
+    seed: int,
+    deadline: Deadline,
 ) -> np.ndarray:
     """Bisect the resolution for a connected partition of ``count`` or a few more."""
-    singletons = np.arange(graph.n_nodes, dtype=np.int32)
-    above = np.flatnonzero(front.n_clusters > count)
-    nearest = above[front.n_clusters[above].argmin()] if len(above) else None
-    finer = (singletons if nearest is None else front.labels[nearest].copy())[None]
+    singletons, counts = (
+        np.arange(graph.n_nodes, dtype=np.int32),
+        members.max(axis=1) + 1,
+    )
+    above = np.flatnonzero(counts >= count)
+    nearest = above[counts[above].argmin()] if len(above) else None
+    finer = (singletons if nearest is None else members[nearest].copy())[None]
     make_connected(graph, finer)
 
-    starts = front.resolution_range[:, 0]
-    low = np.nanmax(starts[front.n_clusters < count], initial=1e-4)
-    ends = front.resolution_range[above, 1]
-    high = max(np.nanmin(ends, initial=max(graph.volume, graph.n_nodes)), 2 * low)
+    low = np.nanmax(ranges[counts < count, 0], initial=1e-4)
+    highest = max(graph.volume, graph.n_nodes)
+    high = max(np.nanmin(ranges[above, 1], initial=highest), 2 * low)
     local_search = LocalSearch(graph, deadline, seed, 1)
     for attempt in range(BISECTIONS):
         if finer.max() + 1 == count or deadline.check():

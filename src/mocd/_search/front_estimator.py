@@ -3,21 +3,33 @@
 from __future__ import annotations
 
 import time
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import joblib
 import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils.validation import check_is_fitted
 
 from mocd._core import CSRGraph, Deadline
-from mocd._front import ObjectiveSpace, ParetoFront, Rule, check_rule, front_of_search
+from mocd._front import (
+    ObjectiveSpace,
+    ParetoFront,
+    Rule,
+    check_rule,
+    dominated_volume,
+    front_of_search,
+    worst_of,
+)
 from mocd._graph import Graph, as_population, kernel_form
 from mocd._search.estimator import CommunityEstimator
-from mocd._search.exact_count import with_n_clusters
+from mocd._search.exact_count import with_n_clusters, within_limits
 from mocd._search.footprint import copy_bytes, engine_bytes, local_workers
 from mocd._search.locality import local_order
-from mocd._search.search import Run, Search
+from mocd._search.search import Outcome, Run, Search, Snapshot, Task, at_resolution_one
 from mocd._utils import (
     check_choice,
     check_count,
@@ -26,6 +38,9 @@ from mocd._utils import (
     usable_threads,
     with_shared_docs,
 )
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # From this size the labels outgrow a core's cache, and renumbering pays for itself.
 RENUMBER_FROM = 50_000
@@ -48,6 +63,7 @@ class FrontEstimator(CommunityEstimator, ABC):
     n_init: int
     n_jobs: int | None
     callback: Callable[[int, np.ndarray], Any] | None
+    _history: list[Snapshot]
 
     @abstractmethod
     def _start(self, run: Run) -> Search:
@@ -104,6 +120,10 @@ class FrontEstimator(CommunityEstimator, ABC):
         >>> model.n_clusters_, len(model.pareto_front_) > 6
         (6, True)
         """
+        self._fit(X, None)
+        return self
+
+    def _fit(self, X: Any, fixed: Any) -> None:
         self._check_parameters()
         deadline = Deadline(self.max_time)
         graph, index = self._read(X)
@@ -117,26 +137,46 @@ class FrontEstimator(CommunityEstimator, ABC):
         if not isinstance(self.init, str):
             warm_start = as_population(self.init, graph.nodes, "init")
         searched, space = self._space(graph)
+        counted = constrained = self._constrained(graph, fixed)
+        if constrained:
+            searched, warm_start = constrained.graph, constrained.inward(warm_start)
+            if self.n_clusters is not None:
+                counted = constrained.with_count(self.n_clusters)
         check_memory(self._memory_needs(searched))
-        results = self._search_all(searched, warm_start, seeds, deadline.remaining())
+        task = Task(searched, warm_start, space.source(graph))
+        population, n_iter, history = _merged(
+            self._search_all(task, seeds, deadline.remaining()), self.max_time
+        )
+        if constrained:
+            population = constrained.outward(population)
 
-        n_iter = max(n_iter for _, n_iter in results)
-        population = results[0][0]
-        if len(results) > 1:
-            population = np.vstack([found for found, _ in results])
-        del results
         n_threads = usable_threads(self.n_threads)
-        front = front_of_search(graph, population, space, n_threads)
+        is_fixed = constrained.is_fixed if constrained else None
+        front = front_of_search(graph, population, space, n_threads, is_fixed)
+        del population
         if self.n_clusters is None:
-            labels = self._pick(
-                front, Run(searched, seeds[0], n_threads, deadline, warm_start)
-            )
+            run = Run(searched, seeds[0], n_threads, deadline, warm_start)
+            labels = self._pick(front, run)
+        elif counted:
+            labels = within_limits(counted, front, seeds[0])
         else:
-            labels = with_n_clusters(graph, front, self.n_clusters, seeds[0], deadline)
+            labels = with_n_clusters(front, self.n_clusters, seeds[0], deadline)
         deadline.check()
+        history = [(*row[:2], space.reported(graph, row[2])) for row in history]
         self._keep(X, graph, index, labels)
-        self.pareto_front_, self.n_iter_ = front, n_iter
-        return self
+        self.pareto_front_, self.n_iter_, self._history = front, n_iter, history
+        self.__dict__.pop("history_", None)
+
+    @cached_property
+    def history_(self) -> pd.DataFrame:
+        """The seconds, best modularity and hypervolume after each generation."""
+        import pandas as pd
+
+        check_is_fitted(self)
+        corner = worst_of(self.pareto_front_)
+        rows = [(*row[:2], dominated_volume(row[2], corner)) for row in self._history]
+        columns = ["seconds", "modularity", "hypervolume"]
+        return pd.DataFrame(rows, columns=columns).rename_axis("generation")
 
     def _memory_needs(self, graph: CSRGraph) -> dict[str, float]:
         """Return the bytes that a fit will take, by the parameter that drives them."""
@@ -158,51 +198,59 @@ class FrontEstimator(CommunityEstimator, ABC):
         return min(joblib.effective_n_jobs(self.n_jobs), self.n_init)
 
     def _search_all(
-        self, graph: CSRGraph, warm_start: np.ndarray, seeds: list[int], seconds: float
-    ) -> list[tuple[np.ndarray, int]]:
+        self, task: Task, seeds: list[int], seconds: float
+    ) -> list[Outcome]:
         n_workers = self._n_workers()
         if n_workers == 1:
-            return self._search_each(graph, warm_start, seeds, seconds)
+            return self._search_each(task, seeds, seconds)
         # One task a worker, so that each gets the graph once; and no fitted state.
         blank = type(self)(**self.get_params(deep=False))
-        shares = np.array_split(np.array(seeds), n_workers)
+        shares = np.array_split(np.array(seeds, dtype=np.int64), n_workers)
         batches = joblib.Parallel(n_jobs=self.n_jobs)(
             joblib.delayed(FrontEstimator._search_each)(
-                blank, graph, warm_start, share.tolist(), seconds
+                blank, task, share.tolist(), seconds
             )
             for share in shares
         )
-        return [result for batch in batches for result in batch]
+        return [outcome for batch in batches for outcome in batch]
 
     def _search_each(
-        self, graph: CSRGraph, warm_start: np.ndarray, seeds: list[int], seconds: float
-    ) -> list[tuple[np.ndarray, int]]:
+        self, task: Task, seeds: list[int], seconds: float
+    ) -> list[Outcome]:
         end_time = time.monotonic() + seconds
-        n_threads = usable_threads(self.n_threads)
+        graph, warm_start, source = task
+        n_threads, is_random = usable_threads(self.n_threads), self._starts_at_random()
+        reserve = None
+        if self.max_time is not None and not is_random:
+            reserve = at_resolution_one(graph, seeds[0], n_threads)
         order = None
-        if graph.n_nodes >= RENUMBER_FROM:
-            order = local_order(graph, n_threads, Deadline(seconds))
+        if graph.n_nodes >= RENUMBER_FROM and source is None:
+            order = local_order(graph, n_threads, Deadline(end_time - time.monotonic()))
             graph, warm_start = graph.renumbered(order), warm_start.take(order, axis=1)
-        is_random = self._starts_at_random()
-        results = []
+        outcomes = []
         for done, seed in enumerate(seeds):
             deadline = Deadline((end_time - time.monotonic()) / (len(seeds) - done))
-            population, n_iter = self._search(
-                Run(graph, seed, n_threads, deadline, warm_start, is_random)
-            )
-            for labels in population if order is not None else ():
+            run = Run(graph, seed, n_threads, deadline, warm_start, is_random, source)
+            outcome = self._search(run)
+            for labels in outcome.population if order is not None else ():
                 labels[order] = labels.copy()
-            results.append((population, n_iter))
-        return results
+            if reserve is not None and deadline.check():
+                outcome.population = np.vstack([outcome.population, reserve])
+            outcomes.append(outcome)
+        return outcomes
 
-    def _search(self, run: Run) -> tuple[np.ndarray, int]:
+    def _search(self, run: Run) -> Outcome:
+        start, history = time.monotonic(), []
         with self._progress(self.max_iter, "generation") as advance:
             search = self._start(run)
+            is_seeded = not run.deadline.check()
             record, record_generation, generation = search.progress(), 0, 0
+            history.append(search.snapshot(start))
             while not run.deadline.check() and generation < self.max_iter:
                 generation += 1
                 search.step(generation)
                 run.deadline.check()
+                history.append(search.snapshot(start))
                 advance()
                 if self.callback and self.callback(
                     generation, search.objectives.copy()
@@ -214,4 +262,21 @@ class FrontEstimator(CommunityEstimator, ABC):
                     break
             population = search.finish()
             run.deadline.check()
-        return population, generation
+        return Outcome(population, history, is_seeded)
+
+
+def _merged(
+    outcomes: list[Outcome], max_time: float | None
+) -> tuple[np.ndarray, int, list[Snapshot]]:
+    """Return all partitions, the most generations, and the first search's history."""
+    if not all(outcome.is_seeded for outcome in outcomes):
+        warnings.warn(
+            f"max_time={max_time} ended the search before it was seeded, so the front "
+            "lacks scales and the pick may be poor. Raise max_time.",
+            ConvergenceWarning,
+            stacklevel=4,
+        )
+    populations = [outcome.population for outcome in outcomes]
+    population = np.vstack(populations) if len(outcomes) > 1 else populations[0]
+    n_iter = max(len(outcome.history) for outcome in outcomes) - 1
+    return population, n_iter, outcomes[0].history

@@ -2,13 +2,33 @@
 
 from __future__ import annotations
 
+import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from mocd._core import CSRGraph, Deadline, population_objectives
+from mocd._core import CSRGraph, Deadline, Engine, population_objectives
+from mocd._graph import Graph
+
+Snapshot = tuple[float, float, np.ndarray]  # seconds, best modularity, objectives
+
+
+class Task(NamedTuple):
+    """What all the searches of a fit are given."""
+
+    graph: CSRGraph
+    warm_start: np.ndarray
+    source: Graph | None
+
+
+@dataclass
+class Outcome:
+    population: np.ndarray
+    history: list[Snapshot]
+    is_seeded: bool  # before its time was up
 
 
 @dataclass
@@ -21,6 +41,7 @@ class Run:
     deadline: Deadline
     warm_start: np.ndarray  # the caller's partitions, one a row; there may be none
     random_start: bool = False
+    source: Graph | None = None  # the caller's graph, for objectives of their own
 
     @property
     def kernel_arguments(self) -> tuple[CSRGraph, Deadline, int, int]:
@@ -61,9 +82,26 @@ class Search(ABC):
     def progress(self) -> float:
         """Return a figure of about unit range that rises as the front improves."""
 
+    def best_modularity(self) -> float:
+        """Return it at resolution 1, on the searched graph. This is for f1 and f2."""
+        return float(1 - self.objectives.sum(axis=1).min())
+
+    def snapshot(self, start: float) -> Snapshot:
+        return time.monotonic() - start, self.best_modularity(), self.objectives.copy()
+
     @abstractmethod
     def finish(self) -> np.ndarray:
         """Return the partitions to make the front from, one a row."""
+
+
+def at_resolution_one(graph: CSRGraph, seed: int, n_threads: int) -> np.ndarray:
+    """Return one good partition, however long it takes: the least that a fit gives."""
+    labels, deadline = np.arange(graph.n_nodes, dtype=np.int32), Deadline()
+    engine = Engine(graph, deadline, n_threads=n_threads)
+    engine.run(labels, 1.0, seed)
+    deadline.check()
+    engine.make_connected(labels)
+    return labels
 
 
 def binary_tournament(

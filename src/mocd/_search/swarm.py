@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from mocd._core import SMALL_GRAPH
 from mocd._search.archive import Archive
 from mocd._search.search import Run, Search
+
+MAX_SHIFTS = 4
 
 
 class Swarm(Search):
@@ -18,6 +21,17 @@ class Swarm(Search):
         self.archive = archive
         self.positions, self.losses = positions, losses
         self.bests, self.best_losses = positions.copy(), losses.copy()
+
+    @property
+    def n_shifts(self) -> int:
+        """On a large graph the seeds leave little to gain, so particles take turns."""
+        wanted = -(-self.run.graph.n_nodes // SMALL_GRAPH)
+        return (
+            1 if self.run.random_start else min(wanted, MAX_SHIFTS, len(self.positions))
+        )
+
+    def _are_resting(self, generation: int) -> np.ndarray:
+        return (np.arange(len(self.positions)) + generation) % self.n_shifts > 0
 
     @property
     def objectives(self) -> np.ndarray:

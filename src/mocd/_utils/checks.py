@@ -73,6 +73,10 @@ def draw_seeds(name: str, source: Any, count: int) -> list[int]:
 
     if isinstance(source, np.random.Generator):
         return source.integers(2**63, size=count).tolist()
+    if (
+        isinstance(source, Integral) and int(source) >= 2**32
+    ):  # too large for RandomState
+        return draw_seeds(name, np.random.default_rng(int(source)), count)
     try:
         source = check_random_state(source)
     except ValueError as error:

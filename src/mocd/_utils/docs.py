@@ -36,6 +36,16 @@ directed : bool or None, default=None
 signed : bool or None, default=None
     True lets weights be negative, and such edges repel. None follows a :class:`Graph`.
 """,
+    "size_parameters": """
+min_community_size, max_community_size : int or None, default=None
+    Bounds on the nodes of every community. A component below the smallest size stays
+    as it is. See :ref:`constraints`.
+""",
+    "fixed": """
+fixed : labels, dict or None, default=None
+    A label for each node, and -1 where it is free; or the labels of some nodes. Equal
+    labels stay together, and different ones apart. See :ref:`constraints`.
+""",
     "null_model": """
 null_model : "degree" or "constant", default="degree"
     What chance expects between two nodes: a weight in proportion to their degrees, or
@@ -56,7 +66,8 @@ random_state : int, RandomState, Generator or None, default=None
 tol : float, default=1e-3
     The least progress that counts as a change.
 max_time : float or None, default=None
-    Seconds after which the search returns its best so far.
+    Seconds after which the search returns its best so far. One run at resolution 1
+    comes first, and always ends. A ``ConvergenceWarning`` says if seeding did not.
 selection : str or callable, default="auto"
     How ``labels_`` is picked from the front: see :meth:`ParetoFront.select`.
 n_clusters : int or None, default=None
@@ -84,6 +95,9 @@ pareto_front_ : ParetoFront
     The non-dominated partitions, from coarse to fine.
 n_iter_ : int
     Generations run; the most of any search if ``n_init > 1``.
+history_ : pandas.DataFrame
+    A row for each generation of the first search, from 0 for its seeds: the
+    ``seconds`` so far, the best ``modularity``, and the front's ``hypervolume``.
 """,
     "measure_parameters": """
 graph : graph

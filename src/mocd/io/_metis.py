@@ -57,9 +57,8 @@ def _read(text: bytes, *, is_multigraph: bool) -> Matrix:
     n_nodes, n_edges, *rest = (read_count(field, first, "a count") for field in header)
     check_declared_nodes(n_nodes, len(text))
     flags, n_node_weights = rest + [0, 1][len(rest) :]
-    skip = flags // 100 * (not is_multigraph) + flags // 10 % 10 * max(
-        n_node_weights, 1
-    )
+    has_sizes, has_node_weights = flags // 100 and not is_multigraph, flags // 10 % 10
+    skip = has_sizes + has_node_weights * max(n_node_weights, 1)
     step = 1 + flags % 10
 
     lines: list[int] = []
@@ -83,7 +82,7 @@ def _read(text: bytes, *, is_multigraph: bool) -> Matrix:
     values = np.array(weights) if step == 2 else np.ones(len(neighbors))
     matrix = sparse.csr_array((values, np.array(neighbors), ends), (n_nodes, n_nodes))
 
-    n_loops = np.count_nonzero(matrix.diagonal())
+    n_loops = int(np.count_nonzero(matrix.diagonal()))
     is_whole = 2 * n_edges - n_loops <= len(neighbors) <= 2 * n_edges + n_loops
     if not (is_whole or (is_multigraph and n_edges == len(neighbors))):
         raise at_line(

@@ -67,7 +67,7 @@ def levels_of(engine):
         neighbors = np.array(level.neighbors[: offsets[-1]])
         order = np.lexsort((neighbors, rows))
         weights = level.narrow_weights if level.is_narrow else level.weights
-        weights = np.array(weights, dtype=float)[order]
+        weights = np.array(weights)[order].astype(float)
         degrees = np.array(level.null_model.masses[:size])
         yield grouping, CSRGraph(offsets, neighbors[order], weights, degrees)
 

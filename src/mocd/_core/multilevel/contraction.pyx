@@ -117,6 +117,10 @@ cdef inline offset_t contract_group(
         level.coarser.null_model,
         group,
     )
+    if level.is_limited:
+        level.coarser.loads[group] = 0
+        for place in range(self.starts[group], self.starts[group + 1]):
+            level.coarser.loads[group] += level.loads[self.members[place]]
     level.coarser.offsets[group + 1] = edge + count
     return edge + count
 

@@ -5,6 +5,7 @@ from mocd._core.multilevel.contraction cimport Contractor
 from mocd._core.multilevel.level cimport Level
 from mocd._core.multilevel.moves cimport Mover
 from mocd._core.multilevel.refinement cimport Refiner
+from mocd._core.multilevel.repair cimport Repairer
 from mocd._core.multilevel.team cimport Team
 from mocd._core.streams cimport Stream
 from mocd._core.deadline cimport Deadline
@@ -18,6 +19,7 @@ cdef class Engine:
     cdef readonly Mover mover
     cdef Refiner refiner
     cdef Contractor contractor
+    cdef Repairer repairer
     cdef Team team
     cdef Accumulator tally
     cdef Deadline deadline
@@ -36,3 +38,6 @@ cdef class Engine:
         self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
     ) except -1 nogil
     cdef node_t connect(self, node_t[::1] labels, Stream* stream) except -1 nogil
+    cdef node_t conform(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil

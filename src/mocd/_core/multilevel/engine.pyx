@@ -5,7 +5,7 @@ from cython.parallel cimport prange
 
 import numpy as np
 
-from mocd._core.csr cimport CSRGraph
+from mocd._core.csr cimport CSRGraph, Limits
 from mocd._core.multilevel.level cimport is_large
 from mocd._core.multilevel.moves cimport Pass
 from mocd._core.partition cimport compact, copy_labels, split_disconnected
@@ -51,6 +51,9 @@ cdef class Engine:
         self.finest = Level(
             graph.offsets, graph.neighbors, weights, graph.degrees, graph.null_model
         )
+        if graph.is_limited:
+            self.finest.limit(graph.loads, graph.limits)
+            self.repairer = Repairer(graph, self.tally)
         batched_from = BATCHED_ALONE if team is None else BATCHED_IN_TEAM
         self.mover = Mover(n_nodes, graph.null_model, *helped, batched_from, deadline)
         self.refiner = Refiner(n_nodes, graph.null_model, *helped)
@@ -109,19 +112,27 @@ cdef class Engine:
         """Split disconnected communities, and number all from 0; return how many.
 
         With negative weights, pieces stay together if they gain at the last resolution.
+        Then communities are brought up to the smallest size, and down to their number.
         """
-        if not self.finest.null_model.is_signed:
-            return split_disconnected(self.finest, labels, self.scratch)
-        cdef node_t node, n_nodes = self.finest.n_nodes
-        copy_labels(labels, self.finest.community, n_nodes)
-        cdef node_t n_pieces = split_disconnected(self.finest, labels, self.scratch)
-        if n_pieces > compact(self.finest.community, n_nodes, self.scratch):
-            copy_labels(labels, self.finest.group, n_nodes)
-            self.contractor.contract(self.finest, n_pieces)
-            self.mover.move_nodes(self.finest.coarser, pass_at(self, MAX_DEPTH), stream)
-            for node in range(n_nodes):
-                labels[node] = self.finest.coarser.community[labels[node]]
-        return compact(labels, n_nodes, self.scratch)
+        cdef node_t count = split(self, labels, stream)
+        cdef Limits limits = self.finest.limits
+        if self.repairer is None or (limits.smallest == 1 and count <= limits.most):
+            return count
+        if self.repairer.merge_small(labels, self.resolution):
+            polish(self, labels, stream)
+            split(self, labels, stream)
+            self.repairer.merge_small(labels, self.resolution)
+        if self.repairer.force(labels, self.resolution):
+            polish(self, labels, stream)
+        return compact(labels, self.finest.n_nodes, self.scratch)
+
+    cdef node_t conform(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil:
+        """Like `connect`, for any labels of a graph with limits."""
+        self.resolution = resolution
+        self.repairer.break_overfull(labels)
+        return self.connect(labels, stream)
 
     def make_connected(self, node_t[::1] labels):
         """Do `connect` after a `run`, whose groupings are lost."""
@@ -132,6 +143,8 @@ cdef class Engine:
         """Improve `labels` in place; return the gain in modularity."""
         cdef Stream stream = make_stream(seed, 0, 0)
         cdef double gain = 0
+        if self.repairer is not None:
+            self.repairer.break_overfull(labels)
         cdef int _, n_threads = self.team.begin(1) if is_large(self.finest) else 1
         for _ in prange(1, nogil=True, num_threads=n_threads, schedule="static"):
             gain += self.optimise(labels, resolution, &stream)
@@ -154,7 +167,32 @@ cdef inline Pass pass_at(Engine self, int depth) noexcept nogil:
     settings.tolerance = max(self.first_tolerance * 0.1 ** depth, self.last_tolerance)
     settings.max_sweeps = self.max_sweeps if depth else self.first_max_sweeps
     settings.random_neighbor = self.random_neighbor
+    settings.keeps_floor = False
     return settings
+
+
+cdef node_t split(Engine self, node_t[::1] labels, Stream* stream) except -1 nogil:
+    if not self.finest.null_model.is_signed:
+        return split_disconnected(self.finest, labels, self.scratch)
+    cdef node_t node, n_nodes = self.finest.n_nodes
+    copy_labels(labels, self.finest.community, n_nodes)
+    cdef node_t n_pieces = split_disconnected(self.finest, labels, self.scratch)
+    if n_pieces > compact(self.finest.community, n_nodes, self.scratch):
+        copy_labels(labels, self.finest.group, n_nodes)
+        self.contractor.contract(self.finest, n_pieces)
+        self.mover.move_nodes(self.finest.coarser, pass_at(self, MAX_DEPTH), stream)
+        for node in range(n_nodes):
+            labels[node] = self.finest.coarser.community[labels[node]]
+    return compact(labels, n_nodes, self.scratch)
+
+
+cdef void polish(Engine self, node_t[::1] labels, Stream* stream) noexcept nogil:
+    """Let single nodes move, as far as no community becomes too small."""
+    cdef Pass settings = pass_at(self, 1)
+    settings.keeps_floor = True
+    copy_labels(labels, self.finest.community, self.finest.n_nodes)
+    self.mover.move_nodes(self.finest, settings, stream)
+    copy_labels(self.finest.community, labels, self.finest.n_nodes)
 
 
 cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1 nogil:

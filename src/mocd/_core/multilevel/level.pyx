@@ -48,5 +48,7 @@ cdef class Level(CSRGraph):
         )
         self.coarser.is_narrow = is_narrow
         self.coarser.narrow_weights = np.empty(n_edges * is_narrow, dtype=np.float32)
+        if self.is_limited:
+            self.coarser.limit(np.empty(n_nodes, dtype=np.int64), self.limits)
         self.coarser.coarser = deeper
         return 0

@@ -12,6 +12,7 @@ class LocalSearch:
     def improve(
         self, population: np.ndarray, resolutions: np.ndarray, generation: int
     ) -> None: ...
+    def conform(self, population: np.ndarray, resolution: float) -> None: ...
     def descend_ladder(
         self,
         rungs: np.ndarray,

@@ -19,6 +19,8 @@ from mocd._core.typedefs cimport node_t
 
 # Below this resolution so few edges are cut that refinement finds nothing.
 cdef double MERGING_BELOW = 0.2
+# Limits block the merges that a descent lives on, so these rungs start from singletons.
+cdef double AFRESH_FROM = 0.5, AFRESH_TO = 1
 
 
 cdef class LocalSearch:
@@ -51,6 +53,13 @@ cdef class LocalSearch:
                 make_stream(self.seed, ~generation, row),
             )
             self.team.finish_task()
+
+    def conform(self, node_t[:, ::1] population, double resolution):
+        """Bring each row within the graph's limits, whatever the time."""
+        cdef Engine engine = self.engines[0]
+        cdef Stream stream = make_stream(self.seed, 0, 0)
+        for row in range(len(population)):
+            engine.conform(population[row], resolution, &stream)
 
     def descend_ladder(
         self,
@@ -134,11 +143,15 @@ cdef int descend(
     if engine.deadline.expired():
         return False
     cdef double gain
-    if resolution < MERGING_BELOW:
+    if engine.finest.is_limited and AFRESH_FROM <= resolution <= AFRESH_TO:
+        make_singletons(labels, engine.finest.n_nodes)
+        gain = engine.optimise(labels, resolution, &stream)
+        gain += engine.optimise(labels, resolution, &stream)
+    elif resolution < MERGING_BELOW:
         gain = engine.optimise_groups(labels, labels, resolution, &stream)
     else:
         gain = engine.descend(labels, resolution, &stream)
-    if gain == 0:
+    if gain == 0 and not engine.finest.is_limited:
         return compact(labels, engine.finest.n_nodes, engine.scratch) == 1
     return engine.connect(labels, &stream) == 1
 

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int64_t, uint8_t
 
 from mocd._core.accumulator cimport Accumulator
 from mocd._core.multilevel.level cimport Level
@@ -15,6 +15,7 @@ cdef struct Pass:
     double tolerance  # a sweep that gains less modularity ends the pass
     int max_sweeps
     bint random_neighbor
+    bint keeps_floor  # no community may shrink below the smallest size, or be new
 
 
 cdef enum:
@@ -34,7 +35,8 @@ cdef class Mover:
     cdef Deadline deadline
     cdef offset_t batched_from
     cdef Totals totals
-    cdef bint random_neighbor
+    cdef bint random_neighbor, keeps_floor
+    cdef int64_t[::1] loads
     cdef node_t n_vacant, n_havens
     cdef Proposal[::1] proposals
     cdef node_t[::1] sizes, vacant, blocks, queue, targets, havens

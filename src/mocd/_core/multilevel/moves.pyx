@@ -11,7 +11,7 @@ from libc.stdint cimport uint64_t
 import numpy as np
 
 from mocd._core.accumulator cimport add_link, clear, gather, take
-from mocd._core.csr cimport weight_at
+from mocd._core.csr cimport fits, n_neighbors, size_of, weight_at
 from mocd._core.multilevel.level cimport prefetch_weights
 from mocd._core.null_model cimport (
     Probe,
@@ -27,7 +27,7 @@ from mocd._core.null_model cimport (
     set_resolution,
 )
 from mocd._core.partition cimport make_singletons
-from mocd._core.streams cimport make_stream, random_bits, shuffle
+from mocd._core.streams cimport make_stream, random_below, random_bits, shuffle
 from mocd._core.typedefs cimport prefetch
 
 cdef enum:
@@ -41,6 +41,8 @@ cdef enum:
     UNCACHED = 200_000  # nodes, from which their labels outgrow a core's cache
     N_BLOCKS = 4096
     MAX_HAVENS = 12
+    N_TRIES = 2  # random neighbours, before all are looked at
+    FEW_LINKS = 3  # so few cost no more than one try
 
 # A gain below this share of the node's mass is rounding noise, and could cycle.
 cdef double NOISE = 1e-12
@@ -87,6 +89,7 @@ cdef class Mover:
         self.totals = Totals(n_nodes, null_model)
         self.havens = np.empty(MAX_HAVENS + 1, dtype=np.int32)
         self.sizes = np.empty(n_nodes, dtype=np.int32)
+        self.loads = np.empty(n_nodes, dtype=np.int64)
         self.vacant = np.empty(n_nodes + 1, dtype=np.int32)
         self.queue = np.empty(n_nodes + 1, dtype=np.int32)
         self.state = np.empty(n_nodes, dtype=np.uint8)
@@ -122,7 +125,7 @@ cdef class Mover:
     def move_each(self, Level level, nodes, double resolution):
         """Give each node in turn its best move; yield that gain in modularity."""
         cdef Stream stream = make_stream(0, 0, 0)
-        prepare(self, level, Pass(resolution, 0, 1, False))
+        prepare(self, level, Pass(resolution, 0, 1, False, False))
         for node in nodes:
             yield visit(self, level, node, &stream) * 2 / level.volume
 
@@ -132,6 +135,11 @@ cdef void prepare(Mover self, Level level, Pass settings) noexcept nogil:
     cdef node_t node, n_vacant = 0
     set_resolution(self.totals, level.null_model, settings.resolution)
     self.random_neighbor = settings.random_neighbor
+    self.keeps_floor = settings.keeps_floor
+    if level.is_limited:
+        self.loads[:level.n_nodes] = 0
+        for node in range(level.n_nodes):
+            self.loads[level.community[node]] += level.loads[node]
     for node in range(level.n_nodes):
         empty_community(self.totals, node)
         self.sizes[node] = 0
@@ -217,6 +225,49 @@ cdef inline bint is_anchored(Level level, node_t node, double cost) noexcept nog
     return 2.0 * n_inside - (end - start) >= cost
 
 
+cdef inline bint may_leave(Mover self, Level level, node_t node) noexcept nogil:
+    cdef node_t left = size_of(self.loads[level.community[node]] - level.loads[node])
+    return left >= level.limits.smallest
+
+
+cdef inline bint may_join(
+    Mover self, Level level, node_t node, node_t community
+) noexcept nogil:
+    return fits(level, self.loads[community] + level.loads[node])
+
+
+cdef inline Move try_neighbors(
+    Mover self, Level level, node_t node, Probe probe, double own_cost, Stream* stream
+) noexcept nogil:
+    """Return the first of a few random neighbours' communities that gains.
+
+    Only the links to that one and to the node's own are added up, and between two
+    lone nodes there is nothing to add.
+    """
+    cdef node_t label, candidate, own = level.community[node]
+    cdef offset_t edge, start = level.offsets[node], end = level.offsets[node + 1]
+    cdef double link_gain, cost
+    cdef int sign
+    for _ in range(N_TRIES):
+        edge = start + random_below(stream, <node_t>(end - start))
+        candidate = level.community[level.neighbors[edge]]
+        if candidate == own:
+            continue
+        if level.is_limited and not may_join(self, level, node, candidate):
+            continue
+        link_gain = weight_at(level, edge)
+        if self.sizes[own] > 1 or self.sizes[candidate] > 1:
+            link_gain = 0
+            for edge in range(start, end):
+                label = level.community[level.neighbors[edge]]
+                sign = <int>(label == candidate) - <int>(label == own)
+                link_gain += sign * weight_at(level, edge)
+        cost = expected_to(self.totals, probe, candidate) - own_cost
+        if link_gain - cost > NOISE * probe.mass:
+            return Move(candidate, link_gain)
+    return Move(STAY, 0)
+
+
 cdef inline Move propose(
     Mover self, Level level, Accumulator tally, node_t node, Stream* stream
 ) noexcept nogil:
@@ -230,13 +281,19 @@ cdef inline Move propose(
     cdef bint is_signed = level.null_model.is_signed
     if own_cost > 0 and not is_signed and is_anchored(level, node, own_cost):
         return move
+    if self.keeps_floor and not may_leave(self, level, node):
+        return move
+    if self.random_neighbor and not is_signed and n_neighbors(level, node) > FEW_LINKS:
+        move = try_neighbors(self, level, node, probe, own_cost, stream)
+        if move.target != STAY:
+            return move
 
     count = gather(tally, 0, level, level.community, node)
     for index in range(self.n_havens):
         count = add_link(tally, count, self.havens[index], 0)
     own_link = take(tally, own)
     best = own_link - own_cost + NOISE * probe.mass
-    if best < 0:
+    if best < 0 and not self.keeps_floor:
         move.target, best = ALONE, 0
     if self.random_neighbor:
         shuffle(tally.touched, count, stream)
@@ -245,6 +302,8 @@ cdef inline Move propose(
         candidate = tally.touched[index]
         score = take(tally, candidate) - expected_to(self.totals, probe, candidate)
         if is_signed and candidate == own:
+            continue
+        if level.is_limited and not may_join(self, level, node, candidate):
             continue
         move.target = candidate if score > best else move.target
         best = max(best, score)
@@ -272,6 +331,13 @@ cdef inline double commit(
     cdef double gain = move.link_gain - expected_change(self.totals, probe, own, target)
     if gain <= 0:
         return 0
+    if level.is_limited:
+        if not may_join(self, level, node, target):
+            return 0
+        if self.keeps_floor and not may_leave(self, level, node):
+            return 0
+        self.loads[target] += level.loads[node]
+        self.loads[own] -= level.loads[node]
     self.n_vacant -= move.target == ALONE
     level.community[node] = target
     add_node(self.totals, level.null_model, node, target)

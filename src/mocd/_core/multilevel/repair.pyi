@@ -1,0 +1,5 @@
+from mocd._core.accumulator import Accumulator
+from mocd._core.csr import CSRGraph
+
+class Repairer:
+    def __init__(self, graph: CSRGraph, tally: Accumulator) -> None: ...
