@@ -56,3 +56,12 @@ def test_a_split_parts_two_cliques():
     state = State(sparse_part(problem), problem.degrees, problem.node_duals, [0] * 8)
     Steps(state, Deadline()).split()
     assert state.gained == pytest.approx(0.5)
+
+
+@given(SEEDS)
+def test_a_shake_moves_nodes_to_other_communities(seed):
+    problem, labels = Problem(*random_pricing(seed, 40)), np.arange(40) % 2
+    state = State(sparse_part(problem), problem.degrees, problem.node_duals, labels)
+    Steps(state, Deadline()).shake(9)
+    assert set(state.labels) == {0, 1}
+    assert np.count_nonzero(np.array(state.labels) != labels) == 9
