@@ -31,4 +31,5 @@ cython_args = [
   '--shared=mocd._utils._cython_utility',
 ]
 
+py.install_sources('src/_mocd_networkx_info.py')
 subdir('src/mocd')

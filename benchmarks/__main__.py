@@ -12,6 +12,7 @@ from benchmarks import (
     hpmocd,
     kinds,
     louvain,
+    neighbours,
     pick,
     pricing,
     scale,
@@ -54,6 +55,9 @@ TABLES = {
         threads.busy_cores,
         scale.scale,
         scale.reading,
+        neighbours.in_scanpy,
+        neighbours.in_networkx,
+        neighbours.in_browser,
     )
 }
 

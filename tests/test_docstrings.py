@@ -33,7 +33,8 @@ def test_every_parameter_is_described_and_the_example_runs(name):
         for word in line.partition(" : ")[0].split(",")
     }
     assert set(inspect.signature(thing).parameters) - {"self"} <= described
-    assert inspect.isclass(thing) or "Returns\n-------" in text
+    gives_nothing = inspect.signature(thing).return_annotation == "None"
+    assert inspect.isclass(thing) or gives_nothing or "Returns\n-------" in text
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted > failed == 0

@@ -8,7 +8,7 @@ from mocd._utils import register_old_paths as _register_old_paths
 
 if TYPE_CHECKING:
     from mocd import io as io
-    from mocd import metrics, plot, reduced_cost
+    from mocd import metrics, plot, reduced_cost, tl
     from mocd._front import Member, ParetoFront
     from mocd._graph import Graph
     from mocd._hpmocd import HPMOCD
@@ -34,10 +34,11 @@ __all__ = [
     "plot",
     "read_graph",
     "reduced_cost",
+    "tl",
 ]
 
 # Each is imported on first use, since scikit-learn alone takes a second to load.
-_MODULES = "io", "metrics", "plot", "reduced_cost"
+_MODULES = "io", "metrics", "plot", "reduced_cost", "tl"
 _HOMES = {
     "HPMOCD": "_hpmocd",
     "MOCDPSO": "_mocdpso",

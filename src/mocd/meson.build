@@ -30,7 +30,8 @@ undemanding = [
 ]
 
 py.install_sources(
-  '__init__.py', '__main__.py', 'py.typed', 'reduced_cost.py', subdir: 'mocd'
+  '__init__.py', '__main__.py', '_networkx.py', 'py.typed', 'reduced_cost.py', 'tl.py',
+  subdir: 'mocd',
 )
 
 # One copy of Cython's memoryview code for all kernels: a faster build, a smaller wheel.

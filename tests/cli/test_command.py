@@ -169,3 +169,23 @@ def test_only_a_terminal_gets_escaped_names(tmp_path, monkeypatch, is_terminal):
     written = stream.buffer.getvalue()
     assert (b"a\\x1b[2J," if is_terminal else b"a\x1b[2J,") in written
     assert (b"\x1b" in written) != is_terminal
+
+
+@pytest.mark.parametrize("directed", [[], ["--directed"]])
+@pytest.mark.parametrize("suffix", ["graphml", "gexf"])
+def test_communities_as_attributes_of_nodes(tmp_path, suffix, directed):
+    source, path = tmp_path / "g.csv", tmp_path / f"out.{suffix}"
+    source.write_text("a<,b,2\nb,c,2\nc,a<,2\nc,d,1\nd,e,2\ne,f\x1b,2\nf\x1b,d,2\n")
+    assert (
+        main(["detect", str(source), "-o", str(path), "--confidence", *directed]) == 0
+    )
+    graph = getattr(nx, f"read_{suffix}")(path)
+    assert list(graph) == ["a<", "b", "c", "d", "e", "f\\x1b"]
+    assert [label for _, label in graph.nodes(data="community")] == [0, 0, 0, 1, 1, 1]
+    assert all(0 < value <= 1 for _, value in graph.nodes(data="confidence"))
+    assert (graph.is_directed(), graph.size("weight")) == (bool(directed), 13)
+
+
+def test_the_short_form_of_resolution_is_kept(capsys):
+    assert main(["detect", "--example", "karate", "--re", "0"]) == 0
+    assert "picked 1 community" in capsys.readouterr().out

@@ -24,12 +24,12 @@ from mocd._front.measures import (
 from mocd._front.member import Member, front_of
 from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings, fitted_resolution
-from mocd._front.selection import Candidates, first_best
+from mocd._front.scales import notable_rows
+from mocd._front.selection import first_best
 from mocd._front.verdict import has_communities
 
 __all__ = [
     "MEASURES",
-    "Candidates",
     "Member",
     "ObjectiveSpace",
     "ParetoFront",
@@ -50,6 +50,7 @@ __all__ = [
     "main_part_of",
     "make_scorers",
     "measure",
+    "notable_rows",
     "resolution_ranges",
     "unit_free",
     "with_unit",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from html import escape
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, overload
 
@@ -174,6 +175,13 @@ class ParetoFront(Sequence[Member]):
             f"<ParetoFront of {len(self)} partitions into {self.n_clusters.min():,} to "
             f"{self.n_clusters.max():,} communities>"
         )
+
+    def _repr_html_(self) -> str:
+        """Show a table in a notebook."""
+        table = self.to_frame()
+        table["pick"] = np.where(table.index == self.select().index, "default", "")
+        rows = table.to_html(float_format="{:.4g}".format, na_rep="", border=0)
+        return f"<p>{escape(repr(self)[1:-1])}</p>{rows}"
 
     @with_shared_docs
     def select(

@@ -22,7 +22,13 @@ from mocd._graph.labels import (
     nodes_of,
 )
 from mocd._graph.layered_form import LayeredForm
-from mocd._graph.libraries import is_graph_object, is_instance, places_by_name
+from mocd._graph.libraries import (
+    edge_values,
+    edges_of_networkx,
+    is_graph_object,
+    is_instance,
+    places_by_name,
+)
 from mocd._graph.matrix import Nodes, check_square, checked_csr, value_range
 from mocd._graph.tables import (
     FEW_ROWS,
@@ -66,6 +72,8 @@ __all__ = [
     "checked_csr",
     "choose_columns",
     "communities_of",
+    "edge_values",
+    "edges_of_networkx",
     "find_column",
     "graph_of_edges",
     "in_order",

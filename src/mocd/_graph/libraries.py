@@ -5,7 +5,9 @@ from __future__ import annotations
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import chain, compress, repeat
+from operator import contains
 from typing import Any
 
 import numpy as np
@@ -69,21 +71,55 @@ def values_and_sides(table: Any) -> tuple[Any, Nodes | None]:
     return table, two_mode_names(*sides)
 
 
+def _attributes(graph: Any) -> Iterator[Any]:
+    """Yield those of each edge of a networkx graph, from each end that lists it."""
+    listed = chain.from_iterable(row.values() for _, row in graph.adjacency())
+    if graph.is_multigraph():
+        return chain.from_iterable(keyed.values() for keyed in listed)
+    return listed
+
+
+def edge_values(graph: Any, weight: Hashable | None) -> list[Any] | None:
+    """Return the weights of `_attributes`, 1 where absent; None if all are absent."""
+    if weight is None or not any(map(contains, _attributes(graph), repeat(weight))):
+        return None
+    return [data.get(weight, 1) for data in _attributes(graph)]
+
+
+def edges_of_networkx(graph: Any, values: list[Any] | None) -> Edges:
+    """Read whole rows at once, which is several times faster than ``graph.edges``."""
+    number = {node: index for index, node in enumerate(graph)}
+    owners = [number[node] for node, _ in graph.adjacency()]
+    rows = [row for _, row in graph.adjacency()]
+    sources = np.repeat(
+        np.array(owners, np.int32), np.array(list(map(len, rows)), np.intp)
+    )
+    targets = np.fromiter(
+        map(number.get, chain.from_iterable(rows)), np.int32, len(sources)
+    )
+    if graph.is_multigraph():
+        counts = np.array(
+            [len(keyed) for row in rows for keyed in row.values()], np.intp
+        )
+        sources, targets = sources.repeat(counts), targets.repeat(counts)
+    is_first = (sources <= targets) | graph.is_directed()
+    weights = values and list(compress(values, is_first.tolist()))
+    return Edges(
+        list(number), sources[is_first], targets[is_first], weights, graph.is_directed()
+    )
+
+
 def _from_networkx(
     graph: Any, weight: Hashable | None
 ) -> tuple[np.ndarray, Any, Nodes]:
-    nodes = list(graph)
-    number = {node: index for index, node in enumerate(nodes)}
-    ends: list[int] = []
-    weights = []
-    for source, target, attributes in graph.edges(data=True):
-        ends += number[source], number[target]
-        weights.append(attributes.get(weight))
     if callable(weight):
-        weights = _called(weight, graph.edges(data=True))
-    elif weight not in ("weight", None) and all(each is None for each in weights):
-        _warn_of_missing(weight, (data for *_, data in graph.edges(data=True)))
-    return np.array(ends, dtype=np.int32).reshape(-1, 2), weights, nodes
+        number = {node: index for index, node in enumerate(graph)}
+        ends = np.array([(number[u], number[v]) for u, v in graph.edges()], np.int32)
+        return ends.reshape(-1, 2), _called(weight, graph.edges(data=True)), list(graph)
+    edges = edges_of_networkx(graph, edge_values(graph, weight))
+    if edges.weights is None and weight not in ("weight", None):
+        _warn_of_missing(weight, _attributes(graph))
+    return np.column_stack([edges.sources, edges.targets]), edges.weights, edges.nodes
 
 
 def _from_igraph(graph: Any, weight: Hashable | None) -> tuple[np.ndarray, Any, Nodes]:

@@ -25,7 +25,12 @@ READING = (
     *("directed", "signed", "bipartite", "layer"),
 )
 # Abbreviations that would be ambiguous, and keep the meaning that scripts rely on.
-ABBREVIATIONS = {"--co": "--comments", "--n": "--no-header"}
+ABBREVIATIONS = {
+    "--co": "--comments",
+    "--n": "--no-header",
+    "--r": "--resolution",
+    "--re": "--resolution",
+}
 
 
 class UsageError(ValueError):
@@ -111,11 +116,12 @@ def make_parser() -> argparse.ArgumentParser:
         "-o",
         "--output",
         metavar="PATH",
-        help="the partition: CSV, .json, or - to print",
+        help="the partition: CSV, .json, .graphml, .gexf, or - to print",
     )
     add("--confidence", action="store_true", help="add how sure each node is to -o")
     add("--front", metavar="PATH", nargs="?", const="-", help="a table of all members")
     add("--plot", metavar="PATH", help="a picture: .png, .svg or .pdf")
+    add("--report", metavar="PATH", help="a web page on which to explore the scales")
     _add_reading(detect)
 
     score = commands.add_parser("score", help="print the measures of a partition")

@@ -24,7 +24,13 @@ from mocd.cli._summary import (
     describe_scales,
 )
 from mocd.cli._terminal import say
-from mocd.io import partition_as_csv, partition_as_json
+from mocd.io import (
+    ANNOTATED_FORMATS,
+    annotated_graph,
+    partition_as_csv,
+    partition_as_json,
+)
+from mocd.plot import plotly_script, report_page
 
 
 def _model(arguments: Namespace) -> Any:
@@ -40,7 +46,7 @@ def _model(arguments: Namespace) -> Any:
     elif arguments.null_model != "degree":
         raise UsageError("--null-model needs the algorithm hpmocd or louvain")
     if not issubclass(search, FrontEstimator):
-        for option in "clusters", "max_time", "front":
+        for option in "clusters", "max_time", "front", "report":
             if vars(arguments)[option] is not None:
                 flag = option.replace("_", "-")
                 raise UsageError(
@@ -60,24 +66,26 @@ def detect(arguments: Namespace) -> None:
     model = _model(arguments)
     if arguments.confidence and arguments.output is None:
         raise UsageError("--confidence adds a column to the partition, and needs -o")
-    named = arguments.output, arguments.front, arguments.plot
+    named = arguments.output, arguments.front, arguments.plot, arguments.report
     outputs = [name for name in named if name is not None]
     check_writable(outputs, [arguments.file] if arguments.file else [])
     figure = None if arguments.plot is None else _figure_for(arguments.plot)
+    if arguments.report is not None:
+        plotly_script()  # if it is missing, say so before the search
     stream = sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout
 
     graph = read_input(arguments)
     say(describe_graph(arguments.file or arguments.example, graph), stream)
     model.fit(graph)
     if arguments.output is not None:
-        as_text = partition_as_json if _is_json(arguments.output) else partition_as_csv
         confidence = _confidence(graph, model) if arguments.confidence else None
-        text = as_text(graph.nodes, model.labels_, confidence)
-        write(arguments.output, text.encode())
+        write(arguments.output, _partition(arguments.output, graph, model, confidence))
     if arguments.front is not None:
         write(arguments.front, _front_table(model, _is_json(arguments.front)).encode())
     if figure is not None:
         write(arguments.plot, _picture(figure, arguments.plot, graph, model))
+    if arguments.report is not None:
+        write(arguments.report, report_page(model))
 
     count = f"{model.n_clusters_:,} communit{'y' if model.n_clusters_ == 1 else 'ies'}"
     headline = (
@@ -86,6 +94,15 @@ def detect(arguments: Namespace) -> None:
     say([headline, *describe_partition(graph, model.labels_)], stream)
     if hasattr(model, "pareto_front_"):
         say(describe_scales(model.pareto_front_, model.labels_), stream)
+
+
+def _partition(
+    name: str, graph: Graph, model: Any, confidence: np.ndarray | None
+) -> bytes:
+    if (suffix := Path(name).suffix[1:].lower()) in ANNOTATED_FORMATS:
+        return annotated_graph(suffix, graph, model.labels_, confidence)
+    as_text = partition_as_json if _is_json(name) else partition_as_csv
+    return as_text(graph.nodes, model.labels_, confidence).encode()
 
 
 def _confidence(graph: Graph, model: Any) -> np.ndarray:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mocd._front import Candidates, ParetoFront, has_communities, main_part_of
+from mocd._front import ParetoFront, has_communities, main_part_of, notable_rows
 from mocd._graph import Graph, kernel_form
 
 N_LISTED = 5
@@ -39,25 +39,14 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
     """List the members that stay best longest, each at a scale of its own."""
-    main = main_part_of(front)
-    if not has_communities(main):
+    if not has_communities(main_part_of(front)):
         yield "There is no evidence of communities: a random graph would split as well."
     low, high = front.resolution_range.T
-    octaves = Candidates(main.objectives, main.savings).octaves()
-    is_worthy = (low > 0) & np.isfinite(high) & (main.savings >= main.savings.max() / 2)
-    if main.savings.max() <= 0:
-        is_worthy = (low > 0) & np.isfinite(high) & (front.modularity > 0)
-    counts = [labels.max() + 1]
-    rows: list[int] = []
-    for row in np.lexsort((-high / np.maximum(low, 1e-300), -octaves.round(9))):
-        ratios = np.divide(counts, front.n_clusters[row])
-        if is_worthy[row] and len(rows) < N_LISTED and abs(np.log(ratios)).min() > 0.2:
-            counts.append(front.n_clusters[row])
-            rows.append(row)
+    rows = notable_rows(front, int(labels.max()) + 1, N_LISTED)
     if rows:
         yield f"Other scales, of {len(front)} found (choose one with --resolution):"
         yield "  communities  modularity  best at resolutions"
-    for row in sorted(rows):
+    for row in rows:
         yield (
             f"  {front.n_clusters[row]:11,}  {front.modularity[row]:10.4f}  "
             f"{low[row]:.3g} to {high[row]:.3g}"

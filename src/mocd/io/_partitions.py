@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import csv
 import json
-from collections.abc import Hashable
-from io import StringIO
+import re
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from mocd.io._values import at_line
 
 # The apostrophe is escaped too, so that reading can undo the escape.
 _ESCAPED = tuple("=+-@'\t\r\n")
+_QUOTED = re.compile(r'[,"\n;\t\r]')
 MOST_COLUMNS = 200
 _OWN_HEADERS = b"node,community\n", b"node,community,confidence\n"
 
@@ -27,21 +27,21 @@ def _escaped(node: Hashable) -> str:
     return f"'{name}" if name.lstrip(" ").startswith(_ESCAPED) else name
 
 
+def csv_cells(nodes: Nodes) -> Iterator[str]:
+    for name in map(_escaped, nodes):
+        # Some spreadsheets split at ; and tabs, and readers trim blanks outside quotes.
+        is_plain = name == name.strip() and not _QUOTED.search(name)
+        yield name if is_plain else '"' + name.replace('"', '""') + '"'
+
+
 def partition_as_csv(
     nodes: Nodes, labels: np.ndarray, confidence: np.ndarray | None = None
 ) -> str:
-    text = StringIO()
-    plain = csv.writer(text, lineterminator="\n")
-    quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    columns = {"community": labels.tolist()}
+    columns = {"node": list(csv_cells(nodes)), "community": labels.tolist()}
     if confidence is not None:
         columns["confidence"] = confidence.tolist()
-    plain.writerow(["node", *columns])
-    for name, *values in zip(map(_escaped, nodes), *columns.values(), strict=True):
-        # Some spreadsheets split at these, and readers trim blanks outside quotes.
-        is_plain = name == name.strip() and not any(mark in name for mark in ";\t\r")
-        (plain if is_plain else quoting).writerow([name, *values])
-    return text.getvalue()
+    rows = [columns, *zip(*columns.values(), strict=True)]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
 def partition_as_json(

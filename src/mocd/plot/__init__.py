@@ -1,8 +1,12 @@
-"""Pictures of a front and of a partition. Each function returns matplotlib axes."""
+"""Pictures of a front and of a partition. All but ``report`` return matplotlib axes."""
 
 from mocd.plot._communities import communities
 from mocd.plot._convergence import convergence
 from mocd.plot._front import front
+from mocd.plot._report import plotly_script as plotly_script  # for the command
+from mocd.plot._report import report
+from mocd.plot._report import report_page as report_page
 from mocd.plot._scales import scales
+from mocd.plot._tree import tree
 
-__all__ = ["communities", "convergence", "front", "scales"]
+__all__ = ["communities", "convergence", "front", "report", "scales", "tree"]

@@ -49,3 +49,10 @@ def finish(ax: Axes, x_label: str, y_label: str) -> Axes:
     if ax.get_legend_handles_labels()[0]:
         ax.legend(frameon=False)
     return ax
+
+
+def colors_of(identities: np.ndarray) -> np.ndarray:
+    from matplotlib import colormaps
+
+    # The palette pairs a dark and a light shade: the dark ones go first.
+    return np.asarray(colormaps["tab20"](2 * identities % 20 + identities // 10 % 2))

@@ -11,8 +11,8 @@ from scipy import sparse
 from mocd._graph import Graph, as_graph, as_labels, largest_first
 from mocd._search import labels_of
 from mocd._utils import check_count, with_shared_docs
-from mocd.plot._axes import ACCENT, FAINT, axes_or_new
-from mocd.plot._layout import positions_of
+from mocd.plot._axes import ACCENT, FAINT, axes_or_new, colors_of
+from mocd.plot._layout import drawn_links, positions_of, strongest_between
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,11 +66,7 @@ def communities(
     labels = getattr(labels, "labels", labels)
     labels = largest_first(as_labels(labels, graph.nodes))
     ax = axes_or_new(ax)
-    links, sizes = graph.adjacency, np.bincount(labels)
-    links.data /= np.abs(links.data).max(initial=0)
-    if graph.directed:
-        links = links + links.T
-    links, repulsions = links.maximum(0), sparse.triu(-links.minimum(0), 1, "coo")
+    (links, repulsions), sizes = drawn_links(graph), np.bincount(labels)
     degrees = links.sum(axis=1)
     n_named = min(_MAX_NAMES, max(1, int(np.count_nonzero(sizes > 1))))
     hubs = [np.where(labels == label, degrees, -1).argmax() for label in range(n_named)]
@@ -84,9 +80,8 @@ def communities(
             _draw_edges(ax, points, repulsions, color=ACCENT, alpha=0.3, ls=":")
     else:
         shown = min(len(sizes), _MAX_COMMUNITIES)
-        members = sparse.eye_array(len(sizes), shown, format="csr")[labels]
         areas = 6 + 9000 * sizes[:shown] / sizes[:shown].sum()
-        between = _strongest(members.T @ links @ members)
+        between = strongest_between(links, labels, shown)
         _draw(ax, between, np.arange(shown), areas, dict(enumerate(names)))
         title += f"\neach of the {shown} largest is a disc, with its strongest links"
     ax.set_title(title, fontsize="medium")
@@ -101,14 +96,6 @@ def _graph_as_fitted(data: Any, model: Any, weight: Hashable | None) -> Graph:
     return as_graph(data, weight, directed=directed, signed=signed)
 
 
-def _strongest(links: sparse.csr_array) -> sparse.csr_array:
-    """Keep each community's three heaviest links: all of them would be a blur."""
-    weights = links.toarray()
-    np.fill_diagonal(weights, 0)
-    np.put_along_axis(weights, np.argsort(-weights, axis=1)[:, 3:], 0, axis=1)
-    return sparse.csr_array(np.maximum(weights, weights.T))
-
-
 def _draw(
     ax: Axes,
     links: sparse.csr_array,
@@ -116,12 +103,11 @@ def _draw(
     areas: np.ndarray,
     names: dict[Any, str],
 ) -> np.ndarray:
-    from matplotlib import colormaps, patheffects
+    from matplotlib import patheffects
 
     points = positions_of(links, labels)
     _draw_edges(ax, points, sparse.triu(links, 1, "coo"), color=FAINT, alpha=0.6)
-    # The palette pairs a dark and a light shade: the dark ones go first.
-    colors = colormaps["tab20"](2 * labels % 20 + labels // 10 % 2)
+    colors = colors_of(labels)
     ax.scatter(
         points[:, 0], points[:, 1], s=areas, c=colors, ec="white", lw=0.5, zorder=2
     )

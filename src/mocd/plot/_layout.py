@@ -1,12 +1,34 @@
-"""Where to draw each node, so that communities hold together."""
+"""What to draw, and where each node goes, so that communities hold together."""
 
 from __future__ import annotations
 
 import numpy as np
 from scipy import sparse
 
+from mocd._graph import Graph
+
 N_STEPS = 150
 GRAVITY = 1.5  # keeps components that nothing else holds in view
+
+
+def drawn_links(graph: Graph) -> tuple[sparse.csr_array, sparse.coo_array]:
+    """Return the positive edges both ways, and the negative ones once."""
+    links = graph.adjacency
+    links.data /= np.abs(links.data).max(initial=0)
+    if graph.directed:
+        links = links + links.T
+    return links.maximum(0), sparse.triu(-links.minimum(0), 1, "coo")
+
+
+def strongest_between(
+    links: sparse.csr_array, labels: np.ndarray, count: int
+) -> sparse.csr_array:
+    """Join each of the first communities to three others: all would be a blur."""
+    members = sparse.eye_array(labels.max() + 1, count, format="csr")[labels]
+    weights = (members.T @ links @ members).toarray()
+    np.fill_diagonal(weights, 0)
+    np.put_along_axis(weights, np.argsort(-weights, axis=1)[:, 3:], 0, axis=1)
+    return sparse.csr_array(np.maximum(weights, weights.T))
 
 
 def positions_of(links: sparse.csr_array, labels: np.ndarray) -> np.ndarray:

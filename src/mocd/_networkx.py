@@ -1,0 +1,173 @@
+"""The networkx backend: ``nx.community.louvain_communities(G, backend="mocd")``."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from inspect import signature
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from mocd import metrics
+from mocd._graph import (
+    Graph,
+    Kind,
+    communities_of,
+    edge_values,
+    edges_of_networkx,
+    graph_of_edges,
+)
+from mocd._louvain import Louvain
+
+Partition = list[set[Hashable]]
+DEFAULT_THRESHOLD = 1e-7
+# These tests of networkx expect the partition, or the order of its communities, that
+# networkx's own random choices give.
+FIXED_OUTCOMES = {
+    "test_louvain.py::test_directed_partition",
+    "test_louvain.py::test_karate_club_partition",
+    "test_louvain.py::test_multigraph",
+    "test_louvain.py::test_none_weight_param",
+    "test_louvain.py::test_undirected_selfloops",
+}
+
+
+@dataclass
+class BackendGraph:
+    """The caller's graph itself. Each call reads it anew, so no cache goes stale."""
+
+    __networkx_backend__ = "mocd"
+    original: nx.Graph
+
+    def is_directed(self) -> bool:
+        return bool(self.original.is_directed())
+
+    def is_multigraph(self) -> bool:
+        return bool(self.original.is_multigraph())
+
+    def checked(self, weight: Hashable | None) -> Graph:
+        directed, values = self.is_directed(), edge_values(self.original, weight)
+        edges = edges_of_networkx(self.original, values)
+        # Unlike weight=None in a fit, this adds up parallel edges, as networkx does.
+        return graph_of_edges(edges, Kind(directed), weighted=True)
+
+
+def convert_from_nx(graph: nx.Graph, *_: Any, **__: Any) -> BackendGraph:
+    return BackendGraph(graph)
+
+
+def convert_to_nx(result: Any, **_: Any) -> Any:
+    return result.original if isinstance(result, BackendGraph) else result
+
+
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """Return True, or why networkx should do it itself."""
+    try:
+        call = signature(globals()[name]).bind(*args, **kwargs)
+    except TypeError as error:
+        return str(error)
+    call.apply_defaults()
+    graph, resolution = convert_to_nx(call.arguments["G"]), call.arguments["resolution"]
+    if not isinstance(resolution, Real) or not 0 <= float(resolution) < math.inf:
+        return "the resolution must be a finite number of 0 or more"
+    weights = edge_values(graph, call.arguments["weight"])
+    weights = np.array([1] if weights is None else weights)
+    if (
+        weights.dtype.kind not in "biuf"
+        or not (np.isfinite(weights) & (weights >= 0)).all()
+    ):
+        return "weights must be finite numbers of 0 or more"
+    if name == "modularity" and (nx.is_empty(graph) or not weights.any()):
+        return "a graph without edges has no modularity"
+    return True
+
+
+def on_start_tests(items: list[Any]) -> None:
+    import pytest
+
+    for item in items:
+        if item.nodeid.rpartition("/")[2] in FIXED_OUTCOMES:
+            item.add_marker(pytest.mark.skip(reason="it fixes one random outcome"))
+
+
+def _levels(
+    G: BackendGraph, weight: Any, resolution: float, threshold: float, seed: Any
+) -> Iterator[Partition]:
+    """Yield ever coarser partitions, of ever higher modularity."""
+    if len(G.original) == 0:
+        yield []
+        return
+    graph = G.checked(weight)
+    levels = _fitted(graph, resolution, seed).hierarchy_
+    values = [metrics.modularity(graph, each, resolution=resolution) for each in levels]
+    reached = -math.inf
+    for labels, value in zip(levels, values, strict=True):
+        if labels is levels[-1] or reached < value < values[-1]:
+            yield communities_of(labels, graph.nodes)
+            reached = value
+            if threshold > DEFAULT_THRESHOLD and values[-1] - value <= threshold:
+                return
+
+
+def _fitted(graph: Graph, resolution: float, seed: Any) -> Louvain:
+    state = nx.utils.create_py_random_state(seed).randrange(2**32 - 1)
+    return Louvain(float(resolution), random_state=state).fit(graph)
+
+
+def louvain_partitions(
+    G: BackendGraph,
+    weight: Any = "weight",
+    resolution: float = 1,
+    threshold: float = DEFAULT_THRESHOLD,
+    seed: Any = None,
+) -> Iterator[Partition]:
+    return _levels(G, weight, resolution, threshold, seed)
+
+
+def louvain_communities(
+    G: BackendGraph,
+    weight: Any = "weight",
+    resolution: float = 1,
+    threshold: float = DEFAULT_THRESHOLD,
+    max_level: int | None = None,
+    seed: Any = None,
+) -> Partition:
+    if max_level is not None and max_level <= 0:
+        raise ValueError("max_level argument must be a positive integer or None")
+    if max_level is None and threshold <= DEFAULT_THRESHOLD and len(G.original):
+        return _fitted(G.checked(weight), resolution, seed).communities_
+    return list(islice(_levels(G, weight, resolution, threshold, seed), max_level))[-1]
+
+
+def leiden_partitions(
+    G: BackendGraph, weight: Any = "weight", resolution: float = 1, seed: Any = None
+) -> Iterator[Partition]:
+    return louvain_partitions(G, weight, resolution, seed=seed)
+
+
+def leiden_communities(
+    G: BackendGraph,
+    weight: Any = "weight",
+    resolution: float = 1,
+    max_level: int | None = None,
+    seed: Any = None,
+) -> Partition:
+    return louvain_communities(G, weight, resolution, max_level=max_level, seed=seed)
+
+
+def modularity(
+    G: BackendGraph,
+    communities: Iterable[Iterable[Hashable]],
+    weight: Any = "weight",
+    resolution: float = 1,
+) -> float:
+    groups = [list(community) for community in communities]
+    labels = {node: label for label, group in enumerate(groups) for node in group}
+    if sum(map(len, groups)) != len(G.original) or labels.keys() != set(G.original):
+        raise nx.community.quality.NotAPartition(G.original, groups)
+    return metrics.modularity(G.checked(weight), labels, resolution=float(resolution))

@@ -1,0 +1,53 @@
+"""Which community of one scale is which of the next."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+
+class Lineage:
+    """Partitions from coarse to fine, each numbered from its largest community down.
+
+    Two communities of adjacent scales are one, and share an identity, if each is the
+    other's largest overlap. The anchor's communities have the first identities.
+    """
+
+    def __init__(self, partitions: np.ndarray, anchor: int) -> None:
+        self.sizes = [np.bincount(labels) for labels in partitions]
+        ones = np.ones(partitions.shape[1], dtype=np.int64)
+        self.flows = [sparse.csr_array((ones, pair)) for pair in pairwise(partitions)]
+        self.identities = [np.arange(len(sizes)) for sizes in self.sizes]
+        self._n_used = len(self.sizes[anchor])
+        for scale in range(anchor + 1, len(partitions)):
+            self._inherit(scale, scale - 1, self.flows[scale - 1].T.tocsr())
+        for scale in reversed(range(anchor)):
+            self._inherit(scale, scale + 1, self.flows[scale])
+
+    def _inherit(self, scale: int, known: int, overlaps: sparse.csr_array) -> None:
+        partners = largest_in_rows(overlaps)
+        is_same = largest_in_rows(overlaps.T.tocsr())[partners] == np.arange(
+            len(partners)
+        )
+        fresh = self._n_used + np.cumsum(~is_same) - 1
+        self.identities[scale] = np.where(
+            is_same, self.identities[known][partners], fresh
+        )
+        self._n_used += int((~is_same).sum())
+
+    def places(self) -> list[np.ndarray]:
+        """Return each community's place in an order that keeps it under its parent."""
+        places = [np.arange(len(self.sizes[0]))]
+        for flows in self.flows:
+            parents = places[-1][largest_in_rows(flows.T.tocsr())]
+            places.append(np.argsort(np.argsort(parents, kind="stable")))
+        return places
+
+
+def largest_in_rows(matrix: sparse.csr_array) -> np.ndarray:
+    """Return the column of each row's largest entry. scipy's argmax loops in Python."""
+    entries = matrix.tocoo()
+    order = np.lexsort((entries.col, -entries.data, entries.row))
+    return entries.col[order[matrix.indptr[:-1]]]

@@ -1,0 +1,123 @@
+"""The picture of how communities split from scale to scale."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mocd._front import notable_rows
+from mocd._utils import check_count, with_shared_docs
+from mocd.plot._axes import ACCENT, axes_or_new, colors_of, front_and_pick
+from mocd.plot._lineage import Lineage
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BAR = 0.16  # half the height of a scale's bars
+_THINNEST_FLOW, _NAMED_FROM, _OUTLINED_FROM = 0.002, 0.045, 0.005  # shares of the nodes
+
+
+@with_shared_docs
+def tree(source: Any, *, n_scales: int = 5, ax: Axes | None = None) -> Axes:
+    """Draw how communities split, from the coarse scales at the top to the fine ones.
+
+    A bar is a community, as wide as it is large, with its size in it where that fits. A
+    band shows the nodes that two bars share. A community keeps its colour.
+
+    Parameters
+    ----------
+    source : fitted estimator, ParetoFront, or the member to mark
+        The front to draw.
+    n_scales : int, default=5
+        The most scales to draw beside the pick. Those that stay best longest are taken.
+    ax : matplotlib axes, optional
+        Where to draw; a new figure by default.
+
+    Returns
+    -------
+    matplotlib axes
+        Those that were drawn on.
+
+    Examples
+    --------
+    {example_model}
+    >>> from mocd import plot
+    >>> plot.tree(model).get_yticklabels()[-1].get_text()
+    '6 (picked)'
+    """
+    check_count("n_scales", n_scales, low=0)
+    front, pick, legend = front_and_pick(source)
+    rows = sorted([pick.index, *notable_rows(front, pick.n_clusters, n_scales)])
+    anchor, ax = rows.index(pick.index), axes_or_new(ax)
+    lineage = Lineage(front.labels[rows], anchor)
+    places = lineage.places()
+    starts = [_starts(*each) for each in zip(lineage.sizes, places, strict=True)]
+    for scale in range(len(rows)):
+        _draw_bars(ax, lineage, scale, starts[scale])
+        if scale:
+            _draw_flows(ax, lineage, scale, starts[scale - 1], starts[scale])
+    names = [f"{front.n_clusters[row]:,}" for row in rows]
+    names[anchor] += " (picked)" if legend.startswith("picked") else " (nearest)"
+    ax.set_yticks(range(len(rows)), names)
+    ax.get_yticklabels()[anchor].set(color=ACCENT, fontweight="bold")
+    ax.axhspan(
+        anchor - 1.5 * _BAR,
+        anchor + 1.5 * _BAR,
+        color=ACCENT,
+        alpha=0.25,
+        lw=0,
+        zorder=0,
+    )
+    n_nodes = front.labels.shape[1]
+    ax.set(xlim=(-0.01 * n_nodes, 1.01 * n_nodes), ylim=(len(rows) - 0.6, -0.4))
+    ax.set(xlabel="nodes", ylabel="communities")
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    return ax
+
+
+def _starts(sizes: np.ndarray, places: np.ndarray) -> np.ndarray:
+    in_order = sizes[np.argsort(places)]
+    return np.asarray((in_order.cumsum() - in_order)[places])
+
+
+def _draw_bars(ax: Axes, lineage: Lineage, scale: int, starts: np.ndarray) -> None:
+    sizes = lineage.sizes[scale]
+    shares = sizes / sizes.sum()
+    ax.broken_barh(
+        list(zip(starts.tolist(), sizes.tolist(), strict=True)),
+        (scale - _BAR, 2 * _BAR),
+        facecolors=colors_of(lineage.identities[scale]),
+        edgecolor="white",
+        linewidths=(shares > _OUTLINED_FROM) * 0.8,
+        zorder=2,
+    )
+    for label in np.flatnonzero(shares > _NAMED_FROM * np.log10(sizes + 9) / 2.5):
+        middle, size = starts[label] + sizes[label] / 2, f"{sizes[label]:,}"
+        ax.text(middle, scale, size, ha="center", va="center", fontsize="x-small")
+
+
+def _draw_flows(
+    ax: Axes, lineage: Lineage, scale: int, above: np.ndarray, below: np.ndarray
+) -> None:
+    from matplotlib.collections import PolyCollection
+
+    flows = lineage.flows[scale - 1].tocoo()
+    ends = []
+    # Inside a bar, bands lie in the order of their other ends, so that few cross.
+    for keys in (
+        (below[flows.col], above[flows.row]),
+        (above[flows.row], below[flows.col]),
+    ):
+        ends.append(_starts(flows.data, np.argsort(np.lexsort(keys))))
+    is_drawn = flows.data >= min(
+        _THINNEST_FLOW * flows.sum(), np.sort(flows.data)[-2000:][0]
+    )
+    steps = np.linspace(0, 1, 16)
+    eased = (3 - 2 * steps) * steps**2
+    lefts = ends[0][is_drawn, None] + (ends[1] - ends[0])[is_drawn, None] * eased
+    xs = np.hstack([lefts, (lefts + flows.data[is_drawn, None])[:, ::-1]])
+    ys = scale - 1 + _BAR + (1 - 2 * _BAR) * np.append(steps, steps[::-1])
+    outlines = list(np.stack([xs, np.broadcast_to(ys, xs.shape)], axis=2))
+    colors = colors_of(lineage.identities[scale - 1][flows.row[is_drawn]])
+    ax.add_collection(PolyCollection(outlines, facecolors=colors, alpha=0.35, lw=0))

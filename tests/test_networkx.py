@@ -1,0 +1,102 @@
+import os
+import subprocess
+import sys
+from inspect import signature
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from _mocd_networkx_info import get_info
+from mocd import _networkx
+
+from reference import partitioned_graphs, sets_of
+
+pytestmark = pytest.mark.filterwarnings("ignore:Using cached graph")
+NAMES = list(get_info()["functions"])
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in NAMES if hasattr(nx.community, name)]
+)
+def test_the_signatures_are_networkxs(name):
+    def defaults(function):
+        listed = signature(function).parameters.items()
+        return [(key, p.default) for key, p in listed if "backend" not in key]
+
+    assert defaults(getattr(_networkx, name)) == defaults(getattr(nx.community, name))
+
+
+@given(
+    partitioned_graphs(),
+    st.sampled_from([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]),
+    st.sampled_from(["weight", "other", None]),
+)
+def test_modularity_equals_networkxs(case, kind, weight):
+    graph, communities = kind(case[0]), list(sets_of(case[1]))
+    graph.add_edges_from([(0, len(graph) - 1)] * 2, weight=3)
+    ours, theirs = (
+        nx.community.modularity(graph, communities, weight, 0.7, backend=backend)
+        for backend in ("mocd", "networkx")
+    )
+    assert ours == pytest.approx(theirs, abs=1e-9)
+
+
+def test_levels_rise_to_the_communities():
+    graph = nx.les_miserables_graph()
+    levels = list(nx.community.louvain_partitions(graph, seed=1, backend="mocd"))
+    values = [nx.community.modularity(graph, level) for level in levels]
+    assert len(values) > 1 and values == sorted(set(values))
+    assert levels[-1] == nx.community.louvain_communities(graph, seed=1, backend="mocd")
+
+
+def test_a_changed_graph_is_read_anew():
+    graph = nx.path_graph(3)
+    for weight in 1, 9:
+        graph[0][1]["weight"] = weight
+        value = nx.community.modularity(graph, [{0, 1}, {2}], backend="mocd")
+        assert value == pytest.approx(nx.community.modularity(graph, [{0, 1}, {2}]))
+
+
+@pytest.mark.parametrize(
+    ("weight", "resolution"), [(-1, 1), ("a", 1), (None, 1), (1, -1)]
+)
+def test_what_it_cannot_do_is_declined(weight, resolution):
+    graph = nx.Graph([(0, 1, {"weight": weight}), (1, 2)])
+    assert "must be" in _networkx.can_run(
+        "louvain_communities", (graph, "weight", resolution), {}
+    )
+    with pytest.raises((NotImplementedError, RuntimeError)):
+        nx.community.louvain_communities(graph, resolution=resolution, backend="mocd")
+
+
+def test_importing_networkx_does_not_import_mocd():
+    code = "import sys, networkx; sys.exit(len({'mocd', 'numpy'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_networkxs_own_tests(tmp_path):
+    folder = os.path.join(os.path.dirname(nx.community.__file__), "tests")
+    paths = [
+        os.path.join(folder, f"test_{name}.py")
+        for name in ("louvain", "leiden", "quality")
+    ]
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-q",
+            "-p",
+            "no:cacheprovider",
+            *filter(os.path.exists, paths),
+        ],
+        env=os.environ
+        | {"NETWORKX_TEST_BACKEND": "mocd", "NETWORKX_FALLBACK_TO_NX": "True"},
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout[-3000:]
