@@ -46,7 +46,7 @@ def in_scanpy(bench: Bench) -> Iterator[Row]:
 
 
 def in_networkx(bench: Bench) -> Iterator[Row]:
-    warnings.filterwarnings("ignore", "Using cached graph")
+    warnings.filterwarnings("ignore", "Note: conversions to backend graphs")
     for name, is_weighted in ("cora", False), ("cora, weighted", True), ("as", False):
         adjacency = bench.network(name).adjacency
         graph = nx.from_scipy_sparse_array(adjacency)

@@ -13,7 +13,6 @@ from mocd import _networkx
 
 from reference import partitioned_graphs, sets_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:Using cached graph")
 NAMES = list(get_info()["functions"])
 
 

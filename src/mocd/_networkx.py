@@ -75,8 +75,8 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
     graph, resolution = convert_to_nx(call.arguments["G"]), call.arguments["resolution"]
     if not isinstance(resolution, Real) or not 0 <= float(resolution) < math.inf:
         return "the resolution must be a finite number of 0 or more"
-    weights = edge_values(graph, call.arguments["weight"])
-    weights = np.array([1] if weights is None else weights)
+    values = edge_values(graph, call.arguments["weight"])
+    weights = np.array([1] if values is None else values)
     if (
         weights.dtype.kind not in "biuf"
         or not (np.isfinite(weights) & (weights >= 0)).all()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._front import confidence_in, notable_rows
+from mocd._front import confidence_in, rows_around
 from mocd._hpmocd import HPMOCD
 from mocd._utils import check_count, check_flag
 
@@ -39,7 +39,8 @@ def hpmocd(
         ``obs[f"{key_added}_{k}"]``, how sure each cell's place is to
         ``obs[f"{key_added}_confidence"]``, and the parameters to ``uns[key_added]``.
     n_scales : int, default=4
-        The most other scales to write.
+        The most other scales to write. They have about twice and half as many
+        clusters, then four times and a quarter as many, and so on.
     neighbors_key : str, optional
         Where ``scanpy.pp.neighbors`` stored its settings, if not in "neighbors".
     obsp : str, optional
@@ -72,7 +73,7 @@ def hpmocd(
     model = HPMOCD(random_state=random_state, **parameters)
     front = model.fit(_neighbor_graph(adata, neighbors_key, obsp)).pareto_front_
     confidence = confidence_in(front, model.labels_, _N_RESAMPLES, random_state)
-    rows = notable_rows(front, model.n_clusters_, n_scales)
+    rows = rows_around(front, model.labels_, n_scales)
     scales = {f"{key_added}_{front.n_clusters[row]}": front.labels[row] for row in rows}
 
     adata = adata.copy() if copy else adata

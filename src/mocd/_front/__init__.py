@@ -24,7 +24,7 @@ from mocd._front.measures import (
 from mocd._front.member import Member, front_of
 from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings, fitted_resolution
-from mocd._front.scales import notable_rows
+from mocd._front.scales import notable_rows, rows_around
 from mocd._front.selection import first_best
 from mocd._front.verdict import has_communities
 
@@ -52,6 +52,7 @@ __all__ = [
     "measure",
     "notable_rows",
     "resolution_ranges",
+    "rows_around",
     "unit_free",
     "with_unit",
     "worst_losses",

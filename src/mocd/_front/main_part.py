@@ -75,7 +75,7 @@ class MainPart:
         plain = unsigned(self.graph, self.objectives)
         for row in np.flatnonzero(np.isinf(ranges[:, 1])):
             fitted = fitted_resolution(*plain[row])
-            ranges[row, 1] = max(ranges[row, 0], self._beyond(row, fitted or 0))
+            ranges[row, 1] = max(ranges[row, 0], self._beyond(int(row), fitted or 0))
         is_open = (ranges[:, 0] == 0) & (self.objectives[:, 0] > 1e-12)
         is_open &= not self.graph.null_model.is_signed  # where cuts gain at 0 too
         ranges[is_open, 0] = ranges[is_open, 1] / 6

@@ -22,13 +22,26 @@ def notable_rows(front: ParetoFront, n_picked: int, count: int) -> list[int]:
     if main.savings.max() <= 0:
         is_worthy = front.modularity > 0
     is_worthy &= (low > 0) & np.isfinite(high)
-    # Tiny components would make all counts look alike.
-    n_tiny = front.n_clusters[0] - main.own_labels(front.labels[0]).max() - 1
-    counts, rows = [max(n_picked - n_tiny, 1)], []
+    counts = [n_picked]
+    rows: list[int] = []
     for row in np.lexsort((-high / np.maximum(low, 1e-300), -octaves.round(9))):
-        own = max(front.n_clusters[row] - n_tiny, 1)
+        own = front.n_clusters[row]
         is_new = abs(np.log(np.divide(counts, own))).min() > APART
         if is_worthy[row] and is_new and len(rows) < count:
             counts.append(own)
             rows.append(int(row))
     return sorted(rows)
+
+
+def rows_around(front: ParetoFront, picked: np.ndarray, count: int) -> list[int]:
+    """Return members of about twice, half, four times (and so on) the communities.
+
+    Each is the one that stays best longest at its scale. They go from coarse to fine.
+    """
+    main = main_part_of(front)
+    octaves = np.nan_to_num(np.diff(main.octave_ranges, axis=0)[0])
+    counts = main.n_clusters  # tiny components would make all counts look alike
+    steps = np.log2(counts / (main.own_labels(picked).max() + 1)).round()
+    is_open = (octaves > 0) & (steps != 0) & (counts > 1) & (counts < len(main.nodes))
+    nearest = sorted(set(steps[is_open]), key=lambda step: (abs(step), -step))[:count]
+    return sorted(int(np.argmax(octaves * (is_open & (steps == s)))) for s in nearest)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mocd._front import notable_rows
+from mocd._front import rows_around
 from mocd._utils import check_count, with_shared_docs
 from mocd.plot._axes import ACCENT, axes_or_new, colors_of, front_and_pick
 from mocd.plot._lineage import Lineage
@@ -19,7 +19,7 @@ _THINNEST_FLOW, _NAMED_FROM, _OUTLINED_FROM = 0.002, 0.045, 0.005  # shares of t
 
 
 @with_shared_docs
-def tree(source: Any, *, n_scales: int = 5, ax: Axes | None = None) -> Axes:
+def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
     """Draw how communities split, from the coarse scales at the top to the fine ones.
 
     A bar is a community, as wide as it is large, with its size in it where that fits. A
@@ -29,8 +29,9 @@ def tree(source: Any, *, n_scales: int = 5, ax: Axes | None = None) -> Axes:
     ----------
     source : fitted estimator, ParetoFront, or the member to mark
         The front to draw.
-    n_scales : int, default=5
-        The most scales to draw beside the pick. Those that stay best longest are taken.
+    n_scales : int, default=4
+        The most scales to draw beside the pick. Each has about twice the communities
+        of the one above it.
     ax : matplotlib axes, optional
         Where to draw; a new figure by default.
 
@@ -43,12 +44,12 @@ def tree(source: Any, *, n_scales: int = 5, ax: Axes | None = None) -> Axes:
     --------
     {example_model}
     >>> from mocd import plot
-    >>> plot.tree(model).get_yticklabels()[-1].get_text()
-    '6 (picked)'
+    >>> "6 (picked)" in [row.get_text() for row in plot.tree(model).get_yticklabels()]
+    True
     """
     check_count("n_scales", n_scales, low=0)
     front, pick, legend = front_and_pick(source)
-    rows = sorted([pick.index, *notable_rows(front, pick.n_clusters, n_scales)])
+    rows = sorted([pick.index, *rows_around(front, pick.labels, n_scales)])
     anchor, ax = rows.index(pick.index), axes_or_new(ax)
     lineage = Lineage(front.labels[rows], anchor)
     places = lineage.places()

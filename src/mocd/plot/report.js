@@ -120,7 +120,8 @@ function drawFlow(data, place) {
       link.source.push(starts[step] + from);
       link.target.push(starts[step + 1] + to);
       link.value.push(count);
-      link.color.push(from < data.mostFlowing ? colorOf(scale, from, 0.3) : "#e6eaee");
+      const opacity = count < data.names.length / 300 ? 0.08 : 0.3; // thin ones only clutter
+      link.color.push(from < data.mostFlowing ? colorOf(scale, from, opacity) : `rgba(150, 160, 170, ${opacity})`);
     }
   });
   byId("wide").hidden = shown.length < 2;
