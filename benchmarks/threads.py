@@ -8,17 +8,27 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 import numpy as np
 
 from benchmarks.measuring import Bench, Row, in_own_process, timed
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain
 
+SHORTEST_RUN = 0.2  # seconds; one short fit may or may not lose its core for a while
+
+
+def _mean_seconds(model: Any, adjacency: object) -> float:
+    seconds: list[float] = []
+    while sum(seconds) < SHORTEST_RUN:
+        seconds.append(timed(model.fit, adjacency)[0])
+    return float(np.mean(seconds))
+
 
 def _one_and_two(kind: type, adjacency: object, n_runs: int) -> np.ndarray:
     """Return the median seconds on one thread and on two, taken in turns."""
     runs = [
-        [timed(kind(random_state=0, n_threads=n).fit, adjacency)[0] for n in (1, 2)]
+        [_mean_seconds(kind(random_state=0, n_threads=n), adjacency) for n in (1, 2)]
         for _ in range(n_runs)
     ]
     return np.median(runs, axis=0)
