@@ -27,3 +27,15 @@ def test_kernels_reach_only_the_lowest_packages():
     imports = list(imports_from_other_packages("*.p[xy][dx]"))
     assert imports
     assert {module.split(".")[0] for _, module in imports} <= {"_core", "_utils"}
+
+
+def test_no_kernel_sets_a_variable_while_it_borrows_the_gil():
+    """To release such a variable, Cython takes the GIL at the end of every call."""
+    block = re.compile(r"^( +)with gil:\n((?:\1 .*\n)+)", re.MULTILINE)
+    bodies = [
+        body
+        for path in SOURCE.rglob("*.p[xy][dx]")
+        for _, body in block.findall(path.read_text())
+    ]
+    assert bodies
+    assert [body for body in bodies if re.search(r"(?m)^ +[\w, ]+ = ", body)] == []

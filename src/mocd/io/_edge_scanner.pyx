@@ -118,11 +118,14 @@ cdef int read_all(tuple parts) except -1:
 
 cdef int append(Part first, Part second) except -1:
     cdef node_t[::1] numbers = np.empty(second.names.count, dtype=np.int32)
-    cdef Py_ssize_t index
-    cdef Field field
-    for index in range(second.names.count):
-        field = second.names.fields[index]
-        numbers[index] = first.names.number_of(field, first.names.key_of(field))
+    cdef Py_ssize_t index, count = second.names.count
+    for index in range(0, count, BATCH):
+        number_names(
+            first.names,
+            &second.names.fields[index],
+            min(BATCH, count - index),
+            &numbers[index],
+        )
     for index in range(2 * second.n_edges):
         first.ends[2 * first.n_edges + index] = numbers[second.ends[index]]
     for index in range(second.n_edges if first.weight >= 0 else 0):
@@ -133,19 +136,27 @@ cdef int append(Part first, Part second) except -1:
 
 cdef int read_part(Part part) except -1 nogil:
     cdef Field[BATCH] waiting
-    cdef uint64_t[BATCH] keys
-    cdef Py_ssize_t index, n_waiting = BATCH
+    cdef Py_ssize_t n_waiting = BATCH
     while n_waiting == BATCH and not part.deadline.expired():
         n_waiting = 0
         while n_waiting < BATCH and next_row(part.rows):
             read_row(part, part.rows, &waiting[n_waiting])
             n_waiting += 2
-        for index in range(n_waiting):
-            keys[index] = part.names.key_of(waiting[index])
-        for index in range(n_waiting):
-            part.ends[2 * part.n_edges - n_waiting + index] = part.names.number_of(
-                waiting[index], keys[index]
-            )
+        number_names(
+            part.names, waiting, n_waiting, &part.ends[0] + 2 * part.n_edges - n_waiting
+        )
+    return 0
+
+
+cdef int number_names(
+    Names names, const Field* fields, Py_ssize_t count, node_t* numbers
+) except -1 nogil:
+    cdef uint64_t[BATCH] keys
+    cdef Py_ssize_t index
+    for index in range(count):
+        keys[index] = names.key_of(fields[index])
+    for index in range(count):
+        numbers[index] = names.number_of(fields[index], keys[index])
     return 0
 
 
@@ -165,10 +176,14 @@ cdef inline int read_row(Part part, Scanner rows, Field* ends) except -1 nogil:
         )
         if part.weights[part.n_edges] < 0 and not part.is_signed:
             with gil:
-                text = decode(rows.text, rows.fields[part.weight])
-                raise bad_weight(rows.line, text, True)
+                raise negative_weight(rows, rows.fields[part.weight])
     part.n_edges += 1
     return 0
+
+
+cdef negative_weight(Scanner rows, Field field):
+    """A Python variable in `read_row` would make it take the GIL for every row."""
+    return bad_weight(rows.line, decode(rows.text, field), True)
 
 
 cdef wrong_width(Scanner rows, Py_ssize_t width):

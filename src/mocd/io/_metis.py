@@ -21,7 +21,9 @@ def is_metis(text: bytes) -> bool:
     )
     if not header or int(header[1]) > len(text):
         return False
-    n_lines = text.count(b"\n", header.end()) - text.count(b"%", header.end())
+    n_lines = text.count(b"\n", header.end())
+    if b"%" in text:  # looking is far quicker than counting
+        n_lines -= text.count(b"%", header.end())
     end = text[-100_000:]
     n_blank = end.count(b"\n", len(end.rstrip()))
     if not n_lines - n_blank - 10 <= int(header[1]) <= n_lines + 10:

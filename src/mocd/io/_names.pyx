@@ -78,10 +78,17 @@ cdef class Names:
 cdef node_t add_name(Names self, Field field) except -1 nogil:
     if self.count == self.fields.shape[0]:
         with gil:
-            self.fields = np.append(self.fields, np.empty(self.count, dtype=FIELD))
+            grow_fields(self)
     self.fields[self.count] = field
     self.count += 1
     return self.count - 1
+
+
+cdef int grow_fields(Names self) except -1:
+    cdef Field[::1] old = self.fields
+    self.fields = np.empty(2 * self.count, dtype=FIELD)
+    self.fields[:self.count] = old
+    return 0
 
 
 cdef int grow_slots(Names self) except -1:
