@@ -97,6 +97,9 @@ cdef inline node_t neighbor_majority(
     if degree == 0:
         return own
     if not graph.weighted:
+        if degree <= 2:  # they agree or tie, so either will do
+            edge = graph.offsets[node] + random_below(stream, degree)
+            return labels[graph.neighbors[edge]]
         # Counting is far cheaper than voting, and settles most nodes.
         for edge in range(graph.offsets[node], graph.offsets[node + 1]):
             agreeing += labels[graph.neighbors[edge]] == own

@@ -7,9 +7,11 @@ from libc.string cimport memset
 
 import numpy as np
 
-from mocd._core.accumulator cimport gather, take
+from mocd._core.accumulator cimport add_link, gather, take
+from mocd._core.csr cimport n_neighbors
 from mocd._core.null_model cimport expected_inside
 from mocd._core.threads cimport scratch_of
+from mocd._core.typedefs cimport offset_t
 
 # What a degree has beyond the node's edges is a self-loop, unless it is this small.
 cdef double NOISE = 1e-11
@@ -57,13 +59,33 @@ cdef class Scorer:
                 values[column] /= n_communities
 
 
+cdef inline node_t tally_others(
+    Scorer self, const node_t[::1] labels, node_t node, double* inner
+) noexcept nogil:
+    """Tally the links to other communities; those to the node's own go to `inner`."""
+    cdef node_t index, label, count = 0, n_leaving = 0, own = labels[node]
+    cdef offset_t edge
+    if self.graph.weighted:
+        count = gather(self.tally, 0, self.graph, labels, node)
+        inner[0] = take(self.tally, own)
+        return count
+    # Most edges stay inside, where each addition would wait for the one before it.
+    for edge in range(self.graph.offsets[node], self.graph.offsets[node + 1]):
+        label = labels[self.graph.neighbors[edge]]
+        self.tally.touched[n_leaving] = label
+        n_leaving += label != own
+    for index in range(n_leaving):
+        count = add_link(self.tally, count, self.tally.touched[index], 1.0)
+    inner[0] = n_neighbors(self.graph, node) - n_leaving
+    return count
+
+
 cdef inline void add_member(
     Scorer self, const node_t[::1] labels, node_t node
 ) noexcept nogil:
     cdef Community* own = &self.communities[labels[node]]
-    cdef node_t index, other, count = gather(self.tally, 0, self.graph, labels, node)
-    cdef double degree = self.graph.degrees[node]
-    cdef double inner = take(self.tally, labels[node])
+    cdef double inner, degree = self.graph.degrees[node]
+    cdef node_t index, other, count = tally_others(self, labels, node, &inner)
     cdef double link, cut = 0, cohesion, attraction = 0
     for index in range(count):
         other = self.tally.touched[index]
@@ -71,7 +93,7 @@ cdef inline void add_member(
         cut += link
         if self.with_silhouette:
             attraction = max(attraction, link / self.communities[other].size)
-    if self.with_silhouette and count > 0:
+    if self.with_silhouette and n_neighbors(self.graph, node) > 0:
         cohesion = inner / max(own.size - 1, 1)
         own.silhouette += (cohesion - attraction) / max(cohesion, attraction)
 

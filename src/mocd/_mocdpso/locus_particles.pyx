@@ -47,7 +47,7 @@ cdef class ParticleMover:
         self.n_threads = len(scorers)
         self.inertia, self.cognitive, self.social = inertia, cognitive, social
         self.least_speed = 2 * atanh(threshold)  # where |tanh(v / 2)| passes it
-        self.scratch = np.empty((self.n_threads, graph.n_nodes), dtype=np.int32)
+        self.scratch = np.empty((self.n_threads, graph.n_nodes + 1), dtype=np.int32)
 
     def encode(self, const node_t[:, ::1] partitions, firsts=0):
         """Return positions for the partitions; a lone node joins a neighbour.
@@ -57,7 +57,12 @@ cdef class ParticleMover:
         cdef node_t[::1] first = np.resize(firsts, len(partitions)).astype(np.int32)
         cdef node_t[:, ::1] positions = np.empty_like(partitions)
         cdef Py_ssize_t row
-        for row in prange(partitions.shape[0], nogil=True, num_threads=self.n_threads):
+        for row in prange(
+            partitions.shape[0],
+            nogil=True,
+            num_threads=self.n_threads,
+            schedule="dynamic",
+        ):
             span_communities(
                 self.graph,
                 partitions[row],
@@ -176,20 +181,22 @@ cdef void span_communities(
 ) noexcept nogil:
     """Link each community into a breadth-first tree, seeking roots from `first` on.
 
-    While a node waits in the queue, its position holds its parent.
+    A node's position holds its label, inverted, until it is reached. While it waits in
+    the queue, which has a spare place, its position holds its parent.
     """
-    cdef node_t step, root, head, tail, n_nodes = graph.n_nodes
-    position[:] = -1
+    cdef node_t step, root, head, tail, mark, n_nodes = graph.n_nodes
+    for root in range(n_nodes):
+        position[root] = ~labels[root]
     for step in range(n_nodes):
         root = first + step if step < n_nodes - first else step - (n_nodes - first)
         if position[root] >= 0:
             continue
-        position[root] = root
+        mark, position[root] = position[root], root
         queue[0] = root
         head, tail = 0, 1
         while head < tail:
             prefetch_queue(graph, queue, head, tail)
-            tail = adopt_neighbors(graph, labels, position, queue, queue[head], tail)
+            tail = adopt_neighbors(graph, mark, position, queue, queue[head], tail)
             head += 1
         if tail > 1:
             position[root] = entry_of(graph, root, queue[1]) - graph.offsets[root]
@@ -197,21 +204,21 @@ cdef void span_communities(
 
 cdef inline node_t adopt_neighbors(
     CSRGraph graph,
-    const node_t[::1] labels,
+    node_t mark,
     node_t[::1] position,
     node_t[::1] queue,
     node_t node,
     node_t tail,
 ) noexcept nogil:
-    cdef node_t neighbor, place = 0, parent = position[node], label = labels[node]
+    cdef node_t neighbor, place = 0, parent = position[node], is_new
     cdef offset_t edge, start = graph.offsets[node]
     for edge in range(start, graph.offsets[node + 1]):
         neighbor = graph.neighbors[edge]
         place += neighbor < parent
-        if (labels[neighbor] == label) & (position[neighbor] < 0):
-            position[neighbor] = node
-            queue[tail] = neighbor
-            tail += 1
+        is_new = position[neighbor] == mark  # too unpredictable for a branch
+        position[neighbor] ^= (mark ^ node) & -is_new
+        queue[tail] = neighbor
+        tail += is_new
     position[node] = place if parent != node else 0
     return tail
 
