@@ -27,13 +27,14 @@ def worth_given_fixed(
     strengths = np.bincount(sources, weights, len(is_fixed))
     to_fixed = np.bincount(sources, weights * is_fixed[targets], len(is_fixed))
     usual = to_fixed.sum() / (strengths.sum() or 1)
+    # Positive where a node has over half the usual share of its weight to fixed nodes.
+    nearness, fixed = to_fixed - usual / 2 * strengths, np.flatnonzero(is_fixed)
     for place, row in enumerate(rows):
         labels = main.labels[row, main.nodes]
         sizes = np.bincount(labels)
-        is_free = (np.bincount(labels, is_fixed) == 0) & (sizes > 0)
-        is_near = np.bincount(labels, to_fixed) > usual / 2 * np.bincount(
-            labels, strengths
-        )
+        is_free = sizes > 0
+        is_free[labels[fixed]] = False
+        is_near = np.bincount(labels, nearness) > 0
         is_piece = is_free & is_near & (share * sizes > FEWEST_MISSING)
         worth[place] = np.exp(-sizes[is_piece].sum() / len(labels) / TOLERATED_PIECES)
         worth[place] *= 1 if is_free.any() else BLOCKED_WORTH

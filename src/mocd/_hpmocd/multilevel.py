@@ -24,6 +24,9 @@ FIRST_SHARE, LATER_SHARE, FIRST_GENERATIONS = 0.04, 0.125, 3
 FEW_CHILDREN, NARROW_GAP, FINEST_GAP = 4, 1e-3, 20
 REMEMBERED_TIES = 200
 NEIGHBORHOOD = 16  # the members that may mate at a resolution
+# Under constraints, a large brood makes small gains for twice as many generations, when
+# the front is already well ahead of a single run. They count this much as progress.
+LIMITED_WORTH = 1 / 3
 
 
 def _interest(octaves: np.ndarray) -> np.ndarray:
@@ -46,6 +49,12 @@ class MultilevelEvolution(Evolution):
             *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate
         )
         self._seed(self.operators)
+
+    def progress(self) -> float:
+        is_trickling = (
+            self.run.graph.is_limited and self.n_first_children > FEW_CHILDREN
+        )
+        return super().progress() * (LIMITED_WORTH if is_trickling else 1)
 
     def _prepare(self, seeds: np.ndarray) -> None:
         if self.run.graph.is_limited:

@@ -18,6 +18,7 @@ from mocd._graph import Graph, as_labels, in_order, is_instance, n_rows_of
 from mocd._utils import check_count
 
 FREE = -1
+_NUMBERS = int, float, np.number
 
 
 def check_sizes(smallest: Any, largest: Any) -> None:
@@ -45,16 +46,19 @@ def fixed_groups(fixed: Any, graph: Graph) -> np.ndarray:
     if isinstance(fixed, Mapping):
         everyone = dict.fromkeys(graph.nodes, FREE) | dict(fixed)
         fixed = in_order(everyone, graph.nodes, "fixed")
-    labels = [FREE if _is_free(label) else label for label in fixed]
+    if isinstance(fixed, np.ndarray) and fixed.dtype.kind in "iuf":
+        fixed = fixed.tolist()  # Python's own numbers compare far sooner
+    labels = [None if _is_free(label) else label for label in fixed]
     if len(labels) == n_rows_of(graph):
-        labels += [FREE] * (graph.n_nodes - len(labels))
+        labels += [None] * (graph.n_nodes - len(labels))
     numbers = as_labels(labels, graph.nodes, "fixed")
-    return np.where(list(map(_is_free, labels)), FREE, numbers)
+    return np.where([label is None for label in labels], FREE, numbers)
 
 
 def _is_free(label: Any) -> bool:
-    is_number = isinstance(label, int | float | np.number)
-    return label is None or (is_number and (label == FREE or label != label))
+    if isinstance(label, _NUMBERS):
+        return bool(label == FREE or label != label)
+    return label is None
 
 
 @dataclass
