@@ -1,5 +1,6 @@
+# Cython is not named as a language: we call it ourselves, and Meson's check of it is slow.
 project(
-  'mocd', 'c', 'cython',
+  'mocd', 'c',
   meson_version: '>=1.3.0',
   default_options: ['buildtype=release', 'c_std=c11'],
 )

@@ -37,12 +37,12 @@ py.install_sources(
 # One copy of Cython's memoryview code for all kernels: a faster build, a smaller wheel.
 cython_utility = custom_target(
   output: '_cython_utility.c',
-  command: [meson.get_compiler('cython').cmd_array(), '-3', '--generate-shared=@OUTPUT@'],
+  command: [py, '-m', 'cython', '-3', '--generate-shared=@OUTPUT@'],
 )
 py.extension_module(
   '_cython_utility',
   cython_utility,
-  override_options: ['optimization=1'],
+  override_options: ['optimization=0'],
   subdir: 'mocd/_utils',
   install: true,
 )
