@@ -8,7 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import Choice, Column, Edges, choose_columns, is_number, position_of
+from mocd._graph import (
+    Choice,
+    Column,
+    Edges,
+    choose_columns,
+    find_column,
+    is_number,
+    position_of,
+)
 from mocd.io._collections import KONECT, as_declared
 from mocd.io._comments import count_comments
 from mocd.io._dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
@@ -64,7 +72,8 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
 
 def _sampled_columns(dialect: Dialect, top: Top) -> list[Column]:
     columns = columns_of(top.names, top.body)
-    is_cut = len(top.body) > SAMPLED_ROWS // 2 and len(columns) > 2
+    n_candidates = len(columns) - (find_column("weight", top.names) is not None)
+    is_cut = len(top.body) > SAMPLED_ROWS // 2 and n_candidates > 2
     if is_cut and (top.has_header or columns[0].counts_up or not columns[0].is_numeric):
         # In a large graph, the ends of a few rows may share no name.
         return columns_of(top.names, dialect.sample(40 * SAMPLED_ROWS, top.body[0][0]))
