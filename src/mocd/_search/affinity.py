@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import checked_csr, is_instance, value_range
+from mocd._utils import largest_in_rows
 
 SAMPLED_ROWS = 40
 
@@ -86,8 +87,4 @@ def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarra
     totals.sum_duplicates()
     totals.data = totals.data.clip(0)
     totals.eliminate_zeros()
-    order = np.lexsort((totals.col, -totals.data, totals.row))
-    rows, first = np.unique(totals.row[order], return_index=True)
-    predicted = np.full(links.shape[0], -1, dtype=labels.dtype)
-    predicted[rows] = totals.col[order[first]]
-    return predicted
+    return largest_in_rows(totals).astype(labels.dtype)

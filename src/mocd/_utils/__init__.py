@@ -1,4 +1,4 @@
-"""Parameter checks, shared docstrings, threads, memory and pickles."""
+"""Parameter checks, shared docstrings, threads, memory, pickles and sparse rows."""
 
 from mocd._utils.checks import (
     check_choice,
@@ -17,6 +17,7 @@ from mocd._utils.pickles import (
     register_old_paths,
     with_format,
 )
+from mocd._utils.rows import largest_in_rows
 from mocd._utils.threads import usable_threads
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "checked_state",
     "default_parameters",
     "draw_seeds",
+    "largest_in_rows",
     "public",
     "register_old_paths",
     "usable_threads",

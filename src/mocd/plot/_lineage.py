@@ -7,6 +7,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from mocd._utils import largest_in_rows
+
 
 class Lineage:
     """Partitions from coarse to fine, each numbered from its largest community down.
@@ -22,15 +24,13 @@ class Lineage:
         self.identities = [np.arange(len(sizes)) for sizes in self.sizes]
         self._n_used = len(self.sizes[anchor])
         for scale in range(anchor + 1, len(partitions)):
-            self._inherit(scale, scale - 1, self.flows[scale - 1].T.tocsr())
+            self._inherit(scale, scale - 1, self.flows[scale - 1].T)
         for scale in reversed(range(anchor)):
             self._inherit(scale, scale + 1, self.flows[scale])
 
-    def _inherit(self, scale: int, known: int, overlaps: sparse.csr_array) -> None:
+    def _inherit(self, scale: int, known: int, overlaps: sparse.sparray) -> None:
         partners = largest_in_rows(overlaps)
-        is_same = largest_in_rows(overlaps.T.tocsr())[partners] == np.arange(
-            len(partners)
-        )
+        is_same = largest_in_rows(overlaps.T)[partners] == np.arange(len(partners))
         fresh = self._n_used + np.cumsum(~is_same) - 1
         self.identities[scale] = np.where(
             is_same, self.identities[known][partners], fresh
@@ -41,13 +41,6 @@ class Lineage:
         """Return each community's place in an order that keeps it under its parent."""
         places = [np.arange(len(self.sizes[0]))]
         for flows in self.flows:
-            parents = places[-1][largest_in_rows(flows.T.tocsr())]
+            parents = places[-1][largest_in_rows(flows.T)]
             places.append(np.argsort(np.argsort(parents, kind="stable")))
         return places
-
-
-def largest_in_rows(matrix: sparse.csr_array) -> np.ndarray:
-    """Return the column of each row's largest entry. scipy's argmax loops in Python."""
-    entries = matrix.tocoo()
-    order = np.lexsort((entries.col, -entries.data, entries.row))
-    return entries.col[order[matrix.indptr[:-1]]]

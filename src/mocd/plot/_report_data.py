@@ -30,10 +30,8 @@ def report_data(front: ParetoFront, pick: Member, labels: np.ndarray) -> dict[st
     anchor, partitions = rows.index(pick.index), front.labels[rows]
     partitions[anchor] = labels
     links = drawn_links(graph)[0]
-    lineage, strongest_first = (
-        Lineage(partitions, anchor),
-        np.argsort(-links.sum(axis=1), kind="stable"),
-    )
+    lineage = Lineage(partitions, anchor)
+    strongest_first = np.argsort(-links.sum(axis=1), kind="stable")
     names = [str(node) for node in graph.nodes]
     scales = []
     for scale, (row, own) in enumerate(zip(rows, partitions, strict=True)):

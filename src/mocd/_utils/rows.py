@@ -1,0 +1,23 @@
+"""What scipy does for sparse rows only by a loop in Python."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from scipy import sparse
+
+
+def largest_in_rows(matrix: sparse.sparray) -> np.ndarray:
+    """Return the column of each row's largest stored entry, the first on ties.
+
+    A row without entries gets -1. No entry may be stored twice.
+    """
+    entries = matrix.tocoo()
+    order = np.lexsort((entries.col, -entries.data, entries.row))
+    rows, first = np.unique(entries.row[order], return_index=True)
+    columns = np.full(matrix.shape[0], -1, dtype=np.intp)
+    columns[rows] = entries.col[order[first]]
+    return columns
