@@ -132,6 +132,15 @@ shake_fraction : float, default=0.06
 split_trigger_no_improve_passes : int, default=3
     Passes without gain before a split is tried. If that fails too, the round ends.
 """,
+    "ax_and_returns": """
+ax : matplotlib axes, optional
+    Where to draw; a new figure by default.
+
+Returns
+-------
+matplotlib axes
+    Those that were drawn on.
+""",
     "example_front": """
 >>> import networkx as nx
 >>> from mocd import HPMOCD

@@ -44,13 +44,7 @@ def communities(
         The edge attribute to use.
     max_nodes : int, default=1000
         A larger graph is drawn as its 100 largest communities, each a disc.
-    ax : matplotlib axes, optional
-        Where to draw; a new figure by default.
-
-    Returns
-    -------
-    matplotlib axes
-        Those that were drawn on.
+    {ax_and_returns}
 
     Examples
     --------

@@ -29,13 +29,7 @@ def convergence(
         That of the whole front, or the best of any member.
     against : "generation" or "seconds", default="generation"
         The horizontal axis.
-    ax : matplotlib axes, optional
-        Where to draw; a new figure by default.
-
-    Returns
-    -------
-    matplotlib axes
-        Those that were drawn on.
+    {ax_and_returns}
 
     Examples
     --------

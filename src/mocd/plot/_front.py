@@ -26,13 +26,7 @@ def front(source: Any, *, ax: Axes | None = None) -> Axes:
     ----------
     source : fitted estimator, ParetoFront, or the member to mark
         The front to draw.
-    ax : matplotlib axes, optional
-        Where to draw; a new figure by default.
-
-    Returns
-    -------
-    matplotlib axes
-        Those that were drawn on.
+    {ax_and_returns}
 
     Examples
     --------

@@ -32,13 +32,7 @@ def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
     n_scales : int, default=4
         The most scales to draw beside the pick. Each has about twice the communities
         of the one above it.
-    ax : matplotlib axes, optional
-        Where to draw; a new figure by default.
-
-    Returns
-    -------
-    matplotlib axes
-        Those that were drawn on.
+    {ax_and_returns}
 
     Examples
     --------
