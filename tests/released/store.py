@@ -20,6 +20,8 @@ OF_A_FRONT = "labels", "objectives", "n_clusters", "modularity", "saving"
 FLAGS = {
     "communities.csv": "-o",
     "communities.json": "-o",
+    "communities.graphml": "-o",
+    "communities.gexf": "-o",
     "front.csv": "--front",
     "front.json": "--front",
 }
@@ -46,6 +48,7 @@ def objects_to_pickle(graph):
     rows[:12] += 5
     neighbors = mocd.HPMOCD(affinity="nearest_neighbors", n_neighbors=5, random_state=0)
     front = stored["hpmocd"].pareto_front_
+    stored |= models_of_each_kind(graph)
     return stored | {
         "neighbors": neighbors.fit(rows),
         "unfitted": mocd.HPMOCD(30, init=front, selection="modularity"),
@@ -55,16 +58,46 @@ def objects_to_pickle(graph):
     }
 
 
+def models_of_each_kind(graph):
+    """With the graph of each, under the model's name and ``_graph``."""
+    matrix, nodes = graph.adjacency.toarray(), graph.nodes
+    groups = mocd.Louvain(random_state=0).fit_predict(graph)
+    signs = np.where(groups[:, None] == groups, 1, -1)
+    layers = [graph, mocd.Graph(np.sign(matrix), nodes=nodes)]
+    graphs = {
+        "directed": mocd.Graph(matrix + np.triu(matrix), nodes=nodes, directed=True),
+        "signed": mocd.Graph(matrix * signs, nodes=nodes, signed=True),
+        "two_mode": mocd.Graph.from_biadjacency(matrix[::2]),
+        "layers": mocd.Graph.from_layers(layers, [2, 1]),
+    }
+    stored = {f"{kind}_graph": each for kind, each in graphs.items()}
+    for kind, each in graphs.items():
+        stored[kind] = mocd.HPMOCD(20, random_state=0).fit(each)
+        stored[f"{kind}_louvain"] = mocd.Louvain(random_state=0).fit(each)
+    sizes = {"min_community_size": 3, "max_community_size": 9, "random_state": 0}
+    fixed = {"n0": "a", "n20": "a", "n1": "b"}
+    rows = mocd.Louvain(affinity="biadjacency", random_state=0)
+    return stored | {
+        "rows": rows.fit(matrix[::2]),
+        "constant": mocd.HPMOCD(20, null_model="constant", random_state=0).fit(graph),
+        "constrained": mocd.HPMOCD(**sizes).fit(graph, fixed=fixed),
+        "constrained_louvain": mocd.Louvain(**sizes).fit(graph, fixed=fixed),
+    }
+
+
 def values_of(stored):
     """Reading these also fills the caches, which users' pickles may hold too."""
     if isinstance(stored, mocd.Graph):
-        values = {"nodes": stored.nodes, "n_edges": stored.n_edges}
+        values = {"nodes": list(stored.nodes), "n_edges": stored.n_edges}
         return values | {"adjacency": stored.adjacency.toarray().tolist()}
     if hasattr(stored, "labels"):
         return {name: np.array(getattr(stored, name)).tolist() for name in OF_A_FRONT}
     if not hasattr(stored, "labels_"):
         return {"population_size": stored.population_size}
     values = {name: np.array(getattr(stored, name)).tolist() for name in FITTED}
+    for name in "row_labels_", "column_labels_":
+        if hasattr(stored, name):
+            values[name] = getattr(stored, name).tolist()
     if hasattr(stored, "pareto_front_"):
         values["pareto_front_"] = values_of(stored.pareto_front_)
     if hasattr(stored, "hierarchy_"):
@@ -75,7 +108,7 @@ def values_of(stored):
 def public_objects():
     yield from [("mocd.io.read_graph", mocd.io.read_graph)]
     yield from [("mocd.cli.main", mocd.cli.main)]
-    for module in mocd, mocd.metrics, mocd.plot, mocd.reduced_cost:
+    for module in mocd, mocd.metrics, mocd.plot, mocd.reduced_cost, mocd.tl:
         for name in module.__all__:
             value = getattr(module, name)
             if callable(value):
@@ -105,6 +138,8 @@ def main(folder):
     }
     for name, value in stored.items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(value, protocol=4))
+    sure = ["--confidence", "-o", str(folder / "confidence.csv")]
+    mocd.cli.main(["detect", str(edges), *sure])
     for name, flag in FLAGS.items():
         mocd.cli.main(["detect", str(edges), flag, str(folder / name)])
     signatures = {name: signature_of(value) for name, value in public_objects()}

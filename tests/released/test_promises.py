@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -77,6 +78,40 @@ def test_stored_estimators_predict_and_fit_again(release, name):
     assert set(model.predict(X)) <= set(model.labels_)
     assert -1 <= model.score(X) <= 1
     assert model.fit(X).labels_.tolist() == clone(model).fit(X).labels_.tolist()
+
+
+@pytest.mark.parametrize("suffix", ["", "_louvain"])
+@pytest.mark.parametrize("kind", ["directed", "signed", "two_mode", "layers"])
+def test_stored_models_of_each_kind_still_work(kind, suffix):
+    release = HERE / "dec6cab"
+    model, graph = load(release, kind + suffix), load(release, f"{kind}_graph")
+    value = mocd.metrics.modularity(graph, model.labels_)
+    assert value == pytest.approx(model.modularity_)
+    assert (model.predict(graph) == model.labels_).mean() > 0.9
+    assert model.score(graph) == pytest.approx(value, abs=0.1)
+    if not suffix:
+        assert model.pareto_front_.select().n_clusters == 3
+        assert model.pareto_front_.confidence(random_state=0).mean() > 0.5
+    assert model.fit(graph).modularity_ == pytest.approx(value, abs=0.02)
+
+
+def test_a_stored_front_with_constraints_still_works():
+    model = load(HERE / "dec6cab", "constrained")
+    front = model.pareto_front_
+    assert np.bincount(front.select().labels).max() <= 9
+    assert front.stability(2, 0).shape == (len(front),)
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gexf"])
+def test_stored_graph_files_open_and_are_written_alike(suffix, tmp_path):
+    release, path = HERE / "dec6cab", tmp_path / f"new.{suffix}"
+    assert main(["detect", str(release / "edges.csv"), "-o", str(path)]) == 0
+    stored = release / f"communities.{suffix}"
+    old, new = (getattr(nx, f"read_{suffix}")(each) for each in (stored, path))
+    assert list(new.edges(data="weight")) == list(old.edges(data="weight"))
+    assert all(new.nodes[node].keys() >= old.nodes[node].keys() for node in old)
+    difference = mocd.read_graph(stored).adjacency - load(release, "graph").adjacency
+    assert difference.nnz == 0
 
 
 def test_stored_fronts_and_graphs_still_work(release):
