@@ -15,7 +15,11 @@ def public_things():
         yield name, thing
         for part, method in inspect.getmembers(thing, inspect.isroutine):
             module = getattr(method, "__module__", None) or ""
-            if not part.startswith("_") and module.startswith("mocd"):
+            if (
+                callable(method)
+                and not part.startswith("_")
+                and module.startswith("mocd")
+            ):
                 yield f"{name}.{part}", method
 
 

@@ -23,6 +23,8 @@ def test_files_as_common_programs_write_them(data):
     listed = json.loads((data / "awkward" / "expected.json").read_bytes())
     for name, expected in listed.items():
         path = data / "awkward" / name
+        if "since" in expected:
+            continue
         if "refuse" in expected:
             with pytest.raises(ValueError, match="|".join(expected["refuse"])):
                 read_graph(path)

@@ -11,6 +11,7 @@ from scipy import sparse
 from mocd._core import CSRGraph, NullModel
 from mocd._graph.forms import ratios_to
 from mocd._graph.kinds import Layers
+from mocd._utils import positive_part
 
 
 class LayeredForm:
@@ -59,7 +60,7 @@ class LayeredForm:
         for arcs in self._weighed_arcs(rounded):
             links = links + (arcs + arcs.T if self.layers.has_arcs else arcs)
             for sign in 1, -1:
-                part = (sign * arcs).maximum(0)
+                part = positive_part(sign * arcs)
                 ends = [part.sum(axis=1)]
                 if self.layers.has_arcs:
                     ends.append(part.sum(axis=0))

@@ -14,7 +14,7 @@ from mocd._graph import largest_first
 from mocd._pricing.problem import Problem
 from mocd._pricing.restarts import Searcher, run_restarts
 from mocd._pricing.state import State
-from mocd._utils import check_count, check_memory, check_number
+from mocd._utils import check_count, check_memory, check_number, positive_part
 
 SEED_TYPES = "current", "singleton", "perturbed"
 
@@ -46,9 +46,7 @@ def sparse_part(problem: Problem) -> sparse.csr_array:
 
 
 def _attracting_part(pairs: sparse.csr_array, degrees: np.ndarray) -> CSRGraph:
-    positive = pairs.copy()  # in older scipy, pairs.maximum(0) shares its indices
-    positive.data[positive.data < 0] = 0
-    positive.eliminate_zeros()
+    positive = positive_part(pairs)
     positive.sort_indices()
     rows = positive.indptr.astype(np.int64), positive.indices.astype(np.int32)
     return CSRGraph(*rows, positive.data, np.maximum(degrees, 0))

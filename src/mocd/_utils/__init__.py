@@ -17,7 +17,7 @@ from mocd._utils.pickles import (
     register_old_paths,
     with_format,
 )
-from mocd._utils.rows import largest_in_rows
+from mocd._utils.rows import largest_in_rows, positive_part
 from mocd._utils.threads import usable_threads
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "default_parameters",
     "draw_seeds",
     "largest_in_rows",
+    "positive_part",
     "public",
     "register_old_paths",
     "usable_threads",

@@ -1,4 +1,4 @@
-"""What scipy does for sparse rows only by a loop in Python."""
+"""What scipy does for sparse rows only slowly, or not alike in all versions."""
 
 from __future__ import annotations
 
@@ -21,3 +21,14 @@ def largest_in_rows(matrix: sparse.sparray) -> np.ndarray:
     columns = np.full(matrix.shape[0], -1, dtype=np.intp)
     columns[rows] = entries.col[order[first]]
     return columns
+
+
+def positive_part(matrix: sparse.csr_array) -> sparse.csr_array:
+    """Return a new array of the entries above zero.
+
+    Before scipy 1.16, ``maximum(0)`` keeps the others as stored zeros.
+    """
+    part = matrix.copy()
+    part.data[part.data < 0] = 0
+    part.eliminate_zeros()
+    return part

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Graph
+from mocd._utils import positive_part
 
 N_STEPS = 150
 GRAVITY = 1.5  # keeps components that nothing else holds in view
@@ -17,7 +18,7 @@ def drawn_links(graph: Graph) -> tuple[sparse.csr_array, sparse.coo_array]:
     links.data /= np.abs(links.data).max(initial=0)
     if graph.directed:
         links = links + links.T
-    return links.maximum(0), sparse.triu(-links.minimum(0), 1, "coo")
+    return positive_part(links), sparse.triu(positive_part(-links), 1, "coo")
 
 
 def strongest_between(
