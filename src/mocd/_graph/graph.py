@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from copy import copy
 from functools import cached_property
@@ -31,6 +30,7 @@ from mocd._utils import (
     checked_state,
     public,
     usable_threads,
+    warn,
     with_format,
     with_shared_docs,
 )
@@ -308,10 +308,9 @@ def _content_of(
     if not (directed or signed or kinds_of(graph)):
         return plain_form(graph, "a copy").rows
     if directed and not kernel_form(graph).layers.has_arcs:
-        warnings.warn(
+        warn(
             "This Graph holds no direction, so each edge is read as two arcs. To keep "
-            "the direction of the data, pass directed=True where the Graph is made.",
-            stacklevel=3,
+            "the direction of the data, pass directed=True where the Graph is made."
         )
     return kernel_form(graph).layers.converted(directed, signed)
 

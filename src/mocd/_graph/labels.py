@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Set
 from itertools import chain, filterfalse
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 from mocd._core import sort_by_size
 from mocd._graph.libraries import is_instance, places_by_name
 from mocd._graph.matrix import Nodes
+from mocd._utils import warn
 
 
 def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
@@ -50,10 +50,9 @@ def _matched(series: Any, nodes: Nodes, name: str) -> Any:
         return dict(zip(index, labels.tolist(), strict=True))  # to name the stranger
     if is_plain and order is not None and order != index:
         is_by_name = set(index) == set(nodes)
-        warnings.warn(
+        warn(
             f"The index of {name} may count its rows, or name the nodes. It is matched "
-            f"by {'name' if is_by_name else 'position'}; an array or a dict is clear.",
-            stacklevel=5,
+            f"by {'name' if is_by_name else 'position'}; an array or a dict is clear."
         )
         order = order if is_by_name else None
     return labels if order is None else labels[order]
@@ -88,10 +87,9 @@ def nodes_of(*partitions: Any) -> Nodes:
         size = len(next(filterfalse(_names_nodes, partitions)))
         indexes = (each.index.tolist() for each in series)
         if named or any(i != sorted(i) for i in indexes if set(i) == set(range(size))):
-            warnings.warn(
+            warn(
                 "One partition names its nodes, and the other does not. Its labels are "
-                "assumed to be in the order of the nodes 0, 1, 2 and so on.",
-                stacklevel=4,
+                "assumed to be in the order of the nodes 0, 1, 2 and so on."
             )
         return range(size)
     if named:

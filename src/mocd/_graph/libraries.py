@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import chain, compress, repeat
@@ -15,6 +14,7 @@ import numpy as np
 from mocd._graph.edges import Edges, Kind, as_layers, edge_weights, rows_of_edges
 from mocd._graph.kinds import two_mode_names
 from mocd._graph.matrix import Nodes, check_square
+from mocd._utils import warn
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
@@ -31,11 +31,10 @@ def matrix_and_nodes(
 ) -> tuple[Any, Nodes | None]:
     if is_graph_object(data):
         if data.is_directed() and directed is None:
-            warnings.warn(
+            warn(
                 "The graph is directed. Direction is ignored: edges both ways add up. "
                 "Set directed=True in HPMOCD, Louvain or Graph to use it, or "
-                "directed=False to drop it without this warning.",
-                stacklevel=2,
+                "directed=False to drop it without this warning."
             )
         read = (
             _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
@@ -130,7 +129,7 @@ def _from_igraph(graph: Any, weight: Hashable | None) -> tuple[np.ndarray, Any, 
             message = (
                 f"Several vertices are named {name!r}, so all go by their position."
             )
-            warnings.warn(message, stacklevel=4)
+            warn(message)
         nodes = range(graph.vcount())
     weights = graph.es[weight] if weight in graph.es.attributes() else None
     if callable(weight):
@@ -150,10 +149,9 @@ def _called(weight: Callable[..., Any], edges: Iterable[Any]) -> list[Any]:
 def _warn_of_missing(weight: Hashable, attributes: Iterable[Iterable[Any]]) -> None:
     names = [list(each) for each in attributes]
     if names:
-        warnings.warn(
+        warn(
             f"No edge has the attribute {weight!r}, so all weigh 1. The attributes are "
-            f"{sorted({str(name) for each in names for name in each})}.",
-            stacklevel=5,
+            f"{sorted({str(name) for each in names for name in each})}."
         )
 
 

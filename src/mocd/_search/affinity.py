@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from mocd._graph import checked_csr, is_instance, value_range
-from mocd._utils import largest_in_rows
+from mocd._utils import largest_in_rows, warn
 
 SAMPLED_ROWS = 40
 
@@ -23,10 +22,9 @@ def warn_if_distances(X: Any) -> None:
         )
     else:
         return
-    warnings.warn(
+    warn(
         f"{sign}, but its values are read as weights. For distances use "
-        "affinity='precomputed_nearest_neighbors'.",
-        stacklevel=4,
+        "affinity='precomputed_nearest_neighbors'."
     )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -43,6 +42,7 @@ from mocd._utils import (
     checked_state,
     default_parameters,
     draw_seeds,
+    warn,
     with_format,
     with_shared_docs,
 )
@@ -158,10 +158,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             links = index.kneighbors_graph() if count else np.zeros((1, 1))
         n_rows = links.shape[0]
         if n_rows > 1 and links.nnz == n_rows * (n_rows - 1):
-            warnings.warn(
+            warn(
                 f"X has only {n_rows} rows, so with n_neighbors="
-                f"{self.n_neighbors} all are joined to all. Lower n_neighbors.",
-                stacklevel=4,
+                f"{self.n_neighbors} all are joined to all. Lower n_neighbors."
             )
         is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
         nodes = X.index if is_named else None

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
@@ -26,6 +24,7 @@ from mocd._front import (
 )
 from mocd._graph import kernel_form, largest_first
 from mocd._search.constraints import Constrained
+from mocd._utils import warn
 
 BISECTIONS = 8
 
@@ -63,10 +62,9 @@ def with_n_clusters(
     best = first_best(values)
     if best > 0 or n_components > count:
         relation = "more than" if n_components > count else "and"
-        warnings.warn(
+        warn(
             f"The graph has {n_components} components, {relation} n_clusters={count}: "
-            "the smallest are put together, or with the smallest community.",
-            stacklevel=4,
+            "the smallest are put together, or with the smallest community."
         )
     return choices[best]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
@@ -36,6 +35,7 @@ from mocd._utils import (
     check_memory,
     check_number,
     usable_threads,
+    warn,
     with_shared_docs,
 )
 
@@ -270,11 +270,10 @@ def _merged(
 ) -> tuple[np.ndarray, int, list[Snapshot]]:
     """Return all partitions, the most generations, and the first search's history."""
     if not all(outcome.is_seeded for outcome in outcomes):
-        warnings.warn(
+        warn(
             f"max_time={max_time} ended the search before it was seeded, so the front "
             "lacks scales and the pick may be poor. Raise max_time.",
             ConvergenceWarning,
-            stacklevel=4,
         )
     populations = [outcome.population for outcome in outcomes]
     population = np.vstack(populations) if len(outcomes) > 1 else populations[0]

@@ -19,6 +19,7 @@ from mocd._utils.pickles import (
 )
 from mocd._utils.rows import largest_in_rows, positive_part
 from mocd._utils.threads import usable_threads
+from mocd._utils.warning import warn
 
 __all__ = [
     "check_choice",
@@ -35,6 +36,7 @@ __all__ = [
     "public",
     "register_old_paths",
     "usable_threads",
+    "warn",
     "with_format",
     "with_shared_docs",
 ]

@@ -9,7 +9,6 @@ import lzma
 import os
 import re
 import tarfile
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from mocd._utils import warn
 from mocd.io._limits import MAX_WRAPPERS, check_expansion, expansion_limit
 from mocd.io._values import at_line
 
@@ -161,10 +161,9 @@ def _encoding_of(data: bytes) -> str:
         text = data.decode(errors="replace")
         n_bad = text.count("\ufffd")
         if 2 * n_bad > len(text) - len(text.encode("ascii", "ignore")):
-            warnings.warn(
+            warn(
                 "The file is not UTF-8, and was read as Windows-1252. If names look "
-                "wrong, name its encoding.",
-                stacklevel=5,
+                "wrong, name its encoding."
             )
             return "cp1252"
     return "utf-8"

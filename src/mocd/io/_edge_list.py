@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +16,7 @@ from mocd._graph import (
     is_number,
     position_of,
 )
+from mocd._utils import warn
 from mocd.io._collections import KONECT, as_declared
 from mocd.io._comments import count_comments
 from mocd.io._dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
@@ -132,8 +132,7 @@ def _warn_if_header(edges: Edges, line: int) -> None:
         return
     is_text = not any(map(is_number, first))
     if is_text and min(edges.sources[1:].min(), edges.targets[1:].min()) > 1:
-        warnings.warn(
+        warn(
             f"Line {line} was read as an edge, but {first[0]!r} and {first[1]!r} "
-            "appear nowhere else. If it is a header, set header to True.",
-            stacklevel=6,
+            "appear nowhere else. If it is a header, set header to True."
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -22,6 +21,7 @@ from mocd._graph import (
     mentions,
     node_table_error,
 )
+from mocd._utils import warn
 from mocd.io._options import Options
 
 Scan = Callable[[Column], tuple[list[str], np.ndarray]]
@@ -70,10 +70,9 @@ def edge_rows_only(
     elif names := [
         c.name for c in choice.unused_numbers if not c.is_flag and not c.has_years
     ]:
-        warnings.warn(
+        warn(
             f"The numbers in the columns {names[:5]} were ignored. Set weight to the "
-            "one that holds weights, or else to None.",
-            stacklevel=6,
+            "one that holds weights, or else to None."
         )
     return _without_repeated_header(edges, choice), flag
 

@@ -1,6 +1,5 @@
 """Names that differ in ways that a reader cannot see."""
 
-import warnings
 from unicodedata import normalize
 
 import numpy as np
@@ -19,6 +18,6 @@ def tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
         twin = seen.setdefault(normalize("NFKC", name).strip(), name)
         if twin != name:
             message = f"{twin!a} and {name!a} look alike, but were read as two nodes."
-            warnings.warn(message, stacklevel=7)
+            warn(message)
             break
     return list(number), np.array(numbers, dtype=np.int32)[ends]
