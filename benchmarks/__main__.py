@@ -9,6 +9,7 @@ from tabulate import tabulate
 
 from benchmarks import (
     constraints,
+    exact_count,
     hpmocd,
     kinds,
     louvain,
@@ -44,6 +45,7 @@ TABLES = {
         swarms.mocdpso_swarm,
         constraints.constraints,
         constraints.own_objective,
+        exact_count.exact_count,
         kinds.kinds_quality,
         kinds.kinds_speed,
         pricing.pricing_speed,

@@ -5,8 +5,8 @@ packages = {
     'null_model', 'objectives', 'pareto', 'partition',
   ],
   '_core/multilevel': [
-    'contraction', 'engine', 'level', 'local_search', 'moves', 'refinement', 'repair',
-    'team',
+    'contraction', 'engine', 'level', 'local_search', 'merging', 'moves', 'refinement',
+    'repair', 'team',
   ],
   '_front': [],
   '_graph': [],
@@ -17,6 +17,7 @@ packages = {
   '_prism': ['particles', 'shared_neighbors'],
   '_search': [],
   '_utils': ['openmp'],
+  '_views': [],
   'cli': [],
   'io': ['_edge_scanner', '_names', '_scanner'],
   'metrics': [],
@@ -26,7 +27,7 @@ packages = {
 # These only direct the others, or wait for memory: light optimisation builds sooner.
 undemanding = [
   'accumulator', 'assembly', 'csr', 'deadline', 'engine', 'level', 'local_search',
-  'null_model', 'openmp', 'recombination', 'repair', 'restarts', 'team',
+  'merging', 'null_model', 'openmp', 'recombination', 'repair', 'restarts', 'team',
 ]
 
 py.install_sources(

@@ -50,7 +50,7 @@ def test_a_whole_run_gains_what_it_says(drawn, resolution):
     engine = Engine(kernel_graph(case), Deadline())
     gain = engine.run(labels, resolution, 0)
     assert case.modularity(labels, resolution) == pytest.approx(before + gain, abs=1e-9)
-    engine.make_connected(labels)
+    engine.make_connected(labels, resolution)
     assert case.modularity(labels, resolution) >= before + gain - 1e-9
 
 

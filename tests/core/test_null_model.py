@@ -3,6 +3,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from mocd import Graph
+from mocd._graph import kernel_form
+
 from reference import graphs, kernel_graph, modularity, partitioned_graphs
 
 
@@ -11,7 +14,7 @@ def test_shares_are_those_of_the_degrees(case):
     graph, labels = case
     degrees = np.array([degree for _, degree in graph.degree(weight="weight")])
     expected = np.bincount(labels, degrees) / degrees.sum()
-    assert kernel_graph(graph).null_model.shares(labels) == pytest.approx(expected)
+    assert kernel_form(Graph(graph)).chances(labels)[0, 0] == pytest.approx(expected)
 
 
 @given(graphs())
@@ -28,4 +31,4 @@ def test_joining_the_ends_of_an_edge_changes_nothing_at_its_break_even(graph):
 
 def test_contracted_nodes_add_up():
     model = kernel_graph(nx.path_graph(4)).null_model.contracted(np.array([0, 0, 0, 1]))
-    assert model.shares(np.arange(2)) == pytest.approx([5 / 6, 1 / 6])
+    assert list(model.masses) == [5, 1]

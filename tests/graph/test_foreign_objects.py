@@ -27,7 +27,7 @@ def test_a_series_is_matched_by_name():
     assert metrics.pairwise_f1(SIDES, SHUFFLED) == 1
     assert metrics.pairwise_f1(SHUFFLED, SIDES.to_dict()) == 1
     with pytest.raises(ValueError, match="leaves out node 'a'"):
-        metrics.modularity(NAMED, SIDES.rename(str.upper))
+        metrics.modularity(NAMED, SHUFFLED.rename({"a": "A"}))
 
 
 def test_a_matrix_has_no_names_to_match():

@@ -84,9 +84,21 @@ def test_the_least_effort_is_never_worse_than_the_start(seed):
     start = search(adjacency, duals, n_restarts=2)["best_labels"]
     effort = {"max_local_passes": 1, "max_tabu_steps": 1, "shake_fraction": 1}
     result = search(adjacency, duals, start, n_restarts=1, **effort)
-    assert result["improvement"] >= 0
-    expected = reduced_cost(adjacency, duals, result["best_labels"])
-    assert result["best_reduced_cost"] == pytest.approx(expected)
+    before = reduced_cost(adjacency, duals, start)
+    after = reduced_cost(adjacency, duals, result["best_labels"])
+    assert after >= before - 1e-12
+    assert result["best_reduced_cost"] == pytest.approx(after)
+
+
+@pytest.mark.parametrize("n_restarts", [1, 2])
+def test_the_improvement_is_counted_from_the_start(n_restarts):
+    start = np.arange(34, dtype=np.int32) % 3
+    result = search(karate(), None, start, n_restarts=n_restarts)
+    assert start.tolist() == [node % 3 for node in range(34)]
+    assert result["initial_reduced_cost"] == pytest.approx(-0.00962, abs=1e-5)
+    assert result["improvement"] == pytest.approx(0.41979 + 0.00962, abs=1e-5)
+    reached = result["history"][0]["restart_best_reduced_cost"]
+    assert reached == pytest.approx(0.41979, abs=1e-5)
 
 
 def test_the_history_and_config():

@@ -60,6 +60,20 @@ def cases(draw, max_nodes):
     return adjacency, fixed, smallest, smallest + draw(st.sampled_from([0, 1, 3, 50]))
 
 
+def allowed_counts(adjacency, fixed, smallest, largest):
+    """List the numbers of communities among which the nodes can be shared out."""
+    wholes = whole_components(adjacency, fixed, smallest)
+    rest = np.delete(fixed, sum(wholes, []))
+    groups = np.bincount(rest[rest >= 0])
+    needs = np.maximum(groups[groups > 0], smallest)
+    return [
+        len(wholes) + count
+        for count in range(len(needs), len(rest) + 1)
+        if needs.sum() + (count - len(needs)) * smallest <= len(rest) <= count * largest
+        and needs.max(initial=0) <= largest
+    ]
+
+
 def found_by(kind, graph, fixed, smallest, largest, **options):
     sizes = {"min_community_size": smallest, "max_community_size": largest}
     model = kind(random_state=0, **sizes, **options).fit(graph, fixed=fixed)
@@ -96,25 +110,40 @@ def test_no_member_breaks_a_constraint(case, variant):
         (HPMOCD, adjacency.toarray() * signs, {"signed": True}),
         (HPMOCD, Graph.from_layers([adjacency, adjacency.sign()]), {"n_init": 2}),
     ][variant]
-    try:
-        found = found_by(kind, graph, *limits, **options)
-    except ValueError as error:
-        assert "community_size" in str(error)
-    else:
+    if allowed_counts(*case):
         wholes = whole_components(adjacency, *limits[:2])
+        found = found_by(kind, graph, *limits, **options)
         assert all(obeys(labels, *limits, wholes) for labels in found)
-
-
-@given(cases(30), st.integers(1, 12))
-def test_a_count_is_met_within_the_constraints(case, count):
-    adjacency, *limits = case
-    try:
-        labels = found_by(HPMOCD, *case, n_clusters=count)[0]
-    except ValueError as error:
-        assert "n_clusters" in str(error) or "community_size" in str(error)
     else:
+        with pytest.raises(ValueError, match="community_size"):
+            found_by(kind, graph, *limits, **options)
+
+
+@settings(max_examples=150)
+@given(cases(30), st.booleans(), st.data())
+def test_a_count_is_met_just_where_the_constraints_allow_it(case, signed, data):
+    adjacency, *limits = case
+    size, allowed = adjacency.shape[0], allowed_counts(*case)
+    signs = np.where(np.add.outer(range(size), range(size)) % 3 < signed, -1, 1)
+    graph = Graph(adjacency.toarray() * signs, signed=signed)
+    count = data.draw(st.sampled_from([*allowed * 3, 1, size, (size + 1) // 2]))
+    if count in allowed:
+        labels = found_by(HPMOCD, graph, *limits, n_clusters=count, max_iter=1)[0]
         assert labels.max() + 1 == count
         assert obeys(labels, *limits, whole_components(adjacency, *limits[:2]))
+    else:
+        with pytest.raises(ValueError, match="n_clusters|community_size"):
+            found_by(HPMOCD, graph, *limits, n_clusters=count)
+
+
+def test_resampling_keeps_the_constraints():
+    model = HPMOCD(min_community_size=10, max_community_size=10, random_state=0)
+    fixed = {node: node // 10 for node in range(0, 30, 5)}
+    front = model.fit(RING, fixed=fixed).pareto_front_
+    front = pickle.loads(pickle.dumps(front))
+    assert front.stability(random_state=0)[front.select().index] > 0.95
+    confidence = front.confidence(random_state=0)
+    assert (confidence[list(fixed)] == 1).all() and confidence.min() > 0.75
 
 
 @pytest.mark.parametrize(("smallest", "largest"), [(1, 3), (3, 7), (2, 4)])

@@ -3,7 +3,7 @@
 import joblib
 import pytest
 
-from mocd import HPMOCD, Louvain
+from mocd import HPMOCD, Graph, Louvain
 from mocd._utils import memory
 
 from reference import planted
@@ -64,3 +64,11 @@ def test_local_workers_are_counted(system):
         pytest.raises(MemoryError, match="n_jobs"),
     ):
         model.set_params(n_jobs=4).fit(adjacency)
+
+
+def test_the_masses_of_many_layers_are_counted(system):
+    system("groups/memory.max", 3 * 10**6)
+    layer = planted(20, 20)[0]
+    assert Louvain(n_threads=1).fit(Graph.from_layers([layer] * 2)).n_clusters_ > 9
+    with pytest.raises(MemoryError, match="the graph's size"):
+        Louvain(n_threads=1).fit(Graph.from_layers([layer] * 400))

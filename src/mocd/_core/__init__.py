@@ -13,12 +13,14 @@ from mocd._core.multilevel.ladder import (
 )
 from mocd._core.multilevel.level import NARROW_FROM
 from mocd._core.multilevel.local_search import LocalSearch
+from mocd._core.multilevel.merging import merge_greedily
 from mocd._core.null_model import NullModel
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import crowding_distance, non_dominated_sort
 from mocd._core.partition import (
     align_labels,
     community_sizes,
+    components_of,
     make_connected,
     sort_by_size,
 )
@@ -37,11 +39,13 @@ __all__ = [
     "adjusted_rand",
     "align_labels",
     "community_sizes",
+    "components_of",
     "crowding_distance",
     "fill_from_ladder",
     "is_listed_both_ways",
     "ladder_resolutions",
     "make_connected",
+    "merge_greedily",
     "modularities",
     "non_dominated_sort",
     "population_objectives",

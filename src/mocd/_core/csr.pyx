@@ -5,6 +5,8 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 
 import numpy as np
 
+from mocd._core.assembly import symmetric_rows
+
 from mocd._core.streams cimport scramble
 
 PIN_LOAD = PINNED
@@ -46,6 +48,39 @@ cdef class CSRGraph:
         """Make the engine keep communities within these limits."""
         self.loads = np.require(loads, np.int64, "W")
         self.limits, self.is_limited = limits, True
+
+    def limited(self, loads, Limits limits):
+        """Return a graph that shares this one's arrays, and has these limits."""
+        graph = self.with_weights(self.weights if self.weighted else None)
+        graph.limit(loads, limits)
+        return graph
+
+    def sizes(self):
+        """Return how many of the caller's nodes each node of a limited graph holds."""
+        return np.asarray(self.loads) % PIN_LOAD
+
+    def has_room_for(self, nodes):
+        """Whether the limits let these nodes be one community."""
+        return fits(self, np.asarray(self.loads)[nodes].sum())
+
+    def contracted(self, groups):
+        """Return the graph with a node for each of these groups, numbered from 0."""
+        size = int(groups.max()) + 1
+        if size == self.n_nodes:
+            return self.renumbered(np.argsort(groups).astype(np.int32))
+        rows, columns, weights = self.entries()
+        rows, columns = groups[rows], groups[columns]
+        once = rows < columns
+        graph = CSRGraph(
+            *symmetric_rows(rows[once], columns[once], weights[once], size, 1),
+            np.bincount(groups, self.degrees),
+            self.null_model.contracted(groups),
+        )
+        if self.is_limited:
+            loads = np.zeros(size, dtype=np.int64)
+            np.add.at(loads, groups, self.loads)
+            graph.limit(loads, self.limits)
+        return graph
 
     def __sizeof__(self):
         """Dask reads this to decide what to send ahead of the tasks."""

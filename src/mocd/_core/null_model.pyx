@@ -84,13 +84,6 @@ cdef class NullModel:
         costs = products @ np.maximum(self.term_shares, 0)
         return gains / np.maximum(costs, 1e-30 * np.abs(gains) + 1e-300)
 
-    def shares(self, labels):
-        """Return the chance that a new positive edge ends in each community."""
-        is_end = np.asarray(self.partners) <= np.arange(self.width)
-        terms = np.maximum(self.term_shares, 0) * is_end
-        masses = self.table @ (terms / (terms.sum() or 1))
-        return np.bincount(labels, masses) / (self.volume or 1)
-
 
 cdef double sum_of_squares(
     NullModel self, const node_t[::1] labels, double[::1] scratch

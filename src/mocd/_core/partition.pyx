@@ -152,3 +152,10 @@ def community_sizes(const node_t[::1] labels, const node_t[::1] nodes):
         sizes[labels[nodes[place]]] += 1
         n_labels = max(n_labels, labels[nodes[place]] + 1)
     return np.asarray(sizes)[:n_labels]
+
+
+def components_of(CSRGraph graph):
+    """Return the component of each node."""
+    labels = np.zeros((1, graph.n_nodes), dtype=np.int32)
+    make_connected(graph, labels)
+    return labels[0]

@@ -11,7 +11,7 @@ from mocd._front.front import (
     worst_of,
 )
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
-from mocd._front.main_part import components_of
+from mocd._front.main_part import main_nodes
 from mocd._front.measures import (
     MEASURES,
     loss_signs,
@@ -36,7 +36,6 @@ __all__ = [
     "Rule",
     "as_points",
     "check_rule",
-    "components_of",
     "confidence_in",
     "description_savings",
     "dominated_volume",
@@ -47,6 +46,7 @@ __all__ = [
     "graph_of",
     "has_communities",
     "loss_signs",
+    "main_nodes",
     "main_part_of",
     "make_scorers",
     "measure",

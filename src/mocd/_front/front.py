@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from mocd._core import modularities, population_objectives, sort_by_size
+from mocd._core import components_of, modularities, population_objectives, sort_by_size
 from mocd._front.geometry import (
     best_distinct,
     dominated_volume,
     resolution_ranges,
 )
-from mocd._front.main_part import MainPart, components_of
+from mocd._front.main_part import MainPart
 from mocd._front.measures import MEASURES, loss_signs, measure, unit_free
 from mocd._front.member import Member, front_of
 from mocd._front.objective_space import ObjectiveSpace
@@ -24,7 +24,7 @@ from mocd._front.planted_partition import description_savings
 from mocd._front.resampling import confidence_of, stability_of
 from mocd._front.selection import RULES, Candidates, first_best
 from mocd._front.vote import by_vote
-from mocd._graph import Graph, as_graph, as_population, kernel_form
+from mocd._graph import UNKNOWN, Graph, Nodes, as_graph, as_population, kernel_form
 from mocd._utils import (
     check_choice,
     check_count,
@@ -36,6 +36,7 @@ from mocd._utils import (
     with_format,
     with_shared_docs,
 )
+from mocd._views import Constraints
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,27 +94,28 @@ class ParetoFront(Sequence[Member]):
     <ParetoFront of 2 partitions into 1 to 2 communities>
     """
 
-    _n_threads = 1  # once pickled
-    _is_fixed: np.ndarray | None = None
+    # How the fit ran: its n_threads, and the fields of its `Constraints`.
+    _n_threads: int | None = None
+    _constraints: tuple[Any, ...] = ()
 
     def __init__(self, graph: Any, partitions: Any) -> None:
         graph = as_graph(graph)
         population = as_population(partitions, graph.nodes, "partitions")
-        self._fill(graph, population, ObjectiveSpace(), 1)
+        self._fill(graph, population, ObjectiveSpace())
 
     def _fill(
         self,
         graph: Graph,
         population: np.ndarray,
         space: ObjectiveSpace,
-        n_threads: int,
     ) -> None:
+        n_threads = usable_threads(self._n_threads)
         f1_f2 = population_objectives(kernel_form(graph).exact, population, n_threads)
         losses = space.losses(graph, population, f1_f2, n_threads)
         rows = best_distinct(losses, population if space.keeps_ties else None)
         # f2 is the chance that two edge ends share a community: it measures coarseness.
         rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
-        self._graph, self._n_threads = graph, n_threads
+        self._graph = graph
         self._f1_f2 = f1_f2[rows]
         self._worst = space.worst(graph, losses[rows])
         self.labels = population[rows]
@@ -125,12 +127,16 @@ class ParetoFront(Sequence[Member]):
         self._freeze()
 
     def __getstate__(self) -> dict[str, Any]:
-        transient = "_main", "_n_threads"
-        return with_format({k: v for k, v in vars(self).items() if k not in transient})
+        return with_format({k: v for k, v in vars(self).items() if k != "_main"})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(checked_state(state, ParetoFront))
+        if (is_fixed := vars(self).pop("_is_fixed", None)) is not None:  # format 1
+            self._constraints = (np.where(is_fixed, self.labels[0], UNKNOWN),)
         self._freeze()
+
+    def __labels__(self) -> tuple[Nodes, np.ndarray]:
+        return self._graph.nodes, self.labels
 
     def _freeze(self) -> None:
         for value in vars(self).values():
@@ -156,7 +162,13 @@ class ParetoFront(Sequence[Member]):
     @cached_property
     def _main(self) -> MainPart:
         n_threads = usable_threads(self._n_threads)
-        return MainPart(self._graph, self.labels, self._f1_f2, n_threads)
+        return MainPart(
+            self._graph,
+            self.labels,
+            self._f1_f2,
+            n_threads,
+            Constraints(*self._constraints),
+        )
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -279,7 +291,7 @@ class ParetoFront(Sequence[Member]):
             at = 1.0 if resolution is None else resolution
             return first_best(modularities(self._f1_f2[rows], at))
         if rule == "auto":
-            return by_vote(self._main, rows, self._is_fixed)
+            return by_vote(self._main, rows)
         if rule in RULES:
             main = self._main
             return RULES[rule](Candidates(main.objectives[rows], main.savings[rows]))
@@ -310,7 +322,7 @@ class ParetoFront(Sequence[Member]):
         True
         """
         seeds = _resampling_seeds(n_resamples, random_state)
-        return stability_of(self._main, seeds, usable_threads(None))
+        return stability_of(self._main, seeds)
 
     @with_shared_docs
     def confidence(
@@ -412,13 +424,13 @@ def front_of_search(
     graph: Graph,
     population: np.ndarray,
     space: ObjectiveSpace,
-    n_threads: int,
-    is_fixed: np.ndarray | None = None,
+    n_threads: int | None,
+    constraints: Constraints,
 ) -> ParetoFront:
     """Make a front of checked partitions, judged in any space."""
     front = ParetoFront.__new__(ParetoFront)
-    front._is_fixed = is_fixed  # noqa: SLF001
-    front._fill(graph, population, space, n_threads)  # noqa: SLF001
+    front._n_threads, front._constraints = n_threads, tuple(constraints)  # noqa: SLF001
+    front._fill(graph, population, space)  # noqa: SLF001
     return front
 
 
@@ -439,4 +451,4 @@ def confidence_in(
 ) -> np.ndarray:
     """Return the confidence in any partition of the front's graph."""
     seeds = _resampling_seeds(n_resamples, random_state)
-    return confidence_of(main_part_of(front), labels, seeds, usable_threads(None))
+    return confidence_of(main_part_of(front), labels, seeds)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mocd._core import CSRGraph, make_connected, population_objectives
+from mocd._core import components_of, population_objectives
 from mocd._front.geometry import resolution_ranges
 from mocd._front.planted_partition import (
     fitted_resolution,
@@ -19,14 +19,9 @@ from mocd._front.planted_partition import (
     unsigned,
 )
 from mocd._graph import Graph, kernel_form
+from mocd._views import Constraints
 
 COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0
-
-
-def components_of(graph: CSRGraph) -> np.ndarray:
-    labels = np.zeros((1, graph.n_nodes), dtype=np.int32)
-    make_connected(graph, labels)
-    return labels[0]
 
 
 def main_nodes(components: np.ndarray) -> np.ndarray:
@@ -40,8 +35,14 @@ class MainPart:
     """``labels`` cover every node; the other figures are those of ``nodes`` alone."""
 
     def __init__(
-        self, graph: Graph, labels: np.ndarray, f1_f2: np.ndarray, n_threads: int = 1
+        self,
+        graph: Graph,
+        labels: np.ndarray,
+        f1_f2: np.ndarray,
+        n_threads: int,
+        constraints: Constraints,
     ) -> None:
+        self.constraints = constraints
         self.form = self.whole = kernel_form(graph)
         self.labels, self.objectives, self.n_threads = labels, f1_f2, n_threads
         self.nodes = main_nodes(components_of(self.whole.exact))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mocd._graph import communities_of
+from mocd._graph import Nodes, communities_of
 from mocd._utils import checked_state, public, with_format
 
 if TYPE_CHECKING:
@@ -71,9 +71,11 @@ class Member:
     @property
     def communities(self) -> list[set[Hashable]]:
         """The communities as sets of the caller's own nodes, largest first."""
-        from mocd._front.front import graph_of
+        nodes, labels = self.__labels__()
+        return communities_of(labels, nodes)
 
-        return communities_of(self.labels, graph_of(self._front).nodes)
+    def __labels__(self) -> tuple[Nodes, np.ndarray]:
+        return self._front.__labels__()[0], self.labels
 
     def __getstate__(self) -> dict[str, Any]:
         return with_format(vars(self))

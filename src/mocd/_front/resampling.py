@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import sparse
 from scipy.special import gamma
@@ -18,62 +16,93 @@ from mocd._core import (
     population_objectives,
 )
 from mocd._front.main_part import MainPart
+from mocd._graph import UNKNOWN
+from mocd._views import View, constrained
 
 N_RIVALS = 2  # the partitions of a noisy graph that each member is compared with
 
 
-def _noisy_searches(
-    graph: CSRGraph, seeds: list[int], n_threads: int
-) -> Iterator[tuple[LocalSearch, Deadline]]:
-    """Multiply each edge's weight by the root of an exponential draw, of mean 1."""
-    rows, columns, weights = graph.entries()
-    mirror = np.argsort(columns, kind="stable")
-    for seed in seeds:
+class _NoisyCopy:
+    """The graph with each weight times the root of an exponential draw, of mean 1.
+
+    Its partitions obey the constraints of the fit, and cover the main part's nodes.
+    """
+
+    def __init__(self, main: MainPart, seed: int) -> None:
+        # Constraints speak of all nodes, so then the tiny components are searched too.
+        self.main, self.is_whole = main, main.constraints.are_given
+        graph = main.whole.exact if self.is_whole else main.graph
+        rows, columns, weights = graph.entries()
+        mirror = np.argsort(columns, kind="stable")
         draws = np.random.default_rng(seed).exponential(size=len(rows))
         factors = np.sqrt(np.where(rows < columns, draws, draws[mirror])) / gamma(1.5)
-        deadline = Deadline()
-        noisy = graph.with_weights(weights * factors)
-        yield LocalSearch(noisy, deadline, seed, n_threads), deadline
+        noisy = View(graph.with_weights(weights * factors))
+        self.view, self.deadline = constrained(noisy, main.constraints), Deadline()
+        self.search = LocalSearch(self.view.graph, self.deadline, seed, main.n_threads)
+
+    def ladder(self, resolutions: np.ndarray) -> np.ndarray:
+        """Return a partition for each resolution, and for both extremes."""
+        rungs = np.empty((len(resolutions) + 2, self.view.graph.n_nodes), np.int32)
+        fill_from_ladder(rungs, resolutions, self.search)
+        if self.is_whole:
+            self.search.conform(rungs[-2:], 1.0)
+        return self._on_main_nodes(rungs)
+
+    def trials(self, labels: np.ndarray, resolution: float) -> np.ndarray:
+        """Search from singletons, and from these labels of all nodes.
+
+        The first finds communities that are arbitrary, and the second the single nodes
+        that would rather leave.
+        """
+        start = labels if self.is_whole else self.main.own_labels(labels)
+        trials = self.view.from_nodes(np.array([range(len(start)), start], np.int32))
+        self.search.improve(trials, np.full(2, resolution), 0)
+        return self._on_main_nodes(trials)
+
+    def _on_main_nodes(self, population: np.ndarray) -> np.ndarray:
+        self.deadline.check()
+        if not self.is_whole:
+            return population
+        return np.array(list(map(self.main.own_labels, self.view.to_nodes(population))))
 
 
-def stability_of(main: MainPart, seeds: list[int], n_threads: int) -> np.ndarray:
+def stability_of(main: MainPart, seeds: list[int]) -> np.ndarray:
     """Return each member's mean agreement with its like on the noisy graphs."""
     n_members = len(main.labels)
     resolutions = ladder_resolutions(main.graph)
     pool = np.empty((n_members + len(resolutions) + 2, len(main.nodes)), dtype=np.int32)
     members, rungs = pool[:n_members], pool[n_members:]
-    main.labels.take(main.nodes, axis=1, out=members)
+    for member, labels in zip(members, main.labels, strict=True):
+        member[:] = main.own_labels(labels)
     total = np.zeros(n_members)
-    for search, deadline in _noisy_searches(main.graph, seeds, n_threads):
-        fill_from_ladder(rungs, resolutions, search)
-        deadline.check()
-        f2 = population_objectives(main.graph, rungs, n_threads)[:, 1]
+    for seed in seeds:
+        rungs[:] = _NoisyCopy(main, seed).ladder(resolutions)
+        f1, f2 = population_objectives(main.graph, rungs, main.n_threads).T
         distances = np.abs(np.log((main.objectives[:, 1:] + 1e-300) / (f2 + 1e-300)))
+        if main.constraints.are_given:  # sizes may give all partitions the same f2
+            distances += np.abs(main.objectives[:, :1] - f1)
         rivals = n_members + np.argsort(distances, kind="stable")[:, :N_RIVALS]
         own = np.arange(n_members).repeat(N_RIVALS)
         total += adjusted_rand(pool, own, rivals.ravel()).reshape(-1, N_RIVALS).max(1)
     return np.clip(total / len(seeds), 0, 1)
 
 
-def confidence_of(
-    main: MainPart, labels: np.ndarray, seeds: list[int], n_threads: int
-) -> np.ndarray:
+def confidence_of(main: MainPart, labels: np.ndarray, seeds: list[int]) -> np.ndarray:
     """Return the share of companions that each node keeps, times its margin."""
     confidence = np.ones(len(labels))
     if main.graph.volume == 0:
         return confidence
-    labels = main.own_labels(labels)
-    resolutions = np.full(2, _resolution_of(main, labels))
-    companions = np.zeros(len(labels))
-    for search, deadline in _noisy_searches(main.graph, seeds, n_threads):
-        # A fresh start finds communities that are arbitrary; a start from the
-        # partition itself finds the single nodes that would rather leave.
-        trials = np.array([np.arange(len(labels)), labels], dtype=np.int32)
-        search.improve(trials, resolutions, 0)
-        deadline.check()
-        companions += sum(_still_together(labels, trial) for trial in trials)
-    kept = companions / (2 * len(seeds) * np.bincount(labels)[labels])
-    confidence[main.nodes] = kept * _margins(main.graph, labels)
+    own = main.own_labels(labels)
+    resolution = _resolution_of(main, own)
+    companions = sum(
+        _still_together(own, trial)
+        for seed in seeds
+        for trial in _NoisyCopy(main, seed).trials(labels, resolution)
+    )
+    kept = companions / (2 * len(seeds) * np.bincount(own)[own])
+    confidence[main.nodes] = kept * _margins(main.graph, own)
+    if (fixed := main.constraints.fixed) is not None:
+        confidence[fixed != UNKNOWN] = 1
     return confidence.clip(0, 1)
 
 

@@ -21,9 +21,7 @@ NEGLIGIBLE = 1e-3  # of the largest weight
 SAMPLED_NODES = 4096
 
 
-def by_vote(
-    main: MainPart, rows: np.ndarray, is_fixed: np.ndarray | None = None
-) -> int:
+def by_vote(main: MainPart, rows: np.ndarray) -> int:
     """Return the position, among these rows, of the winner. All members vote."""
     low, high = main.octave_ranges
     if main.graph.null_model.is_signed:
@@ -33,9 +31,9 @@ def by_vote(
     weights = _weights(main, low, high)
     if not weights.any():
         return first_best(modularities(main.objectives[rows], 1.0))
-    if is_fixed is not None:
+    if (fixed := main.constraints.fixed) is not None:
         voters = np.flatnonzero(weights)
-        weights[voters] *= worth_given_fixed(main, is_fixed, voters)
+        weights[voters] *= worth_given_fixed(main, fixed >= 0, voters)
     agreement = _Agreement(main)
     steadiness, wide_steadiness = _steadiness(weights > 0, low, high, agreement)
     weights *= steadiness**8 * wide_steadiness**2

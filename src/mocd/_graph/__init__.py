@@ -1,6 +1,6 @@
 """The one gate: any input becomes a checked, canonical graph."""
 
-from mocd._graph.edges import Edges, Kind, Matrix, not_square
+from mocd._graph.edges import Edges, Kind, Matrix, is_asymmetric, not_square
 from mocd._graph.forms import KernelForm
 from mocd._graph.graph import (
     Graph,
@@ -14,12 +14,13 @@ from mocd._graph.graph import (
     with_null_model,
 )
 from mocd._graph.labels import (
+    UNKNOWN,
+    Missing,
+    as_label_pair,
     as_labels,
     as_population,
     communities_of,
-    in_order,
     largest_first,
-    nodes_of,
 )
 from mocd._graph.layered_form import LayeredForm
 from mocd._graph.libraries import (
@@ -27,9 +28,17 @@ from mocd._graph.libraries import (
     edges_of_networkx,
     is_graph_object,
     is_instance,
-    places_by_name,
 )
-from mocd._graph.matrix import Nodes, check_square, checked_csr, value_range
+from mocd._graph.listed_labels import Listed, listed, of_graph
+from mocd._graph.matching import match_nodes
+from mocd._graph.matrix import (
+    Nodes,
+    check_is_array,
+    check_square,
+    checked_csr,
+    value_range,
+)
+from mocd._graph.names import STRANGER, are_positions, find_nodes
 from mocd._graph.tables import (
     FEW_ROWS,
     MISSING,
@@ -48,12 +57,15 @@ from mocd._graph.tables import (
     names_ends,
     node_table_error,
     position_of,
+    with_guessed_weight,
     words_of,
 )
 
 __all__ = [
     "FEW_ROWS",
     "MISSING",
+    "STRANGER",
+    "UNKNOWN",
     "Choice",
     "Column",
     "Edges",
@@ -61,12 +73,17 @@ __all__ = [
     "KernelForm",
     "Kind",
     "LayeredForm",
+    "Listed",
     "Matrix",
+    "Missing",
     "Nodes",
+    "are_positions",
     "are_twins",
     "as_graph",
+    "as_label_pair",
     "as_labels",
     "as_population",
+    "check_is_array",
     "check_kind",
     "check_square",
     "checked_csr",
@@ -75,8 +92,9 @@ __all__ = [
     "edge_values",
     "edges_of_networkx",
     "find_column",
+    "find_nodes",
     "graph_of_edges",
-    "in_order",
+    "is_asymmetric",
     "is_called",
     "is_false",
     "is_graph_object",
@@ -88,16 +106,18 @@ __all__ = [
     "kernel_form",
     "kinds_of",
     "largest_first",
+    "listed",
+    "match_nodes",
     "mentions",
     "n_rows_of",
     "names_ends",
     "node_table_error",
-    "nodes_of",
     "not_square",
-    "places_by_name",
+    "of_graph",
     "plain_form",
     "position_of",
     "value_range",
+    "with_guessed_weight",
     "with_null_model",
     "words_of",
 ]

@@ -191,10 +191,19 @@ class Matrix:
             raise ValueError(not_square(*matrix.shape))
         content = content_of_matrix(matrix, *kind[:2], usable_threads(None))
         is_triangle = not (sparse.triu(matrix, 1).nnz and sparse.tril(matrix, -1).nnz)
-        is_directed = not is_triangle and (matrix != matrix.T).nnz > 0
+        is_directed = not is_triangle and is_asymmetric(matrix)
         direction = _DIRECTED if is_directed else "undirected"
         account["direction"] = "directed" if kind.directed else direction
         return content, self.nodes, account
+
+
+def is_asymmetric(matrix: sparse.csr_array) -> bool:
+    """Whether it differs from its transpose by more than rounding would."""
+    if not (matrix != matrix.T).nnz:
+        return False
+    matrix = matrix / np.abs(matrix.data).max()
+    excess = abs(matrix - matrix.T) - 1e-6 * abs(matrix)
+    return bool(excess.data.max(initial=0) > 1e-14)
 
 
 def not_square(n_rows: int, n_columns: int) -> str:
@@ -216,8 +225,8 @@ def content_of_matrix(
     matrix: Any, directed: bool, signed: bool, n_threads: int
 ) -> Rows | Layers:
     if directed:
+        check_square((matrix := checked_csr(matrix)).shape)
         arcs = checked_weights(matrix, signed=signed)
-        check_square(arcs.shape)
         return Layers((arcs,), True, signed)
     rows = rows_of_matrix(matrix, n_threads, signed=signed)
     return as_layers(rows, Kind(signed=True)) if signed else rows
@@ -248,14 +257,18 @@ def edge_weights(
 
 
 def rows_of_edges(
-    sources: np.ndarray, targets: np.ndarray, weights: np.ndarray | None, n_nodes: int
+    sources: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray | None,
+    n_nodes: int,
+    n_threads: int | None = None,
 ) -> Rows:
     """Add up edges, whichever their direction; weights are from `edge_weights`."""
     if weights is not None and not weights.all():
         sources, targets, weights = (
             a[weights != 0] for a in (sources, targets, weights)
         )
-    n_threads = usable_threads(None) if len(sources) > 100_000 else 1
+    n_threads = usable_threads(n_threads) if len(sources) > 100_000 else 1
     offsets, neighbors, sums = symmetric_rows(
         sources, targets, weights, n_nodes, n_threads
     )

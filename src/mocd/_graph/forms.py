@@ -48,6 +48,11 @@ class KernelForm:
     def layers(self) -> Layers:
         return Layers((matrix_of_rows(self.rows),))
 
+    def chances(self, labels: np.ndarray) -> np.ndarray:
+        """Return a new edge's chance to end in each community, by layer and sign."""
+        shares = np.bincount(labels, self.exact.degrees) / (self.exact.volume or 1)
+        return np.array([[shares, np.zeros_like(shares)]])
+
     def with_layers(self, layers: Layers) -> KernelForm:
         return KernelForm(rows_of_matrix(layers.matrices[0], 1))
 

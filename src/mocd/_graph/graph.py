@@ -23,6 +23,7 @@ from mocd._graph.matrix import (
     matrix_of_rows,
     rows_of_matrix,
 )
+from mocd._graph.suspicions import warn_if_edge_table, warn_of_diagonal
 from mocd._graph.tables import edges_of_table
 from mocd._utils import (
     check_choice,
@@ -101,11 +102,15 @@ class Graph:
             self.account |= data.account
             content, names = _content_of(data, directed, signed), data.nodes
         else:
-            content, names = matrix_and_nodes(data, weight, directed, bool(signed))
+            content, names = matrix_and_nodes(
+                data, weight, directed, bool(signed), n_threads
+            )
         if not isinstance(content, Rows | Layers):
             content = content_of_matrix(
                 content, bool(directed), bool(signed), usable_threads(n_threads)
             )
+        if not isinstance(data, Graph):
+            warn_of_diagonal(content)
         self._store(content, weighted=weight is not None)
         self.nodes: Nodes = _checked_names(
             names if nodes is None else nodes, self.n_nodes
@@ -140,6 +145,7 @@ class Graph:
         nodes: Iterable[Hashable] | None = None,
         directed: bool | None = None,
         signed: bool | None = None,
+        bipartite: bool = False,
     ) -> Graph:
         """Make a graph from a table with one edge a row.
 
@@ -158,6 +164,9 @@ class Graph:
             All nodes, with those that have no edge. By default, those of the table in
             order of appearance.
         {kind_parameters}
+        bipartite : bool, default=False
+            Make a two-mode graph, whose first mode are the sources. A name in both
+            columns is then two nodes.
 
         Returns
         -------
@@ -171,9 +180,10 @@ class Graph:
         ['ann', 'bob', 'eve']
         """
         names = None if nodes is None else list(nodes)
-        table = edges_of_table(edges, source, target, weight, names)
+        table = edges_of_table(edges, source, target, weight, names, bool(signed))
         check_kind(directed, signed)
-        kind = Kind(bool(directed), bool(signed))
+        check_flag("bipartite", bipartite)
+        kind = Kind(bool(directed), bool(signed), bipartite)
         return graph_of_edges(table, kind, weighted=weight is not None)
 
     @classmethod
@@ -200,6 +210,7 @@ class Graph:
         <Graph of 5 nodes and 4 edges, two-mode>
         """
         check_kind(None, signed)
+        warn_if_edge_table(biadjacency)
         values, names = values_and_sides(biadjacency)
         matrix = checked_weights(values, signed=bool(signed))
         return cls(two_mode(matrix, signed=bool(signed)), nodes=names)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph.matrix import Nodes, check_square, value_range
+from mocd._utils import warn
 
 NULL_MODELS = "degree", "constant"
 
@@ -46,6 +47,16 @@ class Layers(NamedTuple):
     def adjacency(self) -> sparse.csr_array:
         total = sum(self.matrices[1:], self.matrices[0].copy())
         return total if self.n_rows is None else sparse.csr_array(total + total.T)
+
+    def in_proportion(self) -> list[sparse.csr_array]:
+        """Return the layers, each with a total weight in proportion to its share."""
+        if self.weights is None:
+            return list(self.matrices)
+        scaled = []
+        for matrix, share in zip(self.matrices, self.weights, strict=True):
+            matrix = matrix / (np.abs(matrix.data).max(initial=0) or 1)
+            scaled.append(matrix * (share / (np.abs(matrix.data).sum() or 1)))
+        return scaled
 
     def n_edges(self) -> int:
         linked = sum(map(abs, self.matrices[1:]), abs(self.matrices[0]))
@@ -104,6 +115,7 @@ def stacked(
         )
     matrices = [each.matrices[0] for each in layers]
     if any(each != nodes for each in names):
+        _warn_if_apart(names)
         place: dict[Hashable, int] = {}
         places = [[place.setdefault(n, len(place)) for n in each] for each in names]
         nodes, n_rows = list(place), layers[0].n_rows
@@ -117,6 +129,20 @@ def stacked(
     shares = _checked_layer_weights(weights, len(layers))
     kind = bool(directed), bool(signed), layers[0].n_rows, shares
     return Layers(tuple(matrices), *kind), nodes
+
+
+def _warn_if_apart(names: Sequence[Nodes]) -> None:
+    """Layers that share no node mostly spell the same nodes in two ways."""
+    reached, left = set(names[0]), list(range(1, len(names)))
+    while joined := [i for i in left if not reached.isdisjoint(names[i])]:
+        reached.update(*(names[i] for i in joined))
+        left = [i for i in left if i not in joined]
+    if left:
+        warn(
+            f"Layers 0 and {left[0]} share no node: one has {names[0][0]!r}, and the "
+            f"other {names[left[0]][0]!r}. Nodes match by name, and those of a bare "
+            "matrix are called 0, 1, 2. Graph(matrix, nodes=...) names them."
+        )
 
 
 def _renumbered(

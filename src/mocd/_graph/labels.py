@@ -1,154 +1,192 @@
-"""Partitions as callers hold them, and as kernels do."""
+"""The one reader of labels: it matches them to the nodes, and numbers them."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Set
-from itertools import chain, filterfalse
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from enum import Enum, auto
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from mocd._core import sort_by_size
-from mocd._graph.libraries import is_instance, places_by_name
+from mocd._graph.libraries import is_instance
+from mocd._graph.listed_labels import Listed, holds_communities, listed, of_graph
+from mocd._graph.matching import match_nodes, match_some_nodes, wrong_shape
 from mocd._graph.matrix import Nodes
+from mocd._graph.names import (
+    counts_from_zero,
+)
 from mocd._utils import warn
 
+UNKNOWN = -1
+# What a missing label, or -1, becomes in an array of text or in a file.
+_MISSING_AS_TEXT = {"", "-1", "-1.0", "nan", "NaN", "None", "<NA>", "NaT"}
+_MISSING_AS_TEXT |= {"null", "NULL", "N/A", "n/a", "#N/A"}
 
-def as_labels(partition: Any, nodes: Nodes, name: str = "labels") -> np.ndarray:
-    """Return new int32 labels below n, from any labels, a dict, or node sets."""
-    if isinstance(partition, str) or not isinstance(partition, Iterable):
-        raise ValueError(f"{name} must be a partition of the nodes; got {partition!r}.")
-    if not isinstance(partition, Mapping) and not hasattr(partition, "shape"):
-        partition = list(partition)
-        if _holds_communities(partition, nodes):
-            partition = _community_of_each_node(partition, name)
-    partition = in_order(partition, nodes, name)
-    shape = getattr(partition, "shape", (len(partition),))
-    if shape != (len(nodes),):
+
+class Missing(Enum):
+    """What becomes of a node without a label."""
+
+    REFUSED = auto()  # a partition, which is to be measured
+    ALONE = auto()  # a start for a search
+    KEPT = auto()  # labels for some nodes, where -1 also means that there is none
+
+
+def as_labels(
+    given: Any,
+    nodes: Nodes,
+    what: str = "labels",
+    missing: Missing = Missing.REFUSED,
+    n_rows: int | None = None,
+) -> np.ndarray:
+    """Return new int32 labels below n, in the nodes' order; UNKNOWN where kept.
+
+    Labels for some nodes may also cover just the first ``n_rows``.
+    """
+    entries = given if isinstance(given, Listed) else listed(given, nodes, what)
+    if getattr(entries.values, "ndim", 1) != 1:
+        raise wrong_shape(what, nodes, entries.values.shape)
+    if missing is Missing.KEPT:
+        return _some_labels(entries, nodes, what, n_rows)
+    places = match_nodes(entries, nodes, what)
+    numbers = _numbered(_in_order(entries.values, places), what, missing)
+    if (
+        len(lacking := np.flatnonzero(numbers == UNKNOWN))
+        and missing is Missing.REFUSED
+    ):
         raise ValueError(
-            f"{name} must hold one label for each of the {len(nodes)} nodes; got shape "
-            f"{shape}."
+            f"{what} is missing (NaN) at position {lacking[0]}, for node "
+            f"{nodes[lacking[0]]!r}. Every node needs a community."
         )
-    return _numbered(partition, name)
+    numbers[lacking] = numbers.max(initial=0) + 1 + np.arange(len(lacking))
+    return numbers - numbers.min() if len(lacking) else numbers
 
 
-def in_order(labels: Any, nodes: Nodes, name: str) -> Any:
-    """Put labels that name their nodes, in a dict or a Series, in the nodes' order."""
-    if is_instance(labels, "pandas", "Series"):
-        labels = _matched(labels, nodes, name)
-    return _in_order_of(nodes, labels, name) if isinstance(labels, Mapping) else labels
+def _some_labels(
+    entries: Listed, nodes: Nodes, what: str, n_rows: int | None
+) -> np.ndarray:
+    places = match_some_nodes(entries, nodes, what, n_rows)
+    order = np.argsort(places)
+    labels = np.full(len(nodes), UNKNOWN, dtype=np.int32)
+    labels[places[order]] = _numbered(_taken(entries.values, order), what, Missing.KEPT)
+    return labels
 
 
-def _matched(series: Any, nodes: Nodes, name: str) -> Any:
-    """Return a Series' labels in the order of the nodes that its index names."""
-    index, labels = series.index.tolist(), series.to_numpy()
-    if index == list(nodes) or len(index) != len(nodes):
-        return labels
-    is_plain = index == list(range(len(index)))
-    order = places_by_name(index, nodes)
-    if order is None and not is_plain and nodes != range(len(nodes)):
-        return dict(zip(index, labels.tolist(), strict=True))  # to name the stranger
-    if is_plain and order is not None and order != index:
-        is_by_name = set(index) == set(nodes)
+def _in_order(values: Any, places: np.ndarray | None) -> Any:
+    return values if places is None else _taken(values, np.argsort(places))
+
+
+def _taken(values: Any, order: np.ndarray) -> Any:
+    if isinstance(values, np.ndarray):
+        return values[order]
+    return [values[index] for index in order.tolist()]
+
+
+def _numbered(values: Any, what: str, missing: Missing) -> np.ndarray:
+    """Number the labels as they appear, and the missing ones UNKNOWN."""
+    if isinstance(values, np.ndarray):
+        is_whole = values.dtype.kind in "iu" and missing is not Missing.KEPT
+        if is_whole and ((values >= 0) & (values < len(values))).all():
+            return values.astype(np.int32)
+        values = list(values) if values.dtype.kind in "mM" else values.tolist()
+    numbers: dict[Hashable, int] = {}
+    try:
+        listing = [numbers.setdefault(label, len(numbers)) for label in values]
+    except TypeError as error:
+        raise ValueError(f"{what} must hold hashable labels: {error}.") from None
+    is_known = np.array([not _is_missing(n, what, missing) for n in numbers], bool)
+    kept = np.where(is_known, is_known.cumsum() - 1, UNKNOWN).astype(np.int32)
+    return kept[np.array(listing, dtype=np.intp)]
+
+
+def _is_missing(label: Any, what: str, missing: Missing) -> bool:
+    if isinstance(label, str | bytes):
+        text = label.decode(errors="replace") if isinstance(label, bytes) else label
+        return missing is Missing.KEPT and _is_missing_as_text(text, what)
+    if label is None and missing is Missing.REFUSED:
         warn(
-            f"The index of {name} may count its rows, or name the nodes. It is matched "
-            f"by {'name' if is_by_name else 'position'}; an array or a dict is clear."
+            f"{what} is None for some nodes, which are taken as one community. Give "
+            "them a label if that is meant."
         )
-        order = order if is_by_name else None
-    return labels if order is None else labels[order]
+        return False
+    pandas = sys.modules.get("pandas")
+    if label is None or pandas and (label is pandas.NA or label is pandas.NaT):
+        return True
+    if not isinstance(label, Number | np.generic):
+        return False
+    is_minus_one = isinstance(label, Number) and label == UNKNOWN
+    return bool(label != label or is_minus_one and missing is Missing.KEPT)
 
 
-def as_population(partitions: Any, nodes: Nodes, name: str) -> np.ndarray:
+def _is_missing_as_text(text: str, what: str) -> bool:
+    is_missing = text.strip() in _MISSING_AS_TEXT
+    if is_missing or text == "NA":  # which is also a continent, and a country
+        warn(
+            f"{what} holds the text {text!r}, which is taken as "
+            f"{'no label' if is_missing else 'a label'}. Use None for a node without a "
+            "label, and another word for a label."
+        )
+    return is_missing
+
+
+def as_population(
+    partitions: Any, nodes: Nodes, what: str, missing: Missing = Missing.REFUSED
+) -> np.ndarray:
     """Like `as_labels`, with a row for each of one or more partitions."""
-    partitions = getattr(partitions, "labels", partitions)  # a front, or a member
-    if isinstance(partitions, Iterable) and not isinstance(partitions, Mapping | str):
+    if hasattr(partitions, "__labels__"):
+        names, labels = partitions.__labels__()
+        places = match_nodes(of_graph(names, labels.T), nodes, what)
+        rows = np.array(labels, dtype=np.int32, ndmin=2)
+        return rows if places is None else rows.take(np.argsort(places), axis=1)
+    if is_instance(partitions, "pandas", "DataFrame"):
+        partitions = [column for _, column in partitions.items()]
+    is_one = isinstance(partitions, Mapping | str) or hasattr(partitions, "membership")
+    if isinstance(partitions, Iterable) and not is_one:
+        if iter(partitions) is partitions:
+            partitions = list(partitions)
         items: Any = partitions if hasattr(partitions, "shape") else list(partitions)
         if len(items) == 0:
-            raise ValueError(f"{name} holds no partition.")
-        if getattr(items, "ndim", 0) != 1 and all(
-            _is_partition(i, nodes) for i in items
+            raise ValueError(f"{what} holds no partition.")
+        if np.ndim(items if hasattr(items, "shape") else 0) != 1 and all(
+            _is_partition(item, nodes) for item in items
         ):
-            return np.array([as_labels(item, nodes, name) for item in items])
-        partitions = items
-    return as_labels(partitions, nodes, name)[None]
+            return np.array([as_labels(item, nodes, what, missing) for item in items])
+    return as_labels(partitions, nodes, what, missing)[None]
 
 
 def _is_partition(item: Any, nodes: Nodes) -> bool:
     if isinstance(item, list):
-        return len(item) == len(nodes) or _holds_communities(item, nodes)
-    return isinstance(item, Mapping) or getattr(item, "ndim", 0) == 1
+        return len(item) == len(nodes) or holds_communities(item, nodes)
+    is_object = hasattr(item, "__labels__") or hasattr(item, "membership")
+    return (
+        is_object or isinstance(item, Mapping) or len(getattr(item, "shape", ())) == 1
+    )
 
 
-def nodes_of(*partitions: Any) -> Nodes:
-    """Return the nodes that partitions without a graph are about."""
-    named = [each for each in partitions if _names_nodes(each)]
-    series = [each for each in partitions if is_instance(each, "pandas", "Series")]
-    if len(named) + len(series) < len(partitions):
-        size = len(next(filterfalse(_names_nodes, partitions)))
-        indexes = (each.index.tolist() for each in series)
-        if named or any(i != sorted(i) for i in indexes if set(i) == set(range(size))):
+def as_label_pair(first: Any, second: Any, whats: Sequence[str]) -> list[np.ndarray]:
+    """Read two partitions of the same nodes, which no graph lists."""
+    both = [listed(first, (), whats[0]), listed(second, (), whats[1])]
+    nodes = _nodes_of(*both)
+    return [as_labels(*each) for each in zip(both, [nodes] * 2, whats, strict=True)]
+
+
+def _nodes_of(first: Listed, second: Listed) -> Nodes:
+    named = [each for each in (first, second) if each.names is not None]
+    # An index may only count rows, so other names come first.
+    named.sort(key=lambda e: (e.source == "index") + counts_from_zero(e.names or ()))
+    if len(named) == 2:
+        return named[0].names or ()
+    size = len((first if first.names is None else second).values)
+    for _, names, source in named:
+        is_shuffled = set(names or ()) == set(range(size)) and names != [*range(size)]
+        if source == "keys" or source == "index" and is_shuffled:
             warn(
                 "One partition names its nodes, and the other does not. Its labels are "
                 "assumed to be in the order of the nodes 0, 1, 2 and so on."
             )
-        return range(size)
-    if named:
-        first = named[0]
-        members = first if isinstance(first, Mapping) else chain.from_iterable(first)
-        return list(dict.fromkeys(members))
-    indexes = (each.index.tolist() for each in series)
-    plain = list(range(len(series[0])))
-    return next((index for index in indexes if index != plain), range(len(plain)))
-
-
-def _names_nodes(partition: Any) -> bool:
-    return isinstance(partition, Mapping) or _holds_communities(list(partition), ())
-
-
-def _holds_communities(items: list[Any], nodes: Nodes) -> bool:
-    if not items or not all(isinstance(item, Set | list) for item in items):
-        return False
-    # One frozenset for each node may be a label, unless the sets share out the nodes.
-    if len(items) == len(nodes) and all(isinstance(item, frozenset) for item in items):
-        return sum(map(len, items)) == len(nodes) and set().union(*items) == set(nodes)
-    return True
-
-
-def _community_of_each_node(communities: list[Any], name: str) -> dict[Hashable, int]:
-    labels: dict[Hashable, int] = {}
-    for label, community in enumerate(communities):
-        for node in community:
-            if labels.setdefault(node, label) != label:
-                raise ValueError(f"{name} puts node {node!r} in two communities.")
-    return labels
-
-
-def _in_order_of(nodes: Nodes, labels: Mapping[Hashable, Any], name: str) -> list[Any]:
-    for node in nodes:
-        if node not in labels:
-            raise ValueError(f"{name} leaves out node {node!r}.")
-    if len(labels) > len(nodes):
-        known = set(nodes)
-        stranger = next(node for node in labels if node not in known)
-        raise ValueError(f"{name} names {stranger!r}, which is not a node.")
-    return [labels[node] for node in nodes]
-
-
-def _numbered(labels: Any, name: str) -> np.ndarray:
-    if hasattr(labels, "shape"):
-        labels = np.asarray(labels)
-        if labels.dtype.kind in "iu" and ((labels >= 0) & (labels < len(labels))).all():
-            return labels.astype(np.int32)
-        labels = labels.tolist()
-    numbers: dict[Hashable, int] = {}
-    try:
-        numbered = [numbers.setdefault(label, len(numbers)) for label in labels]
-    except TypeError as error:
-        raise ValueError(f"{name} must hold hashable labels: {error}.") from None
-    for label, number in numbers.items():
-        if isinstance(label, float) and np.isnan(label):
-            raise ValueError(f"{name} is NaN at position {numbered.index(number)}.")
-    return np.array(numbered, dtype=np.int32)
+    return range(size)
 
 
 def largest_first(labels: np.ndarray) -> np.ndarray:

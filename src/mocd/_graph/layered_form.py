@@ -43,6 +43,21 @@ class LayeredForm:
         is_even = all(np.ptp(np.abs(matrix.data)) == 0 for matrix, _ in self._counted)
         return self.exact if is_even else self._csr_graph(rounded=True)
 
+    def chances(self, labels: np.ndarray) -> np.ndarray:
+        """Return a new edge's chance to end in each community, by layer and sign."""
+        chances = np.zeros((len(self.layers.matrices), 2, labels.max() + 1))
+        for by_sign, matrix in zip(chances, self.layers.matrices, strict=True):
+            entries = matrix.tocoo()
+            weights = entries.data / (np.abs(entries.data).max(initial=0) or 1)
+            if not self.layers.has_arcs:
+                weights = weights * (1 + (entries.row == entries.col))
+            for shares, sign in zip(by_sign, (1, -1), strict=True):
+                ends, masses = labels[entries.col], (sign * weights).clip(0)
+                if self._null_model == "constant" and masses.any():
+                    ends, masses = labels, self._equal_masses()[-1]
+                shares[:] = np.bincount(ends, masses, len(shares)) / (masses.sum() or 1)
+        return chances
+
     def with_layers(self, layers: Layers) -> LayeredForm:
         return LayeredForm(layers, self._null_model)
 
@@ -104,7 +119,7 @@ class LayeredForm:
                 ends = self._equal_masses()
             partners += reversed(range(len(masses), len(masses) + len(ends)))
             shares += [share / len(ends)] * len(ends)
-            masses += [end * (volume / end.sum()) for end in ends]
+            masses += [np.multiply(end, volume / end.sum(), out=end) for end in ends]
         return NullModel(np.column_stack(masses), volume, partners, shares)
 
     def _equal_masses(self) -> list[np.ndarray]:

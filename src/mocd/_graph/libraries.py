@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain, compress, repeat
+from numbers import Real
 from operator import contains
 from typing import Any
 
@@ -14,6 +15,7 @@ import numpy as np
 from mocd._graph.edges import Edges, Kind, as_layers, edge_weights, rows_of_edges
 from mocd._graph.kinds import two_mode_names
 from mocd._graph.matrix import Nodes, check_square
+from mocd._graph.names import places_by_name
 from mocd._utils import warn
 
 
@@ -27,7 +29,11 @@ def is_graph_object(value: Any) -> bool:
 
 
 def matrix_and_nodes(
-    data: Any, weight: Hashable | None, directed: bool | None, signed: bool
+    data: Any,
+    weight: Hashable | None,
+    directed: bool | None,
+    signed: bool,
+    n_threads: int | None,
 ) -> tuple[Any, Nodes | None]:
     if is_graph_object(data):
         if data.is_directed() and directed is None:
@@ -41,11 +47,13 @@ def matrix_and_nodes(
         )
         ends, weights, nodes = read(data, weight)
         weights = weights and [1 if each is None else each for each in weights]
+        if signed and weight == "weight":
+            _warn_of_unused_signs(data, weights)
         if directed:
             edges = Edges(nodes, ends[:, 0], ends[:, 1], weights, data.is_directed())
             return edges.merged(Kind(True, signed))[:2]
         weights = edge_weights(ends[:, 0], ends[:, 1], weights, nodes, signed)
-        rows = rows_of_edges(ends[:, 0], ends[:, 1], weights, len(nodes))
+        rows = rows_of_edges(ends[:, 0], ends[:, 1], weights, len(nodes), n_threads)
         return as_layers(rows, Kind(signed=True)) if signed else rows, nodes
     if is_instance(data, "pandas", "DataFrame"):
         return _from_frame(data)
@@ -146,6 +154,28 @@ def _called(weight: Callable[..., Any], edges: Iterable[Any]) -> list[Any]:
     return [0 if each is None else each for each in weights]
 
 
+def _warn_of_unused_signs(graph: Any, weights: list[Any] | None) -> None:
+    """Name the attribute that has the signs, where the weights lack them."""
+    if any(map(_is_negative, weights or ())):
+        return
+    is_networkx = is_instance(graph, "networkx", "Graph")
+    for data in (
+        _attributes(graph) if is_networkx else (e.attributes() for e in graph.es)
+    ):
+        for name, value in data.items():
+            if _is_negative(value) or str(name).lower() == "sign":
+                warn(
+                    f"The graph is to be signed, but no weight is negative, and the "
+                    f"attribute {name!r} is not used. If it holds the signs, set "
+                    f"weight={name!r}, or a function that multiplies it in."
+                )
+                return
+
+
+def _is_negative(value: Any) -> bool:
+    return isinstance(value, Real) and value < 0
+
+
 def _warn_of_missing(weight: Hashable, attributes: Iterable[Iterable[Any]]) -> None:
     names = [list(each) for each in attributes]
     if names:
@@ -153,19 +183,6 @@ def _warn_of_missing(weight: Hashable, attributes: Iterable[Iterable[Any]]) -> N
             f"No edge has the attribute {weight!r}, so all weigh 1. The attributes are "
             f"{sorted({str(name) for each in names for name in each})}."
         )
-
-
-def places_by_name(names: Sequence[Hashable], nodes: Nodes) -> list[int] | None:
-    """Return where each node stands among the names, if those are just the nodes.
-
-    Names may be spelled as text, as they are after a trip through a file.
-    """
-    for spell in (lambda name: name), str:
-        place = {spell(name): index for index, name in enumerate(names)}
-        order = [place.get(spell(node), -1) for node in nodes]
-        if len(names) == len(set(order)) == len(order) and -1 not in order:
-            return order
-    return None
 
 
 def _from_frame(frame: Any) -> tuple[Any, Nodes | None]:

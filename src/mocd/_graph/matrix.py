@@ -58,6 +58,28 @@ def rows_of_matrix(matrix: Any, n_threads: int, *, signed: bool = False) -> Rows
     return Rows(offsets, neighbors, one_if_equal(edges.data).copy(), loops)
 
 
+def check_is_array(data: Any) -> None:
+    """Refuse other objects at once: NumPy would walk through them item by item."""
+    is_listed = isinstance(data, Sequence) and len(data) > 0
+    item = data[0] if is_listed else None
+    if hasattr(data, "obsp") or hasattr(item, "obsp"):
+        raise ValueError(
+            "Expected a graph, got annotated data: use mocd.tl.hpmocd, or fit on "
+            "its obsp['connectivities']."
+        )
+    is_layer = hasattr(item, "is_directed") or hasattr(item, "adjacency")
+    if is_layer or getattr(item, "ndim", 0) == 2 or getattr(data, "ndim", 0) == 3:
+        raise ValueError(
+            "Expected one graph, got several. Graph.from_layers makes one of them."
+        )
+    marks = "__array__", "__array_interface__", "__dataframe__", "tocoo"
+    if not isinstance(data, Sequence) and not any(hasattr(data, m) for m in marks):
+        raise ValueError(
+            "Expected a matrix, a networkx or igraph graph, or a mocd.Graph; got "
+            f"{type(data).__name__}. Graph.from_edges takes a table of edges."
+        )
+
+
 def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
     """Return a float64 CSR array of sound structure, which may share its memory.
 
@@ -66,6 +88,7 @@ def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
     if not sparse.issparse(matrix):
         from sklearn.utils import check_array  # slow to import
 
+        check_is_array(matrix)
         dense = check_array(
             _plain(matrix),
             ensure_all_finite=False,
@@ -201,8 +224,10 @@ def _undirected(
     The first may share memory with the input.
     """
     matrix = checked_csr(matrix)
-    low, high = value_range(matrix, signed=signed)
+    if matrix.shape[0] != matrix.shape[1]:
+        value_range(matrix, signed=True)  # scikit-learn expects NaN to be named first
     check_square(matrix.shape)
+    low, high = value_range(matrix, signed=signed)
     values = np.ascontiguousarray(matrix.data)
     is_sorted, is_symmetric, has_diagonal = survey(
         np.ascontiguousarray(matrix.indptr, dtype=np.int64),

@@ -10,7 +10,7 @@ from mocd._core.objectives import finished_objectives
 
 from mocd._core.multilevel.local_search cimport LocalSearch
 from mocd._core.csr cimport CSRGraph
-from mocd._core.multilevel.engine cimport Engine
+from mocd._core.multilevel.engine cimport Engine, cycle_at
 from mocd._core.objectives cimport evaluate, modularity_at
 from mocd._core.partition cimport copy_labels, intersect, split_disconnected
 from mocd._core.streams cimport Stream, make_stream, random_unit
@@ -109,8 +109,8 @@ cdef int make_child(
     else:
         dissolve(child, self.mutation_rate, engine.scratch, &stream)
         copy_labels(child, groups, self.graph.n_nodes)
-    engine.optimise_groups(child, groups, resolution, &stream)
-    return engine.connect(child, &stream)
+    engine.optimise_groups(child, groups, cycle_at(resolution), &stream)
+    return engine.connect(child, resolution, &stream)
 
 
 cdef int cross_with_mutant(
@@ -129,7 +129,7 @@ cdef int cross_with_mutant(
     )
     copy_labels(child, groups, n_nodes)
     dissolve(groups, 1 if is_fresh else self.mutation_rate, engine.scratch, stream)
-    engine.optimise(groups, resolution, stream)
+    engine.optimise(groups, cycle_at(resolution), stream)
     if modularity_at(evaluate(self.graph, groups, engine.tally), resolution) > before:
         for node in range(n_nodes):
             child[node], groups[node] = groups[node], child[node]

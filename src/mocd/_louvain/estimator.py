@@ -10,8 +10,8 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from mocd._core import CSRGraph, Deadline, Engine, make_connected
-from mocd._graph import as_labels, kernel_form, largest_first
-from mocd._search import CommunityEstimator, engine_bytes, labels_of
+from mocd._graph import Missing, as_labels, kernel_form, largest_first
+from mocd._search import CommunityEstimator, engine_bytes, labels_of, model_bytes
 from mocd._utils import (
     check_choice,
     check_count,
@@ -22,6 +22,7 @@ from mocd._utils import (
     usable_threads,
     with_shared_docs,
 )
+from mocd._views import View, constrained
 
 RANDOM_NEIGHBOR_FROM = 500  # nodes, under neighbor_selection="auto"
 
@@ -126,7 +127,8 @@ class Louvain(CommunityEstimator):
 
     def _memory_needs(self, graph: CSRGraph) -> dict[str, float]:
         tallies = 12.0 * graph.n_nodes * (usable_threads(self.n_threads) - 1)
-        return {"the graph's size": engine_bytes(graph), "n_threads": tallies}
+        own = engine_bytes(graph) + model_bytes(graph)
+        return {"the graph's size": own, "n_threads": tallies}
 
     @with_shared_docs
     def fit(self, X: Any, y: Any = None, *, fixed: Any = None) -> Louvain:
@@ -155,18 +157,19 @@ class Louvain(CommunityEstimator):
         searched = kernel_form(graph).searched
         check_memory(self._memory_needs(searched))
         if self.init is not None:
-            labels = as_labels(self.init, graph.nodes, "init")
+            labels = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
             if not searched.null_model.is_signed:  # or a split may lose
                 make_connected(searched, labels[None])
-        if constrained := self._constrained(graph, fixed):
-            searched, labels = constrained.graph, constrained.inward(labels[None])[0]
+        constraints = self._constraints(graph, fixed)
+        view = constrained(View(searched), constraints)
+        labels = view.from_nodes(labels)
 
         deadline = Deadline()
         is_random = self.neighbor_selection == "random" or (
             self.neighbor_selection == "auto" and graph.n_nodes >= RANDOM_NEIGHBOR_FROM
         )
         engine = Engine(
-            searched,
+            view.graph,
             deadline,
             refine=self.refine,
             random_neighbor=is_random,
@@ -179,14 +182,12 @@ class Louvain(CommunityEstimator):
             deadline.check()
             advance()
         groupings = engine.groupings()
-        if self.refine or constrained:
-            engine.make_connected(labels)
+        if self.refine or constraints.are_given:
+            engine.make_connected(labels, self.resolution)
             deadline.check()
-        if constrained:
-            labels = constrained.outward(labels)
-            groupings[:1] = [constrained.outward(first) for first in groupings[:1]]
+        groupings[:1] = map(view.to_nodes, groupings[:1])
 
-        self._keep(X, graph, index, labels)
+        self._keep(X, graph, index, view.to_nodes(labels))
         self.__dict__.pop("hierarchy_", None)
         self._groupings = groupings
         self.n_iter_ = len(self._groupings) + 1

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import as_labels, plain_form
+from mocd._graph import Missing, as_labels, plain_form
 from mocd._pricing.problem import Problem
 from mocd._pricing.search import Settings, search
 from mocd._search import CommunityEstimator
@@ -113,7 +113,7 @@ class ReducedCostSearch(CommunityEstimator):
         graph, index = self._read(X)
         start = np.arange(graph.n_nodes, dtype=np.int32)
         if self.init is not None:
-            start = as_labels(self.init, graph.nodes, "init")
+            start = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
         adjacency = graph.adjacency
         exact = Problem(adjacency, duals)
         adjacency.data = plain_form(graph, "ReducedCostSearch").scaled(

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, ceil
 
 import numpy as np
 
-from mocd._core.multilevel.engine cimport Engine
+from mocd._core.multilevel.engine cimport Engine, cycle_at
 from mocd._core.partition cimport copy_labels, make_singletons
 from mocd._core.streams cimport make_stream
 from mocd._core.threads cimport scratch_of
@@ -58,7 +58,7 @@ def run_restarts(
 
     Scores are counted from that of `start`.
     """
-    cdef node_t[:, ::1] bests = np.tile(start, (n_restarts, 1))
+    cdef node_t[:, ::1] bests = np.repeat([start], n_restarts, axis=0)
     cdef double[:, :, ::1] rounds = np.zeros((n_restarts, n_rounds, 2))
     cdef int n_threads = len(searchers)
     cdef Py_ssize_t restart
@@ -136,7 +136,7 @@ cdef bint try_multilevel(Searcher self) except -1 nogil:
     self.state.reset()
     cdef double before = self.state.score()
     copy_labels(self.state.labels, self.spare, self.state.n_nodes)
-    self.engine.optimise(self.state.labels, 1.0, &self.steps.stream)
+    self.engine.optimise(self.state.labels, cycle_at(1.0), &self.steps.stream)
     self.state.reset()
     cdef double gain = self.state.score() - before
     if gain <= self.state.noise:

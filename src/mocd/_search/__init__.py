@@ -2,7 +2,7 @@
 
 from mocd._search.archive import Archive
 from mocd._search.estimator import CommunityEstimator, labels_of
-from mocd._search.footprint import engine_bytes
+from mocd._search.footprint import engine_bytes, model_bytes
 from mocd._search.front_estimator import FrontEstimator
 from mocd._search.search import Run, Search, binary_tournament
 from mocd._search.swarm import Swarm
@@ -17,4 +17,5 @@ __all__ = [
     "binary_tournament",
     "engine_bytes",
     "labels_of",
+    "model_bytes",
 ]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import checked_csr, is_instance, value_range
-from mocd._utils import largest_in_rows, warn
+from mocd._utils import warn
 
 SAMPLED_ROWS = 40
 
@@ -74,15 +74,3 @@ def nearest_stored(X: Any, n_neighbors: int, *, skip_self: bool) -> sparse.csr_a
     near = np.arange(len(rows)) - np.searchsorted(rows, rows) < n_neighbors
     links = np.ones(near.sum()), (rows[near], columns[near])
     return sparse.csr_array(links, shape=distances.shape)
-
-
-def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
-    """Return each row's community of most weight, the largest on ties; -1 if none."""
-    entries = links.tocoo()
-    totals = sparse.coo_array(
-        (entries.data, (entries.row, labels[entries.col])), shape=links.shape
-    )
-    totals.sum_duplicates()
-    totals.data = totals.data.clip(0)
-    totals.eliminate_zeros()
-    return largest_in_rows(totals).astype(labels.dtype)

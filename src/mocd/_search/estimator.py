@@ -16,7 +16,11 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from mocd._core import modularities, population_objectives
 from mocd._graph import (
     Graph,
+    Listed,
+    Nodes,
+    are_positions,
     as_graph,
+    check_is_array,
     check_kind,
     checked_csr,
     communities_of,
@@ -24,28 +28,34 @@ from mocd._graph import (
     is_instance,
     kernel_form,
     largest_first,
+    match_nodes,
     n_rows_of,
-    places_by_name,
     plain_form,
     value_range,
     with_null_model,
 )
 from mocd._search.affinity import (
-    heaviest_community,
     nearest_stored,
     warn_if_distances,
 )
-from mocd._search.constraints import Constrained, check_sizes, constrain, fixed_groups
+from mocd._search.prediction import (
+    Links,
+    excess_inside,
+    heaviest_community,
+    links_of_graph,
+)
 from mocd._utils import (
     check_choice,
     check_count,
     checked_state,
     default_parameters,
     draw_seeds,
+    thread_limit,
     warn,
     with_format,
     with_shared_docs,
 )
+from mocd._views import Constraints, check_sizes
 
 AFFINITIES = (
     "precomputed",
@@ -67,7 +77,11 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     null_model: str = "degree"
     min_community_size: int | None = None
     max_community_size: int | None = None
-    _first_column, _is_signed = 0, False  # as in pickles that lack them
+    _first_column, _is_signed, _is_directed = (
+        0,
+        False,
+        False,
+    )  # as in pickles that lack them
     affinity: str
     n_neighbors: int
     metric: Any
@@ -90,6 +104,12 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     def __setstate__(self, state: dict[str, Any]) -> None:
         kind = type(self)
         super().__setstate__(default_parameters(kind) | checked_state(state, kind))
+        if (shares := self.__dict__.pop("_shares", None)) is not None:  # up to format 1
+            self._chances = np.array([[shares, shares]])
+
+    def __labels__(self) -> tuple[Nodes, np.ndarray]:
+        check_is_fitted(self)
+        return self._nodes, labels_of(self)
 
     def _check_parameters(self) -> None:
         check_choice("affinity", self.affinity, AFFINITIES)
@@ -126,13 +146,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             plain_form(graph, type(self).__name__)
         return with_null_model(graph, self.null_model), index
 
-    def _constrained(self, graph: Graph, fixed: Any) -> Constrained | None:
+    def _constraints(self, graph: Graph, fixed: Any) -> Constraints:
         sizes = self.min_community_size, self.max_community_size
-        if fixed is None and sizes == (None, None):
-            return None
-        return constrain(
-            kernel_form(graph).searched, fixed_groups(fixed, graph), *sizes
-        )
+        return Constraints.read(graph, fixed, *sizes)
 
     def _graph_of(self, X: Any) -> Graph:
         return as_graph(
@@ -142,6 +158,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     def _neighbor_graph(self, X: Any) -> tuple[Graph, Any]:
         if isinstance(X, Graph) or is_graph_object(X):
             raise ValueError("X is a graph, which needs affinity='precomputed'.")
+        check_is_array(X)
         index = None
         if self.affinity == "precomputed_nearest_neighbors":
             links = nearest_stored(X, self.n_neighbors, skip_self=True)
@@ -155,7 +172,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             count = min(self.n_neighbors, rows.shape[0] - 1)
             index = NearestNeighbors(n_neighbors=max(count, 1), metric=self.metric)
             index.fit(rows)
-            links = index.kneighbors_graph() if count else np.zeros((1, 1))
+            with thread_limit(self.n_threads):
+                links = index.kneighbors_graph() if count else np.zeros((1, 1))
         n_rows = links.shape[0]
         if n_rows > 1 and links.nnz == n_rows * (n_rows - 1):
             warn(
@@ -167,9 +185,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         return Graph(links, nodes=nodes, directed=self.directed), index
 
     def _keep(self, X: Any, graph: Graph, index: Any, labels: np.ndarray) -> None:
-        is_table = is_instance(X, "pandas", "DataFrame")
         # scikit-learn refuses column names of mixed types, which nodes may have.
-        has_names = is_table and all(isinstance(name, str) for name in X.columns)
+        names = _column_names(X)
+        has_names = names is not None and all(isinstance(name, str) for name in names)
         n_rows = n_rows_of(graph)
         # The columns of X are the nodes from here on.
         self._first_column = (n_rows or 0) if self.affinity == "biadjacency" else 0
@@ -179,14 +197,14 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         validate_data(self, columns, skip_check_array=True)
         for name in "communities_", "row_labels_", "column_labels_":
             self.__dict__.pop(name, None)
-        self._is_signed = graph.signed
+        self._is_signed, self._is_directed = graph.signed, graph.directed
         self._nodes, self._index = graph.nodes, index
         self.labels_ = largest_first(labels)
         self.n_clusters_ = int(self.labels_.max()) + 1
         exact = kernel_form(graph).exact
         objectives = population_objectives(exact, self.labels_[None])
         self.modularity_ = float(modularities(objectives, 1.0)[0])
-        self._shares = exact.null_model.shares(self.labels_)
+        self._chances = kernel_form(graph).chances(self.labels_)
         if n_rows is not None:
             self.row_labels_, self.column_labels_ = np.split(self.labels_, [n_rows])
             if self.affinity == "biadjacency":
@@ -198,35 +216,45 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         check_is_fitted(self)
         return communities_of(labels_of(self), self._nodes)
 
-    def _links(self, X: Any) -> sparse.csr_array:
+    def _links(self, X: Any) -> Links:
         """Return the weights from the rows of X to the fitted nodes."""
         check_is_fitted(self)
         if self._index is not None:
+            check_is_array(X)
             rows = np.asarray(X) if isinstance(X, np.matrix) else X
             rows = validate_data(self, rows, accept_sparse="csr", reset=False)
-            return sparse.csr_array(self._index.kneighbors_graph(rows))
+            with thread_limit(self.n_threads):
+                return Links.of(sparse.csr_array(self._index.kneighbors_graph(rows)))
         if isinstance(X, Graph) or is_graph_object(X):
-            graph = self._graph_of(X)
-            if list(graph.nodes) != list(self._nodes):
-                raise ValueError("A graph must have the fitted nodes, in their order.")
-            links = graph.adjacency
-            if self._first_column:
-                return links[: self._first_column, self._first_column :]
-            return links + links.T if graph.directed else links
-        nodes = self._nodes[self._first_column :]
+            return links_of_graph(self._as_fitted(X), self._nodes, self._first_column)
         if self.affinity in ("precomputed", "biadjacency"):
             links = checked_csr(X)
             value_range(links, signed=self._is_signed)
         else:
             links = nearest_stored(X, self.n_neighbors, skip_self=False)
-        is_table = is_instance(X, "pandas", "DataFrame")
-        if is_table and (order := places_by_name(list(X.columns), nodes)) is not None:
-            links = links[:, order]
-        elif is_table or not hasattr(self, "feature_names_in_"):
-            validate_data(self, X, skip_check_array=True, reset=False)
-        if links.shape[1] != len(nodes):
-            raise ValueError(f"X must have {len(nodes)} columns, one a node.")
-        return links if self.weight is not None else links.sign()
+        links = self._in_fitted_order(X, links)
+        return Links.of(links if self.weight is not None else links.sign())
+
+    def _as_fitted(self, X: Any) -> Graph:
+        """Another library's graph is read as the kind that was fitted."""
+        if isinstance(X, Graph):
+            return self._graph_of(X)
+        directed = self._is_directed or self.directed
+        kind = {"directed": directed, "signed": self._is_signed}
+        return as_graph(X, self.weight, self.n_threads, **kind)
+
+    def _in_fitted_order(self, X: Any, links: sparse.csr_array) -> sparse.csr_array:
+        nodes, names = self._nodes[self._first_column :], _column_names(X)
+        if names is None or links.shape[1] != len(nodes):
+            if names is not None or not hasattr(self, "feature_names_in_"):
+                validate_data(self, X, skip_check_array=True, reset=False)
+            if links.shape[1] != len(nodes):
+                raise ValueError(f"X must have {len(nodes)} columns, one a node.")
+            return links
+        if hasattr(self, "feature_names_in_") and are_positions(self._nodes):
+            nodes = self.feature_names_in_.tolist()
+        places = match_nodes(Listed(names, names, "index"), nodes, "X's header")
+        return links if places is None else links[:, np.argsort(places)]
 
     @with_shared_docs
     def predict(self, X: Any) -> np.ndarray:
@@ -235,7 +263,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         Parameters
         ----------
         X : array or sparse matrix of shape (n_new, n_features)
-            Weights to the fitted nodes; or features, or distances, as in ``fit``.
+            Weights to the fitted nodes; or features, or distances, as in ``fit``. A
+            graph of the fitted nodes will do too. A table's columns, and a graph's
+            nodes, are matched by name.
 
         Returns
         -------
@@ -248,7 +278,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         >>> model.predict([[0] * 28 + [1, 1], [0] * 30]).tolist()
         [5, -1]
         """
-        return heaviest_community(self._links(X), labels_of(self)[self._first_column :])
+        links = self._links(X).pulling
+        return heaviest_community(links, labels_of(self)[self._first_column :])
 
     @with_shared_docs
     def score(self, X: Any, y: Any = None) -> float:
@@ -277,15 +308,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         0.742
         """
         links = self._links(X)
-        entries = links.tocoo()
-        if not entries.data.any():
-            return 0.0
-        labels = labels_of(self)[self._first_column :]
-        predicted = heaviest_community(links, labels)[entries.row]
-        chance = np.where(predicted < 0, 0, self._shares[predicted])
-        excess = ((predicted == labels[entries.col]) - chance) * np.sign(entries.data)
-        sizes = np.abs(entries.data)
-        return float(np.average(excess, weights=sizes / sizes.max()))
+        return excess_inside(
+            links, labels_of(self)[self._first_column :], self._chances
+        )
 
     @contextmanager
     def _progress(self, total: int | None, unit: str) -> Iterator[Any]:
@@ -297,6 +322,16 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
 
         with tqdm(total=total, unit=unit, desc=type(self).__name__, leave=False) as bar:
             yield bar.update
+
+
+def _column_names(X: Any) -> list[Hashable] | None:
+    """Return those of a table from pandas, polars or Arrow."""
+    names = (
+        getattr(X, "column_names", None) if is_instance(X, "pyarrow", "Table") else None
+    )
+    if any(is_instance(X, library, "DataFrame") for library in ("pandas", "polars")):
+        names = X.columns
+    return None if names is None else list(names)
 
 
 def labels_of(model: Any) -> np.ndarray:

@@ -1,155 +1,167 @@
-"""A partition into exactly k communities, from a front that may have none."""
+"""Exactly k communities, from a front that may have no such member, or a poor one."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from mocd._core import (
+    SMALL_GRAPH,
     CSRGraph,
     Deadline,
-    LocalSearch,
+    Engine,
+    components_of,
     make_connected,
+    merge_greedily,
     modularities,
     population_objectives,
 )
-from mocd._front import (
-    ParetoFront,
-    components_of,
-    first_best,
-    graph_of,
-    main_part_of,
-    resolution_ranges,
-)
-from mocd._graph import kernel_form, largest_first
-from mocd._search.constraints import Constrained
+from mocd._front import first_best, main_nodes
 from mocd._utils import warn
+from mocd._views import View, numbered, with_count
 
-BISECTIONS = 8
+# A partition that is easier to read may give up this much modularity.
+CLOSE_ENOUGH = 0.003
+# Finer members are tried as far as their entries add up to this, and 3 to 16 of them.
+ENTRIES_TO_SPEND, FEWEST_STARTS, MOST_STARTS = 1_500_000, 3, 16
+MOST_DOUBLINGS = 32
 
 
 def with_n_clusters(
-    front: ParetoFront, count: int, seed: int, deadline: Deadline
+    view: View, members: np.ndarray, count: int, seed: int, n_threads: int
 ) -> np.ndarray:
-    graph, main = kernel_form(graph_of(front)).searched, main_part_of(front)
-    components = components_of(graph)
-    is_tiny = np.ones(graph.n_nodes, bool)
-    is_tiny[main.nodes] = False
-    n_tiny = len(np.unique(components[is_tiny]))
-    n_components = int(components.max()) + 1
-    if count in front.n_clusters:
-        plain = front.select("modularity", n_clusters=count).labels
-    elif n_components >= count:
-        plain = np.minimum(largest_first(components), count - 1)
-    else:
-        plain = _of_count(
-            graph, front.labels, front.resolution_range, count, seed, deadline
+    """Return labels of ``count`` communities, as good as these members allow.
+
+    The choices are, in the order of preference: the best member of that count; finer
+    members whose neighbouring communities were merged; and those whose communities were
+    merged at will. The first that is close to the best is taken.
+    """
+    graph = with_count(view.graph, count)
+    search = _HeldCount(graph, count, seed, n_threads)
+    members = view.from_nodes(members)
+    own = members[members.max(axis=1) + 1 == count]
+    starts = [*own, *search.finer_starts(members)]
+    choices = [search.best_of(own)] if len(own) else []
+    choices += search.choices(starts)
+    values = search.modularities(choices)
+    labels = choices[int(np.argmax(values >= values.max() - CLOSE_ENOUGH))]
+    _warn_if_components_join(search.components, labels, own)
+    return view.to_nodes(labels)
+
+
+@dataclass
+class _HeldCount:
+    """Merges and moves on a graph whose limits allow only ``count`` communities."""
+
+    graph: CSRGraph
+    count: int
+    seed: int
+    n_threads: int
+
+    def __post_init__(self) -> None:
+        self.deadline = Deadline()  # the count is met whatever the time
+        self.engine = Engine(self.graph, self.deadline, n_threads=self.n_threads)
+        self.components = components_of(self.graph)
+        n_entries = len(self.graph.neighbors) + self.graph.n_nodes
+        self.n_starts = np.clip(
+            ENTRIES_TO_SPEND // n_entries, FEWEST_STARTS, MOST_STARTS
         )
 
-    # Tiny components may use up the count, so the rest also gets it, or all but one.
-    choices, part = [plain], main.form.searched
-    for own_count in [count, count - 1][: min(n_tiny, 2)]:
-        if n_components - n_tiny <= own_count <= part.n_nodes:
-            members = np.array([main.own_labels(row) for row in front.labels])
-            ranges = resolution_ranges(main.objectives)
-            own = _of_count(part, members, ranges, own_count, seed, deadline)
-            choices.append(np.full(graph.n_nodes, count - 1, dtype=np.int32))
-            choices[-1][main.nodes] = largest_first(own)
-    values = modularities(
-        population_objectives(graph, np.array(choices, np.int32)), 1.0
-    )
-    best = first_best(values)
-    if best > 0 or n_components > count:
-        relation = "more than" if n_components > count else "and"
+    def modularities(self, choices: list[np.ndarray] | np.ndarray) -> np.ndarray:
+        objectives = population_objectives(
+            self.graph, np.array(choices), self.n_threads
+        )
+        return modularities(objectives, 1.0)
+
+    def best_of(self, choices: list[np.ndarray] | np.ndarray) -> np.ndarray:
+        return choices[first_best(self.modularities(choices))]
+
+    def finer_starts(self, members: np.ndarray) -> list[np.ndarray]:
+        """Return members with more communities, at an even spread of scales."""
+        counts, n_nodes = members.max(axis=1) + 1, members.shape[1]
+        rows = np.flatnonzero((counts > self.count) & (counts < n_nodes))
+        # Among single nodes, merges tie: their order breaks that in several ways.
+        rng, n_orders = np.random.default_rng(self.seed), min(SMALL_GRAPH // n_nodes, 8)
+        singletons = [numbered(rng.permutation(n_nodes)) for _ in range(n_orders)]
+        if not len(rows):
+            return [self._split_further(), *singletons]
+        # The members of high modularity come first, as they lose least by merging.
+        rows = rows[np.argsort(-self.modularities(members[rows]), kind="stable")]
+        spread = np.geomspace(1, len(rows), self.n_starts, endpoint=False)
+        places = np.maximum(spread.astype(np.intp) - 1, np.arange(self.n_starts))
+        return [*members[rows[places[places < len(rows)]]], *singletons]
+
+    def _split_further(self) -> np.ndarray:
+        """Raise the resolution until there are enough communities."""
+        singletons = np.arange(self.graph.n_nodes, dtype=np.int32)
+        for octave in range(MOST_DOUBLINGS):
+            labels = singletons.copy()
+            self.engine.run(labels, 2.0**octave, self.seed)
+            self.deadline.check()
+            if (labels := numbered(labels)).max() + 1 >= self.count:
+                return labels
+        return singletons
+
+    def choices(self, starts: list[np.ndarray]) -> Iterator[np.ndarray]:
+        """Yield the best of each way to merge, the easiest to read first."""
+        lumped = list(map(self._with_tiny_components_as_one, starts))
+        if not self.graph.null_model.is_signed:
+            yield self.best_of([self._connected(each) for each in lumped])
+        has_lumps = any(a is not b for a, b in zip(lumped, starts, strict=True))
+        for family in [lumped, starts] if has_lumps else [starts]:
+            merged = [self._merged(each, strangers_too=True) for each in family]
+            yield self.best_of([self._moved(each) for each in merged])
+
+    def _with_tiny_components_as_one(self, labels: np.ndarray) -> np.ndarray:
+        """Or else they use up the count, or are strewn among the communities."""
+        is_tiny = np.ones(len(labels), bool)
+        is_tiny[main_nodes(self.components)] = False
+        is_tiny = np.isin(labels, labels[is_tiny])
+        if not is_tiny.any() or not self.graph.has_room_for(np.flatnonzero(is_tiny)):
+            return labels
+        lumped = numbered(np.where(is_tiny, -1, labels))
+        return lumped if self.count <= lumped.max() + 1 <= labels.max() else labels
+
+    def _connected(self, labels: np.ndarray) -> np.ndarray:
+        """Merge neighbours and move nodes; join what that cuts off to a neighbour."""
+        moved = self._moved(self._merged(labels, strangers_too=False))
+        pieces = moved[None].copy()
+        make_connected(self.graph, pieces)
+        mended = self._merged(self._with_tiny_components_as_one(pieces[0]), False)
+        return mended if self._is_within_limits(mended) else moved
+
+    def _merged(self, labels: np.ndarray, strangers_too: bool) -> np.ndarray:
+        """Where no neighbours are left to merge, strangers do in any case."""
+        for scatters in strangers_too, True:
+            if labels.max() < self.count:
+                break
+            communities = self.graph.contracted(labels)
+            joined = merge_greedily(communities, self.deadline, strangers_too=scatters)
+            labels = joined[labels]
+        return labels
+
+    def _moved(self, labels: np.ndarray) -> np.ndarray:
+        labels = labels.copy()
+        for attempt in range(2):
+            self.engine.run_with_count_held(labels, self.seed + attempt)
+            self.deadline.check()
+        return numbered(labels)
+
+    def _is_within_limits(self, labels: np.ndarray) -> bool:
+        sizes = np.bincount(labels, self.graph.sizes())
+        return len(sizes) == self.count and sizes.min() >= self.graph.limits["smallest"]
+
+
+def _warn_if_components_join(
+    components: np.ndarray, labels: np.ndarray, members: np.ndarray
+) -> None:
+    """The search itself joins them only for a reason: common enemies, or sizes."""
+    count, n_components = labels.max() + 1, components.max() + 1
+    n_pieces = len(np.unique(labels.astype(np.int64) * n_components + components))
+    if n_pieces > count and not any((labels == each).all() for each in members):
         warn(
-            f"The graph has {n_components} components, {relation} n_clusters={count}: "
-            "the smallest are put together, or with the smallest community."
+            f"The graph has {n_components:,} components, and with n_clusters={count} "
+            "some of them share a community."
         )
-    return choices[best]
-
-
-def within_limits(counted: Constrained, front: ParetoFront, seed: int) -> np.ndarray:
-    """Return as many communities as the limits say, from the nearest finer member."""
-    count = counted.graph.limits["most"]
-    if count in front.n_clusters:
-        return front.select("modularity", n_clusters=count).labels
-    finer = np.arange(counted.graph.n_nodes, dtype=np.int32)[None]
-    if front.n_clusters.max() > count:
-        rows = np.flatnonzero(front.n_clusters > count)
-        finer = counted.inward(front.labels[rows[[front.n_clusters[rows].argmin()]]])
-    deadline = Deadline()
-    LocalSearch(counted.graph, deadline, seed, 1).conform(finer, 1.0)
-    deadline.check()
-    return counted.outward(finer[0])
-
-
-def _of_count(
-    graph: CSRGraph,
-    members: np.ndarray,
-    ranges: np.ndarray,
-    count: int,
-    seed: int,
-    deadline: Deadline,
-) -> np.ndarray:
-    """Return ``count`` communities, which is no fewer than the graph's components."""
-    finer = _just_above(graph, members, ranges, count, seed, deadline)
-    return _merge_down(graph, finer, count, deadline)
-
-
-def _just_above(
-    graph: CSRGraph,
-    members: np.ndarray,
-    ranges: np.ndarray,
-    count: int,
-    seed: int,
-    deadline: Deadline,
-) -> np.ndarray:
-    """Bisect the resolution for a connected partition of ``count`` or a few more."""
-    singletons, counts = (
-        np.arange(graph.n_nodes, dtype=np.int32),
-        members.max(axis=1) + 1,
-    )
-    above = np.flatnonzero(counts >= count)
-    nearest = above[counts[above].argmin()] if len(above) else None
-    finer = (singletons if nearest is None else members[nearest].copy())[None]
-    make_connected(graph, finer)
-
-    low = np.nanmax(ranges[counts < count, 0], initial=1e-4)
-    highest = max(graph.volume, graph.n_nodes)
-    high = max(np.nanmin(ranges[above, 1], initial=highest), 2 * low)
-    local_search = LocalSearch(graph, deadline, seed, 1)
-    for attempt in range(BISECTIONS):
-        if finer.max() + 1 == count or deadline.check():
-            break
-        middle = np.sqrt(low * high)
-        trial = finer.copy()
-        local_search.improve(trial, np.array([middle]), attempt)
-        if trial.max() + 1 < count:
-            low = middle
-        else:
-            high = middle
-            finer = trial if trial.max() <= finer.max() else finer
-    return finer[0]
-
-
-def _merge_down(
-    graph: CSRGraph, labels: np.ndarray, count: int, deadline: Deadline
-) -> np.ndarray:
-    """Join adjacent communities in the order in which a falling resolution would."""
-    sources, targets, weights = graph.entries()
-    while (present := labels.max() + 1) > count:
-        deadline.check()
-        pairs = labels[sources], labels[targets]
-        between = sparse.csr_array((weights, pairs), shape=(present, present))
-        links = sparse.triu(between, 1, "coo")
-        communities = graph.null_model.contracted(labels)
-        order = -communities.break_even(links.row, links.col, links.data)
-        links.data = np.where(order == 0, 1e-300, order)  # a zero would be no link
-        forest = csgraph.minimum_spanning_tree(links).tocoo()
-        # Merges change their neighbours' gains, so each round does only a part.
-        first = np.argsort(forest.data, kind="stable")[: (present - count + 2) // 3]
-        joined = forest.data[first], (forest.row[first], forest.col[first])
-        merges = sparse.csr_array(joined, shape=between.shape)
-        labels = csgraph.connected_components(merges, directed=False)[1][labels]
-    return labels

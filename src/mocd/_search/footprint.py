@@ -13,11 +13,27 @@ INTERPRETER = 1.3e8  # bytes of a worker process that has imported scikit-learn
 def engine_bytes(graph: CSRGraph) -> float:
     """Return the size of one engine: its scratch and its contracted levels."""
     n_entries = len(graph.neighbors)
-    return 110.0 * graph.n_nodes + (14 if n_entries >= NARROW_FROM else 25) * n_entries
+    by_node = 110.0 + 3 * _further_masses(graph)  # two sets of totals, and the levels
+    return (
+        by_node * graph.n_nodes + (14 if n_entries >= NARROW_FROM else 25) * n_entries
+    )
 
 
 def copy_bytes(graph: CSRGraph) -> float:
-    return 30.0 * graph.n_nodes + (12 if graph.weighted else 4) * len(graph.neighbors)
+    by_node = 30.0 + _further_masses(graph)
+    return by_node * graph.n_nodes + (12 if graph.weighted else 4) * len(
+        graph.neighbors
+    )
+
+
+def _further_masses(graph: CSRGraph) -> float:
+    """Return the bytes that layers, direction and signs add to each node."""
+    return 8.0 * (graph.null_model.width - 1)
+
+
+def model_bytes(graph: CSRGraph) -> float:
+    """Return the size of the null model in which partitions are measured."""
+    return _further_masses(graph) * graph.n_nodes
 
 
 def local_workers(n_workers: int, n_threads: int | None) -> tuple[int, int, float]:

@@ -23,10 +23,10 @@ from mocd._front import (
     front_of_search,
     worst_of,
 )
-from mocd._graph import Graph, as_population, kernel_form
+from mocd._graph import Graph, Missing, as_population, kernel_form
 from mocd._search.estimator import CommunityEstimator
-from mocd._search.exact_count import with_n_clusters, within_limits
-from mocd._search.footprint import copy_bytes, engine_bytes, local_workers
+from mocd._search.exact_count import with_n_clusters
+from mocd._search.footprint import copy_bytes, engine_bytes, local_workers, model_bytes
 from mocd._search.locality import local_order
 from mocd._search.search import Outcome, Run, Search, Snapshot, Task, at_resolution_one
 from mocd._utils import (
@@ -38,6 +38,7 @@ from mocd._utils import (
     warn,
     with_shared_docs,
 )
+from mocd._views import View, constrained, with_count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -135,32 +136,31 @@ class FrontEstimator(CommunityEstimator, ABC):
         seeds = self._seeds(self.n_init)
         warm_start = np.empty((0, graph.n_nodes), dtype=np.int32)
         if not isinstance(self.init, str):
-            warm_start = as_population(self.init, graph.nodes, "init")
+            warm_start = as_population(self.init, graph.nodes, "init", Missing.ALONE)
         searched, space = self._space(graph)
-        counted = constrained = self._constrained(graph, fixed)
-        if constrained:
-            searched, warm_start = constrained.graph, constrained.inward(warm_start)
-            if self.n_clusters is not None:
-                counted = constrained.with_count(self.n_clusters)
-        check_memory(self._memory_needs(searched))
-        task = Task(searched, warm_start, space.source(graph))
+        constraints = self._constraints(graph, fixed)
+        view = constrained(View(searched), constraints)
+        if self.n_clusters is not None:
+            with_count(view.graph, self.n_clusters)  # refuse it before the search
+        check_memory(self._memory_needs(view.graph))
+        task = Task(view.graph, view.from_nodes(warm_start), space.source(graph))
         population, n_iter, history = _merged(
             self._search_all(task, seeds, deadline.remaining()), self.max_time
         )
-        if constrained:
-            population = constrained.outward(population)
-
-        n_threads = usable_threads(self.n_threads)
-        is_fixed = constrained.is_fixed if constrained else None
-        front = front_of_search(graph, population, space, n_threads, is_fixed)
+        population = view.to_nodes(population)
+        front = front_of_search(graph, population, space, self.n_threads, constraints)
         del population
+        run = Run(
+            view.graph, seeds[0], usable_threads(self.n_threads), deadline, task[1]
+        )
         if self.n_clusters is None:
-            run = Run(searched, seeds[0], n_threads, deadline, warm_start)
             labels = self._pick(front, run)
-        elif counted:
-            labels = within_limits(counted, front, seeds[0])
         else:
-            labels = with_n_clusters(front, self.n_clusters, seeds[0], deadline)
+            if not constraints.are_given:  # an algorithm may weigh edges its own way
+                view = View(kernel_form(graph).searched)
+            labels = with_n_clusters(
+                view, front.labels, self.n_clusters, run.seed, run.n_threads
+            )
         deadline.check()
         history = [(*row[:2], space.reported(graph, row[2])) for row in history]
         self._keep(X, graph, index, labels)
@@ -187,6 +187,7 @@ class FrontEstimator(CommunityEstimator, ABC):
         }
         needs["n_threads"] = n_threads * engine_bytes(graph) * self._uses_engine()
         needs["the graph's size"] = copy_bytes(graph) * (graph.n_nodes >= RENUMBER_FROM)
+        needs["the graph's size"] += model_bytes(graph)
         needs["n_jobs"] = (n_local - 1) * sum(needs.values()) + n_local * overhead
         needs["n_init"] = 4.0 * (self.n_init - 1) * self.population_size * graph.n_nodes
         return needs

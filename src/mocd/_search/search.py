@@ -100,7 +100,7 @@ def at_resolution_one(graph: CSRGraph, seed: int, n_threads: int) -> np.ndarray:
     engine = Engine(graph, deadline, n_threads=n_threads)
     engine.run(labels, 1.0, seed)
     deadline.check()
-    engine.make_connected(labels)
+    engine.make_connected(labels, 1.0)
     return labels
 
 

@@ -18,7 +18,7 @@ from mocd._utils.pickles import (
     with_format,
 )
 from mocd._utils.rows import largest_in_rows, positive_part
-from mocd._utils.threads import usable_threads
+from mocd._utils.threads import thread_limit, usable_threads
 from mocd._utils.warning import warn
 
 __all__ = [
@@ -35,6 +35,7 @@ __all__ = [
     "positive_part",
     "public",
     "register_old_paths",
+    "thread_limit",
     "usable_threads",
     "warn",
     "with_format",

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 import joblib
 
@@ -39,3 +40,12 @@ def usable_threads(n_threads: int | None) -> int:
     if os.environ.get("OMP_NUM_THREADS"):
         return openmp_threads()
     return min(openmp_threads(), joblib.cpu_count())
+
+
+def thread_limit(n_threads: int | None) -> AbstractContextManager[object]:
+    """Hold to ``n_threads`` all work that takes no such parameter."""
+    if n_threads is None:
+        return nullcontext()
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(int(n_threads))

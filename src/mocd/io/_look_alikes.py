@@ -4,6 +4,8 @@ from unicodedata import normalize
 
 import numpy as np
 
+from mocd._utils import warn
+
 
 def tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
     """Join the names that differ only in quoting, or in no-break spaces around them."""

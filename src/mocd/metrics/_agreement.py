@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import as_labels, nodes_of
+from mocd._graph import as_label_pair
 
 
 def _pairs_together(labels_true: Any, labels_pred: Any) -> tuple[int, int, int]:
     """Count the pairs that are together in the first, the second, and both."""
-    nodes = nodes_of(labels_true, labels_pred)
-    true = as_labels(labels_true, nodes, "labels_true")
-    predicted = as_labels(labels_pred, nodes, "labels_pred")
-    cells = true.astype(np.int64) * len(nodes) + predicted
+    names = "labels_true", "labels_pred"
+    true, predicted = as_label_pair(labels_true, labels_pred, names)
+    cells = true.astype(np.int64) * len(true) + predicted
 
     def count(labels: np.ndarray) -> int:
         sizes = np.unique(labels, return_counts=True)[1]

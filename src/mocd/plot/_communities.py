@@ -9,7 +9,6 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Graph, as_graph, as_labels, largest_first
-from mocd._search import labels_of
 from mocd._utils import check_count, with_shared_docs
 from mocd.plot._axes import ACCENT, FAINT, axes_or_new, colors_of
 from mocd.plot._layout import drawn_links, positions_of, strongest_between
@@ -55,9 +54,6 @@ def communities(
     """
     check_count("max_nodes", max_nodes)
     graph = _graph_as_fitted(graph, labels, weight)
-    if hasattr(labels, "labels_"):
-        labels = labels_of(labels)
-    labels = getattr(labels, "labels", labels)
     labels = largest_first(as_labels(labels, graph.nodes))
     ax = axes_or_new(ax)
     (links, repulsions), sizes = drawn_links(graph), np.bincount(labels)

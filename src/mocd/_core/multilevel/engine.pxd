@@ -12,6 +12,21 @@ from mocd._core.deadline cimport Deadline
 from mocd._core.typedefs cimport node_t
 
 
+cdef enum Refine:
+    ALWAYS
+    IF_NODES_MOVED  # else the start is trusted, and its communities are only merged
+
+
+cdef struct Cycle:  # what one descent through the levels is asked to do
+    double resolution
+    Refine refine
+    bint holds_count  # no community is new, or shrinks below the smallest size
+
+
+cdef inline Cycle cycle_at(double resolution) noexcept nogil:
+    return Cycle(resolution, ALWAYS, False)
+
+
 @cython.final
 cdef class Engine:
     cdef readonly Level finest
@@ -24,20 +39,19 @@ cdef class Engine:
     cdef Accumulator tally
     cdef Deadline deadline
     cdef node_t[::1] scratch
-    cdef double resolution, first_tolerance, last_tolerance
+    cdef double first_tolerance, last_tolerance
     cdef int first_max_sweeps, max_sweeps
-    cdef bint refine, random_neighbor, trusts_start
+    cdef bint refine, random_neighbor
 
     cdef double optimise(
-        self, node_t[::1] labels, double resolution, Stream* stream
-    ) except -1 nogil
-    cdef double descend(
-        self, node_t[::1] labels, double resolution, Stream* stream
+        self, node_t[::1] labels, Cycle cycle, Stream* stream
     ) except -1 nogil
     cdef double optimise_groups(
-        self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
+        self, node_t[::1] labels, node_t[::1] groups, Cycle cycle, Stream* stream
     ) except -1 nogil
-    cdef node_t connect(self, node_t[::1] labels, Stream* stream) except -1 nogil
+    cdef node_t connect(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil
     cdef node_t conform(
         self, node_t[::1] labels, double resolution, Stream* stream
     ) except -1 nogil

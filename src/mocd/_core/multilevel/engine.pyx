@@ -71,85 +71,74 @@ cdef class Engine:
         self.first_max_sweeps = max_sweeps or (20 if n_nodes > 200 else 50)
 
     cdef double optimise(
-        self, node_t[::1] labels, double resolution, Stream* stream
+        self, node_t[::1] labels, Cycle cycle, Stream* stream
     ) except -1 nogil:
         """Improve `labels` in place; return the gain in modularity."""
-        self.resolution = resolution
         copy_labels(labels, self.finest.community, self.finest.n_nodes)
-        cdef double gain = cycle(self, self.finest, 0, stream)
+        cdef double gain = optimise_level(self, self.finest, 0, cycle, stream)
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
 
-    cdef double descend(
-        self, node_t[::1] labels, double resolution, Stream* stream
-    ) except -1 nogil:
-        """Like `optimise`, for a good partition of a higher resolution.
-
-        If its nodes are content, its communities are only merged, and not refined.
-        """
-        self.trusts_start = True
-        cdef double gain = self.optimise(labels, resolution, stream)
-        self.trusts_start = False
-        return gain
-
     cdef double optimise_groups(
-        self, node_t[::1] labels, node_t[::1] groups, double resolution, Stream* stream
+        self, node_t[::1] labels, node_t[::1] groups, Cycle cycle, Stream* stream
     ) except -1 nogil:
         """Like `optimise`, but first move whole `groups`, which must nest in labels."""
         cdef node_t n_nodes = self.finest.n_nodes
-        self.resolution = resolution
         copy_labels(labels, self.finest.community, n_nodes)
         copy_labels(groups, self.finest.group, n_nodes)
         cdef node_t n_groups = compact(self.finest.group, n_nodes, self.scratch)
         if n_groups == n_nodes:
-            return self.optimise(labels, resolution, stream)
-        cdef double gain = move_groups(self, self.finest, n_groups, 0, stream)
-        gain += settle(self, self.finest, 0, stream)
+            return self.optimise(labels, cycle, stream)
+        cdef double gain = move_groups(self, self.finest, n_groups, 0, cycle, stream)
+        gain += settle(self, self.finest, 0, cycle, stream)
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
 
-    cdef node_t connect(self, node_t[::1] labels, Stream* stream) except -1 nogil:
+    cdef node_t connect(
+        self, node_t[::1] labels, double resolution, Stream* stream
+    ) except -1 nogil:
         """Split disconnected communities, and number all from 0; return how many.
 
-        With negative weights, pieces stay together if they gain at the last resolution.
+        With negative weights, pieces stay together if that gains at the resolution.
         Then communities are brought up to the smallest size, and down to their number.
         """
-        cdef node_t count = split(self, labels, stream)
+        cdef node_t count = split(self, labels, resolution, stream)
         cdef Limits limits = self.finest.limits
         if self.repairer is None or (limits.smallest == 1 and count <= limits.most):
             return count
-        if self.repairer.merge_small(labels, self.resolution):
-            polish(self, labels, stream)
-            split(self, labels, stream)
-            self.repairer.merge_small(labels, self.resolution)
-        if self.repairer.force(labels, self.resolution):
-            polish(self, labels, stream)
+        if self.repairer.merge_small(labels, resolution):
+            polish(self, labels, resolution, stream)
+            split(self, labels, resolution, stream)
+            self.repairer.merge_small(labels, resolution)
+        if self.repairer.force(labels, resolution):
+            polish(self, labels, resolution, stream)
         return compact(labels, self.finest.n_nodes, self.scratch)
 
     cdef node_t conform(
         self, node_t[::1] labels, double resolution, Stream* stream
     ) except -1 nogil:
         """Like `connect`, for any labels of a graph with limits."""
-        self.resolution = resolution
         self.repairer.break_overfull(labels)
-        return self.connect(labels, stream)
+        return self.connect(labels, resolution, stream)
 
-    def make_connected(self, node_t[::1] labels):
+    def make_connected(self, node_t[::1] labels, double resolution):
         """Do `connect` after a `run`, whose groupings are lost."""
         cdef Stream stream = make_stream(0, 0, 0)
-        self.connect(labels, &stream)
+        self.connect(labels, resolution, &stream)
 
     def run(self, node_t[::1] labels, double resolution, unsigned long long seed):
         """Improve `labels` in place; return the gain in modularity."""
-        cdef Stream stream = make_stream(seed, 0, 0)
-        cdef double gain = 0
         if self.repairer is not None:
             self.repairer.break_overfull(labels)
-        cdef int _, n_threads = self.team.begin(1) if is_large(self.finest) else 1
-        for _ in prange(1, nogil=True, num_threads=n_threads, schedule="static"):
-            gain += self.optimise(labels, resolution, &stream)
-        self.team.begin(0)
-        return gain
+        return run_with_team(self, labels, cycle_at(resolution), seed)
+
+    def run_with_count_held(self, node_t[::1] labels, unsigned long long seed):
+        """Like `run` at resolution 1, with the most communities that limits allow.
+
+        `labels` must have at least so many, and none that is too large.
+        """
+        self.repairer.force(labels, 1)
+        return run_with_team(self, labels, Cycle(1, ALWAYS, True), seed)
 
     def groupings(self):
         """Return, for each level of the last run, its nodes' nodes in the next."""
@@ -161,49 +150,68 @@ cdef class Engine:
         return maps
 
 
-cdef inline Pass pass_at(Engine self, int depth) noexcept nogil:
+cdef double run_with_team(
+    Engine self, node_t[::1] labels, Cycle cycle, unsigned long long seed
+) except -1:
+    cdef Stream stream = make_stream(seed, 0, 0)
+    cdef double gain = 0
+    cdef int _, n_threads = self.team.begin(1) if is_large(self.finest) else 1
+    for _ in prange(1, nogil=True, num_threads=n_threads, schedule="static"):
+        gain += self.optimise(labels, cycle, &stream)
+    self.team.begin(0)
+    return gain
+
+
+cdef inline Pass pass_at(Engine self, int depth, Cycle cycle) noexcept nogil:
     cdef Pass settings
-    settings.resolution = self.resolution
+    settings.resolution = cycle.resolution
     settings.tolerance = max(self.first_tolerance * 0.1 ** depth, self.last_tolerance)
     settings.max_sweeps = self.max_sweeps if depth else self.first_max_sweeps
     settings.random_neighbor = self.random_neighbor
-    settings.keeps_floor = False
+    settings.holds_count = cycle.holds_count
     return settings
 
 
-cdef node_t split(Engine self, node_t[::1] labels, Stream* stream) except -1 nogil:
+cdef node_t split(
+    Engine self, node_t[::1] labels, double resolution, Stream* stream
+) except -1 nogil:
     if not self.finest.null_model.is_signed:
         return split_disconnected(self.finest, labels, self.scratch)
     cdef node_t node, n_nodes = self.finest.n_nodes
+    cdef Pass settings = pass_at(self, MAX_DEPTH, cycle_at(resolution))
     copy_labels(labels, self.finest.community, n_nodes)
     cdef node_t n_pieces = split_disconnected(self.finest, labels, self.scratch)
     if n_pieces > compact(self.finest.community, n_nodes, self.scratch):
         copy_labels(labels, self.finest.group, n_nodes)
         self.contractor.contract(self.finest, n_pieces)
-        self.mover.move_nodes(self.finest.coarser, pass_at(self, MAX_DEPTH), stream)
+        self.mover.move_nodes(self.finest.coarser, settings, stream)
         for node in range(n_nodes):
             labels[node] = self.finest.coarser.community[labels[node]]
     return compact(labels, n_nodes, self.scratch)
 
 
-cdef void polish(Engine self, node_t[::1] labels, Stream* stream) noexcept nogil:
+cdef void polish(
+    Engine self, node_t[::1] labels, double resolution, Stream* stream
+) noexcept nogil:
     """Let single nodes move, as far as no community becomes too small."""
-    cdef Pass settings = pass_at(self, 1)
-    settings.keeps_floor = True
+    cdef Pass settings = pass_at(self, 1, Cycle(resolution, ALWAYS, True))
     copy_labels(labels, self.finest.community, self.finest.n_nodes)
     self.mover.move_nodes(self.finest, settings, stream)
     copy_labels(self.finest.community, labels, self.finest.n_nodes)
 
 
-cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1 nogil:
-    cdef double gain = self.mover.move_nodes(level, pass_at(self, depth), stream)
+cdef double optimise_level(
+    Engine self, Level level, int depth, Cycle cycle, Stream* stream
+) except -1 nogil:
+    """Move nodes, cut communities into groups, move those, and move nodes again."""
+    cdef double gain = self.mover.move_nodes(level, pass_at(self, depth, cycle), stream)
     cdef node_t n_groups = level.n_nodes
     self.depth = depth
     if depth == MAX_DEPTH or level.volume == 0 or self.deadline.expired():
         return gain
-    cdef bint is_solid = self.trusts_start and depth == 0 and gain < SETTLED
+    cdef bint is_solid = cycle.refine != ALWAYS and depth == 0 and gain < SETTLED
     if self.refine and not is_solid and not level.is_stubborn:
-        n_groups = self.refiner.refine(level, self.resolution, stream)
+        n_groups = self.refiner.refine(level, cycle.resolution, stream)
     # A large level that hardly shrinks costs as much again, and gains next to nothing.
     cdef bint must_shrink = depth > 0 and is_large(level)
     if n_groups >= level.n_nodes * (0.8 if must_shrink else 1):
@@ -211,14 +219,14 @@ cdef double cycle(Engine self, Level level, int depth, Stream* stream) except -1
         n_groups = compact(level.group, level.n_nodes, self.scratch)
     if n_groups >= level.n_nodes * (0.95 if must_shrink and gain < 1e-3 else 1):
         return gain
-    cdef double group_gain = move_groups(self, level, n_groups, depth, stream)
+    cdef double group_gain = move_groups(self, level, n_groups, depth, cycle, stream)
     if group_gain == 0 and gain < self.last_tolerance:
         return gain
-    return gain + group_gain + settle(self, level, depth, stream)
+    return gain + group_gain + settle(self, level, depth, cycle, stream)
 
 
 cdef double move_groups(
-    Engine self, Level level, node_t n_groups, int depth, Stream* stream
+    Engine self, Level level, node_t n_groups, int depth, Cycle cycle, Stream* stream
 ) except -1 nogil:
     """Optimise the graph of groups, and give their nodes the result."""
     cdef node_t node
@@ -226,14 +234,16 @@ cdef double move_groups(
     level.coarser.is_stubborn = level.coarser.offsets[n_groups] > max(
         STUBBORN_SHARE * level.offsets[level.n_nodes], STUBBORN_FROM
     )
-    cdef double gain = cycle(self, level.coarser, depth + 1, stream)
+    cdef double gain = optimise_level(self, level.coarser, depth + 1, cycle, stream)
     for node in range(level.n_nodes):
         level.community[node] = level.coarser.community[level.group[node]]
     return gain
 
 
-cdef double settle(Engine self, Level level, int depth, Stream* stream) noexcept nogil:
+cdef double settle(
+    Engine self, Level level, int depth, Cycle cycle, Stream* stream
+) noexcept nogil:
     """Let single nodes move again, after their groups have."""
-    cdef Pass settings = pass_at(self, depth)
+    cdef Pass settings = pass_at(self, depth, cycle)
     settings.tolerance = min(settings.tolerance, SETTLING_TOLERANCE)
     return self.mover.move_nodes(level, settings, stream)

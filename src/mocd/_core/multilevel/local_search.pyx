@@ -4,7 +4,7 @@ from cython.parallel cimport prange, threadid
 
 from mocd._core.objectives import population_objectives
 
-from mocd._core.multilevel.engine cimport Engine
+from mocd._core.multilevel.engine cimport IF_NODES_MOVED, Cycle, Engine, cycle_at
 from mocd._core.partition cimport (
     compact,
     copy_labels,
@@ -104,8 +104,8 @@ cdef class LocalSearch:
 cdef int improve_one(
     Engine engine, node_t[::1] labels, double resolution, Stream stream
 ) except -1 nogil:
-    engine.optimise(labels, resolution, &stream)
-    return engine.connect(labels, &stream)
+    engine.optimise(labels, cycle_at(resolution), &stream)
+    return engine.connect(labels, resolution, &stream)
 
 
 cdef int descend_chain(
@@ -145,15 +145,17 @@ cdef int descend(
     cdef double gain
     if engine.finest.is_limited and AFRESH_FROM <= resolution <= AFRESH_TO:
         make_singletons(labels, engine.finest.n_nodes)
-        gain = engine.optimise(labels, resolution, &stream)
-        gain += engine.optimise(labels, resolution, &stream)
+        gain = engine.optimise(labels, cycle_at(resolution), &stream)
+        gain += engine.optimise(labels, cycle_at(resolution), &stream)
     elif resolution < MERGING_BELOW:
-        gain = engine.optimise_groups(labels, labels, resolution, &stream)
+        gain = engine.optimise_groups(labels, labels, cycle_at(resolution), &stream)
     else:
-        gain = engine.descend(labels, resolution, &stream)
+        gain = engine.optimise(
+            labels, Cycle(resolution, IF_NODES_MOVED, False), &stream
+        )
     if gain == 0 and not engine.finest.is_limited:
         return compact(labels, engine.finest.n_nodes, engine.scratch) == 1
-    return engine.connect(labels, &stream) == 1
+    return engine.connect(labels, resolution, &stream) == 1
 
 
 cdef int cross_neighbors(
@@ -169,5 +171,5 @@ cdef int cross_neighbors(
         return 0
     intersect(rungs[row], rungs[row + 1])
     split_disconnected(engine.finest, rungs[row], engine.scratch)
-    engine.optimise_groups(rungs[row], rungs[row], resolution, &stream)
-    return engine.connect(rungs[row], &stream)
+    engine.optimise_groups(rungs[row], rungs[row], cycle_at(resolution), &stream)
+    return engine.connect(rungs[row], resolution, &stream)

@@ -15,7 +15,7 @@ cdef struct Pass:
     double tolerance  # a sweep that gains less modularity ends the pass
     int max_sweeps
     bint random_neighbor
-    bint keeps_floor  # no community may shrink below the smallest size, or be new
+    bint holds_count  # no community may shrink below the smallest size, or be new
 
 
 cdef enum:
@@ -35,7 +35,7 @@ cdef class Mover:
     cdef Deadline deadline
     cdef offset_t batched_from
     cdef Totals totals
-    cdef bint random_neighbor, keeps_floor
+    cdef bint random_neighbor, holds_count
     cdef int64_t[::1] loads
     cdef node_t n_vacant, n_havens
     cdef Proposal[::1] proposals

@@ -135,7 +135,7 @@ cdef void prepare(Mover self, Level level, Pass settings) noexcept nogil:
     cdef node_t node, n_vacant = 0
     set_resolution(self.totals, level.null_model, settings.resolution)
     self.random_neighbor = settings.random_neighbor
-    self.keeps_floor = settings.keeps_floor
+    self.holds_count = settings.holds_count
     if level.is_limited:
         self.loads[:level.n_nodes] = 0
         for node in range(level.n_nodes):
@@ -281,7 +281,7 @@ cdef inline Move propose(
     cdef bint is_signed = level.null_model.is_signed
     if own_cost > 0 and not is_signed and is_anchored(level, node, own_cost):
         return move
-    if self.keeps_floor and not may_leave(self, level, node):
+    if self.holds_count and not may_leave(self, level, node):
         return move
     if self.random_neighbor and not is_signed and n_neighbors(level, node) > FEW_LINKS:
         move = try_neighbors(self, level, node, probe, own_cost, stream)
@@ -293,7 +293,7 @@ cdef inline Move propose(
         count = add_link(tally, count, self.havens[index], 0)
     own_link = take(tally, own)
     best = own_link - own_cost + NOISE * probe.mass
-    if best < 0 and not self.keeps_floor:
+    if best < 0 and not self.holds_count:
         move.target, best = ALONE, 0
     if self.random_neighbor:
         shuffle(tally.touched, count, stream)
@@ -334,7 +334,7 @@ cdef inline double commit(
     if level.is_limited:
         if not may_join(self, level, node, target):
             return 0
-        if self.keeps_floor and not may_leave(self, level, node):
+        if self.holds_count and not may_leave(self, level, node):
             return 0
         self.loads[target] += level.loads[node]
         self.loads[own] -= level.loads[node]

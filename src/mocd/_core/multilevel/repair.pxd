@@ -19,3 +19,13 @@ cdef class Repairer:
     cdef void break_overfull(self, node_t[::1] labels) noexcept nogil
     cdef bint merge_small(self, node_t[::1] labels, double resolution) noexcept nogil
     cdef bint force(self, node_t[::1] labels, double resolution) noexcept nogil
+
+
+cdef node_t survey(Repairer self, node_t[::1] labels, double resolution) noexcept nogil
+cdef node_t best_partner(
+    Repairer self,
+    const node_t[::1] labels,
+    node_t label,
+    const node_t[::1] strangers,
+    double* gain,
+) noexcept nogil

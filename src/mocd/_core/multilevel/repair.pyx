@@ -10,7 +10,7 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from mocd._core.accumulator cimport gather, take
+from mocd._core.accumulator cimport add_link, gather, take
 from mocd._core.csr cimport fits, size_of
 from mocd._core.null_model cimport (
     Probe,
@@ -120,7 +120,7 @@ cdef void move(
 
 
 cdef node_t best_with_room(
-    Repairer self, node_t count, node_t own, int64_t load, Probe probe
+    Repairer self, node_t count, node_t own, int64_t load, Probe probe, double* gain
 ) noexcept nogil:
     """Take the tally; return the other community that gains most, or -1."""
     cdef node_t index, label, target = -1
@@ -130,18 +130,33 @@ cdef node_t best_with_room(
         score = take(self.tally, label) - expected_to(self.totals, probe, label)
         if label != own and score > best and fits(self.graph, self.loads[label] + load):
             target, best = label, score
+    gain[0] = best
     return target
 
 
+cdef node_t best_partner(
+    Repairer self,
+    const node_t[::1] labels,
+    node_t label,
+    const node_t[::1] strangers,
+    double* gain,
+) noexcept nogil:
+    """Return the neighbour or stranger that a community had best join, or -1."""
+    cdef node_t place, count = 0
+    cdef Probe probe = probe_of_community(self.totals, label)
+    for place in range(self.starts[label], self.starts[label + 1]):
+        count = gather(self.tally, count, self.graph, labels, self.members[place])
+    for place in range(strangers.shape[0]):
+        count = add_link(self.tally, count, strangers[place], 0)
+    return best_with_room(self, count, label, self.loads[label], probe, gain)
+
+
 cdef void merge(Repairer self, node_t[::1] labels, node_t label) noexcept nogil:
-    cdef node_t place, count = 0, start = self.starts[label]
+    cdef node_t place, start = self.starts[label]
+    cdef double gain
     if self.n_communities <= self.graph.limits.fewest:
         return
-    for place in range(start, self.starts[label + 1]):
-        count = gather(self.tally, count, self.graph, labels, self.members[place])
-    cdef node_t target = best_with_room(
-        self, count, label, self.loads[label], probe_of_community(self.totals, label)
-    )
+    cdef node_t target = best_partner(self, labels, label, self.queue[:0], &gain)
     for place in range(start, self.starts[label + 1] if target >= 0 else start):
         move(self, labels, self.members[place], target)
 
@@ -155,6 +170,7 @@ cdef node_t share_out(
     """
     cdef node_t place, node, count, target
     cdef Probe probe
+    cdef double gain
     cdef int sweep, last_sweep = 3
     for sweep in range(last_sweep + 1):
         for place in range(self.starts[label], self.starts[label + 1]):
@@ -163,7 +179,7 @@ cdef node_t share_out(
                 continue
             count = gather(self.tally, 0, self.graph, labels, node)
             probe = probe_of(self.totals, self.graph.null_model, node)
-            target = best_with_room(self, count, label, 1, probe)
+            target = best_with_room(self, count, label, 1, probe, &gain)
             while target < 0 and sweep == last_sweep:
                 if room != label and has_room(self, room):
                     target = room

@@ -1,6 +1,11 @@
 """Tables of edges, in memory or in a file: which column is which."""
 
-from mocd._graph.tables.choice import Choice, choose_columns, position_of
+from mocd._graph.tables.choice import (
+    Choice,
+    choose_columns,
+    position_of,
+    with_guessed_weight,
+)
 from mocd._graph.tables.column import (
     FEW_ROWS,
     MISSING,
@@ -41,5 +46,6 @@ __all__ = [
     "names_ends",
     "node_table_error",
     "position_of",
+    "with_guessed_weight",
     "words_of",
 ]

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple, TypeVar
 
 from mocd._graph.tables.column import FEW_ROWS, Column, is_number
 from mocd._graph.tables.ends import check_ends, find_ends, other_end
 from mocd._graph.tables.headings import are_twins, find_column, mentions, plain
+from mocd._utils import warn
 
 MOST_AMOUNTS = 40
+
+Read = TypeVar("Read")
 
 
 class Choice(NamedTuple):
@@ -17,6 +20,7 @@ class Choice(NamedTuple):
     target: Column
     weight: Column | None
     unused_numbers: list[Column]  # those that might have been meant as weights
+    is_weight_guessed: bool = False  # from a name that need not mean a weight
 
 
 def position_of(role: str, wanted: Hashable, names: Sequence[Hashable]) -> int:
@@ -66,12 +70,42 @@ def choose_columns(
     ]
     if first.is_named or second.is_named:
         third = _amount(numbers)
-    else:
-        numbers = [column for column in numbers if not _are_years(column)]
-        third = _next_unnamed(rest, max(first.place, second.place), source is not None)
-        if third is None and len(numbers) == 1 and source is None:
-            third = numbers[0]
-    return Choice(first, second, third, [] if third else numbers)
+        return Choice(first, second, third, [] if third else numbers, bool(third))
+    numbers = [column for column in numbers if not _are_years(column)]
+    third = _next_unnamed(rest, max(first.place, second.place), source is not None)
+    if third is None and len(numbers) == 1 and source is None:
+        third = numbers[0]
+    if third is None and rest and _is_passed_over(rest[0]):
+        numbers = [rest[0], *(column for column in numbers if column is not rest[0])]
+    is_guessed = third is not None and third.place != 2
+    return Choice(first, second, third, [] if third else numbers, is_guessed)
+
+
+def _is_passed_over(column: Column) -> bool:
+    """Whether numbers in the place of weights only look like years, or a count."""
+    is_unix_time = column.is_stamp and all(len(cell) > 8 for cell in column.values)
+    return column.place == 2 and column.is_numeric and not is_unix_time
+
+
+def with_guessed_weight(choice: Choice, read: Callable[[Choice], Read]) -> Read:
+    """Say which column was taken for the weights; drop a guess that is no weight."""
+    if not choice.is_weight_guessed or choice.weight is None:
+        return read(choice)
+    name = choice.weight.name
+    try:
+        found = read(choice)
+    except ValueError as error:
+        found = read(choice._replace(weight=None))
+        warn(
+            f"The column {name!r} was ignored, as it cannot be read as weights "
+            f"({str(error).rstrip('.')}). Set weight to {name!r}, or else to None."
+        )
+        return found
+    warn(
+        f"The column {name!r} was read as weights. Set weight to {name!r} to confirm "
+        "that, or else to None."
+    )
+    return found
 
 
 def _called(role: str, columns: list[Column]) -> Column | None:

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph.edges import Edges
+from mocd._graph.edges import Edges, edge_weights
 from mocd._graph.libraries import is_instance
 from mocd._graph.matrix import Nodes
-from mocd._graph.tables.choice import Choice, choose_columns
+from mocd._graph.tables.choice import Choice, choose_columns, with_guessed_weight
 from mocd._graph.tables.column import Column
 from mocd._graph.tables.ends import UnclearTableError
+from mocd._utils import warn
 
 SAMPLED_CELLS = 20_000
 WIDEST_ROW = 4  # of an array: two ends, a weight and a time
@@ -101,6 +102,11 @@ def _weight_place(frame: Any, choice: Choice, weight: Hashable | None) -> int | 
         return None
     third = Column(2, 2, [str(cell) for cell in frame.iloc[:1000, 2]])
     is_time = third.is_date or third.is_stamp or frame.dtypes.iloc[2].kind in "mM"
+    if third.is_stamp:
+        warn(
+            "The third column looks like times, and was ignored. Set weight to 2, or "
+            "else to None."
+        )
     return None if is_time else 2
 
 
@@ -110,22 +116,30 @@ def edges_of_table(
     target: Hashable | None,
     weight: Hashable | None,
     nodes: Nodes | None,
+    signed: bool,
 ) -> Edges:
     frame = _as_frame(table)
     if source is target is None and list(frame.columns[:2]) == [0, 1]:
         _check_orientation(frame.shape)
     choice = _choose(frame, source, target, weight)
-    places = [choice.source.place, choice.target.place]
-    sources, targets = (frame.iloc[:, place].to_numpy() for place in places)
-    weights = None
-    if (third := _weight_place(frame, choice, weight)) is not None:
-        weights = frame.iloc[:, third].to_numpy()
-        if weights.dtype.kind in "mM":
-            raise ValueError(f"The column {frame.columns[third]!r} holds times.")
-        if weights.dtype == object:
-            weights = np.where(np.equal(weights, np.array(None)), 1, weights)
-        places.append(third)
+    third = _weight_place(frame, choice, weight)
+    if choice.weight is None or choice.weight.place != third:
+        column = None if third is None else Column(third, frame.columns[third], [])
+        choice = choice._replace(weight=column, is_weight_guessed=False)
+    return with_guessed_weight(choice, lambda each: _edges(frame, each, nodes, signed))
+
+
+def _edges(frame: Any, choice: Choice, nodes: Nodes | None, signed: bool) -> Edges:
+    places = [column.place for column in choice[:3] if isinstance(column, Column)]
+    sources, targets, *rest = (frame.iloc[:, place].to_numpy() for place in places)
+    nodes, sources, targets = number_nodes(sources, targets, nodes)
+    weights = rest[0] if rest else None
+    if weights is not None and weights.dtype.kind in "mM":
+        raise ValueError(f"The column {frame.columns[places[2]]!r} holds times.")
+    if weights is not None and weights.dtype == object:
+        weights = np.where(np.equal(weights, np.array(None)), 1, weights)
     account = {"columns": [frame.columns[place] for place in places]}
     if ignored := [name for i, name in enumerate(frame.columns) if i not in places]:
         account["ignored columns"] = ignored
-    return Edges(*number_nodes(sources, targets, nodes), weights, account=account)
+    weights = edge_weights(sources, targets, weights, nodes, signed)
+    return Edges(nodes, sources, targets, weights, account=account)

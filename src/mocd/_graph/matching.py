@@ -1,0 +1,124 @@
+"""Which node each given label belongs to: by name, or else by position."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from mocd._graph.listed_labels import Listed
+from mocd._graph.matrix import Nodes
+from mocd._graph.names import (
+    STRANGER,
+    are_positions,
+    counts_from_zero,
+    find_nodes,
+    with_sides,
+)
+from mocd._utils import warn
+
+
+def wrong_shape(what: str, nodes: Nodes, shape: tuple[int, ...]) -> ValueError:
+    return ValueError(
+        f"{what} must hold one label for each of the {len(nodes)} nodes; got shape "
+        f"{shape}."
+    )
+
+
+def match_nodes(entries: Listed, nodes: Nodes, what: str) -> np.ndarray | None:
+    """Return the node of each entry, or None if they are in the nodes' order.
+
+    Every node must have one entry. Names decide wherever both sides have them.
+    """
+    names, source, size = entries.names, entries.source, len(entries.values)
+    if names is None or (source == "graph" and are_positions(nodes)):
+        if size != len(nodes):
+            raise wrong_shape(what, nodes, (size,))
+        _warn_if_numbered_otherwise(source, nodes if names is None else names, what)
+        return None
+    if list(names) == list(nodes):
+        return None
+    places = find_nodes(with_sides(names, nodes, what), nodes)
+    is_found = np.bincount(places + 1, minlength=len(nodes) + 1)[1:] > 0
+    is_open = size == len(nodes) and source != "keys"
+    if is_open and _goes_by_position(entries, places, is_found.all(), nodes, what):
+        return None
+    if not is_found.all():
+        raise ValueError(f"{what} leaves out node {nodes[int(is_found.argmin())]!r}.")
+    _check_names(names, places, what)
+    return places
+
+
+def _warn_if_numbered_otherwise(source: str, nodes: Nodes, what: str) -> None:
+    """The rows of a bare matrix may be the nodes in their order, or by their number."""
+    is_other = source == "graph" and not counts_from_zero(nodes)
+    if is_other and set(nodes) == set(range(len(nodes))):
+        warn(
+            f"{what} comes from a graph whose nodes may be in another order, and one "
+            "of the two is a bare matrix. They are matched by position; an array or a "
+            "dict is clear."
+        )
+
+
+def _goes_by_position(
+    entries: Listed, places: np.ndarray, are_nodes: Any, nodes: Nodes, what: str
+) -> bool:
+    """Judge names that may say nothing, when there are as many as there are nodes."""
+    names = entries.names or ()
+    is_count = entries.source == "index" and counts_from_zero(names)
+    is_in_place = ((places == np.arange(len(places))) | (places == STRANGER)).all()
+    if are_nodes and is_count and not is_in_place:
+        is_by_name = set(names) == set(nodes)
+        warn(
+            f"The index of {what} may count its rows, or name the nodes. It is matched "
+            f"by {'name' if is_by_name else 'position'}; an array or a dict is clear."
+        )
+        return not is_by_name
+    if are_nodes or is_count or are_positions(nodes):
+        return not are_nodes
+    if is_in_place or entries.source == "index" and _number_rows(names):
+        stranger = names[int(places.argmin())]
+        warn(
+            f"The names in {what} are not just the nodes (see {stranger!r}), so it is "
+            "matched by position. Pass an array to say that this is meant."
+        )
+        return True
+    return False
+
+
+def _number_rows(index: Sequence[Any]) -> bool:
+    """Whether it is what a table keeps after rows were dropped, or tables joined."""
+    are_numbers = all(isinstance(name, Integral) for name in index)
+    return are_numbers and (
+        list(index) == sorted(index) or len(set(index)) < len(index)
+    )
+
+
+def match_some_nodes(
+    entries: Listed, nodes: Nodes, what: str, n_rows: int | None
+) -> np.ndarray:
+    """Return the node of each entry, where some nodes may have none."""
+    names, size = entries.names, len(entries.values)
+    is_whole = size == len(nodes) and entries.source != "keys"
+    is_count = names is None or entries.source == "index" and counts_from_zero(names)
+    if is_whole or names is None and size != n_rows or size == n_rows and is_count:
+        own = nodes[:size] if size == n_rows else nodes
+        places = match_nodes(entries, own, what)
+        return np.arange(size) if places is None else places
+    names = names or ()
+    places = find_nodes(with_sides(names, nodes, what), nodes)
+    if size == n_rows and entries.source == "index" and STRANGER in places:
+        return match_some_nodes(entries, nodes[:size], what, None)
+    _check_names(names, places, what)
+    return places
+
+
+def _check_names(names: Sequence[Hashable], places: np.ndarray, what: str) -> None:
+    if STRANGER in places:
+        stranger = names[int(places.argmin())]
+        raise ValueError(f"{what} names {stranger!r}, which is not a node.")
+    if len(places) and (counts := np.bincount(places)).max() > 1:
+        twice = names[int(np.argmax(places == counts.argmax()))]
+        raise ValueError(f"{what} names node {twice!r} more than once.")

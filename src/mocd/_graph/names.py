@@ -1,0 +1,78 @@
+"""Which node a name stands for."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from mocd._graph.matrix import Nodes
+
+STRANGER = -1
+SIDES = "left:", "right:"  # in front of all names, where two modes share one
+
+
+def are_positions(nodes: Nodes) -> bool:
+    """Whether the nodes have no names of their own, as in a bare matrix."""
+    return isinstance(nodes, range) and nodes == range(len(nodes))
+
+
+def counts_from_zero(names: Sequence[Hashable]) -> bool:
+    return list(names) == list(range(len(names)))
+
+
+def find_nodes(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray:
+    """Return the position of each name among the nodes, or STRANGER.
+
+    Names may also be spelled as text, as they are after a trip through a file. The one
+    spelling that finds the most is used for all of them.
+    """
+    found = _positions(names, nodes)
+    if (found == STRANGER).any():
+        spelled = list(map(_as_text, nodes))
+        if len(set(spelled)) == len(spelled):
+            as_text = _positions(list(map(_as_text, names)), spelled)
+            found = min(found, as_text, key=lambda each: (each == STRANGER).sum())
+    return found
+
+
+def _positions(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray:
+    place = {node: index for index, node in enumerate(nodes)}
+    return np.array([place.get(name, STRANGER) for name in names], dtype=np.intp)
+
+
+def _as_text(name: Hashable) -> str:
+    """A column of whole numbers turns into floats as soon as one is missing."""
+    is_whole = isinstance(name, float) and name.is_integer()
+    return str(int(name)) if is_whole else str(name)  # type: ignore[call-overload]
+
+
+def places_by_name(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray | None:
+    """Return where each node stands among the names, if those are just the nodes."""
+    found = find_nodes(names, nodes)
+    is_each_once = np.array_equal(np.sort(found), np.arange(len(nodes)))
+    return np.argsort(found) if is_each_once else None
+
+
+def with_sides(
+    names: Sequence[Hashable], nodes: Nodes, what: str
+) -> Sequence[Hashable]:
+    """Put ``left:`` or ``right:`` before the names, where the nodes have it."""
+    ends = (nodes[0], nodes[-1]) if len(nodes) else ()
+    if not ends or not all(str(end).startswith(SIDES) for end in ends):
+        return names
+    known = set(nodes)
+    sided = [[f"{side}{name}" for name in names] for side in SIDES]
+    for side, each in zip(SIDES, sided, strict=True):  # all of one mode, rows first
+        if set(each) == {node for node in known if str(node).startswith(side)}:
+            return each
+    spelled = []
+    for name, left, right in zip(names, *sided, strict=True):
+        matches = [each for each in (name, left, right) if each in known]
+        if matches == [left, right]:
+            raise ValueError(
+                f"{what} names {name!r}, which is a node of both modes: write "
+                f"{left!r} or {right!r}."
+            )
+        spelled.append(matches[0] if matches else name)
+    return spelled

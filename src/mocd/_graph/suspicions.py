@@ -1,0 +1,60 @@
+"""Input that is valid, but probably not what the caller means."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from mocd._graph.kinds import Layers
+from mocd._graph.libraries import is_instance
+from mocd._graph.matrix import Rows, matrix_of_rows
+from mocd._graph.tables import find_column, names_ends
+from mocd._utils import warn
+
+WIDEST_EDGE_TABLE = 4  # two ends, a weight and a time
+
+
+def warn_of_diagonal(content: Rows | Layers) -> None:
+    """Correlations, covariances and kernels have a diagonal that bounds the rest."""
+    if isinstance(content, Rows):
+        matrix = matrix_of_rows(content) if content.loops.all() else None
+    else:
+        matrix = content.matrices[0] if content.weights is None else None
+    if matrix is None or matrix.nnz <= matrix.shape[0] or matrix.diagonal().min() <= 0:
+        return
+    roots, entries = np.sqrt(matrix.diagonal()), matrix.tocoo()
+    if (
+        np.abs(entries.data) / roots[entries.row] <= roots[entries.col] * 1.000001
+    ).all():
+        warn(
+            "Every node has a self-loop as heavy as its edges, as on the diagonal of a "
+            "correlation matrix. They count as edges, and move the communities. If "
+            "that is not meant, set the diagonal to 0."
+        )
+
+
+def warn_if_edge_table(table: Any) -> None:
+    """A biadjacency has a column for each node, so rarely just two called so."""
+    if not any(is_instance(table, each, "DataFrame") for each in ("pandas", "polars")):
+        return
+    names = [str(name) for name in table.columns]
+    if len(names) > WIDEST_EDGE_TABLE:
+        is_list = None not in (find_column(end, names) for end in ("source", "target"))
+    else:
+        has_weight = find_column("weight", names[2:]) is not None
+        is_list = names_ends(names) or has_weight or _holds_ids(table)
+    if is_list:
+        warn(
+            f"The table with the columns {names[:6]} looks like a list of edges, but "
+            "each column is read as a node. For a list, use "
+            "Graph.from_edges(table, bipartite=True)."
+        )
+
+
+def _holds_ids(table: Any) -> bool:
+    """Whether two columns of whole numbers have next to no zeros, and no row names."""
+    values = np.asarray(table)
+    index = list(getattr(table, "index", range(len(values))))
+    is_bare = values.shape[1] == 2 and index == list(range(len(values)))
+    return is_bare and values.dtype.kind in "iu" and len(np.unique(values)) > 2

@@ -1,0 +1,68 @@
+"""From the edges of new rows to their labels, and to how well those fit."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from mocd._graph import Graph, Nodes, kernel_form, match_nodes, of_graph
+from mocd._utils import largest_in_rows
+
+
+class Links(NamedTuple):
+    """Weights with a row for each new node, and a column for each fitted one."""
+
+    pulling: sparse.csr_array  # all that draw a row to a community
+    layers: list[sparse.csr_array]  # those that are scored, each in proportion
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> Links:
+        return cls(matrix, [matrix])
+
+
+def links_of_graph(graph: Graph, nodes: Nodes, first_column: int) -> Links:
+    """Rows stay in the graph's order. Arcs pull both ways, and are scored once."""
+    places = match_nodes(of_graph(graph.nodes, np.empty(graph.n_nodes)), nodes, "X")
+    layers = kernel_form(graph).layers
+    scored = layers.in_proportion()
+    pulling = sum(scored[1:], scored[0])
+    pulling = sparse.csr_array(pulling + pulling.T) if layers.has_arcs else pulling
+    columns = np.arange(len(nodes)) if places is None else np.argsort(places)
+    rows = slice(first_column or None)
+    parts = [each[rows][:, columns[first_column:]] for each in (pulling, *scored)]
+    return Links(parts[0], parts[1:])
+
+
+def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
+    """Return each row's community of most weight, the largest on ties; -1 if none."""
+    entries = links.tocoo()
+    shape = links.shape[0], labels.max() + 1
+    totals = sparse.coo_array((entries.data, (entries.row, labels[entries.col])), shape)
+    totals.sum_duplicates()
+    totals.data = totals.data.clip(0)
+    totals.eliminate_zeros()
+    return largest_in_rows(totals).astype(labels.dtype)
+
+
+def excess_inside(links: Links, labels: np.ndarray, chances: np.ndarray) -> float:
+    """Return the share of weight inside the predicted communities, less chance's.
+
+    ``chances`` are those of the fit, by layer, sign and community.
+    """
+    if len(chances) != len(links.layers):
+        pooled = chances.sum(axis=0)
+        pooled /= np.maximum(pooled.sum(axis=1, keepdims=True), 1e-300)
+        chances = np.broadcast_to(pooled, (len(links.layers), *pooled.shape))
+    predicted = heaviest_community(links.pulling, labels)
+    excesses, weights = [], []
+    for layer, by_sign in zip(links.layers, chances, strict=True):
+        entries = layer.tocoo()
+        own = predicted[entries.row]
+        chance = np.where(own < 0, 0, by_sign[(entries.data < 0).astype(np.intp), own])
+        excesses.append(((own == labels[entries.col]) - chance) * np.sign(entries.data))
+        weights.append(np.abs(entries.data))
+    if not (sizes := np.concatenate(weights)).any():
+        return 0.0
+    return float(np.average(np.concatenate(excesses), weights=sizes / sizes.max()))

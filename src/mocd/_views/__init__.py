@@ -1,0 +1,13 @@
+"""What is searched in place of the caller's graph, and the way back."""
+
+from mocd._views.constraints import Constraints, check_sizes, constrained, with_count
+from mocd._views.view import View, numbered
+
+__all__ = [
+    "Constraints",
+    "View",
+    "check_sizes",
+    "constrained",
+    "numbered",
+    "with_count",
+]

@@ -1,0 +1,166 @@
+"""Every feature crossed with every other, on every kind of graph.
+
+Each drawn fit is checked against dense formulas, and again with its nodes reordered.
+"""
+
+import pickle
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mocd import HPMOCD, Graph, Louvain, ParetoFront, metrics
+
+from kinds_reference import Case, cases
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:The graph has .* components",
+    "ignore:Every node has a self-loop",
+    "ignore:The index of .* may count its rows",
+)
+NAMINGS = ["n{}".format, lambda i: 7 * i + 1, lambda i: ("node", i), lambda i: i]
+
+
+@dataclass
+class Named:
+    case: Case
+    names: list
+
+    def graph(self):
+        return Graph(self.case.graph(), nodes=self.names)
+
+    def reordered(self, rng):
+        """Return the same graph with each mode's nodes in another order, and that."""
+        modes = np.split(np.arange(len(self.names)), [self.case.n_rows or 0])
+        order = np.concatenate([rng.permutation(mode) for mode in modes])
+        matrices = [matrix[np.ix_(order, order)] for matrix in self.case.matrices]
+        case = replace(self.case, matrices=matrices)
+        return Named(case, [self.names[node] for node in order]), order
+
+    def spelled(self, labels, rng):
+        """Return labels, of which -1 are left out, by name and in a random order."""
+        nodes = rng.permutation(np.flatnonzero(labels >= 0))
+        named = {self.names[node]: f"c{labels[node]}" for node in nodes}
+        sets = [{n for n in named if named[n] == c} for c in sorted({*named.values()})]
+        index = pd.Index(list(named), dtype=object, tupleize_cols=False)
+        return [named, pd.Series(list(named.values()), index), sets][rng.integers(3)]
+
+
+def possible_demands(case, rng):
+    """Draw constraints that some partition meets, by reading them off one."""
+    witness = np.unique(rng.integers(3, size=case.n_nodes), return_inverse=True)[1]
+    sizes, is_wanted = np.bincount(witness), rng.random(4) < 0.4
+    fixed = np.where(rng.random(case.n_nodes) < 0.4 * is_wanted[0], witness, -1)
+    is_connected = np.linalg.matrix_power(
+        abs(links_of(case, True)) + np.eye(len(fixed)), 9
+    )
+    options = {
+        "min_community_size": int(sizes.min()) if is_connected.all() else None,
+        "max_community_size": int(sizes.max()),
+        "n_clusters": len(sizes),
+    }
+    wanted = zip(options.items(), is_wanted[1:], strict=True)
+    return fixed, dict(option for option, is_in in wanted if is_in)
+
+
+def links_of(case, both_ways):
+    shares = zip(case.matrices, case.layer_weights, strict=True)
+    links = sum(matrix * (share / np.abs(matrix).sum()) for matrix, share in shares)
+    return links + links.T if both_ways else links
+
+
+def check_demands(labels, fixed, options):
+    pairs = set(zip(fixed[fixed >= 0], labels[fixed >= 0], strict=True))
+    assert len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs})
+    sizes = np.bincount(labels)
+    assert sizes.min() >= (options.get("min_community_size") or 1)
+    assert sizes.max() <= options.get("max_community_size", len(labels))
+
+
+def check_prediction(model, case, graph):
+    predicted, members = model.predict(graph), np.eye(model.n_clusters_)[model.labels_]
+    pulls = links_of(case, both_ways=True) @ members
+    chosen = np.where(predicted < 0, 0, pulls[np.arange(len(pulls)), predicted])
+    assert chosen == pytest.approx(pulls.max(axis=1).clip(0), abs=1e-9)
+    excesses = []
+    for matrix in case.matrices:
+        has_arcs = case.directed or case.n_rows
+        looped = matrix if has_arcs else matrix + np.diag(matrix.diagonal())
+        excess = (matrix * np.equal.outer(predicted, model.labels_)).sum()
+        for sign in 1, -1:
+            if (sign * matrix > 0).any():
+                ends = case.expected((sign * looped).clip(0)).sum(axis=0)
+                chances = np.append(ends @ members / ends.sum(), 0)[predicted]
+                excess -= sign * (sign * matrix).clip(0).sum(axis=1) @ chances
+        excesses.append(excess / np.abs(matrix).sum())
+    expected = np.average(excesses, weights=case.layer_weights)
+    assert model.score(graph) == pytest.approx(expected, abs=1e-9)
+
+
+def check_front(front, case, fixed, options):
+    assert front.modularity == pytest.approx([*map(case.modularity, front.labels)])
+    for labels in front.labels:
+        check_demands(labels, fixed, options)
+    stability, confidence = front.stability(2, 0), front.confidence(None, 2, 0)
+    assert (confidence[fixed >= 0] == 1).all()
+    copy = pickle.loads(pickle.dumps(front))
+    assert copy.select().index == front.select().index
+    assert copy.stability(2, 0).tolist() == stability.tolist()
+    assert copy.confidence(None, 2, 0).tolist() == confidence.tolist()
+
+
+def check_reordering(model, named, rng):
+    other, order = named.reordered(rng)
+    graph, judged = other.graph(), {"null_model": named.case.null_model}
+    for labels in model, named.spelled(model.labels_, rng):
+        value = metrics.modularity(graph, labels, **judged)
+        assert value == pytest.approx(model.modularity_, abs=1e-9)
+    pulls = links_of(named.case, True) @ np.eye(model.n_clusters_)[model.labels_]
+    leaders = np.sort(np.column_stack([pulls, np.zeros(len(pulls))]))[:, -2:]
+    if np.diff(leaders).min() > 1e-9:  # or else rounding breaks a tie
+        assert (
+            model.predict(graph).tolist()
+            == model.predict(named.graph())[order].tolist()
+        )
+        assert model.score(graph) == pytest.approx(model.score(named.graph()), abs=1e-9)
+    if hasattr(model, "pareto_front_"):
+        moved, own = (
+            ParetoFront(g, model.pareto_front_) for g in (graph, named.graph())
+        )
+        assert moved.modularity.max() == pytest.approx(own.modularity.max(), abs=1e-9)
+
+
+@settings(max_examples=200)
+@given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
+def test_features_agree_with_each_other(case, kind, seed):
+    rng = np.random.default_rng(seed)
+    naming = NAMINGS[rng.integers(len(NAMINGS))]
+    named = Named(case, [naming(i) for i in rng.permutation(case.n_nodes).tolist()])
+    fixed, options = possible_demands(case, rng)
+    if kind is Louvain:
+        options.pop("n_clusters", None)
+    else:
+        options |= {"population_size": 10, "max_iter": 2}
+    start = rng.integers(3, size=case.n_nodes)
+    if is_started := rng.random() < 0.5:
+        options["init"] = named.spelled(start, rng)
+    model = kind(null_model=case.null_model, random_state=0, **options)
+    model.fit(
+        named.graph(), fixed=named.spelled(fixed, rng) if fixed.max() >= 0 else None
+    )
+    model = pickle.loads(pickle.dumps(model))
+
+    assert model.modularity_ == pytest.approx(case.modularity(model.labels_))
+    assert model.n_clusters_ == options.get("n_clusters", model.labels_.max() + 1)
+    check_demands(model.labels_, fixed, options)
+    check_prediction(model, case, named.graph())
+    check_reordering(model, named, rng)
+    best = model.modularity_
+    if kind is HPMOCD:
+        check_front(model.pareto_front_, case, fixed, options)
+        best = model.pareto_front_.modularity.max()
+    if is_started and fixed.max() < 0 and "community_size" not in str(list(options)):
+        assert best >= case.modularity(start) - 1e-6
