@@ -20,11 +20,32 @@ NAMES = list(get_info()["functions"])
     "name", [name for name in NAMES if hasattr(nx.community, name)]
 )
 def test_the_signatures_are_networkxs(name):
-    def defaults(function):
-        listed = signature(function).parameters.items()
-        return [(key, p.default) for key, p in listed if "backend" not in key]
+    ours = signature(getattr(_networkx, name)).parameters
+    theirs = signature(getattr(nx.community, name)).parameters
+    for place, (key, parameter) in enumerate(theirs.items()):
+        if "backend" not in key and key != "metric":
+            assert ours[key].default == parameter.default
+        if parameter.kind is parameter.POSITIONAL_OR_KEYWORD:
+            assert list(ours)[place] == key
 
-    assert defaults(getattr(_networkx, name)) == defaults(getattr(nx.community, name))
+
+@pytest.mark.skipif(
+    not hasattr(nx.community, "constant_potts_model"), reason="needs networkx 3.7"
+)
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_leiden_optimises_the_metric_that_is_asked_for(kind):
+    graph, leiden = kind(nx.ring_of_cliques(30, 5)), nx.community.leiden_communities
+    for options, count in [({}, 150), ({"resolution": 0.9}, 30)]:
+        assert len(leiden(graph, seed=0, backend="mocd", **options)) == count
+    assert len(leiden(graph, metric="modularity", seed=0, backend="mocd")) < 20
+    for resolution in 0.4, 0.6, 1.1:
+        ours, theirs = (
+            leiden(kind([(0, 1)]), resolution=resolution, backend=backend)
+            for backend in ("mocd", "networkx")
+        )
+        assert len(ours) == len(theirs)
+    *_, last = nx.community.leiden_partitions(graph, resolution=0.5, backend="mocd")
+    assert len(last) == 30
 
 
 @given(

@@ -1,3 +1,6 @@
+from types import SimpleNamespace
+
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -54,3 +57,10 @@ def test_where_the_graph_comes_from(cells):
     assert cells.obs["a"].equals(cells.obs["b"])
     with pytest.raises(ValueError, match="not both"):
         mocd.tl.hpmocd(cells, neighbors_key="other", obsp="own")
+
+
+def test_settings_that_name_no_graph_are_refused():
+    links = {"connectivities": nx.to_scipy_sparse_array(nx.path_graph(4))}
+    cells = SimpleNamespace(uns={"other": {"distances_key": "d"}}, obsp=links)
+    with pytest.raises(ValueError, match="no neighbour graph 'other'"):
+        mocd.tl.hpmocd(cells, neighbors_key="other")

@@ -26,6 +26,7 @@ from mocd._louvain import Louvain
 
 Partition = list[set[Hashable]]
 DEFAULT_THRESHOLD = 1e-7
+METRICS = "modularity", "cpm"
 # These tests of networkx expect the partition, or the order of its communities, that
 # networkx's own random choices give.
 FIXED_OUTCOMES = {
@@ -82,6 +83,8 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
         or not (np.isfinite(weights) & (weights >= 0)).all()
     ):
         return "weights must be finite numbers of 0 or more"
+    if call.arguments.get("metric", "modularity") not in METRICS:
+        return f"the metric must be one of {METRICS}"
     if name == "modularity" and (nx.is_empty(graph) or not weights.any()):
         return "a graph without edges has no modularity"
     return True
@@ -96,15 +99,16 @@ def on_start_tests(items: list[Any]) -> None:
 
 
 def _levels(
-    G: BackendGraph, weight: Any, resolution: float, threshold: float, seed: Any
+    G: BackendGraph, weight: Any, model: Louvain, threshold: float, metric: str
 ) -> Iterator[Partition]:
-    """Yield ever coarser partitions, of ever higher modularity."""
+    """Yield ever coarser partitions, of ever higher quality."""
     if len(G.original) == 0:
         yield []
         return
     graph = G.checked(weight)
-    levels = _fitted(graph, resolution, seed).hierarchy_
-    values = [metrics.modularity(graph, each, resolution=resolution) for each in levels]
+    levels = _fitted(model, graph, metric).hierarchy_
+    settings: Any = {"resolution": model.resolution, "null_model": model.null_model}
+    values = [metrics.modularity(graph, each, **settings) for each in levels]
     reached = -math.inf
     for labels, value in zip(levels, values, strict=True):
         if labels is levels[-1] or reached < value < values[-1]:
@@ -114,9 +118,34 @@ def _levels(
                 return
 
 
-def _fitted(graph: Graph, resolution: float, seed: Any) -> Louvain:
+def _communities(
+    G: BackendGraph,
+    weight: Any,
+    model: Louvain,
+    threshold: float,
+    metric: str,
+    max_level: int | None,
+) -> Partition:
+    if max_level is not None and max_level <= 0:
+        raise ValueError("max_level argument must be a positive integer or None")
+    if max_level is None and threshold <= DEFAULT_THRESHOLD and len(G.original):
+        return _fitted(model, G.checked(weight), metric).communities_
+    return list(islice(_levels(G, weight, model, threshold, metric), max_level))[-1]
+
+
+def _model(resolution: float, seed: Any) -> Louvain:
     state = nx.utils.create_py_random_state(seed).randrange(2**32 - 1)
-    return Louvain(float(resolution), random_state=state).fit(graph)
+    return Louvain(float(resolution), random_state=state)
+
+
+def _fitted(model: Louvain, graph: Graph, metric: str) -> Louvain:
+    """networkx's Potts resolution is a density; ours is relative to the graph's."""
+    if metric == "cpm":
+        weights = graph.adjacency
+        ends = weights.sum() + (0 if graph.directed else weights.diagonal().sum())
+        resolution = model.resolution * graph.n_nodes**2 / (ends or 1)
+        model.set_params(null_model="constant", resolution=resolution)
+    return model.fit(graph)
 
 
 def louvain_partitions(
@@ -126,7 +155,7 @@ def louvain_partitions(
     threshold: float = DEFAULT_THRESHOLD,
     seed: Any = None,
 ) -> Iterator[Partition]:
-    return _levels(G, weight, resolution, threshold, seed)
+    return _levels(G, weight, _model(resolution, seed), threshold, "modularity")
 
 
 def louvain_communities(
@@ -137,17 +166,21 @@ def louvain_communities(
     max_level: int | None = None,
     seed: Any = None,
 ) -> Partition:
-    if max_level is not None and max_level <= 0:
-        raise ValueError("max_level argument must be a positive integer or None")
-    if max_level is None and threshold <= DEFAULT_THRESHOLD and len(G.original):
-        return _fitted(G.checked(weight), resolution, seed).communities_
-    return list(islice(_levels(G, weight, resolution, threshold, seed), max_level))[-1]
+    model = _model(resolution, seed)
+    return _communities(G, weight, model, threshold, "modularity", max_level)
 
 
+# From 3.7 on, networkx always passes the metric; before, it knows only modularity. Its
+# theta is how random its own refinement is, and ours always takes the best group.
 def leiden_partitions(
-    G: BackendGraph, weight: Any = "weight", resolution: float = 1, seed: Any = None
+    G: BackendGraph,
+    weight: Any = "weight",
+    resolution: float = 1,
+    seed: Any = None,
+    metric: str = "modularity",
+    theta: float = 0.01,
 ) -> Iterator[Partition]:
-    return louvain_partitions(G, weight, resolution, seed=seed)
+    return _levels(G, weight, _model(resolution, seed), DEFAULT_THRESHOLD, metric)
 
 
 def leiden_communities(
@@ -156,8 +189,11 @@ def leiden_communities(
     resolution: float = 1,
     max_level: int | None = None,
     seed: Any = None,
+    metric: str = "modularity",
+    theta: float = 0.01,
 ) -> Partition:
-    return louvain_communities(G, weight, resolution, max_level=max_level, seed=seed)
+    model = _model(resolution, seed)
+    return _communities(G, weight, model, DEFAULT_THRESHOLD, metric, max_level)
 
 
 def modularity(

@@ -98,7 +98,8 @@ def _neighbor_graph(adata: Any, neighbors_key: str | None, obsp: str | None) -> 
         raise ValueError("Give either neighbors_key or obsp, not both.")
     settings = adata.uns.get(neighbors_key or "neighbors")
     key = obsp or (settings or {}).get("connectivities_key", "connectivities")
-    if key not in adata.obsp or (neighbors_key and settings is None):
+    is_unsaid = neighbors_key and "connectivities_key" not in (settings or {})
+    if key not in adata.obsp or is_unsaid:
         raise ValueError(
             f"There is no neighbour graph {neighbors_key or key!r}: run "
             f"scanpy.pp.neighbors first. obsp holds {list(adata.obsp)}."
