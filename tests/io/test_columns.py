@@ -28,7 +28,6 @@ def table(header, row, pairs=PAIRS):
     return "\n".join([header, *rows]) + "\n"
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("header", "row", "edges"),
     [
@@ -57,6 +56,7 @@ def table(header, row, pairs=PAIRS):
         ("", "2020-01-0{i},{a},{b},{k},{w}", WEIGHTED),
     ],
 )
+@pytest.mark.filterwarnings("error", "ignore:The (column|numbers).*Set weight to")
 def test_ends_and_weights_are_found(read, header, row, edges):
     assert edges_of(read(table(header, row))) == edges
 
@@ -119,7 +119,7 @@ def test_numbers_of_unknown_meaning_get_a_warning(read):
             + "".join(f"{a},{b},{len(a + b)}\n" for a, b in combinations(NAMES, 2)),
             "every pair.*'km'",
         ),
-        (table("from,to,Score", "{a},{b},{w}").replace("9", "n/a"), "line 7.*'n/a'"),
+        (table("from,to,weight", "{a},{b},{w}").replace("9", "x"), "line 7.*'x'"),
         (table("p,x,y,note", "N{i},1,0,{k}").replace("1,0,x", "0,1,x"), "0 and 1"),
         (table("target,score", "{a},0.{w}"), "seems to hold weights"),
         ("id,payer,payee,weight\n", "no edges"),

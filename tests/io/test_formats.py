@@ -1,5 +1,6 @@
 import bz2
 import gzip
+import inspect
 import json
 import zipfile
 
@@ -103,11 +104,17 @@ def test_archives_that_expand_without_end(read):
         read(content)
 
 
+def node_link(graph, key):
+    is_renamed = "edges" in inspect.signature(nx.node_link_data).parameters  # in 3.4
+    keyword = "edges" if is_renamed else "link"
+    return json.dumps(nx.node_link_data(graph, **{keyword: key}))
+
+
 @pytest.mark.parametrize(
     "write",
     [
-        lambda graph: json.dumps(nx.node_link_data(graph, edges="links")),
-        lambda graph: json.dumps(nx.node_link_data(graph, edges="edges")),
+        lambda graph: node_link(graph, "links"),
+        lambda graph: node_link(graph, "edges"),
         lambda graph: json.dumps(nx.adjacency_data(graph)),
         lambda graph: json.dumps(nx.cytoscape_data(graph)),
     ],

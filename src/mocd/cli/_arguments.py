@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.metadata import version
 from itertools import takewhile
 from typing import Any, NoReturn
@@ -24,13 +25,13 @@ READING = (
     *("header", "decimal", "comments", "encoding", "sheet"),
     *("directed", "signed", "bipartite", "layer"),
 )
-# Abbreviations that would be ambiguous, and keep the meaning that scripts rely on.
-ABBREVIATIONS = {
-    "--co": "--comments",
-    "--n": "--no-header",
-    "--r": "--resolution",
-    "--re": "--resolution",
-}
+# The flags that each release added, the newest first. An abbreviation that was clear
+# before one of them came keeps its meaning.
+LATER_FLAGS = (
+    {"--column"},
+    {"--confidence", "--report", "--null-model"}
+    | {"--directed", "--signed", "--bipartite", "--layer"},
+)
 
 
 class UsageError(ValueError):
@@ -45,8 +46,15 @@ class _Parser(argparse.ArgumentParser):
         words = list(sys.argv[1:] if args is None else args)
         for place, word in enumerate(takewhile("--".__ne__, words)):
             flag, equals, value = word.partition("=")
-            words[place] = ABBREVIATIONS.get(flag, flag) + equals + value
+            words[place] = self._spelled_out(flag) + equals + value
         return super().parse_known_args(words, namespace)
+
+    def _spelled_out(self, word: str) -> str:
+        flags = {flag for flag in self._option_string_actions if flag.startswith(word)}
+        for later in LATER_FLAGS:
+            flags = flags - later if len(flags) > 1 else flags
+        is_clear = len(flags) == 1 and word not in self._option_string_actions
+        return flags.pop() if is_clear and word.startswith("--") else word
 
 
 def _at_least(low: int, kind: type) -> Callable[[str], Any]:
@@ -101,7 +109,7 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
 
     detect = commands.add_parser("detect", help="find the communities of a graph file")
-    add = detect.add_mutually_exclusive_group(required=True).add_argument
+    add: Any = detect.add_mutually_exclusive_group().add_argument
     add("file", nargs="?", metavar="FILE", help="a graph file, compressed or not")
     add("--example", choices=list(EXAMPLES), help="use a built-in network")
     add = detect.add_mutually_exclusive_group().add_argument
@@ -112,20 +120,35 @@ def make_parser() -> argparse.ArgumentParser:
     add("--seed", type=_at_least(0, int), default=0, help="0 by default")
     add("--threads", type=_at_least(1, int), metavar="N", help="all cores by default")
     add("--max-time", type=_at_least(0, float), metavar="SECONDS", help="then stop")
-    add(
-        "-o",
-        "--output",
-        metavar="PATH",
-        help="the partition: CSV, .json, .graphml, .gexf, or - to print",
-    )
     add("--confidence", action="store_true", help="add how sure each node is to -o")
-    add("--front", metavar="PATH", nargs="?", const="-", help="a table of all members")
-    add("--plot", metavar="PATH", help="a picture: .png, .svg or .pdf")
-    add("--report", metavar="PATH", help="a web page on which to explore the scales")
+    group = detect.add_argument_group("outputs (each may be repeated; - prints)")
+    add = partial(group.add_argument, metavar="PATH", action="append", default=[])
+    add("-o", "--output", help="the partition: .csv, .tsv, .json, .graphml or .gexf")
+    add("--front", nargs="?", const="-", help="a table of all members")
+    add("--plot", help="a picture: .png, .svg or .pdf")
+    add("--report", help="a web page on which to explore the scales")
     _add_reading(detect)
 
     score = commands.add_parser("score", help="print the measures of a partition")
     score.add_argument("file", metavar="FILE", help="a graph file")
     score.add_argument("labels", metavar="LABELS", help="as 'detect -o' writes it")
+    score.add_argument(
+        "--column", type=_name_or_position, help="of LABELS, that has the communities"
+    )
     _add_reading(score)
     return parser
+
+
+def parse(words: Sequence[str] | None) -> argparse.Namespace:
+    arguments = make_parser().parse_args(words)
+    if arguments.command == "detect" and arguments.file is arguments.example is None:
+        taken = [name for name in arguments.front if name != "-"]
+        hint = (
+            ""
+            if not taken
+            else f"; --front took {taken[0]} as its output, so put FILE first"
+        )
+        raise UsageError(
+            f"FILE or --example is required{hint} (see mocd detect --help)"
+        )
+    return arguments

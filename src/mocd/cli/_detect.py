@@ -4,33 +4,17 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from io import BytesIO
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import mocd
-from mocd import Graph, ParetoFront, plot
-from mocd._front import confidence_in
-from mocd._graph import with_null_model
 from mocd._search import FrontEstimator
+from mocd._utils import thread_limit
 from mocd.cli._arguments import ALGORITHMS, UsageError
 from mocd.cli._input import read_input
-from mocd.cli._outputs import STANDARD_OUTPUT, check_writable, write
-from mocd.cli._summary import (
-    describe_graph,
-    describe_partition,
-    describe_scales,
-)
+from mocd.cli._outputs import check_outputs
+from mocd.cli._results import Result, planned_outputs, write_all
+from mocd.cli._summary import describe_graph, describe_partition, describe_scales
 from mocd.cli._terminal import say
-from mocd.io import (
-    ANNOTATED_FORMATS,
-    annotated_graph,
-    partition_as_csv,
-    partition_as_json,
-)
-from mocd.plot import plotly_script, report_page
 
 
 def _model(arguments: Namespace) -> Any:
@@ -47,7 +31,7 @@ def _model(arguments: Namespace) -> Any:
         raise UsageError("--null-model needs the algorithm hpmocd or louvain")
     if not issubclass(search, FrontEstimator):
         for option in "clusters", "max_time", "front", "report":
-            if vars(arguments)[option] is not None:
+            if vars(arguments)[option] not in (None, []):
                 flag = option.replace("_", "-")
                 raise UsageError(
                     f"--{flag} needs a front search, and {arguments.algorithm} is none"
@@ -64,28 +48,16 @@ def _model(arguments: Namespace) -> Any:
 
 def detect(arguments: Namespace) -> None:
     model = _model(arguments)
-    if arguments.confidence and arguments.output is None:
+    if arguments.confidence and not arguments.output:
         raise UsageError("--confidence adds a column to the partition, and needs -o")
-    named = arguments.output, arguments.front, arguments.plot, arguments.report
-    outputs = [name for name in named if name is not None]
-    check_writable(outputs, [arguments.file] if arguments.file else [])
-    figure = None if arguments.plot is None else _figure_for(arguments.plot)
-    if arguments.report is not None:
-        plotly_script()  # if it is missing, say so before the search
-    stream = sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout
+    outputs = planned_outputs(arguments)
+    check_outputs(outputs, [arguments.file] if arguments.file else [])
+    stream = sys.stderr if any(each.is_standard for each in outputs) else sys.stdout
 
-    graph = read_input(arguments)
-    say(describe_graph(arguments.file or arguments.example, graph), stream)
-    model.fit(graph)
-    if arguments.output is not None:
-        confidence = _confidence(graph, model) if arguments.confidence else None
-        write(arguments.output, _partition(arguments.output, graph, model, confidence))
-    if arguments.front is not None:
-        write(arguments.front, _front_table(model, _is_json(arguments.front)).encode())
-    if figure is not None:
-        write(arguments.plot, _picture(figure, arguments.plot, graph, model))
-    if arguments.report is not None:
-        write(arguments.report, report_page(model))
+    with thread_limit(arguments.threads):
+        graph = read_input(arguments)
+        say(describe_graph(arguments.file or arguments.example, graph), stream)
+        write_all(outputs, Result(graph, model.fit(graph), arguments))
 
     count = f"{model.n_clusters_:,} communit{'y' if model.n_clusters_ == 1 else 'ies'}"
     headline = (
@@ -94,56 +66,3 @@ def detect(arguments: Namespace) -> None:
     say([headline, *describe_partition(graph, model.labels_)], stream)
     if hasattr(model, "pareto_front_"):
         say(describe_scales(model.pareto_front_, model.labels_), stream)
-
-
-def _partition(
-    name: str, graph: Graph, model: Any, confidence: np.ndarray | None
-) -> bytes:
-    if (suffix := Path(name).suffix[1:].lower()) in ANNOTATED_FORMATS:
-        return annotated_graph(suffix, graph, model.labels_, confidence)
-    as_text = partition_as_json if _is_json(name) else partition_as_csv
-    return as_text(graph.nodes, model.labels_, confidence).encode()
-
-
-def _confidence(graph: Graph, model: Any) -> np.ndarray:
-    graph = with_null_model(graph, model.null_model)
-    front = getattr(model, "pareto_front_", None) or ParetoFront(graph, [model.labels_])
-    return confidence_in(front, model.labels_, 8, model.random_state).round(4)
-
-
-def _is_json(name: str) -> bool:
-    return name.lower().endswith(".json")
-
-
-def _front_table(model: Any, as_json: bool) -> str:
-    table = model.pareto_front_.to_frame().reset_index()
-    table["picked"] = (model.pareto_front_.labels == model.labels_).all(axis=1)
-    if as_json:
-        return table.to_json(orient="records", indent=1, double_precision=15) + "\n"
-    return table.to_csv(index=False, lineterminator="\n")
-
-
-def _figure_for(name: str) -> Any:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError as error:
-        raise ImportError(f"--plot needs mocd's 'plot' extra: {error}") from None
-    figure = Figure(figsize=(11, 5), layout="constrained")
-    if Path(name).suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
-        raise UsageError(
-            f"--plot needs a name such as x.png, x.svg or x.pdf; got {name}"
-        )
-    return figure
-
-
-def _picture(figure: Any, name: str, graph: Graph, model: Any) -> bytes:
-    if hasattr(model, "pareto_front_"):
-        axes = figure.subplot_mosaic("gf;gs", width_ratios=[3, 2])
-        plot.communities(graph, model, ax=axes["g"])
-        plot.front(model, ax=axes["f"]).yaxis.label.set_fontsize("small")
-        plot.scales(model, ax=axes["s"])
-    else:
-        plot.communities(graph, model, ax=figure.subplots())
-    content = BytesIO()
-    figure.savefig(content, format=Path(name).suffix[1:].lower(), dpi=120)
-    return content.getvalue()

@@ -7,7 +7,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from mocd.cli._arguments import UsageError, make_parser
+from mocd.cli._arguments import UsageError, parse
+from mocd.cli._flags import in_flags
 from mocd.cli._terminal import say
 
 
@@ -35,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
-            arguments = make_parser().parse_args(argv)
+            arguments = parse(argv)
             # Only now, so that --help and a mistyped option answer at once.
             from mocd.cli._detect import detect
             from mocd.cli._score import score
@@ -64,4 +65,4 @@ def _cause(error: Exception) -> str:
 
 
 def _report(kind: str, message: object) -> None:
-    say([f"mocd: {kind}: {message}"], sys.stderr)
+    say([f"mocd: {kind}: {in_flags(str(message))}"], sys.stderr)

@@ -15,6 +15,7 @@ from mocd._graph import (
     find_column,
     is_number,
     position_of,
+    with_guessed_weight,
 )
 from mocd._utils import warn
 from mocd.io._collections import KONECT, as_declared
@@ -51,7 +52,9 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
         cells, pairs, _ = scan_edges(dialect.scanner(line), places, len(columns), ".")
         return cells, pairs[:, 0]
 
-    edges = _scanned(dialect, top, choice, options, is_konect)
+    edges, choice = with_guessed_weight(
+        choice, lambda each: (_scanned(dialect, top, each, options, is_konect), each)
+    )
     if top.is_guessed and not set(top.names[:2]).isdisjoint(edges.nodes):
         return read_edge_list(dialect, rows, replace(options, header=False))
     if options.header is None and not top.has_header:

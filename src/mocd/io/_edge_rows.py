@@ -67,8 +67,16 @@ def edge_rows_only(
             )
         is_edge = np.array([not is_false(cell) for cell in cells])[numbers]
         edges = _only(edges, is_edge, "rows marked as no edge")
+        if options.weight == "auto" and not is_edge.all():
+            warn(
+                f"The column {flag.name!r} was read as marking the edges, so "
+                f"{np.count_nonzero(~is_edge):,} rows were left out. Set weight to "
+                f"{flag.name!r} to confirm that, or else to None."
+            )
     elif names := [
-        c.name for c in choice.unused_numbers if not c.is_flag and not c.has_years
+        c.name
+        for c in choice.unused_numbers
+        if not (c.is_named and (c.is_flag or c.has_years))
     ]:
         warn(
             f"The numbers in the columns {names[:5]} were ignored. Set weight to the "

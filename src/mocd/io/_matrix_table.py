@@ -6,7 +6,7 @@ from array import array
 
 from scipy import sparse
 
-from mocd._graph import Column, Matrix
+from mocd._graph import Column, Matrix, is_asymmetric
 from mocd.io._dialect import Dialect, filled, find_decimal
 from mocd.io._matrix_layout import Layout, is_numbered, spelling
 from mocd.io._options import Options
@@ -78,7 +78,7 @@ def _order_of(names: list[str], columns: list[str]) -> list[int] | None:
 
 def _check_one_mode(matrix: sparse.csr_array) -> None:
     """Where one side has no names, only the numbers show that both are the same."""
-    if matrix.diagonal().any() and (matrix != matrix.T).nnz:
+    if matrix.diagonal().any() and is_asymmetric(matrix):
         raise ValueError(
             "its rows and columns have different names, and it is not symmetric. If "
             "they are two kinds of node, set bipartite to True."

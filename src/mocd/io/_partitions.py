@@ -1,140 +1,139 @@
-"""Partitions as CSV or JSON, in which a spreadsheet finds no formula to run."""
+"""Reading a partition: a table of node and community, one label a line, or JSON."""
 
 from __future__ import annotations
 
 import json
-import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mocd._graph import Column, Nodes, as_labels, find_column, is_index_name
+from mocd._graph import (
+    Column,
+    Missing,
+    Nodes,
+    as_labels,
+    find_column,
+    is_called,
+    is_index_name,
+    position_of,
+)
 from mocd.io._content import as_utf8, unpacked
 from mocd.io._dialect import Row, filled, find_dialect, usual_width
 from mocd.io._values import at_line
+from mocd.io._write.partitions import escaped
 
-# The apostrophe is escaped too, so that reading can undo the escape.
-_ESCAPED = tuple("=+-@'\t\r\n")
-_QUOTED = re.compile(r'[,"\n;\t\r]')
 MOST_COLUMNS = 200
-_OWN_HEADERS = b"node,community\n", b"node,community,confidence\n"
+_OWN_HEADERS = {b"node,community": ",", b"node\tcommunity": "\t"}
 
 
-def _escaped(node: Hashable) -> str:
-    name = str(node)
-    return f"'{name}" if name.lstrip(" ").startswith(_ESCAPED) else name
-
-
-def csv_cells(nodes: Nodes) -> Iterator[str]:
-    for name in map(_escaped, nodes):
-        # Some spreadsheets split at ; and tabs, and readers trim blanks outside quotes.
-        is_plain = name == name.strip() and not _QUOTED.search(name)
-        yield name if is_plain else '"' + name.replace('"', '""') + '"'
-
-
-def partition_as_csv(
-    nodes: Nodes, labels: np.ndarray, confidence: np.ndarray | None = None
-) -> str:
-    columns = {"node": list(csv_cells(nodes)), "community": labels.tolist()}
-    if confidence is not None:
-        columns["confidence"] = confidence.tolist()
-    rows = [columns, *zip(*columns.values(), strict=True)]
-    return "".join(",".join(map(str, row)) + "\n" for row in rows)
-
-
-def partition_as_json(
-    nodes: Nodes, labels: np.ndarray, confidence: np.ndarray | None = None
-) -> str:
-    values = labels.tolist()
-    if confidence is not None:
-        values = [
-            {"community": label, "confidence": sureness}
-            for label, sureness in zip(values, confidence.tolist(), strict=True)
-        ]
-    communities = dict(zip(map(str, nodes), values, strict=True))
-    return json.dumps(communities, ensure_ascii=False, indent=0) + "\n"
-
-
-def read_partition(path: Path, nodes: Nodes) -> np.ndarray:
-    """Read a table of node and community, one label a line, or JSON."""
-    names = [str(node) for node in nodes]
+def read_partition(
+    path: Path,
+    nodes: Nodes,
+    column: Hashable | None = None,
+    missing: Missing = Missing.REFUSED,
+) -> tuple[np.ndarray, Hashable | None]:
+    """Return the labels, and the heading of their column if the file has one."""
+    names, heading = [str(node) for node in nodes], None
     try:
         name, data = unpacked(path)
         text, _ = as_utf8(data)
-        is_json = name.lower().endswith(".json") or text.lstrip().startswith(b"{")
-        return as_labels(
-            _from_json(text) if is_json else _from_table(text, names), names, "it"
-        )
+        if name.lower().endswith(".json") or text.lstrip().startswith(b"{"):
+            labels = _from_json(text, column)
+        else:
+            labels, heading = _from_table(text, names, column, missing)
+        return as_labels(labels, names, "it", missing), heading
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _from_json(text: bytes) -> Any:
+def _from_json(text: bytes, column: Hashable | None) -> Any:
     partition = json.loads(text)
-    if isinstance(partition, list) and all(
-        isinstance(item, list) for item in partition
-    ):
+    if isinstance(partition, list) and all(isinstance(i, list) for i in partition):
         return [list(map(str, community)) for community in partition]
-    if isinstance(partition, dict):
-        return {
-            node: value.get("community", value) if isinstance(value, dict) else value
-            for node, value in partition.items()
-        }
-    return partition
+    if not isinstance(partition, dict):
+        return partition
+    key = "community" if column is None else column
+    for node, value in partition.items():
+        if isinstance(value, dict) and key not in value:
+            raise ValueError(f"node {node!r} has only {list(value)}: set column.")
+    return {n: v[key] if isinstance(v, dict) else v for n, v in partition.items()}
 
 
-def _from_table(text: bytes, names: list[str]) -> Any:
-    delimiter = "," if text.startswith(_OWN_HEADERS) else None
-    rows = list(find_dialect(text, delimiter, "").scanner())
+def _from_table(
+    text: bytes, names: list[str], column: Hashable | None, missing: Missing
+) -> tuple[Any, Hashable | None]:
+    own = (mark for start, mark in _OWN_HEADERS.items() if text.startswith(start))
+    rows = list(find_dialect(text, next(own, None), "").scanner())
     if all(filled(fields) == 1 for _, fields in rows):
-        return [fields[0] for _, fields in rows[len(rows) == len(names) + 1 :]]
-    spelled = {name: name for name in names} | {_escaped(name): name for name in names}
-    node, community, start = _two_columns(rows, spelled, len(names))
+        return [fields[0] for _, fields in rows[len(rows) == len(names) + 1 :]], None
+    spelled = {name: name for name in names} | {escaped(name): name for name in names}
+    n_expected = len(names) if missing is Missing.REFUSED else 0
+    node, others = _columns(rows, spelled, n_expected)
+    community = _community(others, node, column)
     labels: dict[str, str] = {}
-    for line, fields in rows[start:]:
-        if len(fields) <= max(node, community) or not fields[community]:
+    body = rows[len(rows) - len(node.cells) :]
+    for (line, _), name, label in zip(body, node.cells, community.cells, strict=True):
+        if not label and missing is Missing.KEPT:
+            continue
+        if not label:
             raise at_line(line, "expected a node and its community.")
-        name, label = fields[node], fields[community]
         if name not in spelled:
             raise at_line(line, f"{name[:40]!r} is not a node of the graph.")
         if labels.setdefault(spelled[name], label) != label:
             raise at_line(line, f"{name[:40]!r} is in two communities.")
-    return labels
+    return labels, community.name if community.is_named else None
 
 
-def _two_columns(
+def _columns(
     rows: list[Row], spelled: dict[str, str], n_nodes: int
-) -> tuple[int, int, int]:
-    """Return the columns of node and community, and the first row below the header."""
-    width = min(usual_width(rows), MOST_COLUMNS)
-    columns = [["".join(row[i : i + 1]) for _, row in rows] for i in range(width)]
-    places = [i for i in range(width) if any(columns[i])]
+) -> tuple[Column, list[Column]]:
+    """Return the column that holds most of the graph's names, and all columns."""
+    width = min(max(usual_width(rows), filled(rows[0][1]), 2), MOST_COLUMNS)
+    cells = [["".join(row[i : i + 1]) for _, row in rows] for i in range(width)]
     # Above the first node stand a header, and perhaps a title.
     is_own = len(rows) > n_nodes and rows[0][1][:2] == ["node", "community"]
-    known = {i: len(spelled.keys() & columns[i][is_own:]) for i in places}
-    best = [i for i in places if known[i] == max(known.values())]
-    first = (i for i, name in enumerate(columns[best[0]][:10]) if name in spelled)
+    known = [len(spelled.keys() & each[is_own:]) for each in cells]
+    best = [i for i in range(width) if known[i] == max(known)]
+    first = (i for i, name in enumerate(cells[best[0]][:10]) if name in spelled)
     start = 1 if is_own else next(first, 0)
     header = rows[start - 1][1] if start else []
     header = [""] * (len(header) == width - 1) + header  # as R writes it
-    if len(header) < width:
-        header = []
-    named = find_column("node", [header[i] for i in best]) if header else None
-    is_index = {i: bool(header) and is_index_name(header[i]) for i in places}
-    node = min(best, key=is_index.__getitem__) if named is None else best[named]
-    rest = [i for i in places if i != node and not is_index[i]] or [node + 1]
-    if len(rest) == 1:
-        return node, rest[0], start
-    found = find_column("community", [header[i] for i in rest]) if header else None
-    if found is None:
-        # A community recurs, and is no fraction.
-        cells = {i: Column(i, i, columns[i][start:]) for i in rest}
-        rest = [i for i in rest if not (cells[i].has_fractions or cells[i].is_unique)]
-        if len(rest) != 1:
-            raise ValueError(
-                f"it has the columns {header or places}: call the one that holds the "
-                "communities 'community'."
-            )
-    return node, rest[found or 0], start
+    names = header if len(header) >= width else range(width)
+    columns = [Column(i, names[i], cells[i][start:]) for i in range(width)]
+    named = find_column("node", [names[i] for i in best])
+    node = (
+        min(best, key=lambda i: columns[i].is_index) if named is None else best[named]
+    )
+    return columns[node], columns
+
+
+def _community(columns: list[Column], node: Column, wanted: Hashable | None) -> Column:
+    names = [column.name for column in columns]
+    if wanted is not None:
+        return columns[position_of("column", wanted, names)]
+    rest = [c for c in columns if c is not node and not c.is_index and any(c.cells)]
+    rest = rest or [columns[min(node.place + 1, len(columns) - 1)]]
+    # Gephi's Label is a second name of each node.
+    groups = [c for c in rest if not c.is_unique or _names_communities(c)]
+    if not groups:
+        raise ValueError(
+            f"the column {rest[0].name!r} is different for every node, so it holds no "
+            f"communities. If it does, or another of {names[:20]}, set column to it."
+        )
+    if (called := find_column("community", [c.name for c in groups])) is not None:
+        return groups[called]
+    groups = [c for c in groups if not c.has_fractions] or groups
+    if len(groups) > 1:
+        raise ValueError(
+            f"it has the columns {names[:20]}: set column to that of the communities."
+        )
+    return groups[0]
+
+
+def _names_communities(column: Column) -> bool:
+    """Whether it holds communities even if all its cells differ."""
+    is_label = is_called("node", column.name) or is_index_name(column.name)
+    is_numbered = not column.is_named and column.is_numeric and not column.has_fractions
+    return is_numbered or is_called("community", column.name) and not is_label

@@ -9,7 +9,7 @@ from io import TextIOBase
 from typing import IO, Any
 
 from mocd._graph import Edges, Graph, Kind, Matrix, check_kind, graph_of_edges
-from mocd._utils import check_choice, check_flag
+from mocd._utils import check_choice, check_flag, warn
 from mocd.io._content import as_utf8, title_of, unpacked, zip_format
 from mocd.io._formats import FORMATS
 from mocd.io._metis import is_metis
@@ -136,7 +136,11 @@ def _parse(
     is_decoded = isinstance(path, TextIOBase)
     text, encoding = as_utf8(data, "utf-8" if is_decoded else encoding)
     del data
-    found = FORMATS[format or _text_format(name, text)].read(text, options)
+    found = (
+        FORMATS[format].read(text, options)
+        if format
+        else _recognised(name, text, options)
+    )
     if encoding != "utf-8":
         found.account["encoding"] = encoding
     return found
@@ -151,15 +155,21 @@ def _binary_format(data: bytes, format: str | None) -> str | None:
     return zip_format(data)
 
 
-def _text_format(name: str, text: bytes) -> str:
-    start = text[:20_000]
-    for format, marks in FORMATS.items():
+def _recognised(name: str, text: bytes, options: Options) -> Edges | Matrix:
+    """Go by how the text begins, then by the suffix, and else read it as a table."""
+    start, suffix = text[:20_000], name.rpartition(".")[2].lower()
+    for marks in FORMATS.values():
         if marks.is_text and marks.opening and marks.opening.match(start):
-            return format
+            return marks.read(text, options)
     for format, marks in FORMATS.items():
-        if name.rpartition(".")[2].lower() in marks.suffixes:
-            return format
+        if suffix in marks.suffixes:
+            if not marks.may_be_table or not marks.may_be_table(start):
+                return marks.read(text, options)
+            warn(
+                f"The file's name says {format!r}, but it was read as a list of edges. "
+                f"Set format to 'edgelist' to confirm that, or else to {format!r}."
+            )
     for pattern, kind in _FOREIGN.items():
         if re.match(pattern, start):
             raise ValueError(f"it looks like {kind}, which cannot be read.")
-    return "metis" if is_metis(text) else "edgelist"
+    return FORMATS["metis" if is_metis(text) else "edgelist"].read(text, options)

@@ -8,11 +8,11 @@ import os
 import re
 from base64 import b64encode
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 from mocd._search import labels_of
 from mocd._utils import with_shared_docs
+from mocd.io import write_file
 from mocd.plot._axes import front_and_pick
 from mocd.plot._report_data import report_data
 
@@ -40,7 +40,7 @@ def report(source: Any, path: str | os.PathLike[str]) -> None:
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     plot.report(model, pathlib.Path(folder) / "report.html")
     """
-    Path(path).write_bytes(report_page(source))
+    write_file(path, report_page(source))
 
 
 def plotly_script() -> str:

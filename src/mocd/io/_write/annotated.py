@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from io import BytesIO
 
 import numpy as np
@@ -10,20 +11,17 @@ from scipy import sparse
 
 from mocd._graph import Graph
 
-ANNOTATED_FORMATS = "graphml", "gexf"
 _NO_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def annotated_graph(
-    format: str, graph: Graph, labels: np.ndarray, confidence: np.ndarray | None
+    format: str, graph: Graph, facts: Mapping[str, np.ndarray]
 ) -> bytes:
     import networkx as nx
 
     names = [_NO_XML.sub(lambda odd: repr(odd[0])[1:-1], str(n)) for n in graph.nodes]
     ids = names if len(set(names)) == len(names) else list(map(str, range(len(names))))
-    columns = {"label": names, "community": labels.tolist()}
-    if confidence is not None:
-        columns["confidence"] = confidence.tolist()
+    columns = {"label": names} | {key: facts[key].tolist() for key in facts}
     written = nx.DiGraph() if graph.directed else nx.Graph()
     for node, *values in zip(ids, *columns.values(), strict=True):
         written.add_node(node, **dict(zip(columns, values, strict=True)))

@@ -1,72 +1,47 @@
-"""The command's output files, which are replaced only once they are complete."""
+"""Output files, which are replaced only once they are complete."""
 
 from __future__ import annotations
 
 import os
+import re
 import secrets
 import shutil
-import sys
 from pathlib import Path
-from typing import BinaryIO
 
-from mocd.cli._terminal import printable
-
-STANDARD_OUTPUT = "-"
+_DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\d+")
 
 
-def _is_special(path: Path) -> bool:
-    """Whether it is a pipe or a device, which is written to and never replaced."""
-    return path.exists() and not path.is_file() and not path.is_dir()
+def is_stream(name: str) -> bool:
+    """Whether it is a pipe, a device or an open file: those are never replaced."""
+    path = Path(name)
+    is_special = path.exists() and not path.is_file() and not path.is_dir()
+    return is_special or _DESCRIPTOR.fullmatch(os.path.abspath(name)) is not None
 
 
-def _draft_of(path: Path) -> Path:
-    return path.with_name(f".mocd-{secrets.token_hex(6)}.part")
+def check_writable(name: str) -> None:
+    """Raise now what writing would raise later."""
+    if is_stream(name):
+        return
+    path = Path(os.path.realpath(name))
+    if path.is_dir() or name.endswith(os.sep):
+        raise ValueError(f"cannot write {name}: it is a folder")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise ValueError(f"cannot write {name}: it is read-only")
+    try:
+        draft = _draft_of(path)
+        draft.touch(exist_ok=False)
+        draft.unlink()
+    except OSError as error:
+        raise ValueError(f"cannot write {name}: {error.strerror}") from None
 
 
-def check_writable(outputs: list[str], inputs: list[str]) -> None:
-    """Raise now what writing would raise after the search."""
-    taken = [os.path.realpath(name) for name in inputs]
-    for name in outputs:
-        place = name if name == STANDARD_OUTPUT else os.path.realpath(name)
-        if place in taken:
-            raise ValueError(f"cannot write {name}: it is an input, or another output")
-        taken.append(place)
-        if name == STANDARD_OUTPUT or _is_special(Path(name)):
-            continue
-        path = Path(place)
-        if path.is_dir() or name.endswith(os.sep):
-            raise ValueError(f"cannot write {name}: it is a folder")
-        if path.exists() and not os.access(path, os.W_OK):
-            raise ValueError(f"cannot write {name}: it is read-only")
-        try:
-            draft = _draft_of(path)
-            draft.touch(exist_ok=False)
-            draft.unlink()
-        except OSError as error:
-            raise ValueError(f"cannot write {name}: {error.strerror}") from None
-
-
-def write(name: str, content: bytes) -> None:
-    if name == STANDARD_OUTPUT:
-        sys.stdout.flush()
-        _send(sys.stdout.buffer, content)
-    elif _is_special(Path(name)):
-        with open(name, "wb") as device:
-            _send(device, content)
-    else:
-        _replace(Path(os.path.realpath(name)), content)
-
-
-def _send(stream: BinaryIO, content: bytes) -> None:
-    """A pipe gets names as they are; a terminal would obey their control characters."""
-    if stream.isatty():
-        lines = content.decode(errors="backslashreplace").split("\n")
-        content = "\n".join(map(printable, lines)).encode()
-    stream.write(content)
-    stream.flush()
-
-
-def _replace(path: Path, content: bytes) -> None:
+def write_file(name: str | os.PathLike[str], content: bytes) -> None:
+    """Write it whole or not at all. A stream gets it after what it already holds."""
+    if is_stream(os.fspath(name)):
+        with open(name, "ab") as stream:
+            stream.write(content)
+        return
+    path = Path(os.path.realpath(name))
     draft = _draft_of(path)
     try:
         with draft.open("xb") as file:
@@ -80,3 +55,7 @@ def _replace(path: Path, content: bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _draft_of(path: Path) -> Path:
+    return path.with_name(f".mocd-{secrets.token_hex(6)}.part")

@@ -1,0 +1,117 @@
+"""What each output flag of ``mocd detect`` writes."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import dataclass
+from functools import cached_property
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mocd import Graph, ParetoFront, plot
+from mocd._front import confidence_in
+from mocd._graph import with_null_model
+from mocd.cli._arguments import UsageError
+from mocd.cli._outputs import Output
+from mocd.io import annotated_graph, partition_as_json, table_as_csv
+from mocd.plot import plotly_script, report_page
+
+_DELIMITERS = {"csv": ",", "tsv": "\t"}
+_TABLES = *_DELIMITERS, "json"
+_N_RESAMPLES = 8
+
+
+@dataclass
+class Result:
+    graph: Graph
+    model: Any
+    arguments: Namespace
+
+    @cached_property
+    def columns(self) -> dict[str, np.ndarray]:
+        """What is written about each node."""
+        labels = self.model.labels_
+        if not self.arguments.confidence:
+            return {"community": labels}
+        graph = with_null_model(self.graph, self.model.null_model)
+        front = getattr(self.model, "pareto_front_", None) or ParetoFront(
+            graph, [labels]
+        )
+        confidence = confidence_in(front, labels, _N_RESAMPLES, self.arguments.seed)
+        return {"community": labels, "confidence": confidence.round(4)}
+
+    def partition(self, format: str) -> str | bytes:
+        if format in _DELIMITERS:
+            return table_as_csv(self.graph.nodes, self.columns, _DELIMITERS[format])
+        if format == "json":
+            return partition_as_json(self.graph.nodes, self.columns)
+        return annotated_graph(format, self.graph, self.columns)
+
+    def front(self, format: str) -> str:
+        front = self.model.pareto_front_
+        table = front.to_frame().reset_index()
+        table["picked"] = (front.labels == self.model.labels_).all(axis=1)
+        if format == "json":
+            return table.to_json(orient="records", indent=1, double_precision=15) + "\n"
+        return table.to_csv(index=False, sep=_DELIMITERS[format], lineterminator="\n")
+
+    def picture(self, format: str) -> bytes:
+        figure, model = _new_figure(), self.model
+        if hasattr(model, "pareto_front_"):
+            axes = figure.subplot_mosaic("gf;gs", width_ratios=[3, 2])
+            plot.communities(self.graph, model, ax=axes["g"])
+            plot.front(model, ax=axes["f"]).yaxis.label.set_fontsize("small")
+            plot.scales(model, ax=axes["s"])
+        else:
+            plot.communities(self.graph, model, ax=figure.subplots())
+        content = BytesIO()
+        figure.savefig(content, format=format, dpi=120)
+        return content.getvalue()
+
+    def report(self, format: str) -> bytes:
+        return report_page(self.model)
+
+
+_CONTENTS = {
+    "-o": Result.partition,
+    "--front": Result.front,
+    "--plot": Result.picture,
+    "--report": Result.report,
+}
+
+
+def planned_outputs(arguments: Namespace) -> list[Output]:
+    """Refuse a format that cannot be written, or whose library is missing."""
+    if arguments.report:
+        plotly_script()
+    return [
+        *(Output("-o", n, [*_TABLES, "graphml", "gexf"]) for n in arguments.output),
+        *(Output("--front", name, _TABLES) for name in arguments.front),
+        *map(_picture_output, arguments.plot),
+        *(Output("--report", name, ["html"]) for name in arguments.report),
+    ]
+
+
+def write_all(outputs: list[Output], result: Result) -> None:
+    for output in outputs:
+        output.write(_CONTENTS[output.flag](result, output.format))
+
+
+def _picture_output(name: str) -> Output:
+    formats = _new_figure().canvas.get_supported_filetypes()
+    if Path(name).suffix[1:].lower() not in formats:
+        raise UsageError(
+            f"--plot needs a name such as x.png, x.svg or x.pdf; got {name}"
+        )
+    return Output("--plot", name, formats)
+
+
+def _new_figure() -> Any:
+    try:
+        from matplotlib.figure import Figure
+    except ImportError as error:
+        raise ImportError(f"--plot needs mocd's 'plot' extra: {error}") from None
+    return Figure(figsize=(11, 5), layout="constrained")

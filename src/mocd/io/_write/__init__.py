@@ -1,0 +1,1 @@
+"""Writing files: partitions, annotated graphs, and how any file is replaced."""
