@@ -10,6 +10,7 @@ from tabulate import tabulate
 from benchmarks import (
     constraints,
     exact_count,
+    hierarchy,
     hpmocd,
     kinds,
     louvain,
@@ -34,6 +35,7 @@ TABLES = {
         pick.pick_sets,
         pick.pick_tiny_components,
         pick.pick_confidence,
+        hierarchy.hierarchy,
         hpmocd.published_speed,
         hpmocd.published_quality,
         swarms.prism_speed,

@@ -15,7 +15,18 @@ from mocd import HPMOCD, ParetoFront
 
 TIMED = "as", "cora", "LFR(10,000, 0.3)"
 BESIDE_LEIDEN = (
-    *("football", "email", "as", "cora", "github", "dblp"),
+    *(
+        "football",
+        "email",
+        "os",
+        "programming",
+        "power",
+        "pgp",
+        "as",
+        "cora",
+        "github",
+        "dblp",
+    ),
     *("LFR(10,000, 0.3)", "LFR(100,000, 0.3)", "15 neighbours of 100,000 rows"),
     *("as, weighted", "cora, weighted", "LFR(100,000, 0.3), weighted"),
 )
@@ -92,16 +103,19 @@ def hpmocd_leiden_runs(bench: Bench) -> Iterator[Row]:
         runs = [
             (
                 timed(HPMOCD(random_state=seed).fit, network.adjacency)[0],
+                timed(HPMOCD(random_state=seed, n_threads=1).fit, network.adjacency)[0],
                 peers.leiden(network, seed)[0],
             )
             for seed in SEEDS
         ]
-        seconds, leiden = np.median(runs, axis=0)
+        seconds, alone, leiden = np.median(runs, axis=0)
         yield {
             "graph": network.name,
+            "nodes": f"{network.adjacency.shape[0]:,}",
             "edges": f"{network.adjacency.nnz // 2:,}",
             "seconds": f"{seconds:.2f}",
             "in Leiden runs": f"{seconds / leiden:.1f}",
+            "on one thread": f"{alone / leiden:.1f}",
         }
 
 

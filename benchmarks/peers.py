@@ -43,6 +43,19 @@ def mean_leiden(network: Network, resolution: float = 1.0, n_runs: int = 5) -> f
     return float(np.mean([leiden(network, s, resolution)[1] for s in range(n_runs)]))
 
 
+def infomap(network: Network, seed: int) -> np.ndarray:
+    """Return the labels of its two-level search."""
+    from infomap import Infomap
+
+    search = Infomap(two_level=True, silent=True, seed=seed + 1)
+    upper = sparse.triu(network.adjacency).tocoo()
+    links = upper.row.tolist(), upper.col.tolist(), upper.data.tolist()
+    search.add_links(list(zip(*links, strict=True)))
+    search.run()
+    modules = search.get_modules()
+    return np.array([modules.get(node, ~node) for node in range(upper.shape[0])])
+
+
 def plm(network: Network, n_runs: int) -> tuple[float, float]:
     """Return NetworKit's mean seconds and modularity."""
     import networkit

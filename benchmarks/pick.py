@@ -24,7 +24,9 @@ from benchmarks.measuring import Bench, Row
 from mocd import HPMOCD, ParetoFront
 
 N_SEEDS = 3
-RULES = "auto", "description_length", "persistence", "modularity"
+N_KNOWN = 20
+BEST_OF_FOUR, LIKE = "best of 4 scales", f"like {N_KNOWN} labels"
+RULES = "auto", BEST_OF_FOUR, LIKE, "description_length", "persistence", "modularity"
 
 
 @cache
@@ -37,23 +39,45 @@ def _scored_nodes(network: Network) -> np.ndarray:
     return (network.classes >= 0) & (np.diff(network.adjacency.indptr) > 0)
 
 
-@cache
-def _accuracy(network: Network, rule: str) -> np.ndarray:
-    """Return the mean AMI, ARI and number of communities of a rule, or of Leiden."""
+def _known(network: Network, seed: int) -> dict[int, int]:
+    nodes = np.flatnonzero(_scored_nodes(network))
+    drawn = np.random.default_rng(seed).choice(nodes, N_KNOWN, replace=False)
+    return {node: network.classes[node] for node in drawn.tolist()}
+
+
+def _choices(network: Network, rule: str, seed: int) -> list[np.ndarray]:
     if rule == "Leiden":
-        picks = [peers.leiden(network, seed)[2] for seed in range(N_SEEDS)]
-    else:
-        picks = [front.select(rule).labels for front in _fronts(network)]
-    scored = _scored_nodes(network)
-    pairs = [(network.classes[scored], labels[scored]) for labels in picks]
-    return np.mean([(ami(*p), ari(*p), len(set(p[1]))) for p in pairs], axis=0)
+        return [peers.leiden(network, seed)[2]]
+    if rule == "Infomap":
+        return [peers.infomap(network, seed)]
+    front = _fronts(network)[seed]
+    if rule == BEST_OF_FOUR:
+        return [member.labels for member in front.scales(4)]
+    how = {"like": _known(network, seed)} if rule == LIKE else {"rule": rule}
+    return [front.select(**how).labels]
+
+
+@cache
+def _by_seed(network: Network, rule: str) -> np.ndarray:
+    """Return the AMI, ARI and number of communities of a rule or a peer, by seed."""
+    scored, rows = _scored_nodes(network), []
+    for seed in range(N_SEEDS):
+        choices = _choices(network, rule, seed)
+        pairs = [(network.classes[scored], labels[scored]) for labels in choices]
+        rows.append(np.max([(ami(*p), ari(*p), len(set(p[1]))) for p in pairs], axis=0))
+    return np.array(rows)
+
+
+def _accuracy(network: Network, rule: str) -> np.ndarray:
+    return _by_seed(network, rule).mean(axis=0)
 
 
 def _real_families(bench: Bench) -> dict[str, list[Network]]:
+    networks, tables = (labelled(bench.labelled, k) for k in ("undirected", "features"))
     return {
         "the labelled twelve": list(map(bench.network, LABELLED)),
-        "15 more networks": labelled(bench.labelled, "undirected"),
-        "9 tables of features": labelled(bench.labelled, "features"),
+        f"{len(networks)} more networks": networks,
+        f"{len(tables)} tables of features": tables,
     }
 
 
@@ -66,17 +90,17 @@ def _both(values: np.ndarray) -> str:
 
 
 def pick_rules(bench: Bench) -> Iterator[Row]:
-    families = _real_families(bench) | {"all 36": _real_sets(bench)}
+    families = _real_families(bench) | {"all real sets": _real_sets(bench)}
     families["the seven feature sets"] = [
         neighbor_network(name, *table) for name, table in feature_sets().items()
     ]
-    for mu in 0.3, 0.5, 0.6, 0.7:
+    for mu in 0.3, 0.5, 0.6, 0.7, 0.75:
         families[lfr(10_000, mu).name] = [lfr(10_000, mu)]
     families[lfr(1000, 0.7).name] = [lfr(1000, 0.7)]
     for name, networks in families.items():
         yield {"data": name} | {
             rule: _both(np.mean([_accuracy(each, rule) for each in networks], axis=0))
-            for rule in (*RULES, "Leiden")
+            for rule in (*RULES, "Leiden", "Infomap")
         }
 
 
@@ -88,7 +112,9 @@ def pick_sets(bench: Bench) -> Iterator[Row]:
             "classes": str(len(set(network.classes[_scored_nodes(network)]))),
             "picked": f"{ours[2]:.0f}",
             "auto": _both(ours),
+            "spread": f"{np.ptp(_by_seed(network, 'auto')[:, 0]):.3f}",
             "Leiden": _both(theirs),
+            "Infomap": _both(_accuracy(network, "Infomap")),
             "lead in AMI": f"{ours[0] - theirs[0]:+.3f}",
         }
 

@@ -178,3 +178,21 @@ def edges_of(graph):
     entries = graph.adjacency.tocoo()
     ends = zip(entries.row, entries.col, entries.data, strict=True)
     return {frozenset((graph.nodes[i], graph.nodes[j])): w for i, j, w in ends}
+
+
+def levels_of(hierarchy, nodes):
+    """Check a hierarchy's table; return each level's labels, final ones included."""
+    place = {node: index for index, node in enumerate(nodes)}
+    labels, is_final, levels = np.full(len(place), -1), np.zeros(len(place), bool), []
+    assert hierarchy.groupby("cluster").nunique().iloc[:, 1:].eq(1).all(axis=None)
+    for depth, (level, rows) in enumerate(hierarchy.groupby("level")):
+        places = [place[node] for node in rows["node"]]
+        assert level == depth and sorted(places) == np.flatnonzero(~is_final).tolist()
+        assert labels[places].tolist() == rows["parent_cluster"].tolist()
+        assert (
+            not depth or rows.groupby("parent_cluster")["cluster"].nunique().min() > 1
+        )
+        labels[places], is_final[places] = rows["cluster"], rows["is_final_cluster"]
+        levels.append(np.unique(labels, return_inverse=True)[1])
+    assert is_final.all()
+    return levels

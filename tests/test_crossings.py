@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from mocd import HPMOCD, Graph, Louvain, ParetoFront, metrics
 
 from kinds_reference import Case, cases
+from reference import levels_of
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:The graph has .* components",
@@ -94,10 +95,22 @@ def check_prediction(model, case, graph):
             if (sign * matrix > 0).any():
                 ends = case.expected((sign * looped).clip(0)).sum(axis=0)
                 chances = np.append(ends @ members / ends.sum(), 0)[predicted]
-                excess -= sign * (sign * matrix).clip(0).sum(axis=1) @ chances
+                starts = case.expected((sign * matrix).clip(0)).sum(axis=1)
+                excess -= sign * starts @ chances
         excesses.append(excess / np.abs(matrix).sum())
     expected = np.average(excesses, weights=case.layer_weights)
     assert model.score(graph) == pytest.approx(expected, abs=1e-9)
+
+
+def check_scales(front, named, fixed, options, rng):
+    assert front.select() in front.scales()
+    for labels in levels_of(front.hierarchy(), named.names):
+        check_demands(labels, fixed, options)
+    limit = int(np.bincount(fixed + 1)[1:].max(initial=2))
+    leaves = levels_of(front.hierarchy(max_size=limit), named.names)[-1]
+    check_demands(leaves, fixed, {"max_community_size": limit})
+    known = rng.integers(-1, 2, size=len(fixed)) + np.eye(len(fixed), dtype=int)[0]
+    assert front.select(like=named.spelled(known, rng)) == front.select(like=known)
 
 
 def check_front(front, case, fixed, options):
@@ -161,6 +174,7 @@ def test_features_agree_with_each_other(case, kind, seed):
     best = model.modularity_
     if kind is HPMOCD:
         check_front(model.pareto_front_, case, fixed, options)
+        check_scales(model.pareto_front_, named, fixed, options, rng)
         best = model.pareto_front_.modularity.max()
     if is_started and fixed.max() < 0 and "community_size" not in str(list(options)):
         assert best >= case.modularity(start) - 1e-6

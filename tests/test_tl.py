@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
+from sklearn.neighbors import kneighbors_graph
 
 import mocd
 
@@ -64,3 +65,10 @@ def test_settings_that_name_no_graph_are_refused():
     cells = SimpleNamespace(uns={"other": {"distances_key": "d"}}, obsp=links)
     with pytest.raises(ValueError, match="no neighbour graph 'other'"):
         mocd.tl.hpmocd(cells, neighbors_key="other")
+
+
+def test_one_population_gets_a_warning():
+    cells = sc.AnnData(np.random.default_rng(1).normal(size=(300, 20)).astype("f4"))
+    cells.obsp["links"] = kneighbors_graph(cells.X, 15)
+    with pytest.warns(UserWarning, match="No scale stands out"):
+        mocd.tl.hpmocd(cells, obsp="links")

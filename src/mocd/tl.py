@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mocd._front import confidence_in, rows_around
+from mocd._front import confidence_in, doubt_about, merits_of, other_scales
 from mocd._hpmocd import HPMOCD
-from mocd._utils import check_count, check_flag
+from mocd._utils import check_count, check_flag, warn
 
 __all__ = ["hpmocd"]
 
@@ -39,8 +39,8 @@ def hpmocd(
         ``obs[f"{key_added}_{k}"]``, how sure each cell's place is to
         ``obs[f"{key_added}_confidence"]``, and the parameters to ``uns[key_added]``.
     n_scales : int, default=4
-        The most other scales to write. They have about twice and half as many
-        clusters, then four times and a quarter as many, and so on.
+        The most other scales to write. They are those of
+        :meth:`mocd.ParetoFront.scales`.
     neighbors_key : str, optional
         Where ``scanpy.pp.neighbors`` stored its settings, if not in "neighbors".
     obsp : str, optional
@@ -73,7 +73,9 @@ def hpmocd(
     model = HPMOCD(random_state=random_state, **parameters)
     front = model.fit(_neighbor_graph(adata, neighbors_key, obsp)).pareto_front_
     confidence = confidence_in(front, model.labels_, _N_RESAMPLES, random_state)
-    rows = rows_around(front, model.labels_, n_scales)
+    rows = other_scales(merits_of(front), model.labels_, n_scales)
+    if doubt := doubt_about(merits_of(front)):
+        warn(f"{doubt} These cells may be one population.")
     scales = {f"{key_added}_{front.n_clusters[row]}": front.labels[row] for row in rows}
 
     adata = adata.copy() if copy else adata

@@ -4,11 +4,13 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
+from scipy import sparse
 from sklearn.datasets import make_blobs
+from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score as ari
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ParetoFront
-from mocd._front import has_communities, main_part_of
+from mocd._front import doubt_about, has_communities, main_part_of, merits_of
 from mocd._front.verdict import rewired
 
 from reference import graphs, real_graph
@@ -28,7 +30,9 @@ def verdict(graph):
     return has_communities(main_part_of(front_of(graph)))
 
 
-@pytest.mark.parametrize(("count", "size"), [(2, 5), (5, 5), (30, 5), (300, 5)])
+@pytest.mark.parametrize(
+    ("count", "size"), [(2, 5), (4, 3), (30, 5), (200, 3), (300, 5)]
+)
 def test_a_ring_of_cliques_gives_the_cliques(count, size):
     labels = HPMOCD(random_state=0).fit_predict(nx.ring_of_cliques(count, size))
     assert ari(labels, np.arange(count * size) // size) == 1
@@ -108,3 +112,35 @@ def test_rewiring_keeps_degrees_and_stays_simple(graph):
     found = rewired(edges, np.random.default_rng(0))
     assert sorted(found.ravel()) == sorted(edges.ravel())
     assert len({frozenset(edge) for edge in found if edge[0] != edge[1]}) == len(edges)
+
+
+def test_steadiness_and_merit_are_as_the_manual_says():
+    front = front_of(nx.les_miserables_graph())
+    with np.errstate(divide="ignore"):
+        low, high = np.log2(front.resolution_range.T)
+    assert np.isnan(front.steadiness).tolist() == np.isnan(low).tolist()
+    for row in np.flatnonzero((low > -4) & (high < 3))[::3]:
+        octaves = (low[row] + high[row]) / 2 + np.linspace(-1, 1, 201)
+        rows = [front.select(resolution=2**octave).index for octave in octaves]
+        agreements = {r: ari(front.labels[row], front.labels[r]) for r in set(rows)}
+        expected = np.mean([agreements[each] for each in rows])
+        assert front.steadiness[row] == pytest.approx(expected, abs=0.01)
+    table = front.to_frame()
+    merit = table.eval("modularity * (1 - f1) ** 0.5") * table.steadiness.clip(0.7) ** 3
+    assert front.select().index == merit.idxmax()
+
+
+def test_a_cloud_is_not_shattered_and_no_scale_stands_out():
+    rows = np.random.default_rng(1).normal(size=(1000, 20))
+    model = HPMOCD(affinity="nearest_neighbors", random_state=0).fit(rows)
+    assert model.n_clusters_ < 20
+    assert "No scale stands out" in doubt_about(merits_of(model.pareto_front_))
+    assert doubt_about(merits_of(front_of(nx.les_miserables_graph()))) is None
+
+
+def test_one_gigantic_community_is_not_picked(data):
+    mail = np.load(data / "labelled" / "temporal" / "email_eu.npz")
+    arcs = sparse.coo_array((mail["weights"], mail["edges"].T), (int(mail["n"]),) * 2)
+    labels = HPMOCD(random_state=0).fit_predict(arcs + arcs.T)
+    is_scored = ((arcs + arcs.T).sum(axis=0) > 0) & (mail["labels"] >= 0)
+    assert ami(mail["labels"][is_scored], labels[is_scored]) > 0.55

@@ -219,3 +219,34 @@ def test_scaled_features_are_told_of_affinity(directed):
     rows = np.random.default_rng(0).random((30, 4))
     with pytest.raises(ValueError, match="affinity='nearest_neighbors'"):
         make_pipeline(StandardScaler(), HPMOCD(directed=directed)).fit(rows)
+
+
+def test_nulls_and_masks_inside_other_libraries_arrays():
+    arrow = pytest.importorskip("pyarrow")
+    column = arrow.chunked_array([arrow.array(two_fixed(None)).dictionary_encode()])
+    for fixed in column, list(column), list(np.ma.masked_equal(two_fixed(7, 0, 1), 7)):
+        assert found_with(fixed) == sets_of(CLIQUES)
+    forms = [arrow.array(CLIQUES), dict(enumerate(CLIQUES)).items()]
+    assert ParetoFront(RING, forms).modularity == pytest.approx([BEST])
+
+
+def test_igraph_keeps_the_names_of_networkx():
+    named = nx.relabel_nodes(RING, "n{}".format)
+    converted = pytest.importorskip("igraph").Graph.from_networkx(shuffled(named))
+    found = converted.community_fastgreedy().as_clustering()
+    assert metrics.modularity(named, found) == pytest.approx(BEST)
+    assert Louvain(random_state=0).fit(named).score(converted) == pytest.approx(BEST)
+
+
+@pytest.mark.parametrize("affinity", ["biadjacency", "nearest_neighbors"])
+@pytest.mark.parametrize("columns", [range(4), [7, 5, 3, 1], list("abcd")])
+def test_predict_follows_reordered_columns(affinity, columns):
+    table = pd.DataFrame(TABLE.to_numpy(), columns=columns)
+    model = Louvain(affinity=affinity, n_neighbors=2, random_state=0).fit(table)
+    assert model.predict(table.iloc[:, ::-1]).tolist() == [0, 0, 0, 1, 1, 1]
+
+
+def test_a_square_table_of_edges_and_a_masked_matrix():
+    with pytest.warns(UserWarning, match="from_edges"):
+        Graph(pd.DataFrame({"source": [0, 1, 2], "target": [1, 2, 3], "weight": 1}))
+    assert Graph(np.ma.masked_less([[0, 1, 5], [1, 0, 5], [5, 5, 0]], 2)).n_edges == 2

@@ -147,7 +147,9 @@ def test_the_command_writes_the_same_layout(release, suffix, tmp_path):
         table = pd.read_csv(folder / partition, dtype=str)
         return list(table), list(table["node"]), list(pd.read_csv(folder / front))
 
-    assert layout(tmp_path) == layout(release)
+    *now, columns = layout(tmp_path)
+    *before, old_columns = layout(release)
+    assert now == before and columns[: len(old_columns)] == old_columns
 
 
 def test_every_signature_takes_the_same_calls(release):

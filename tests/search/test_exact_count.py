@@ -66,3 +66,9 @@ def test_many_components_are_shared_out_evenly():
     graph = nx.disjoint_union_all([nx.complete_graph(3)] * 300)
     sizes = np.bincount(HPMOCD(n_clusters=3, random_state=0).fit_predict(graph))
     assert sizes.min() > 150 and not (sizes % 3).any()
+
+
+def test_isolated_nodes_do_not_force_a_cut_under_a_size_limit():
+    graph = nx.planted_partition_graph(4, 10, 0.25, 0, seed=190)
+    options = {"max_community_size": 12, "null_model": "constant", "random_state": 0}
+    assert HPMOCD(n_clusters=4, **options).fit(graph).modularity_ > 0.735

@@ -119,6 +119,17 @@ cdef class CSRGraph:
             graph.limit(np.asarray(self.loads)[order], self.limits)
         return graph
 
+    def within(self, labels):
+        """Return the graph without its edges between labels, and the same null model."""
+        is_kept = np.repeat(labels, np.diff(self.offsets)) == labels[self.neighbors]
+        return CSRGraph(
+            np.append(0, is_kept.cumsum())[self.offsets],
+            np.asarray(self.neighbors)[is_kept],
+            np.asarray(self.weights)[is_kept] if self.weighted else None,
+            self.degrees,
+            self.null_model,
+        )
+
     def with_weights(self, weights):
         """Return the graph with a new weight on each entry, and the same null model."""
         return CSRGraph(

@@ -8,6 +8,7 @@ from mocd._front.front import (
     front_of_search,
     graph_of,
     main_part_of,
+    merits_of,
     worst_of,
 )
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
@@ -24,9 +25,9 @@ from mocd._front.measures import (
 from mocd._front.member import Member, front_of
 from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings, fitted_resolution
-from mocd._front.scales import notable_rows, rows_around
+from mocd._front.scales import other_scales
 from mocd._front.selection import first_best
-from mocd._front.verdict import has_communities
+from mocd._front.verdict import doubt_about, has_communities
 
 __all__ = [
     "MEASURES",
@@ -39,6 +40,7 @@ __all__ = [
     "confidence_in",
     "description_savings",
     "dominated_volume",
+    "doubt_about",
     "first_best",
     "fitted_resolution",
     "front_of",
@@ -50,9 +52,9 @@ __all__ = [
     "main_part_of",
     "make_scorers",
     "measure",
-    "notable_rows",
+    "merits_of",
+    "other_scales",
     "resolution_ranges",
-    "rows_around",
     "unit_free",
     "with_unit",
     "worst_losses",

@@ -16,15 +16,27 @@ from mocd._front.geometry import (
     dominated_volume,
     resolution_ranges,
 )
+from mocd._front.hierarchy import as_table, levels_of
 from mocd._front.main_part import MainPart
 from mocd._front.measures import MEASURES, loss_signs, measure, unit_free
 from mocd._front.member import Member, front_of
+from mocd._front.merit import Merits
 from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings
 from mocd._front.resampling import confidence_of, stability_of
+from mocd._front.scales import most_like, shortlist
 from mocd._front.selection import RULES, Candidates, first_best
-from mocd._front.vote import by_vote
-from mocd._graph import UNKNOWN, Graph, Nodes, as_graph, as_population, kernel_form
+from mocd._graph import (
+    UNKNOWN,
+    Graph,
+    Missing,
+    Nodes,
+    as_graph,
+    as_labels,
+    as_population,
+    kernel_form,
+    n_rows_of,
+)
 from mocd._utils import (
     check_choice,
     check_count,
@@ -127,7 +139,8 @@ class ParetoFront(Sequence[Member]):
         self._freeze()
 
     def __getstate__(self) -> dict[str, Any]:
-        return with_format({k: v for k, v in vars(self).items() if k != "_main"})
+        transient = "_main", "_merits"
+        return with_format({k: v for k, v in vars(self).items() if k not in transient})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(checked_state(state, ParetoFront))
@@ -170,6 +183,18 @@ class ParetoFront(Sequence[Member]):
             Constraints(*self._constraints),
         )
 
+    @cached_property
+    def _merits(self) -> Merits:
+        return Merits(self._main)
+
+    @property
+    def steadiness(self) -> np.ndarray:
+        """How little each member changes within an octave of its resolution.
+
+        It runs from 0 to 1, with NaN for members that are best at no resolution.
+        """
+        return _read_only(self._merits.steadiness)
+
     def __len__(self) -> int:
         return len(self.labels)
 
@@ -204,6 +229,7 @@ class ParetoFront(Sequence[Member]):
         n_clusters: int | None = None,
         min_size: int | None = None,
         max_size: int | None = None,
+        like: Any = None,
     ) -> Member:
         """Pick a member. Sizes narrow the choice, then ``n_clusters``; a rule decides.
 
@@ -221,6 +247,9 @@ class ParetoFront(Sequence[Member]):
         min_size, max_size : int, optional
             Only the members all of whose communities are at least, or at most, this
             large. A component below ``min_size`` does not count.
+        like : labels, optional
+            In place of a rule, the member that best agrees with the known labels of
+            some nodes, in any form that ``fixed`` takes. They are not enforced.
 
         Returns
         -------
@@ -236,8 +265,8 @@ class ParetoFront(Sequence[Member]):
         check_rule("rule", "auto" if rule is None else rule)
         check_number("resolution", resolution, also=[None])
         check_count("n_clusters", n_clusters, also=[None])
-        if rule is not None and resolution is not None:
-            raise ValueError("Give either a rule or a resolution, not both.")
+        if sum(each is not None for each in (rule, resolution, like)) > 1:
+            raise ValueError("Give either a rule, a resolution or like, not both.")
         if callable(rule):
             if (n_clusters, min_size, max_size) != (None, None, None):
                 raise ValueError("A callable rule takes no other criteria.")
@@ -250,7 +279,63 @@ class ParetoFront(Sequence[Member]):
                 own = np.abs(self._main.n_clusters[rows] - n_clusters)
                 distances = np.minimum(distances, own)
             rows = rows[distances == distances.min()]
+        if like is not None:
+            nodes, n_rows = self._graph.nodes, n_rows_of(self._graph)
+            known = as_labels(like, nodes, "like", Missing.KEPT, n_rows)
+            return self[rows[most_like(self._merits, rows, known)]]
         return self[rows[self._best_of(rows, rule or "auto", resolution)]]
+
+    @with_shared_docs
+    def scales(self, n: int = 4) -> list[Member]:
+        """Return a few members that between them stand for all good scales.
+
+        Parameters
+        ----------
+        n : int, default=4
+            The most members to return. A longer list holds every shorter one.
+
+        Returns
+        -------
+        list of Member
+            From coarse to fine. The default pick is among them.
+
+        Examples
+        --------
+        {example_front}
+        >>> front.select() in front.scales(2)
+        True
+        """
+        check_count("n", n)
+        return [self[row] for row in sorted(shortlist(self._merits, n))]
+
+    @with_shared_docs
+    def hierarchy(self, n_levels: int = 4, max_size: int | None = None) -> pd.DataFrame:
+        """Return strictly nested clusters, made from ``scales``. See :ref:`hierarchy`.
+
+        Parameters
+        ----------
+        n_levels : int, default=4
+            The most scales to make levels of.
+        max_size : int, optional
+            Go on splitting, in further levels, until no final cluster is larger.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each node at each level down to its final cluster, with the
+            columns ``node``, ``cluster``, ``parent_cluster``, ``level`` and
+            ``is_final_cluster``. Level 0 holds every node, and its parent is -1.
+
+        Examples
+        --------
+        {example_front}
+        >>> final = front.hierarchy(max_size=3).query("is_final_cluster")
+        >>> len(final), int(final["cluster"].value_counts().max())
+        (30, 3)
+        """
+        check_count("n_levels", n_levels)
+        check_count("max_size", max_size, also=[None])
+        return as_table(levels_of(self._merits, n_levels, max_size), self._graph.nodes)
 
     def _member_from(self, choice: Any) -> Member:
         if isinstance(choice, Member) and front_of(choice) is self:
@@ -291,7 +376,7 @@ class ParetoFront(Sequence[Member]):
             at = 1.0 if resolution is None else resolution
             return first_best(modularities(self._f1_f2[rows], at))
         if rule == "auto":
-            return by_vote(self._main, rows)
+            return self._merits.best(rows)
         if rule in RULES:
             main = self._main
             return RULES[rule](Candidates(main.objectives[rows], main.savings[rows]))
@@ -390,6 +475,7 @@ class ParetoFront(Sequence[Member]):
         columns["min_resolution"], columns["max_resolution"] = self.resolution_range.T
         columns["saving"] = self.saving
         columns["min_size"], columns["max_size"] = self._extreme_sizes.T
+        columns["steadiness"] = self.steadiness
         if names:
             values = measure(self._graph, self.labels, names)
             columns |= dict(zip(names, values.T, strict=True))
@@ -452,3 +538,7 @@ def confidence_in(
     """Return the confidence in any partition of the front's graph."""
     seeds = _resampling_seeds(n_resamples, random_state)
     return confidence_of(main_part_of(front), labels, seeds)
+
+
+def merits_of(front: ParetoFront) -> Merits:
+    return front._merits  # noqa: SLF001

@@ -7,10 +7,11 @@ which scale is right. Left in, they would still shift every figure that a rule r
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from mocd._core import components_of, population_objectives
+from mocd._core import adjusted_rand, components_of, population_objectives
 from mocd._front.geometry import resolution_ranges
 from mocd._front.planted_partition import (
     fitted_resolution,
@@ -21,6 +22,7 @@ from mocd._front.planted_partition import (
 from mocd._graph import Graph, kernel_form
 from mocd._views import Constraints
 
+SAMPLED_NODES = 4096
 COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0
 
 
@@ -45,6 +47,7 @@ class MainPart:
         self.constraints = constraints
         self.form = self.whole = kernel_form(graph)
         self.labels, self.objectives, self.n_threads = labels, f1_f2, n_threads
+        self._hull = np.flatnonzero(~np.isnan(resolution_ranges(f1_f2)[:, 0]))
         self.nodes = main_nodes(components_of(self.whole.exact))
         if len(self.nodes) < graph.n_nodes:
             self.form = self.whole.restricted(self.nodes)
@@ -64,6 +67,30 @@ class MainPart:
     def n_clusters(self) -> np.ndarray:
         return np.array([self.own_labels(row).max() + 1 for row in self.labels])
 
+    def agreement(self, firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+        """Return the adjusted Rand index of each pair of members, on a fixed sample."""
+        count = len(self.labels)
+        keys = np.minimum(firsts, seconds) * count + np.maximum(firsts, seconds)
+        pairs, places = np.unique(keys.ravel(), return_inverse=True)
+        if not len(pairs):
+            return np.empty(keys.shape)
+        values = adjusted_rand(self._sample, *np.divmod(pairs, count), self.n_threads)
+        return values[places].reshape(keys.shape)
+
+    @cached_property
+    def _sample(self) -> np.ndarray:
+        # It grows with the graph, so that small communities keep some pairs.
+        nodes, size = self.nodes, SAMPLED_NODES + len(self.nodes) // 64
+        if size < len(nodes):
+            nodes = np.sort(np.random.default_rng(0).choice(nodes, size, replace=False))
+        return self.labels.take(nodes, axis=1)
+
+    @cached_property
+    def felt_octaves(self) -> np.ndarray:
+        """`octave_ranges`, where negative edges count as a resolution of their own."""
+        share = self.graph.null_model.negative_share
+        return np.log2(np.exp2(self.octave_ranges) + share / max(1 - share, 1e-9))
+
     @cached_property
     def octave_ranges(self) -> np.ndarray:
         """The log2 of each member's lowest, and of its highest resolution; or NaN.
@@ -72,7 +99,8 @@ class MainPart:
         finest member reaches a little past the resolution that fits it, and a coarsest
         one that still cuts edges reaches down to a sixth of its highest.
         """
-        ranges = resolution_ranges(self.objectives)
+        ranges = np.full((len(self.labels), 2), np.nan)
+        ranges[self._hull] = resolution_ranges(self.objectives[self._hull])
         plain = unsigned(self.graph, self.objectives)
         for row in np.flatnonzero(np.isinf(ranges[:, 1])):
             fitted = fitted_resolution(*plain[row])
@@ -80,6 +108,10 @@ class MainPart:
         is_open = (ranges[:, 0] == 0) & (self.objectives[:, 0] > 1e-12)
         is_open &= not self.graph.null_model.is_signed  # where cuts gain at 0 too
         ranges[is_open, 0] = ranges[is_open, 1] / 6
+        # A member that only tiny components set apart lies where its neighbours meet.
+        for before, row in pairwise([None, *self._hull]):
+            if np.isnan(ranges[row, 0]):
+                ranges[row] = 0 if before is None else ranges[before, 1]
         return np.log2(np.maximum(ranges.T, 2.0**COARSEST_OCTAVE))
 
     def _beyond(self, row: int, fitted: float) -> float:

@@ -1,47 +1,80 @@
-"""The few members of a front that are worth showing."""
+"""A few members that stand for all scales, and the one most like known labels."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from mocd._front.front import ParetoFront, main_part_of
-from mocd._front.selection import Candidates
+from mocd._core import adjusted_rand
+from mocd._front.merit import Merits
+from mocd._front.selection import first_best
+from mocd._graph import UNKNOWN
 
-APART = 0.2  # in the log of the number of communities
+# Merit weighs as much as this many known labels, so that a few cannot mislead.
+MERIT_IN_LABELS = 3
+LEAST_MERIT = 1e-6
+SAME, AKIN = 0.9, 0.6  # agreements between members
+LEAST_GAIN = 0.02  # of coverage; a member that adds less is only a half-way stage
 
 
-def notable_rows(front: ParetoFront, n_picked: int, count: int) -> list[int]:
-    """Return the members that stay best longest, each at a scale of its own.
+def shortlist(merits: Merits, count: int) -> dict[int, bool]:
+    """Return the pick, and then each time the member that best covers the others.
 
-    They go from coarse to fine, and none is at the scale of ``n_picked`` communities.
+    A member is covered by the chosen one that it agrees with most, and counts by its
+    range and its merit. If little is left to cover and no finer scale is chosen yet, a
+    finer plateau goes first, since its merit is low however plain it is. With each row
+    comes whether it is a scale in its own right.
     """
-    main = main_part_of(front)
-    low, high = front.resolution_range.T
-    octaves = Candidates(main.objectives, main.savings).octaves()
-    is_worthy = main.savings >= main.savings.max() / 2
-    if main.savings.max() <= 0:
-        is_worthy = front.modularity > 0
-    is_worthy &= (low > 0) & np.isfinite(high)
-    counts = [n_picked]
-    rows: list[int] = []
-    for row in np.lexsort((-high / np.maximum(low, 1e-300), -octaves.round(9))):
-        own = front.n_clusters[row]
-        is_new = abs(np.log(np.divide(counts, own))).min() > APART
-        if is_worthy[row] and is_new and len(rows) < count:
-            counts.append(own)
-            rows.append(int(row))
-    return sorted(rows)
+    main, pick = merits.main, merits.pick
+    octaves = np.nan_to_num(merits.high - merits.low)
+    weights = octaves * merits.values**2
+    rows = np.union1d(np.flatnonzero(weights > 0), [pick]).astype(np.intp)
+    if count == 1 or len(rows) == 1:
+        return {pick: True}
+    weights, n_clusters = weights[rows] / weights.sum(), main.n_clusters[rows]
+    agreements, first = (
+        main.agreement(rows[:, None], rows),
+        int(np.argmax(rows == pick)),
+    )
+    is_plateau = _finer_plateaus(agreements, octaves[rows], first)
+    chosen, covered = {pick: True}, agreements[first]
+    is_open = n_clusters != n_clusters[first]
+    while len(chosen) < count and is_open.any():
+        gains = np.where(is_open, (agreements - covered).clip(0) @ weights, -1)
+        best, plateaus = first_best(gains), is_open & is_plateau & (covered < AKIN)
+        if gains[best] < LEAST_GAIN and plateaus.any():
+            middle = first_best(np.where(plateaus, gains, -1))
+            best = first_best(octaves[rows] * (is_open & (agreements[middle] >= SAME)))
+        chosen[int(rows[best])] = bool(gains[best] >= LEAST_GAIN or plateaus.any())
+        is_plateau &= best < first or agreements[best, first] >= AKIN
+        covered = np.maximum(covered, agreements[best])
+        is_open &= n_clusters != n_clusters[best]
+    return chosen
 
 
-def rows_around(front: ParetoFront, picked: np.ndarray, count: int) -> list[int]:
-    """Return members of about twice, half, four times (and so on) the communities.
+def _finer_plateaus(
+    agreements: np.ndarray, octaves: np.ndarray, pick: int
+) -> np.ndarray:
+    """Mark those that last longer than their kin, and twice as long as one before."""
+    lasts = (agreements >= SAME) @ octaves
+    is_peak = lasts >= ((agreements >= AKIN) * lasts).max(axis=1)
+    is_peak[pick:] &= lasts[pick:] >= 2 * np.minimum.accumulate(lasts[pick:])
+    is_peak[:pick] = False
+    return is_peak
 
-    Each is the one that stays best longest at its scale. They go from coarse to fine.
-    """
-    main = main_part_of(front)
-    octaves = np.nan_to_num(np.diff(main.octave_ranges, axis=0)[0])
-    counts = main.n_clusters  # tiny components would make all counts look alike
-    steps = np.log2(counts / (main.own_labels(picked).max() + 1)).round()
-    is_open = (octaves > 0) & (steps != 0) & (counts > 1) & (counts < len(main.nodes))
-    nearest = sorted(set(steps[is_open]), key=lambda step: (abs(step), -step))[:count]
-    return sorted(int(np.argmax(octaves * (is_open & (steps == s)))) for s in nearest)
+
+def other_scales(merits: Merits, picked: np.ndarray, count: int) -> list[int]:
+    """Return the shortlist beside any partition, from coarse to fine."""
+    rows = shortlist(merits, count + 1)
+    others = [row for row in rows if merits.main.labels[row].max() != picked.max()]
+    return sorted(others[:count])
+
+
+def most_like(merits: Merits, rows: np.ndarray, known: np.ndarray) -> int:
+    """Return the position among these rows of the one to pick, given some labels."""
+    nodes = np.flatnonzero(known != UNKNOWN)
+    if not len(nodes):
+        raise ValueError("like holds no label.")
+    pool = np.vstack([known[nodes], merits.main.labels.take(nodes, axis=1)[rows]])
+    agreements = adjusted_rand(pool, np.zeros_like(rows), 1 + np.arange(len(rows)))
+    priors = np.log(merits.values[rows].clip(LEAST_MERIT))
+    return first_best(agreements + MERIT_IN_LABELS / len(nodes) * priors)

@@ -9,12 +9,28 @@ from scipy import sparse
 
 from mocd._core import CSRGraph, Deadline, Engine, modularities, population_objectives
 from mocd._front.main_part import MainPart
+from mocd._front.merit import STEADY, Merits
 from mocd._graph import KernelForm, LayeredForm
 
 CLEAR_SAVING = 0.5  # nats a node; a random graph that is nearly a forest saves a little
 STANDARD_DEVIATIONS = 3.5
 SWAP_ROUNDS = 8
 EDGE_BUDGET = 200_000  # shared between the rewired graphs, of which there are 5 to 30
+
+
+def doubt_about(merits: Merits) -> str | None:
+    """Return a sentence if the front gives no reason to trust any one member."""
+    if not has_communities(merits.main):
+        return (
+            "No scale stands out, and there is no evidence of communities: a random "
+            "graph would split as well."
+        )
+    if merits.steadiness[merits.pick] <= STEADY:
+        return (
+            "No scale stands out: the communities change with the resolution, as they "
+            "would in a smooth cloud of points."
+        )
+    return None
 
 
 def has_communities(main: MainPart) -> bool:

@@ -28,6 +28,7 @@ from mocd._graph.libraries import (
     edges_of_networkx,
     is_graph_object,
     is_instance,
+    vertex_names,
 )
 from mocd._graph.listed_labels import Listed, listed, of_graph
 from mocd._graph.matching import match_nodes
@@ -38,7 +39,7 @@ from mocd._graph.matrix import (
     checked_csr,
     value_range,
 )
-from mocd._graph.names import STRANGER, are_positions, find_nodes
+from mocd._graph.names import STRANGER, are_positions, find_nodes, places_by_name
 from mocd._graph.tables import (
     FEW_ROWS,
     MISSING,
@@ -114,9 +115,11 @@ __all__ = [
     "node_table_error",
     "not_square",
     "of_graph",
+    "places_by_name",
     "plain_form",
     "position_of",
     "value_range",
+    "vertex_names",
     "with_guessed_weight",
     "with_null_model",
     "words_of",

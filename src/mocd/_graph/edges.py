@@ -22,7 +22,7 @@ from mocd._graph.matrix import (
     rows_of_matrix,
     weight_range,
 )
-from mocd._utils import usable_threads
+from mocd._utils import usable_threads, warn
 
 _DIRECTED = "directed, read as undirected"
 
@@ -69,6 +69,8 @@ class Edges:
         weights = edge_weights(sources, targets, self.weights, self.nodes, kind.signed)
         edges = replace(self, sources=sources, targets=targets, weights=weights)
         n_listed = len(sources) if weights is None else np.count_nonzero(weights)
+        if kind.bipartite and kind.directed:
+            warn("A two-mode graph has no direction, so directed=True has no effect.")
         if kind.bipartite:
             edges = _by_mode(edges)
         if self.layers is None or not len(sources):

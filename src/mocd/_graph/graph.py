@@ -110,6 +110,7 @@ class Graph:
                 content, bool(directed), bool(signed), usable_threads(n_threads)
             )
         if not isinstance(data, Graph):
+            warn_if_edge_table(data, bipartite=False)
             warn_of_diagonal(content)
         self._store(content, weighted=weight is not None)
         self.nodes: Nodes = _checked_names(
@@ -210,7 +211,7 @@ class Graph:
         <Graph of 5 nodes and 4 edges, two-mode>
         """
         check_kind(None, signed)
-        warn_if_edge_table(biadjacency)
+        warn_if_edge_table(biadjacency, bipartite=True)
         values, names = values_and_sides(biadjacency)
         matrix = checked_weights(values, signed=bool(signed))
         return cls(two_mode(matrix, signed=bool(signed)), nodes=names)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from enum import Enum, auto
 from numbers import Number
 from typing import Any
@@ -159,10 +159,12 @@ def as_population(
 def _is_partition(item: Any, nodes: Nodes) -> bool:
     if isinstance(item, list):
         return len(item) == len(nodes) or holds_communities(item, nodes)
-    is_object = hasattr(item, "__labels__") or hasattr(item, "membership")
-    return (
-        is_object or isinstance(item, Mapping) or len(getattr(item, "shape", ())) == 1
-    )
+    marks = "__labels__", "membership", "to_pylist", "columns"
+    if any(hasattr(item, mark) for mark in marks) or isinstance(item, Mapping):
+        return True
+    if isinstance(item, Set) and not isinstance(item, set | frozenset):  # a view
+        return listed(item, nodes, "").names is not None
+    return len(getattr(item, "shape", ())) == 1
 
 
 def as_label_pair(first: Any, second: Any, whats: Sequence[str]) -> list[np.ndarray]:

@@ -129,6 +129,12 @@ def _from_networkx(
     return np.column_stack([edges.sources, edges.targets]), edges.weights, edges.nodes
 
 
+def vertex_names(graph: Any) -> list[Hashable] | None:
+    """Return an igraph graph's own names, or those that it keeps from networkx."""
+    keys = [key for key in ("name", "_nx_name") if key in graph.vs.attributes()]
+    return graph.vs[keys[0]] if keys else None
+
+
 def _from_igraph(graph: Any, weight: Hashable | None) -> tuple[np.ndarray, Any, Nodes]:
     named = "name" in graph.vs.attributes()
     nodes = graph.vs["name"] if named else []

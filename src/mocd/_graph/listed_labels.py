@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mocd._graph.libraries import is_instance
+from mocd._graph.libraries import is_instance, vertex_names
 from mocd._graph.matrix import Nodes
 from mocd._graph.names import STRANGER, are_positions, find_nodes
 
@@ -25,9 +25,9 @@ def listed(given: Any, nodes: Nodes, what: str) -> Listed:
     if hasattr(given, "__labels__"):  # a member of a front, or a fitted estimator
         return of_graph(*given.__labels__())
     if is_instance(given, "igraph", "VertexClustering"):
-        vertices = given.graph.vs
-        is_named = "name" in vertices.attributes()
-        return Listed(given.membership, vertices["name"] if is_named else None, "graph")
+        return Listed(given.membership, vertex_names(given.graph), "graph")
+    if hasattr(given, "to_pylist"):  # Arrow, whose nulls NumPy may fill with a label
+        return Listed([np.nan if each is None else each for each in given.to_pylist()])
     if is_instance(given, "pandas", "DataFrame") and given.shape[1] == 1:
         given = given.iloc[:, 0]
     if is_instance(given, "pandas", "Series"):
@@ -50,7 +50,7 @@ def of_graph(nodes: Nodes, labels: np.ndarray) -> Listed:
 
 
 def _of_items(given: Iterable[Any], nodes: Nodes, what: str) -> Listed:
-    items = list(given)
+    items = [_as_python(item) for item in given]
     if holds_communities(items, nodes):
         return _of_communities(items, what)
     is_view = isinstance(given, MappingView | Set)
@@ -59,6 +59,13 @@ def _of_items(given: Iterable[Any], nodes: Nodes, what: str) -> Listed:
     if isinstance(given, set | frozenset):
         raise ValueError(f"{what} is a set, whose labels have no order; got {given!r}.")
     return Listed(items)
+
+
+def _as_python(item: Any) -> Any:
+    """Unwrap an item of a masked array, or of Arrow's."""
+    if hasattr(item, "as_py"):
+        return item.as_py() if item.is_valid else np.nan
+    return np.nan if item is np.ma.masked else item
 
 
 def holds_communities(items: list[Any], nodes: Nodes) -> bool:

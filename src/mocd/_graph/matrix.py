@@ -124,6 +124,8 @@ def _plain(table: Any) -> Any:
     """Undo the wrappers that scikit-learn refuses, or would read without their fill."""
     if isinstance(table, np.matrix):
         return np.asarray(table)
+    if isinstance(table, np.ma.MaskedArray):
+        return table.filled(0)  # what is masked is no edge
     if hasattr(table, "columns") and hasattr(table, "sparse"):
         # pandas leaves out NaN unless told otherwise, and that means no edge.
         fills = np.array([dtype.fill_value for dtype in table.dtypes], dtype=float)

@@ -34,8 +34,8 @@ def warn_of_diagonal(content: Rows | Layers) -> None:
         )
 
 
-def warn_if_edge_table(table: Any) -> None:
-    """A biadjacency has a column for each node, so rarely just two called so."""
+def warn_if_edge_table(table: Any, *, bipartite: bool) -> None:
+    """A matrix has a column for each node, and those are rarely called so."""
     if not any(is_instance(table, each, "DataFrame") for each in ("pandas", "polars")):
         return
     names = [str(name) for name in table.columns]
@@ -43,12 +43,13 @@ def warn_if_edge_table(table: Any) -> None:
         is_list = None not in (find_column(end, names) for end in ("source", "target"))
     else:
         has_weight = find_column("weight", names[2:]) is not None
-        is_list = names_ends(names) or has_weight or _holds_ids(table)
-    if is_list:
+        is_list = names_ends(names) or has_weight or bipartite and _holds_ids(table)
+    rows = list(map(str, getattr(table, "index", ())))
+    if is_list and set(rows) != set(names):
         warn(
             f"The table with the columns {names[:6]} looks like a list of edges, but "
             "each column is read as a node. For a list, use "
-            "Graph.from_edges(table, bipartite=True)."
+            f"Graph.from_edges(table{', bipartite=True' * bipartite})."
         )
 
 

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
-from sklearn.utils import Tags, check_array
+from sklearn.utils import Tags, _safe_indexing, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from mocd._core import modularities, population_objectives
@@ -30,8 +30,10 @@ from mocd._graph import (
     largest_first,
     match_nodes,
     n_rows_of,
+    places_by_name,
     plain_form,
     value_range,
+    vertex_names,
     with_null_model,
 )
 from mocd._search.affinity import (
@@ -82,6 +84,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         False,
         False,
     )  # as in pickles that lack them
+    _columns: list[Hashable] | None = None  # the names of the features
     affinity: str
     n_neighbors: int
     metric: Any
@@ -199,6 +202,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             self.__dict__.pop(name, None)
         self._is_signed, self._is_directed = graph.signed, graph.directed
         self._nodes, self._index = graph.nodes, index
+        self._columns = None if index is None else names
         self.labels_ = largest_first(labels)
         self.n_clusters_ = int(self.labels_.max()) + 1
         exact = kernel_form(graph).exact
@@ -222,6 +226,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         if self._index is not None:
             check_is_array(X)
             rows = np.asarray(X) if isinstance(X, np.matrix) else X
+            order = places_by_name(_column_names(X) or (), self._columns or ())
+            if self._columns and order is not None:
+                rows = _safe_indexing(rows, order.tolist(), axis=1)
             rows = validate_data(self, rows, accept_sparse="csr", reset=False)
             with thread_limit(self.n_threads):
                 return Links.of(sparse.csr_array(self._index.kneighbors_graph(rows)))
@@ -241,7 +248,10 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             return self._graph_of(X)
         directed = self._is_directed or self.directed
         kind = {"directed": directed, "signed": self._is_signed}
-        return as_graph(X, self.weight, self.n_threads, **kind)
+        graph = as_graph(X, self.weight, self.n_threads, **kind)
+        if is_instance(X, "igraph", "Graph") and not are_positions(self._nodes):
+            graph.nodes = vertex_names(X) or graph.nodes
+        return graph
 
     def _in_fitted_order(self, X: Any, links: sparse.csr_array) -> sparse.csr_array:
         nodes, names = self._nodes[self._first_column :], _column_names(X)
@@ -253,6 +263,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             return links
         if hasattr(self, "feature_names_in_") and are_positions(self._nodes):
             nodes = self.feature_names_in_.tolist()
+        elif isinstance(nodes, range) and set(names) == set(range(len(nodes))):
+            nodes = range(len(nodes))  # a second mode that was numbered from 0
         places = match_nodes(Listed(names, names, "index"), nodes, "X's header")
         return links if places is None else links[:, np.argsort(places)]
 
@@ -307,9 +319,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         >>> round(model.score(graph), 3)
         0.742
         """
-        links = self._links(X)
+        links, is_even = self._links(X), self.null_model == "constant"
         return excess_inside(
-            links, labels_of(self)[self._first_column :], self._chances
+            links, labels_of(self)[self._first_column :], self._chances, is_even
         )
 
     @contextmanager

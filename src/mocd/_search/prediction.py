@@ -16,6 +16,7 @@ class Links(NamedTuple):
 
     pulling: sparse.csr_array  # all that draw a row to a community
     layers: list[sparse.csr_array]  # those that are scored, each in proportion
+    sources: slice = slice(None)  # the rows from which arcs may start
 
     @classmethod
     def of(cls, matrix: sparse.csr_array) -> Links:
@@ -32,7 +33,7 @@ def links_of_graph(graph: Graph, nodes: Nodes, first_column: int) -> Links:
     columns = np.arange(len(nodes)) if places is None else np.argsort(places)
     rows = slice(first_column or None)
     parts = [each[rows][:, columns[first_column:]] for each in (pulling, *scored)]
-    return Links(parts[0], parts[1:])
+    return Links(parts[0], parts[1:], slice(layers.n_rows))
 
 
 def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
@@ -46,10 +47,13 @@ def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarra
     return largest_in_rows(totals).astype(labels.dtype)
 
 
-def excess_inside(links: Links, labels: np.ndarray, chances: np.ndarray) -> float:
+def excess_inside(
+    links: Links, labels: np.ndarray, chances: np.ndarray, is_even: bool
+) -> float:
     """Return the share of weight inside the predicted communities, less chance's.
 
-    ``chances`` are those of the fit, by layer, sign and community.
+    ``chances`` are those of the fit, by layer, sign and community. If ``is_even``,
+    chance gives every row the same weight, as the constant null model does.
     """
     if len(chances) != len(links.layers):
         pooled = chances.sum(axis=0)
@@ -59,8 +63,10 @@ def excess_inside(links: Links, labels: np.ndarray, chances: np.ndarray) -> floa
     excesses, weights = [], []
     for layer, by_sign in zip(links.layers, chances, strict=True):
         entries = layer.tocoo()
-        own = predicted[entries.row]
-        chance = np.where(own < 0, 0, by_sign[(entries.data < 0).astype(np.intp), own])
+        own, by_row = predicted[entries.row], by_sign[:, predicted] * (predicted >= 0)
+        if is_even:
+            by_row[:] = by_row[:, links.sources].mean(axis=1, keepdims=True)
+        chance = by_row[(entries.data < 0).astype(np.intp), entries.row]
         excesses.append(((own == labels[entries.col]) - chance) * np.sign(entries.data))
         weights.append(np.abs(entries.data))
     if not (sizes := np.concatenate(weights)).any():

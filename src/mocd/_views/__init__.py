@@ -1,10 +1,11 @@
 """What is searched in place of the caller's graph, and the way back."""
 
 from mocd._views.constraints import Constraints, check_sizes, constrained, with_count
-from mocd._views.view import View, numbered
+from mocd._views.view import Grouped, View, numbered
 
 __all__ = [
     "Constraints",
+    "Grouped",
     "View",
     "check_sizes",
     "constrained",

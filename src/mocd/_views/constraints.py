@@ -115,7 +115,7 @@ def with_count(graph: CSRGraph, count: int) -> CSRGraph:
     if not fewest <= count <= most:
         raise ValueError(
             f"n_clusters={count} cannot be met: the constraints allow {fewest:,} to "
-            f"{most:,} communities."
+            f"{most:,} communities. A component below min_community_size is always one."
         )
     limits = graph.limits | {"fewest": count, "most": count}
     return graph.limited(np.asarray(graph.loads), limits)

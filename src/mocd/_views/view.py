@@ -32,6 +32,12 @@ class Grouped(View):
         super().__init__(graph)
         self.below, self.groups = below, groups
 
+    @staticmethod
+    def of(below: View, labels: np.ndarray) -> Grouped:
+        """Make one node of each community of the caller's nodes."""
+        groups = numbered(below.from_nodes(labels))
+        return Grouped(below, groups, below.graph.contracted(groups))
+
     def from_nodes(self, labels: np.ndarray) -> np.ndarray:
         """Give each group the label of its first node."""
         firsts = np.unique(self.groups, return_index=True)[1]

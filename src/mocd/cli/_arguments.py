@@ -28,7 +28,7 @@ READING = (
 # The flags that each release added, the newest first. An abbreviation that was clear
 # before one of them came keeps its meaning.
 LATER_FLAGS = (
-    {"--column"},
+    {"--column", "--like", "--hierarchy", "--max-leaf"},
     {"--confidence", "--report", "--null-model"}
     | {"--directed", "--signed", "--bipartite", "--layer"},
 )
@@ -115,7 +115,10 @@ def make_parser() -> argparse.ArgumentParser:
     add = detect.add_mutually_exclusive_group().add_argument
     add("--clusters", type=_at_least(1, int), metavar="K", help="exactly K communities")
     add("--resolution", type=_at_least(0, float), metavar="R", help="larger is finer")
+    add("--like", metavar="FILE", help="the scale most like some nodes' known labels")
     add = detect.add_argument
+    add("--column", type=_name_or_position, help="of --like, that has the labels")
+    add("--max-leaf", type=_at_least(1, int), metavar="N", help="nodes, in --hierarchy")
     add("--algorithm", type=str.lower, choices=list(ALGORITHMS), default="hpmocd")
     add("--seed", type=_at_least(0, int), default=0, help="0 by default")
     add("--threads", type=_at_least(1, int), metavar="N", help="all cores by default")
@@ -125,6 +128,7 @@ def make_parser() -> argparse.ArgumentParser:
     add = partial(group.add_argument, metavar="PATH", action="append", default=[])
     add("-o", "--output", help="the partition: .csv, .tsv, .json, .graphml or .gexf")
     add("--front", nargs="?", const="-", help="a table of all members")
+    add("--hierarchy", help="a table of nested clusters")
     add("--plot", help="a picture: .png, .svg or .pdf")
     add("--report", help="a web page on which to explore the scales")
     _add_reading(detect)

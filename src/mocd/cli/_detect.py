@@ -7,10 +7,11 @@ from argparse import Namespace
 from typing import Any
 
 import mocd
+from mocd._graph import Missing
 from mocd._search import FrontEstimator
 from mocd._utils import thread_limit
 from mocd.cli._arguments import ALGORITHMS, UsageError
-from mocd.cli._input import read_input
+from mocd.cli._input import read_input, read_labels
 from mocd.cli._outputs import check_outputs
 from mocd.cli._results import Result, planned_outputs, write_all
 from mocd.cli._summary import describe_graph, describe_partition, describe_scales
@@ -30,7 +31,7 @@ def _model(arguments: Namespace) -> Any:
     elif arguments.null_model != "degree":
         raise UsageError("--null-model needs the algorithm hpmocd or louvain")
     if not issubclass(search, FrontEstimator):
-        for option in "clusters", "max_time", "front", "report":
+        for option in "clusters", "max_time", "front", "report", "like", "hierarchy":
             if vars(arguments)[option] not in (None, []):
                 flag = option.replace("_", "-")
                 raise UsageError(
@@ -50,13 +51,20 @@ def detect(arguments: Namespace) -> None:
     model = _model(arguments)
     if arguments.confidence and not arguments.output:
         raise UsageError("--confidence adds a column to the partition, and needs -o")
+    if arguments.max_leaf is not None and not arguments.hierarchy:
+        raise UsageError("--max-leaf limits the final clusters, and needs --hierarchy")
+    if arguments.column is not None and arguments.like is None:
+        raise UsageError("--column names a column of known labels, and needs --like")
     outputs = planned_outputs(arguments)
-    check_outputs(outputs, [arguments.file] if arguments.file else [])
+    check_outputs(outputs, list(filter(None, [arguments.file, arguments.like])))
     stream = sys.stderr if any(each.is_standard for each in outputs) else sys.stdout
 
     with thread_limit(arguments.threads):
         graph = read_input(arguments)
         say(describe_graph(arguments.file or arguments.example, graph), stream)
+        if arguments.like is not None:
+            known = read_labels(arguments.like, graph, arguments, Missing.KEPT, stream)
+            model.set_params(selection=lambda front: front.select(like=known))
         write_all(outputs, Result(graph, model.fit(graph), arguments))
 
     count = f"{model.n_clusters_:,} communit{'y' if model.n_clusters_ == 1 else 'ies'}"

@@ -1,11 +1,18 @@
-"""The graph that the arguments name."""
+"""The graph, and the labels, that the arguments name."""
 
 from __future__ import annotations
 
 from argparse import Namespace
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
 
 from mocd import Graph, read_graph
+from mocd._graph import UNKNOWN, Missing
 from mocd.cli._arguments import EXAMPLES, READING, UsageError
+from mocd.cli._terminal import say
+from mocd.io import read_partition
 
 
 def read_input(arguments: Namespace) -> Graph:
@@ -24,3 +31,17 @@ def read_input(arguments: Namespace) -> Graph:
     return read_graph(
         arguments.file, **{name: vars(arguments)[name] for name in READING}
     )
+
+
+def read_labels(
+    name: str, graph: Graph, arguments: Namespace, missing: Missing, stream: TextIO
+) -> np.ndarray:
+    """Read a file of labels, and say which of its columns was taken."""
+    labels, column = read_partition(Path(name), graph.nodes, arguments.column, missing)
+    if not (n_known := np.count_nonzero(labels != UNKNOWN)):
+        raise ValueError(f"{name}: it holds no label.")
+    if column is not None:
+        say(
+            [f"{name}: labels of {n_known:,} nodes, from the column {column!r}"], stream
+        )
+    return labels

@@ -54,9 +54,15 @@ class Result:
         front = self.model.pareto_front_
         table = front.to_frame().reset_index()
         table["picked"] = (front.labels == self.model.labels_).all(axis=1)
+        table["steadiness"] = table.pop("steadiness")  # others keep their place
+        return _as_text(table, format)
+
+    def hierarchy(self, format: str) -> str:
+        table = self.model.pareto_front_.hierarchy(max_size=self.arguments.max_leaf)
+        nodes = table.pop("node").astype(str)
         if format == "json":
-            return table.to_json(orient="records", indent=1, double_precision=15) + "\n"
-        return table.to_csv(index=False, sep=_DELIMITERS[format], lineterminator="\n")
+            return _as_text(table.assign(node=nodes)[["node", *table]], format)
+        return table_as_csv(nodes.tolist(), dict(table.items()), _DELIMITERS[format])
 
     def picture(self, format: str) -> bytes:
         figure, model = _new_figure(), self.model
@@ -78,6 +84,7 @@ class Result:
 _CONTENTS = {
     "-o": Result.partition,
     "--front": Result.front,
+    "--hierarchy": Result.hierarchy,
     "--plot": Result.picture,
     "--report": Result.report,
 }
@@ -90,6 +97,7 @@ def planned_outputs(arguments: Namespace) -> list[Output]:
     return [
         *(Output("-o", n, [*_TABLES, "graphml", "gexf"]) for n in arguments.output),
         *(Output("--front", name, _TABLES) for name in arguments.front),
+        *(Output("--hierarchy", name, _TABLES) for name in arguments.hierarchy),
         *map(_picture_output, arguments.plot),
         *(Output("--report", name, ["html"]) for name in arguments.report),
     ]
@@ -98,6 +106,12 @@ def planned_outputs(arguments: Namespace) -> list[Output]:
 def write_all(outputs: list[Output], result: Result) -> None:
     for output in outputs:
         output.write(_CONTENTS[output.flag](result, output.format))
+
+
+def _as_text(table: Any, format: str) -> str:
+    if format == "json":
+        return table.to_json(orient="records", indent=1, double_precision=15) + "\n"
+    return table.to_csv(index=False, sep=_DELIMITERS[format], lineterminator="\n")
 
 
 def _picture_output(name: str) -> Output:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mocd._front import ParetoFront, has_communities, main_part_of, notable_rows
+from mocd._front import ParetoFront, doubt_about, merits_of, other_scales
 from mocd._graph import Graph, kernel_form
 
-N_LISTED = 5
+N_LISTED, N_OTHER_SCALES = 5, 3
 
 
 def describe_graph(name: str, graph: Graph) -> Iterator[str]:
@@ -38,11 +38,11 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
 
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
-    """List the members that stay best longest, each at a scale of its own."""
-    if not has_communities(main_part_of(front)):
-        yield "There is no evidence of communities: a random graph would split as well."
+    """List the shortlist beside the pick, and the member of highest modularity."""
+    if doubt := doubt_about(merits_of(front)):
+        yield doubt
     low, high = front.resolution_range.T
-    rows = notable_rows(front, int(labels.max()) + 1, N_LISTED)
+    rows = other_scales(merits_of(front), labels, N_OTHER_SCALES)
     if rows:
         yield f"Other scales, of {len(front)} found (choose one with --resolution):"
         yield "  communities  modularity  best at resolutions"
@@ -50,4 +50,10 @@ def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
         yield (
             f"  {front.n_clusters[row]:11,}  {front.modularity[row]:10.4f}  "
             f"{low[row]:.3g} to {high[row]:.3g}"
+        )
+    best = front.select(resolution=1)
+    if best.index not in rows and not np.array_equal(best.labels, labels):
+        yield (
+            f"The highest modularity, {best.modularity:.4f}, has {best.n_clusters:,} "
+            "communities (--resolution 1)."
         )

@@ -41,6 +41,8 @@ def read_partition(
         text, _ = as_utf8(data)
         if name.lower().endswith(".json") or text.lstrip().startswith(b"{"):
             labels = _from_json(text, column)
+        elif text.lstrip().startswith(b"<"):
+            raise ValueError("it is XML. Give a table of node and community, or JSON.")
         else:
             labels, heading = _from_table(text, names, column, missing)
         return as_labels(labels, names, "it", missing), heading
@@ -71,7 +73,7 @@ def _from_table(
     spelled = {name: name for name in names} | {escaped(name): name for name in names}
     n_expected = len(names) if missing is Missing.REFUSED else 0
     node, others = _columns(rows, spelled, n_expected)
-    community = _community(others, node, column)
+    community = _community(others, node, column, len(names))
     labels: dict[str, str] = {}
     body = rows[len(rows) - len(node.cells) :]
     for (line, _), name, label in zip(body, node.cells, community.cells, strict=True):
@@ -109,7 +111,9 @@ def _columns(
     return columns[node], columns
 
 
-def _community(columns: list[Column], node: Column, wanted: Hashable | None) -> Column:
+def _community(
+    columns: list[Column], node: Column, wanted: Hashable | None, n_nodes: int
+) -> Column:
     names = [column.name for column in columns]
     if wanted is not None:
         return columns[position_of("column", wanted, names)]
@@ -117,6 +121,7 @@ def _community(columns: list[Column], node: Column, wanted: Hashable | None) -> 
     rest = rest or [columns[min(node.place + 1, len(columns) - 1)]]
     # Gephi's Label is a second name of each node.
     groups = [c for c in rest if not c.is_unique or _names_communities(c)]
+    groups = groups or rest[: len(node.cells) < n_nodes]  # a few labels may all differ
     if not groups:
         raise ValueError(
             f"the column {rest[0].name!r} is different for every node, so it holds no "

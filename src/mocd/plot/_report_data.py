@@ -10,10 +10,11 @@ from scipy import sparse
 from mocd._front import (
     Member,
     ParetoFront,
+    doubt_about,
     graph_of,
-    has_communities,
-    main_part_of,
     measure,
+    merits_of,
+    other_scales,
 )
 from mocd.io import csv_cells
 from mocd.plot._layout import drawn_links, positions_of, strongest_between
@@ -21,12 +22,12 @@ from mocd.plot._lineage import Lineage
 
 MOST_NODES, MOST_EDGES = 1000, 4000  # that are drawn one by one
 MOST_LISTED, MOST_FLOWING, N_LEADERS = 60, 14, 4  # communities, and their nodes
-MOST_SCALES, MOST_LABELS = 40, 2_000_000
+MOST_SCALES, MOST_LABELS = 12, 2_000_000
 
 
 def report_data(front: ParetoFront, pick: Member, labels: np.ndarray) -> dict[str, Any]:
     """``labels`` are those that were picked, which may differ from the member's."""
-    graph, rows = graph_of(front), _rows(front, pick.index)
+    graph, rows = graph_of(front), _rows(front, pick)
     anchor, partitions = rows.index(pick.index), front.labels[rows]
     partitions[anchor] = labels
     links = drawn_links(graph)[0]
@@ -60,7 +61,7 @@ def report_data(front: ParetoFront, pick: Member, labels: np.ndarray) -> dict[st
     cells = enumerate(zip(csv_cells(names), names, strict=True))
     return {
         "title": repr(graph)[1:-1],
-        "hasEvidence": bool(has_communities(main_part_of(front))),
+        "doubt": doubt_about(merits_of(front)),
         "names": names,
         "cells": {node: cell for node, (cell, name) in cells if cell != name},
         "pick": anchor,
@@ -70,15 +71,10 @@ def report_data(front: ParetoFront, pick: Member, labels: np.ndarray) -> dict[st
     }
 
 
-def _rows(front: ParetoFront, pick: int) -> list[int]:
-    """Take the members that are best at some resolution, or an even sample of them."""
-    is_best = ~np.isnan(front.resolution_range[:, 0])
-    n_nodes = front.labels.shape[1]
-    rows = np.flatnonzero(is_best & (front.n_clusters < n_nodes))
-    most = int(np.clip(MOST_LABELS // n_nodes, 5, MOST_SCALES))
-    if len(rows) > most:
-        rows = rows[np.linspace(0, len(rows) - 1, most).round().astype(np.intp)]
-    return sorted({pick, *rows.tolist()})
+def _rows(front: ParetoFront, pick: Member) -> list[int]:
+    """Take the shortlist, as far as its labels keep the page small."""
+    most = int(np.clip(MOST_LABELS // front.labels.shape[1], 5, MOST_SCALES))
+    return sorted([pick.index, *other_scales(merits_of(front), pick.labels, most - 1)])
 
 
 def _flows(overlaps: sparse.csr_array) -> list[list[int]]:

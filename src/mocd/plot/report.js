@@ -199,7 +199,8 @@ async function start() {
   }
 
   byId("title").textContent = data.title;
-  byId("verdict").hidden = data.hasEvidence;
+  byId("verdict").hidden = !data.doubt;
+  byId("verdict").textContent = data.doubt ?? "";
   slider.max = data.scales.length - 1;
   slider.value = data.pick;
   slider.addEventListener("input", show);

@@ -68,7 +68,7 @@ cdef class Repairer:
                     room = share_out(self, labels, label, room)
                     if self.n_communities == self.graph.limits.most:
                         break
-            size = min(2 * size, self.graph.limits.largest)
+            size = min(size + 1 + size // 8, self.graph.limits.largest)
             survey(self, labels, resolution)
         cdef bint has_changed = self.n_communities < before
         for label in range(self.n_labels):

@@ -1,0 +1,56 @@
+"""Hierarchies with small final clusters, beside graspologic's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.datasets import Network
+from benchmarks.measuring import Bench, Row, timed
+from mocd import HPMOCD
+
+MAX_SIZE = 10
+
+
+def _ours(network: Network, seed: int) -> tuple[float, np.ndarray]:
+    def fit_and_nest():
+        front = HPMOCD(random_state=seed).fit(network.adjacency).pareto_front_
+        return front.hierarchy(max_size=MAX_SIZE)
+
+    seconds, table = timed(fit_and_nest)
+    final = table.query("is_final_cluster").sort_values("node")
+    return seconds, final["cluster"].to_numpy()
+
+
+def _graspologic(network: Network, seed: int) -> tuple[float, np.ndarray]:
+    from graspologic_native import hierarchical_leiden
+
+    edges = [(str(one), str(other), 1.0) for one, other in network.edges.tolist()]
+    settings = {"max_cluster_size": MAX_SIZE, "seed": seed + 1}
+    seconds, rows = timed(hierarchical_leiden, edges=edges, **settings)
+    labels = np.zeros(network.adjacency.shape[0], int)
+    for row in filter(lambda row: row.is_final_cluster, rows):
+        labels[int(row.node)] = row.cluster
+    return seconds, labels
+
+
+def hierarchy(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, ["pgp", "cora", "github"]):
+        for name, search in ("mocd", _ours), ("graspologic", _graspologic):
+            figures = []
+            for seed in range(3):
+                seconds, labels = search(network, seed)
+                ends, sizes = labels[network.edges.T], np.bincount(labels)
+                is_inside = ends[0] == ends[1]
+                fits = is_inside & (sizes[ends[0]] <= MAX_SIZE)
+                figures.append((seconds, fits.mean(), is_inside.mean(), sizes.max()))
+            seconds, fitting, inside, largest = np.median(figures, axis=0)
+            yield {
+                "graph": network.name,
+                "library": name,
+                "seconds": f"{seconds:.2f}",
+                "largest final cluster": f"{largest:,.0f}",
+                "edges in those that fit": f"{fitting:.3f}",
+                "in all": f"{inside:.3f}",
+            }

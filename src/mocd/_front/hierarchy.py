@@ -1,0 +1,152 @@
+"""Strictly nested levels: those of a few scales, and more until every cluster fits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import compress
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import sparse
+
+from mocd._core import CSRGraph, Deadline, Engine, make_connected
+from mocd._front.merit import Merits
+from mocd._front.scales import shortlist
+from mocd._graph import Nodes, largest_first
+from mocd._utils import largest_in_rows
+from mocd._views import Constraints, Grouped, View, constrained, numbered
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Between the finest scale and the final clusters, each level is this many times finer.
+BRANCHING = 8
+
+
+def levels_of(merits: Merits, n_scales: int, max_size: int | None) -> list[np.ndarray]:
+    """Return nested partitions of all nodes, from coarse to fine."""
+    main, scales = merits.main, shortlist(merits, n_scales)
+    rows = sorted(row for row in scales if scales[row])
+    if max_size is not None:
+        is_kept = [
+            row <= merits.pick or _leaves_room(main.labels[row], max_size)
+            for row in rows
+        ]
+        rows = list(compress(rows, is_kept))
+    # Resolutions on the whole graph, at which tiny components weigh too.
+    resolutions = np.exp2(main.octave_ranges[:, rows].mean(axis=0))
+    resolutions *= main.whole.exact.volume / (main.graph.volume or 1)
+    nesting = Nesting(main.whole.searched, main.constraints, main.n_threads)
+    levels = nesting.of_scales(main.labels[rows], resolutions, rows.index(merits.pick))
+    return levels + (nesting.down_to(levels[-1], max_size) if max_size else [])
+
+
+def _leaves_room(labels: np.ndarray, max_size: int) -> bool:
+    """A scale that nearly fits would leave only crumbs, once it is cut again."""
+    sizes = np.bincount(labels)[labels]
+    return sizes.max() <= max_size or np.median(sizes) > BRANCHING * max_size
+
+
+class Nesting:
+    """Makes partitions of one graph nest in each other."""
+
+    def __init__(
+        self, graph: CSRGraph, constraints: Constraints, n_threads: int
+    ) -> None:
+        self.graph, self.constraints, self.n_threads = graph, constraints, n_threads
+
+    def of_scales(
+        self, members: np.ndarray, resolutions: np.ndarray, anchor: int
+    ) -> list[np.ndarray]:
+        """Keep the anchor; make coarser members of it, and finer ones in it."""
+        if self.constraints.are_given:
+            return list(self._cut_by_each_other(members))
+        levels = [self._connected(members[anchor])]
+        for member in members[:anchor][::-1]:
+            overlaps = sparse.csr_array((np.ones(len(member)), (levels[0], member)))
+            levels.insert(0, self._connected(largest_in_rows(overlaps)[levels[0]]))
+        for row in range(anchor + 1, len(members)):
+            pieces = _intersection(levels[-1], members[row])
+            if pieces.max() > members[row].max():  # the cuts left slivers
+                inside = View(self.graph.within(levels[-1]))
+                moved = self._improved(inside, pieces, resolutions[row])
+                pieces = _intersection(levels[-1], moved)
+            levels.append(self._connected(pieces))
+        return levels
+
+    def _cut_by_each_other(self, members: np.ndarray) -> Iterator[np.ndarray]:
+        """That keeps all constraints, if no cluster is cut into too small pieces."""
+        level = np.zeros(self.graph.n_nodes, np.int32)
+        for depth, member in enumerate(members):
+            pieces = _intersection(level, member)
+            is_small = np.bincount(pieces)[pieces] < (self.constraints.smallest or 1)
+            stays = np.isin(level, level[is_small]) & (depth > 0)
+            yield (level := _intersection(level, np.where(stays, 0, member)))
+
+    def down_to(self, parents: np.ndarray, max_size: int) -> list[np.ndarray]:
+        """Cut the parents that are too large into leaves, and group those in steps."""
+        sizes = np.bincount(parents)[parents]
+        fixed, levels = self.constraints.fixed, []
+        if fixed is not None and (most := np.bincount(fixed + 1)[1:].max()) > max_size:
+            raise ValueError(f"max_size={max_size} is less than {most} fixed nodes.")
+        # Nodes of a parent that fits have no edge here, and cost nothing.
+        singletons = np.arange(len(parents), dtype=np.int32)
+        inside = self.graph.within(np.where(sizes > max_size, parents, ~singletons))
+        limit, level = max_size, singletons
+        while limit < sizes.max():
+            view = constrained(View(inside), Constraints(fixed, None, limit))
+            if levels:
+                view = Grouped.of(view, level)
+            found = self._improved(view, singletons, 1.0)
+            level = _intersection(parents, np.where(sizes > limit, found, 0))
+            levels.insert(0, level)
+            limit *= BRANCHING
+        return levels
+
+    def _improved(
+        self, view: View, labels: np.ndarray, resolution: float
+    ) -> np.ndarray:
+        labels, deadline = view.from_nodes(labels).copy(), Deadline()
+        engine = Engine(view.graph, deadline, n_threads=self.n_threads)
+        engine.run(labels, resolution, 0)
+        engine.make_connected(labels, resolution)
+        deadline.check()
+        return view.to_nodes(labels)
+
+    def _connected(self, labels: np.ndarray) -> np.ndarray:
+        labels = np.array([labels], dtype=np.int32)
+        if not self.graph.null_model.is_signed:  # where common enemies also unite
+            make_connected(self.graph, labels)
+        return numbered(labels[0])
+
+
+def _intersection(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return numbered(one.astype(np.int64) * len(one) + other)
+
+
+def as_table(levels: list[np.ndarray], nodes: Nodes) -> pd.DataFrame:
+    """List each cluster once, however many levels it stays the same in."""
+    import pandas as pd
+
+    size, n_clusters = len(nodes), 0
+    clusters, depths = np.full(size, -1), np.full(size, -1)
+    old_sizes, rows = np.full(size, size + 1), []
+    for level in map(largest_first, levels):
+        sizes = np.bincount(level)[level]
+        split = np.flatnonzero(sizes < old_sizes)
+        split = split[np.argsort(level[split], kind="stable")]
+        parents, own = clusters[split], numbered(level[split]) + n_clusters
+        clusters[split], depths[split] = own, depths[split] + 1
+        rows.append(np.array([split, own, parents, depths[split]]))
+        old_sizes, n_clusters = sizes, own.max(initial=n_clusters - 1) + 1
+    table = np.hstack(rows)
+    places, own, parents, depths = table[:, np.argsort(table[3], kind="stable")]
+    return pd.DataFrame(
+        {
+            "node": pd.Index(nodes, tupleize_cols=False).take(places),
+            "cluster": own,
+            "parent_cluster": parents,
+            "level": depths,
+            "is_final_cluster": own == clusters[places],
+        }
+    )

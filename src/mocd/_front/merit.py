@@ -1,0 +1,63 @@
+"""The default pick: the member of the highest merit.
+
+    merit = modularity * sqrt(share of the weight inside) * max(steadiness, 0.7) ** 3
+
+Real communities stay much the same when the resolution changes a little, and arbitrary
+cuts do not: that is steadiness. All is measured without the graph's tiny components.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from mocd._core import modularities
+from mocd._front.main_part import MainPart
+from mocd._front.selection import first_best
+
+# Without structure, the finest members are the steadiest, at about this. So less says
+# nothing, and to heed it would shatter such a graph.
+STEADY = 0.7
+
+
+class Merits:
+    """Each member's steadiness and merit."""
+
+    def __init__(self, main: MainPart) -> None:
+        self.main = main
+        self.low, self.high = main.felt_octaves
+        self.is_best_somewhere = ~np.isnan(self.low)
+
+    @cached_property
+    def steadiness(self) -> np.ndarray:
+        """The mean agreement with the best members within an octave."""
+        middle = (self.low + self.high)[:, None] / 2
+        starts = np.maximum(self.low, middle - 1)
+        ends = np.minimum(self.high, middle + 1)
+        own, near = np.nonzero(ends > starts)
+        shares = self.main.agreement(own, near) * (ends - starts)[own, near] / 2
+        means = np.bincount(own, shares, minlength=len(middle)).clip(0, 1)
+        return np.where(self.is_best_somewhere, means, np.nan)
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        modularity = modularities(self.main.objectives, 1.0).round(12).clip(0)
+        inside = (1 - self.main.objectives[:, 0]).clip(0)
+        merits = modularity * np.sqrt(inside) * np.fmax(self.steadiness, STEADY) ** 3
+        if (fixed := self.main.constraints.fixed) is not None:
+            # Fixed groups cannot merge, so a member of nothing else is steady for free.
+            n_groups = np.count_nonzero(np.unique(fixed[self.main.nodes]) >= 0)
+            merits[self.main.n_clusters == n_groups] *= STEADY
+        return merits
+
+    @property
+    def pick(self) -> int:
+        return self.best(np.arange(len(self.low)))
+
+    def best(self, rows: np.ndarray) -> int:
+        """Return the position among these rows of the one to pick."""
+        merits = self.values[rows]
+        if (contenders := merits * self.is_best_somewhere[rows]).any():
+            return first_best(contenders)
+        return first_best(modularities(self.main.objectives[rows], 1.0))
