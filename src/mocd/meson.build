@@ -5,8 +5,8 @@ packages = {
     'null_model', 'objectives', 'pareto', 'partition',
   ],
   '_core/multilevel': [
-    'contraction', 'engine', 'level', 'local_search', 'merging', 'moves', 'refinement',
-    'repair', 'team',
+    'batches', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',
+    'refinement', 'repair', 'team', 'workspace',
   ],
   '_front': [],
   '_graph': [],

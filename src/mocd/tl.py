@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._front import confidence_in, doubt_about, merits_of, other_scales
+from mocd._front import doubt_about, findings_of, other_scales
 from mocd._hpmocd import HPMOCD
 from mocd._utils import check_count, check_flag, warn
 
@@ -72,9 +72,11 @@ def hpmocd(
     check_flag("copy", copy)
     model = HPMOCD(random_state=random_state, **parameters)
     front = model.fit(_neighbor_graph(adata, neighbors_key, obsp)).pareto_front_
-    confidence = confidence_in(front, model.labels_, _N_RESAMPLES, random_state)
-    rows = other_scales(merits_of(front), model.labels_, n_scales)
-    if doubt := doubt_about(merits_of(front)):
+    confidence = findings_of(front).confidence(
+        model.labels_, _N_RESAMPLES, random_state
+    )
+    rows = other_scales(findings_of(front).merits, model.labels_, n_scales)
+    if doubt := doubt_about(findings_of(front).merits):
         warn(f"{doubt} These cells may be one population.")
     scales = {f"{key_added}_{front.n_clusters[row]}": front.labels[row] for row in rows}
 

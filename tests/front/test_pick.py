@@ -10,7 +10,7 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score as ari
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ParetoFront
-from mocd._front import doubt_about, has_communities, main_part_of, merits_of
+from mocd._front import doubt_about, findings_of, has_communities
 from mocd._front.verdict import rewired
 
 from reference import graphs, real_graph
@@ -27,7 +27,7 @@ def front_of(graph):
 
 
 def verdict(graph):
-    return has_communities(main_part_of(front_of(graph)))
+    return has_communities(findings_of(front_of(graph)).main)
 
 
 @pytest.mark.parametrize(
@@ -134,8 +134,8 @@ def test_a_cloud_is_not_shattered_and_no_scale_stands_out():
     rows = np.random.default_rng(1).normal(size=(1000, 20))
     model = HPMOCD(affinity="nearest_neighbors", random_state=0).fit(rows)
     assert model.n_clusters_ < 20
-    assert "No scale stands out" in doubt_about(merits_of(model.pareto_front_))
-    assert doubt_about(merits_of(front_of(nx.les_miserables_graph()))) is None
+    assert "No scale stands out" in doubt_about(findings_of(model.pareto_front_).merits)
+    assert doubt_about(findings_of(front_of(nx.les_miserables_graph())).merits) is None
 
 
 def test_one_gigantic_community_is_not_picked(data):

@@ -79,8 +79,7 @@ def test_the_slider_moves_through_the_scales(visit, model):
         counts.append(int(page.inner_text("#summary").split()[0]))
         assert page.locator("#communities tr").count() == min(counts[-1], 60)
         assert page.locator("#flow .sankey-link").count() > 0
-    assert counts[0] == 1 and counts[-1] > 20
-    assert set(counts) <= set(model.pareto_front_.n_clusters)
+    assert counts == [member.n_clusters for member in model.pareto_front_.scales(12)]
     page.click("#pick")
     assert page.inner_text("#summary").endswith("This is the pick.")
 
@@ -112,7 +111,8 @@ def test_the_download_is_the_chosen_partition(visit, model):
     assert [int(label) for _, label in rows] == model.labels_.tolist()
     assert {HOSTILE, "'=1+1", ODD["Myriel"]} <= {name for name, _ in rows}
     slide(page, 0)
-    assert {label for _, label in downloaded(page)[1:]} == {"0"}
+    coarsest = model.pareto_front_.scales(12)[0]
+    assert [int(label) for _, label in downloaded(page)[1:]] == coarsest.labels.tolist()
 
 
 def test_a_large_graph_is_drawn_as_its_communities(visit):

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain
-from mocd._search import front_estimator
 
 from reference import (
     FRONT_SEARCHES,
@@ -125,7 +124,7 @@ def test_restarts_agree_serially_on_processes_and_on_dask():
 
 @pytest.mark.parametrize("kind", [HPMOCD, PRISM, MOCDPSO])
 def test_renumbered_searches_answer_in_the_callers_order(kind, monkeypatch):
-    monkeypatch.setattr(front_estimator, "RENUMBER_FROM", 1)
+    monkeypatch.setattr("mocd._core.Effort.RENUMBERED_FROM", 1)
     adjacency, groups = planted(10, 20, inner=20)
     order = np.random.default_rng(0).permutation(200)
     adjacency = adjacency[order][:, order]

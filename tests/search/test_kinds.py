@@ -19,7 +19,7 @@ from mocd import (
     metrics,
     plot,
 )
-from mocd._front import has_communities, main_part_of
+from mocd._front import findings_of, has_communities
 
 GROUPS = np.arange(240) // 60
 SAME = np.equal.outer(GROUPS, GROUPS)
@@ -54,7 +54,7 @@ def models():
 def test_the_pick_finds_the_planted_groups(models, kind):
     assert ari(models[kind].labels_[:240], GROUPS) >= 0.95
     assert ari(Louvain(random_state=0).fit_predict(PLANTED[kind])[:240], GROUPS) >= 0.9
-    assert has_communities(main_part_of(models[kind].pareto_front_))
+    assert has_communities(findings_of(models[kind].pareto_front_).main)
 
 
 def test_one_layer_or_the_positive_edges_alone_are_not_enough():
@@ -72,7 +72,7 @@ def test_one_layer_or_the_positive_edges_alone_are_not_enough():
 )
 def test_a_random_graph_of_any_kind_has_no_communities(graph):
     front = HPMOCD(random_state=0, max_iter=0).fit(graph).pareto_front_
-    assert not has_communities(main_part_of(front))
+    assert not has_communities(findings_of(front).main)
 
 
 @every_kind

@@ -4,14 +4,13 @@ from mocd._core.agreement import adjusted_rand
 from mocd._core.assembly import is_listed_both_ways, symmetric_rows
 from mocd._core.csr import PIN_LOAD, CSRGraph, survey
 from mocd._core.deadline import Deadline
+from mocd._core.effort import Effort
 from mocd._core.measures import Measure, Scorer, score_population
 from mocd._core.multilevel.engine import Engine
 from mocd._core.multilevel.ladder import (
-    SMALL_GRAPH,
     fill_from_ladder,
     ladder_resolutions,
 )
-from mocd._core.multilevel.level import NARROW_FROM
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.multilevel.merging import merge_greedily
 from mocd._core.null_model import NullModel
@@ -23,14 +22,14 @@ from mocd._core.partition import (
     components_of,
     make_connected,
     sort_by_size,
+    split_where_it_gains,
 )
 
 __all__ = [
-    "NARROW_FROM",
     "PIN_LOAD",
-    "SMALL_GRAPH",
     "CSRGraph",
     "Deadline",
+    "Effort",
     "Engine",
     "LocalSearch",
     "Measure",
@@ -51,6 +50,7 @@ __all__ = [
     "population_objectives",
     "score_population",
     "sort_by_size",
+    "split_where_it_gains",
     "survey",
     "symmetric_rows",
 ]

@@ -36,15 +36,6 @@ cdef class CSRGraph:
     cdef readonly int64_t[::1] loads
 
 
-cdef inline node_t size_of(int64_t load) noexcept nogil:
-    return <node_t>(load % PINNED)
-
-
-cdef inline bint fits(CSRGraph graph, int64_t load) noexcept nogil:
-    """Whether one community may carry this load."""
-    return load < 2 * PINNED and load % PINNED <= graph.limits.largest
-
-
 cdef inline node_t n_neighbors(CSRGraph graph, node_t node) noexcept nogil:
     return <node_t>(graph.offsets[node + 1] - graph.offsets[node])
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from mocd._core.assembly import symmetric_rows
 
+from mocd._core.limits cimport fits
 from mocd._core.streams cimport scramble
 
 PIN_LOAD = PINNED
@@ -33,6 +34,7 @@ cdef class CSRGraph:
         self.degrees = np.require(degrees, requirements="W")
         self.null_model = null_model or NullModel(self.degrees, np.sum(degrees))
         self.volume = self.null_model.volume
+        self.loads = np.empty(0, dtype=np.int64)
 
     def __reduce__(self):
         weights = np.asarray(self.weights) if self.weighted else None
@@ -48,6 +50,13 @@ cdef class CSRGraph:
         """Make the engine keep communities within these limits."""
         self.loads = np.require(loads, np.int64, "W")
         self.limits, self.is_limited = limits, True
+
+    def limit_like(self, CSRGraph finer, groups=None):
+        """Take over the limits, if any, of a graph whose node i is in `groups[i]`."""
+        if finer.is_limited:
+            self.limit(np.zeros(self.n_nodes, dtype=np.int64), finer.limits)
+            if groups is not None:
+                np.add.at(np.asarray(self.loads), groups, finer.loads)
 
     def limited(self, loads, Limits limits):
         """Return a graph that shares this one's arrays, and has these limits."""
@@ -76,10 +85,7 @@ cdef class CSRGraph:
             np.bincount(groups, self.degrees),
             self.null_model.contracted(groups),
         )
-        if self.is_limited:
-            loads = np.zeros(size, dtype=np.int64)
-            np.add.at(loads, groups, self.loads)
-            graph.limit(loads, self.limits)
+        graph.limit_like(self, groups)
         return graph
 
     def __sizeof__(self):
@@ -94,6 +100,8 @@ cdef class CSRGraph:
         np.asarray(cursor)[order] = offsets[:self.n_nodes]
         cdef node_t[::1] neighbors = np.empty_like(self.neighbors)
         cdef double[::1] weights = np.empty_like(self.weights)
+        names = np.empty(self.n_nodes, dtype=np.int32)
+        names[order] = np.arange(self.n_nodes, dtype=np.int32)
         cdef node_t node, neighbor
         cdef offset_t edge
 
@@ -115,12 +123,11 @@ cdef class CSRGraph:
             np.asarray(self.degrees)[order],
             self.null_model.renumbered(order),
         )
-        if self.is_limited:
-            graph.limit(np.asarray(self.loads)[order], self.limits)
+        graph.limit_like(self, names)
         return graph
 
     def within(self, labels):
-        """Return the graph without its edges between labels, and the same null model."""
+        """Return the graph without its edges between labels; the null model stays."""
         is_kept = np.repeat(labels, np.diff(self.offsets)) == labels[self.neighbors]
         return CSRGraph(
             np.append(0, is_kept.cumsum())[self.offsets],

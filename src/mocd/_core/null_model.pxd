@@ -9,8 +9,8 @@ from mocd._core.typedefs cimport node_t, offset_t, prefetch
 
 
 cdef struct Expected:  # shares of the volume that chance puts inside communities
-    double positive  # f2
-    double negative
+    double scaled  # by the resolution: f2
+    double unscaled  # with its sign
 
 
 @cython.final
@@ -18,10 +18,15 @@ cdef class NullModel:
     cdef readonly double volume
     cdef readonly double[::1] masses
     cdef readonly int width
-    cdef readonly bint is_plain, is_signed
+    cdef readonly bint is_plain
+    # What the engine may ask, in place of the kind of graph.
+    cdef readonly bint arrivals_can_repel  # a neighbour that joins may drive a node out
+    cdef readonly bint strangers_can_attract  # a node may gain where it has no edge
+    cdef readonly bint splits_can_lose  # even those of a disconnected community
     cdef readonly double negative_share
     cdef readonly int[::1] partners
     cdef readonly double[::1] term_shares
+    cdef readonly unsigned char[::1] is_scaled
 
     cdef Expected expected_shares(
         self, const node_t[::1] labels, double[::1] scratch
@@ -51,11 +56,11 @@ cdef inline void set_resolution(
     Totals totals, NullModel model, double resolution
 ) noexcept nogil:
     cdef int term
-    cdef double share
+    cdef double scale
     totals.penalty = resolution / model.volume
     for term in range(totals.width):
-        share = model.term_shares[term]
-        totals.penalties[term] = share * (resolution if share > 0 else 1) / model.volume
+        scale = resolution if model.is_scaled[term] else 1
+        totals.penalties[term] = model.term_shares[term] * scale / model.volume
 
 
 cdef inline Probe probe_of(Totals totals, NullModel model, node_t node) noexcept nogil:

@@ -7,7 +7,10 @@ class NullModel:
     masses: memoryview
     width: int
     is_plain: bool
-    is_signed: bool
+    arrivals_can_repel: bool
+    strangers_can_attract: bool
+    splits_can_lose: bool
+    is_scaled: memoryview
     negative_share: float
     partners: memoryview
     term_shares: memoryview
@@ -18,6 +21,8 @@ class NullModel:
         volume: float,
         partners: Sequence[int] = ...,
         term_shares: Sequence[float] = ...,
+        is_scaled: Sequence[bool] = ...,
+        negative_share: float = 0,
     ) -> None: ...
     def with_masses(self, masses: np.ndarray) -> NullModel: ...
     def blank(self, n_nodes: int) -> NullModel: ...

@@ -6,7 +6,9 @@ of their masses over the volume, which is twice the total weight.
 Every other kind of graph is a sum of such terms. A node has a mass for each, and each
 term's masses add up to the volume. A term multiplies one node's mass by the other's
 mass in its partner term, as an out-degree meets an in-degree, and counts by its share.
-A share below zero is that of negative edges, on which the resolution does not act.
+
+Three facts are apart from each other, though a signed graph has all: a term's share
+may be negative, the resolution may leave a term alone, and edges may be negative.
 
 Masses add up, so communities and contracted nodes follow the same rule.
 """
@@ -18,20 +20,36 @@ import numpy as np
 
 @cython.final
 cdef class NullModel:
-    def __init__(self, masses, double volume, partners=(0,), term_shares=(1,)):
+    def __init__(
+        self,
+        masses,
+        double volume,
+        partners=(0,),
+        term_shares=(1,),
+        is_scaled=(True,),
+        double negative_share=0,
+    ):
+        """`negative_share` is that of the edges, in the weight of all."""
         # joblib and Dask hand over read-only arrays, which these views cannot wrap.
         self.masses = np.require(np.ravel(masses), requirements="W")
         self.volume = volume
         self.width = len(partners)
         self.partners = np.array(partners, dtype=np.intc)
         self.term_shares = np.array(term_shares, dtype=np.float64)
-        self.negative_share = -np.minimum(term_shares, 0).sum()
-        self.is_signed = self.negative_share > 0
-        self.is_plain = self.width == 1 and not self.is_signed
+        self.is_scaled = np.array(is_scaled, dtype=np.uint8)
+        self.negative_share = negative_share
+        self.is_plain = self.width == 1 and term_shares[0] > 0 and is_scaled[0]
+        self.arrivals_can_repel = negative_share > 0
+        self.strangers_can_attract = min(term_shares) < 0
+        self.splits_can_lose = self.strangers_can_attract
 
     def __reduce__(self):
-        terms = np.asarray(self.partners), np.asarray(self.term_shares)
-        return NullModel, (np.asarray(self.masses), self.volume, *terms)
+        return NullModel, (np.asarray(self.masses), *self.settings())
+
+    def settings(self):
+        """Return all that does not depend on the nodes."""
+        terms = map(np.asarray, (self.partners, self.term_shares, self.is_scaled))
+        return self.volume, *terms, self.negative_share
 
     cdef Expected expected_shares(
         self, const node_t[::1] labels, double[::1] scratch
@@ -47,8 +65,10 @@ cdef class NullModel:
                 continue
             share = self.term_shares[term] * (1 + (self.partners[term] > term))
             products = sum_of_products(self, term, labels, scratch) / square
-            expected.positive += max(share, 0) * products
-            expected.negative -= min(share, 0) * products
+            if self.is_scaled[term]:
+                expected.scaled += share * products
+            else:
+                expected.unscaled += share * products
         return expected
 
     @property
@@ -58,7 +78,7 @@ cdef class NullModel:
 
     def with_masses(self, masses):
         """Return the same model for other nodes, such as contracted ones."""
-        return NullModel(masses, self.volume, self.partners, self.term_shares)
+        return NullModel(masses, *self.settings())
 
     def blank(self, n_nodes):
         """Return room for the nodes of a contraction."""
@@ -80,8 +100,9 @@ cdef class NullModel:
         if self.is_plain:
             return self.volume / (masses[sources, 0] / weights * masses[targets, 0])
         products = masses[sources] * masses[targets][:, self.partners] / self.volume
-        gains = weights - products @ np.minimum(self.term_shares, 0)
-        costs = products @ np.maximum(self.term_shares, 0)
+        scaled = np.multiply(self.term_shares, self.is_scaled)
+        gains = weights - products @ (self.term_shares - scaled)
+        costs = products @ scaled
         return gains / np.maximum(costs, 1e-30 * np.abs(gains) + 1e-300)
 
 

@@ -68,8 +68,8 @@ cdef Objectives objectives_of_cut(
     cdef Expected expected = graph.null_model.expected_shares(labels, tally.links)
     # A negative edge costs when inside, and lowers the cut when it is not.
     value.f1 = 2 * (cut / graph.volume + graph.null_model.negative_share)
-    value.f1 -= expected.negative
-    value.f2 = expected.positive
+    value.f1 += expected.unscaled
+    value.f2 = expected.scaled
     return value
 
 

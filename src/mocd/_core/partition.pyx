@@ -159,3 +159,9 @@ def components_of(CSRGraph graph):
     labels = np.zeros((1, graph.n_nodes), dtype=np.int32)
     make_connected(graph, labels)
     return labels[0]
+
+
+def split_where_it_gains(CSRGraph graph, population, int n_threads=1):
+    """Split disconnected communities in place, unless the null model may unite them."""
+    if not graph.null_model.splits_can_lose:
+        make_connected(graph, population, n_threads)

@@ -1,16 +1,7 @@
 """The front, its members, and the rules that pick one."""
 
-from mocd._front.front import (
-    ParetoFront,
-    Rule,
-    check_rule,
-    confidence_in,
-    front_of_search,
-    graph_of,
-    main_part_of,
-    merits_of,
-    worst_of,
-)
+from mocd._front.findings import Findings
+from mocd._front.front import ParetoFront, Rule, check_rule, findings_of
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
 from mocd._front.main_part import main_nodes
 from mocd._front.measures import (
@@ -22,7 +13,7 @@ from mocd._front.measures import (
     with_unit,
     worst_losses,
 )
-from mocd._front.member import Member, front_of
+from mocd._front.member import Member
 from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings, fitted_resolution
 from mocd._front.scales import other_scales
@@ -31,32 +22,27 @@ from mocd._front.verdict import doubt_about, has_communities
 
 __all__ = [
     "MEASURES",
+    "Findings",
     "Member",
     "ObjectiveSpace",
     "ParetoFront",
     "Rule",
     "as_points",
     "check_rule",
-    "confidence_in",
     "description_savings",
     "dominated_volume",
     "doubt_about",
+    "findings_of",
     "first_best",
     "fitted_resolution",
-    "front_of",
-    "front_of_search",
-    "graph_of",
     "has_communities",
     "loss_signs",
     "main_nodes",
-    "main_part_of",
     "make_scorers",
     "measure",
-    "merits_of",
     "other_scales",
     "resolution_ranges",
     "unit_free",
     "with_unit",
     "worst_losses",
-    "worst_of",
 ]

@@ -3,38 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
 from html import escape
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from mocd._core import components_of, modularities, population_objectives, sort_by_size
+from mocd._front.findings import Findings, read_only, resampling_seeds
 from mocd._front.geometry import (
-    best_distinct,
     dominated_volume,
-    resolution_ranges,
 )
 from mocd._front.hierarchy import as_table, levels_of
-from mocd._front.main_part import MainPart
-from mocd._front.measures import MEASURES, loss_signs, measure, unit_free
-from mocd._front.member import Member, front_of
-from mocd._front.merit import Merits
+from mocd._front.measures import MEASURES, loss_signs, measure
+from mocd._front.member import Member
 from mocd._front.objective_space import ObjectiveSpace
-from mocd._front.planted_partition import description_savings
-from mocd._front.resampling import confidence_of, stability_of
+from mocd._front.resampling import stability_of
 from mocd._front.scales import most_like, shortlist
-from mocd._front.selection import RULES, Candidates, first_best
+from mocd._front.selection import RULES
 from mocd._graph import (
-    UNKNOWN,
-    Graph,
     Missing,
     Nodes,
     as_graph,
     as_labels,
     as_population,
-    kernel_form,
     n_rows_of,
 )
 from mocd._utils import (
@@ -42,9 +33,7 @@ from mocd._utils import (
     check_count,
     check_number,
     checked_state,
-    draw_seeds,
     public,
-    usable_threads,
     with_format,
     with_shared_docs,
 )
@@ -59,16 +48,6 @@ Rule = str | Callable[["ParetoFront"], Any]
 def check_rule(name: str, rule: Any) -> None:
     if not callable(rule):
         check_choice(name, rule, ["auto", *RULES, *MEASURES])
-
-
-def _resampling_seeds(n_resamples: int, random_state: Any) -> list[int]:
-    check_count("n_resamples", n_resamples)
-    return draw_seeds("random_state", random_state, n_resamples)
-
-
-def _read_only(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
 
 
 @public
@@ -106,86 +85,45 @@ class ParetoFront(Sequence[Member]):
     <ParetoFront of 2 partitions into 1 to 2 communities>
     """
 
-    # How the fit ran: its n_threads, and the fields of its `Constraints`.
-    _n_threads: int | None = None
-    _constraints: tuple[Any, ...] = ()
-
     def __init__(self, graph: Any, partitions: Any) -> None:
-        graph = as_graph(graph)
-        population = as_population(partitions, graph.nodes, "partitions")
-        self._fill(graph, population, ObjectiveSpace())
-
-    def _fill(
-        self,
-        graph: Graph,
-        population: np.ndarray,
-        space: ObjectiveSpace,
-    ) -> None:
-        n_threads = usable_threads(self._n_threads)
-        f1_f2 = population_objectives(kernel_form(graph).exact, population, n_threads)
-        losses = space.losses(graph, population, f1_f2, n_threads)
-        rows = best_distinct(losses, population if space.keeps_ties else None)
-        # f2 is the chance that two edge ends share a community: it measures coarseness.
-        rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
-        self._graph = graph
-        self._f1_f2 = f1_f2[rows]
-        self._worst = space.worst(graph, losses[rows])
-        self.labels = population[rows]
-        sort_by_size(self.labels, n_threads)
-        self.objectives = space.reported(graph, losses[rows])
-        self.objective_names = space.names
-        self.n_clusters = self.labels.max(axis=1).astype(np.intp) + 1
-        self.modularity = modularities(self._f1_f2, 1.0)
-        self._freeze()
+        if not isinstance(partitions, Findings):  # as a search hands them over
+            graph = as_graph(graph)
+            population = as_population(partitions, graph.nodes, "partitions")
+            space, constraints = ObjectiveSpace(), Constraints()
+            partitions = Findings.among(population, graph, space, constraints, None)
+        self._findings = partitions
+        self.labels: np.ndarray = partitions.labels
+        self.objectives: np.ndarray = partitions.objectives
+        self.objective_names: tuple[str, ...] = partitions.objective_names
+        self.n_clusters: np.ndarray = partitions.n_clusters
+        self.modularity: np.ndarray = partitions.modularity
 
     def __getstate__(self) -> dict[str, Any]:
-        transient = "_main", "_merits"
-        return with_format({k: v for k, v in vars(self).items() if k not in transient})
+        return with_format(self._findings.state())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(checked_state(state, ParetoFront))
-        if (is_fixed := vars(self).pop("_is_fixed", None)) is not None:  # format 1
-            self._constraints = (np.where(is_fixed, self.labels[0], UNKNOWN),)
-        self._freeze()
+        ParetoFront.__init__(
+            self, None, Findings.from_state(checked_state(state, ParetoFront))
+        )
 
     def __labels__(self) -> tuple[Nodes, np.ndarray]:
-        return self._graph.nodes, self.labels
+        return self._findings.graph.nodes, self.labels
 
-    def _freeze(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                _read_only(value)
-
-    @cached_property
+    @property
     def resolution_range(self) -> np.ndarray:
         """From which to which resolution each member has the best modularity.
 
         The shape is (n_members, 2), with NaN for members that are best at none.
         """
-        return _read_only(resolution_ranges(self._f1_f2))
+        return self._findings.resolution_range
 
-    @cached_property
+    @property
     def saving(self) -> np.ndarray:
         """The description length that each member saves, in nats.
 
         Zero or less says that chance explains the partition as well.
         """
-        return _read_only(description_savings(self._graph, self.labels, self._f1_f2))
-
-    @cached_property
-    def _main(self) -> MainPart:
-        n_threads = usable_threads(self._n_threads)
-        return MainPart(
-            self._graph,
-            self.labels,
-            self._f1_f2,
-            n_threads,
-            Constraints(*self._constraints),
-        )
-
-    @cached_property
-    def _merits(self) -> Merits:
-        return Merits(self._main)
+        return self._findings.saving
 
     @property
     def steadiness(self) -> np.ndarray:
@@ -193,7 +131,7 @@ class ParetoFront(Sequence[Member]):
 
         It runs from 0 to 1, with NaN for members that are best at no resolution.
         """
-        return _read_only(self._merits.steadiness)
+        return read_only(self._findings.merits.steadiness)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -272,18 +210,14 @@ class ParetoFront(Sequence[Member]):
                 raise ValueError("A callable rule takes no other criteria.")
             return self._member_from(rule(self))
 
-        rows = self._rows_of_size(min_size, max_size)
+        rows = self._findings.rows_of_size(min_size, max_size)
         if n_clusters is not None:
-            distances = np.abs(self.n_clusters[rows] - n_clusters)
-            if distances.all():  # tiny components may account for the difference
-                own = np.abs(self._main.n_clusters[rows] - n_clusters)
-                distances = np.minimum(distances, own)
-            rows = rows[distances == distances.min()]
+            rows = self._findings.nearest_in_count(rows, n_clusters)
         if like is not None:
-            nodes, n_rows = self._graph.nodes, n_rows_of(self._graph)
+            nodes, n_rows = self._findings.graph.nodes, n_rows_of(self._findings.graph)
             known = as_labels(like, nodes, "like", Missing.KEPT, n_rows)
-            return self[rows[most_like(self._merits, rows, known)]]
-        return self[rows[self._best_of(rows, rule or "auto", resolution)]]
+            return self[rows[most_like(self._findings.merits, rows, known)]]
+        return self[rows[self._findings.best_of(rows, rule or "auto", resolution)]]
 
     @with_shared_docs
     def scales(self, n: int = 4) -> list[Member]:
@@ -306,7 +240,7 @@ class ParetoFront(Sequence[Member]):
         True
         """
         check_count("n", n)
-        return [self[row] for row in sorted(shortlist(self._merits, n))]
+        return [self[row] for row in sorted(shortlist(self._findings.merits, n))]
 
     @with_shared_docs
     def hierarchy(self, n_levels: int = 4, max_size: int | None = None) -> pd.DataFrame:
@@ -335,10 +269,13 @@ class ParetoFront(Sequence[Member]):
         """
         check_count("n_levels", n_levels)
         check_count("max_size", max_size, also=[None])
-        return as_table(levels_of(self._merits, n_levels, max_size), self._graph.nodes)
+        return as_table(
+            levels_of(self._findings.merits, n_levels, max_size),
+            self._findings.graph.nodes,
+        )
 
     def _member_from(self, choice: Any) -> Member:
-        if isinstance(choice, Member) and front_of(choice) is self:
+        if isinstance(choice, Member) and choice in self:
             return choice
         if isinstance(choice, Integral) and -len(self) <= int(choice) < len(self):
             return self[int(choice)]
@@ -346,42 +283,6 @@ class ParetoFront(Sequence[Member]):
             f"A selection must be a member of the front, or a position below "
             f"{len(self)}; got {choice!r}."
         )
-
-    def _rows_of_size(self, min_size: int | None, max_size: int | None) -> np.ndarray:
-        check_count("min_size", min_size, low=0, also=[None])
-        check_count("max_size", max_size, also=[None])
-        if min_size is None and max_size is None:
-            return np.arange(len(self))
-        smallest, largest = self._extreme_sizes.T
-        components = components_of(kernel_form(self._graph).exact)
-        could_reach = (np.bincount(components) >= (min_size or 0))[components]
-        if could_reach.any() and not could_reach.all():
-            sizes = (np.bincount(row)[row[could_reach]] for row in self.labels)
-            smallest = np.array([each.min() for each in sizes])
-        fits = (smallest >= (min_size or 0)) & (largest <= (max_size or np.inf))
-        if not fits.any():
-            raise ValueError(
-                f"No member has min_size={min_size} and max_size={max_size}: smallest "
-                f"communities have up to {smallest.max()} nodes, and largest ones at "
-                f"least {largest.min()}."
-            )
-        return np.flatnonzero(fits)
-
-    @cached_property
-    def _extreme_sizes(self) -> np.ndarray:
-        return np.array([np.bincount(labels)[[-1, 0]] for labels in self.labels])
-
-    def _best_of(self, rows: np.ndarray, rule: str, resolution: float | None) -> int:
-        if resolution is not None or rule == "modularity":
-            at = 1.0 if resolution is None else resolution
-            return first_best(modularities(self._f1_f2[rows], at))
-        if rule == "auto":
-            return self._merits.best(rows)
-        if rule in RULES:
-            main = self._main
-            return RULES[rule](Candidates(main.objectives[rows], main.savings[rows]))
-        losses = unit_free(self._graph, self.labels, [rule]) * loss_signs([rule])
-        return first_best(-losses[rows, 0])
 
     @with_shared_docs
     def stability(self, n_resamples: int = 8, random_state: Any = None) -> np.ndarray:
@@ -406,8 +307,8 @@ class ParetoFront(Sequence[Member]):
         >>> bool(front.stability(random_state=0)[front.select().index] > 0.95)
         True
         """
-        seeds = _resampling_seeds(n_resamples, random_state)
-        return stability_of(self._main, seeds)
+        seeds = resampling_seeds(n_resamples, random_state)
+        return stability_of(self._findings.main, seeds)
 
     @with_shared_docs
     def confidence(
@@ -440,7 +341,7 @@ class ParetoFront(Sequence[Member]):
         True
         """
         chosen = self.select() if member is None else self._member_from(member)
-        return confidence_in(self, chosen.labels, n_resamples, random_state)
+        return self._findings.confidence(chosen.labels, n_resamples, random_state)
 
     @with_shared_docs
     def to_frame(self, metrics: str | Iterable[str] = ()) -> pd.DataFrame:
@@ -474,10 +375,10 @@ class ParetoFront(Sequence[Member]):
             columns.setdefault(name, values)
         columns["min_resolution"], columns["max_resolution"] = self.resolution_range.T
         columns["saving"] = self.saving
-        columns["min_size"], columns["max_size"] = self._extreme_sizes.T
+        columns["min_size"], columns["max_size"] = self._findings.extreme_sizes.T
         columns["steadiness"] = self.steadiness
         if names:
-            values = measure(self._graph, self.labels, names)
+            values = measure(self._findings.graph, self.labels, names)
             columns |= dict(zip(names, values.T, strict=True))
         return pd.DataFrame(columns).rename_axis("member")
 
@@ -502,43 +403,10 @@ class ParetoFront(Sequence[Member]):
         >>> round(front.hypervolume(), 1)
         0.8
         """
-        corner = self._worst if reference is None else reference
+        corner = self._findings.worst if reference is None else reference
         return dominated_volume(self.objectives, corner)
 
 
-def front_of_search(
-    graph: Graph,
-    population: np.ndarray,
-    space: ObjectiveSpace,
-    n_threads: int | None,
-    constraints: Constraints,
-) -> ParetoFront:
-    """Make a front of checked partitions, judged in any space."""
-    front = ParetoFront.__new__(ParetoFront)
-    front._n_threads, front._constraints = n_threads, tuple(constraints)  # noqa: SLF001
-    front._fill(graph, population, space)  # noqa: SLF001
-    return front
-
-
-def graph_of(front: ParetoFront) -> Graph:
-    return front._graph  # noqa: SLF001
-
-
-def worst_of(front: ParetoFront) -> np.ndarray:
-    return front._worst  # noqa: SLF001
-
-
-def main_part_of(front: ParetoFront) -> MainPart:
-    return front._main  # noqa: SLF001
-
-
-def confidence_in(
-    front: ParetoFront, labels: np.ndarray, n_resamples: int, random_state: Any
-) -> np.ndarray:
-    """Return the confidence in any partition of the front's graph."""
-    seeds = _resampling_seeds(n_resamples, random_state)
-    return confidence_of(main_part_of(front), labels, seeds)
-
-
-def merits_of(front: ParetoFront) -> Merits:
-    return front._merits  # noqa: SLF001
+def findings_of(front: ParetoFront) -> Findings:
+    """The one way in for the rest of the package."""
+    return front._findings  # noqa: SLF001

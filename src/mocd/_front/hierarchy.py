@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from mocd._core import CSRGraph, Deadline, Engine, make_connected
+from mocd._core import CSRGraph, Deadline, Engine, split_where_it_gains
 from mocd._front.merit import Merits
 from mocd._front.scales import shortlist
 from mocd._graph import Nodes, largest_first
@@ -86,7 +86,8 @@ class Nesting:
     def down_to(self, parents: np.ndarray, max_size: int) -> list[np.ndarray]:
         """Cut the parents that are too large into leaves, and group those in steps."""
         sizes = np.bincount(parents)[parents]
-        fixed, levels = self.constraints.fixed, []
+        fixed = self.constraints.fixed
+        levels: list[np.ndarray] = []
         if fixed is not None and (most := np.bincount(fixed + 1)[1:].max()) > max_size:
             raise ValueError(f"max_size={max_size} is less than {most} fixed nodes.")
         # Nodes of a parent that fits have no edge here, and cost nothing.
@@ -115,8 +116,7 @@ class Nesting:
 
     def _connected(self, labels: np.ndarray) -> np.ndarray:
         labels = np.array([labels], dtype=np.int32)
-        if not self.graph.null_model.is_signed:  # where common enemies also unite
-            make_connected(self.graph, labels)
+        split_where_it_gains(self.graph, labels)
         return numbered(labels[0])
 
 

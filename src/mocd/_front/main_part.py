@@ -7,11 +7,10 @@ which scale is right. Left in, they would still shift every figure that a rule r
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
-from mocd._core import adjusted_rand, components_of, population_objectives
+from mocd._core import Effort, adjusted_rand, components_of, population_objectives
 from mocd._front.geometry import resolution_ranges
 from mocd._front.planted_partition import (
     fitted_resolution,
@@ -22,7 +21,6 @@ from mocd._front.planted_partition import (
 from mocd._graph import Graph, kernel_form
 from mocd._views import Constraints
 
-SAMPLED_NODES = 4096
 COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0
 
 
@@ -79,8 +77,7 @@ class MainPart:
 
     @cached_property
     def _sample(self) -> np.ndarray:
-        # It grows with the graph, so that small communities keep some pairs.
-        nodes, size = self.nodes, SAMPLED_NODES + len(self.nodes) // 64
+        nodes, size = self.nodes, Effort.of(self.graph).n_sampled_nodes
         if size < len(nodes):
             nodes = np.sort(np.random.default_rng(0).choice(nodes, size, replace=False))
         return self.labels.take(nodes, axis=1)
@@ -106,12 +103,13 @@ class MainPart:
             fitted = fitted_resolution(*plain[row])
             ranges[row, 1] = max(ranges[row, 0], self._beyond(int(row), fitted or 0))
         is_open = (ranges[:, 0] == 0) & (self.objectives[:, 0] > 1e-12)
-        is_open &= not self.graph.null_model.is_signed  # where cuts gain at 0 too
+        is_open &= not self.graph.null_model.arrivals_can_repel  # and cuts gain at 0
         ranges[is_open, 0] = ranges[is_open, 1] / 6
         # A member that only tiny components set apart lies where its neighbours meet.
-        for before, row in pairwise([None, *self._hull]):
-            if np.isnan(ranges[row, 0]):
-                ranges[row] = 0 if before is None else ranges[before, 1]
+        reached = 0.0
+        for own in self._hull:
+            ranges[own] = np.nan_to_num(ranges[own], nan=reached)
+            reached = ranges[own, 1]
         return np.log2(np.maximum(ranges.T, 2.0**COARSEST_OCTAVE))
 
     def _beyond(self, row: int, fitted: float) -> float:

@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from mocd._graph import Nodes, communities_of
 from mocd._utils import checked_state, public, with_format
 
-if TYPE_CHECKING:
-    from mocd._front.front import ParetoFront
+
+class Front(Protocol):
+    """What a member reads of the front that holds it."""
+
+    labels: np.ndarray
+    objectives: np.ndarray
+    n_clusters: np.ndarray
+    modularity: np.ndarray
+
+    @property
+    def resolution_range(self) -> np.ndarray: ...
+    @property
+    def saving(self) -> np.ndarray: ...
+    def __labels__(self) -> tuple[Nodes, np.ndarray]: ...
 
 
 @public
@@ -49,7 +61,7 @@ class Member:
     (2, ['a', 'b'])
     """
 
-    def __init__(self, front: ParetoFront, index: int) -> None:
+    def __init__(self, front: Front, index: int) -> None:
         self._front = front
         self.index = int(index)
         self.labels: np.ndarray = front.labels[index]
@@ -74,6 +86,9 @@ class Member:
         nodes, labels = self.__labels__()
         return communities_of(labels, nodes)
 
+    def __front__(self) -> Any:
+        return self._front
+
     def __labels__(self) -> tuple[Nodes, np.ndarray]:
         return self._front.__labels__()[0], self.labels
 
@@ -86,7 +101,7 @@ class Member:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Member):
             return NotImplemented
-        return front_of(other) is self._front and other.index == self.index
+        return other.__front__() is self._front and other.index == self.index
 
     def __hash__(self) -> int:
         return hash((id(self._front), self.index))
@@ -96,7 +111,3 @@ class Member:
             f"<Member {self.index}: {self.n_clusters:,} communities, modularity "
             f"{self.modularity:.4f}>"
         )
-
-
-def front_of(member: Member) -> ParetoFront:
-    return member._front  # noqa: SLF001

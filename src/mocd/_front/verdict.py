@@ -7,7 +7,14 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from mocd._core import CSRGraph, Deadline, Engine, modularities, population_objectives
+from mocd._core import (
+    CSRGraph,
+    Deadline,
+    Effort,
+    Engine,
+    modularities,
+    population_objectives,
+)
 from mocd._front.main_part import MainPart
 from mocd._front.merit import STEADY, Merits
 from mocd._graph import KernelForm, LayeredForm
@@ -15,7 +22,6 @@ from mocd._graph import KernelForm, LayeredForm
 CLEAR_SAVING = 0.5  # nats a node; a random graph that is nearly a forest saves a little
 STANDARD_DEVIATIONS = 3.5
 SWAP_ROUNDS = 8
-EDGE_BUDGET = 200_000  # shared between the rewired graphs, of which there are 5 to 30
 
 
 def doubt_about(merits: Merits) -> str | None:
@@ -54,7 +60,7 @@ def _beats_rewired(form: KernelForm | LayeredForm) -> bool:
     rewire = partial(_rewired_layer, has_arcs=layers.has_arcs, rng=rng)
     chance = [
         _modularity(form.with_layers(layers.each(rewire)).searched)
-        for _ in range(np.clip(EDGE_BUDGET // form.n_observed, 5, 30))
+        for _ in range(Effort(form.exact.n_nodes, 2 * form.n_observed).n_rewirings)
     ]
     # The same search on both sides, since the front's own is far more thorough.
     excess = _modularity(form.searched) - np.mean(chance)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from mocd._core import is_listed_both_ways, symmetric_rows
+from mocd._core import Effort, is_listed_both_ways, symmetric_rows
 from mocd._graph.kinds import Layers, stacked, two_mode, two_mode_names
 from mocd._graph.matrix import (
     Nodes,
@@ -270,7 +270,9 @@ def rows_of_edges(
         sources, targets, weights = (
             a[weights != 0] for a in (sources, targets, weights)
         )
-    n_threads = usable_threads(n_threads) if len(sources) > 100_000 else 1
+    n_threads = Effort(n_nodes, len(sources)).threads_for_input(
+        usable_threads(n_threads)
+    )
     offsets, neighbors, sums = symmetric_rows(
         sources, targets, weights, n_nodes, n_threads
     )

@@ -120,7 +120,10 @@ class LayeredForm:
             partners += reversed(range(len(masses), len(masses) + len(ends)))
             shares += [share / len(ends)] * len(ends)
             masses += [np.multiply(end, volume / end.sum(), out=end) for end in ends]
-        return NullModel(np.column_stack(masses), volume, partners, shares)
+        # The resolution acts on the positive edges alone, so that larger means finer.
+        is_scaled, negative = [s > 0 for s in shares], -np.minimum(shares, 0).sum()
+        table = np.column_stack(masses)
+        return NullModel(table, volume, partners, shares, is_scaled, negative)
 
     def _equal_masses(self) -> list[np.ndarray]:
         if self.layers.n_rows is None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mocd._core import survey
+from mocd._core import Effort, survey
 
 MAX_NODES = 2**31 - 16  # labels are 32-bit, and kernels keep a few spare ones
 SIGNED_HINT = "If such edges repel, set signed=True in HPMOCD, Louvain or Graph."
@@ -235,7 +235,7 @@ def _undirected(
         np.ascontiguousarray(matrix.indptr, dtype=np.int64),
         np.ascontiguousarray(matrix.indices),
         None if low == high else values.view(np.uint64),
-        n_threads if matrix.nnz > 100_000 else 1,
+        Effort(matrix.shape[0], matrix.nnz).threads_for_input(n_threads),
     )
     if is_sorted and is_symmetric and not has_diagonal and low > 0:
         return matrix, np.zeros(matrix.shape[0])

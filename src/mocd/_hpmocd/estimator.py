@@ -187,7 +187,7 @@ class HPMOCD(FrontEstimator):
             self.crossover_rate,
             self.mutation_rate,
         )
-        if not self.local_search and run.graph.null_model.is_signed:
+        if not self.local_search and run.graph.null_model.arrivals_can_repel:
             raise ValueError(
                 "The published operators cannot weigh negative edges: a signed graph "
                 "needs local_search=True."

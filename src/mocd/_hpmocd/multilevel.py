@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import (
-    SMALL_GRAPH,
-    make_connected,
+    Effort,
     modularities,
+    split_where_it_gains,
 )
 from mocd._front import resolution_ranges
 from mocd._hpmocd.nsga2 import Evolution, GeneticSettings
@@ -17,8 +17,8 @@ from mocd._search import (
     binary_tournament,
 )
 
-# A multilevel child costs far more than a published one. A large graph gets these
-# shares of the population as children: few at first, and more if the search goes on.
+# A large graph gets at least these shares of the population as children:
+# few at first, and more if the search goes on.
 FIRST_SHARE, LATER_SHARE, FIRST_GENERATIONS = 0.04, 0.125, 3
 # So few children go only where this much may be gained, and below this resolution.
 FEW_CHILDREN, NARROW_GAP, FINEST_GAP = 4, 1e-3, 20
@@ -38,7 +38,7 @@ class MultilevelEvolution(Evolution):
     """Each child is bred for one resolution, from the members that do best there."""
 
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
-        share = np.clip(SMALL_GRAPH / run.graph.n_nodes, 0, 1) ** 2
+        share = Effort.of(run.graph).share_of_children
         self.n_first_children, n_children = (
             max(2, int(settings.population_size * max(share, least)))
             for least in (FIRST_SHARE, LATER_SHARE)
@@ -51,23 +51,24 @@ class MultilevelEvolution(Evolution):
         self._seed(self.operators)
 
     def progress(self) -> float:
-        is_trickling = (
-            self.run.graph.is_limited and self.n_first_children > FEW_CHILDREN
-        )
-        return super().progress() * (LIMITED_WORTH if is_trickling else 1)
+        has_large_brood = self.n_first_children > FEW_CHILDREN
+        is_damped = has_large_brood and self.run.graph.is_limited
+        return super().progress() * (LIMITED_WORTH if is_damped else 1)
 
     def _prepare(self, seeds: np.ndarray) -> None:
+        """The ladder's rungs are ready. Other seeds must be connected, and allowed."""
         if self.run.graph.is_limited:
-            is_sound = not (self.run.random_start or self.run.deadline.check())
-            self.operators.conform(seeds[len(self.ladder) * is_sound :], 1.0)
-            return
-        if self.run.graph.null_model.is_signed:
-            return  # a split may lose
-        if not self.run.random_start:
-            seeds = seeds[len(self.ladder) + 2 :]  # the ladder's are connected
-        make_connected(self.run.graph, seeds, self.run.n_threads)
+            has_rungs = not (self.run.random_start or self.run.deadline.check())
+            self.operators.conform(seeds[len(self.ladder) * has_rungs :], 1.0)
+        else:
+            first = 0 if self.run.random_start else len(self.ladder) + 2
+            split_where_it_gains(self.run.graph, seeds[first:], self.run.n_threads)
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
+        """Give each child a resolution, the best member there, and mates from nearby.
+
+        The brood grows with the generations, and only a full one is bred thoroughly.
+        """
         growth = 2 * max(generation - FIRST_GENERATIONS, 0)
         resolutions = self._aim(
             min(self.n_first_children + growth, len(children)), generation
@@ -131,6 +132,7 @@ class MultilevelEvolution(Evolution):
         return ties[order], gaps[order]
 
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:
+        """NSGA-II's order, without repeats, and each resolution's best in front."""
         distinct = np.unique(objectives.round(13), axis=0, return_index=True)[1]
         objectives = objectives[distinct]
         # On plain f2 the few coarsest partitions would take every place.

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._core import CSRGraph, Deadline, Engine, make_connected
-from mocd._graph import Missing, as_labels, kernel_form, largest_first
+from mocd._core import CSRGraph, Deadline, Effort, Engine, split_where_it_gains
+from mocd._graph import Graph, Missing, as_labels, kernel_form, largest_first
 from mocd._search import CommunityEstimator, engine_bytes, labels_of, model_bytes
 from mocd._utils import (
     check_choice,
@@ -18,13 +18,12 @@ from mocd._utils import (
     check_flag,
     check_memory,
     check_number,
+    progress,
     public,
     usable_threads,
     with_shared_docs,
 )
 from mocd._views import View, constrained
-
-RANDOM_NEIGHBOR_FROM = 500  # nodes, under neighbor_selection="auto"
 
 
 @public
@@ -151,25 +150,42 @@ class Louvain(CommunityEstimator):
         >>> Louvain(random_state=0).fit(nx.barbell_graph(3, 0)).labels_.tolist()
         [0, 0, 0, 1, 1, 1]
         """
-        self._check_parameters()
-        graph, index = self._read(X)
-        labels = np.arange(graph.n_nodes, dtype=np.int32)
-        searched = kernel_form(graph).searched
+        given = self._read(X, fixed)
+        searched = kernel_form(given.graph).searched
         check_memory(self._memory_needs(searched))
-        if self.init is not None:
-            labels = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
-            if not searched.null_model.is_signed:  # or a split may lose
-                make_connected(searched, labels[None])
-        constraints = self._constraints(graph, fixed)
-        view = constrained(View(searched), constraints)
-        labels = view.from_nodes(labels)
+        start = self._start(given.graph, searched)
 
-        deadline = Deadline()
-        is_random = self.neighbor_selection == "random" or (
-            self.neighbor_selection == "auto" and graph.n_nodes >= RANDOM_NEIGHBOR_FROM
+        view = constrained(View(searched), given.constraints)
+
+        must_connect = self.refine or given.constraints.are_given
+        labels, groupings = self._search(
+            view.graph, view.from_nodes(start), must_connect
         )
+
+        self._keep(given, view.to_nodes(labels))
+        self._groupings = [*map(view.to_nodes, groupings[:1]), *groupings[1:]]
+        self.n_iter_ = len(groupings) + 1
+        self.__dict__.pop("hierarchy_", None)
+        return self
+
+    def _start(self, graph: Graph, searched: CSRGraph) -> np.ndarray:
+        if self.init is None:
+            return np.arange(graph.n_nodes, dtype=np.int32)
+        labels = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
+        split_where_it_gains(searched, labels[None])
+        return labels
+
+    def _search(
+        self, graph: CSRGraph, labels: np.ndarray, must_connect: bool
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
+        """Return the improved labels, and each level's map to the next."""
+        is_random = self.neighbor_selection == "random" or (
+            self.neighbor_selection == "auto"
+            and Effort.of(graph).suits_random_neighbors
+        )
+        deadline = Deadline()
         engine = Engine(
-            view.graph,
+            graph,
             deadline,
             refine=self.refine,
             random_neighbor=is_random,
@@ -177,21 +193,15 @@ class Louvain(CommunityEstimator):
             max_sweeps=None if self.max_sweeps == "auto" else int(self.max_sweeps),
             n_threads=usable_threads(self.n_threads),
         )
-        with self._progress(1, "run") as advance:
+        with progress(self._title(), 1, "run") as advance:
             engine.run(labels, self.resolution, self._seeds()[0])
             deadline.check()
             advance()
         groupings = engine.groupings()
-        if self.refine or constraints.are_given:
+        if must_connect:
             engine.make_connected(labels, self.resolution)
             deadline.check()
-        groupings[:1] = map(view.to_nodes, groupings[:1])
-
-        self._keep(X, graph, index, view.to_nodes(labels))
-        self.__dict__.pop("hierarchy_", None)
-        self._groupings = groupings
-        self.n_iter_ = len(self._groupings) + 1
-        return self
+        return labels, groupings
 
     @cached_property
     def hierarchy_(self) -> list[np.ndarray]:

@@ -12,7 +12,7 @@ from mocd._graph import Missing, as_labels, plain_form
 from mocd._pricing.problem import Problem
 from mocd._pricing.search import Settings, search
 from mocd._search import CommunityEstimator
-from mocd._utils import public, usable_threads, with_shared_docs
+from mocd._utils import progress, public, usable_threads, with_shared_docs
 
 
 @public
@@ -108,9 +108,9 @@ class ReducedCostSearch(CommunityEstimator):
         >>> ReducedCostSearch(random_state=0).fit(nx.barbell_graph(3, 0)).n_clusters_
         2
         """
-        self._check_parameters()
         settings = Settings(*(getattr(self, field.name) for field in fields(Settings)))
-        graph, index = self._read(X)
+        given = self._read(X)
+        graph = given.graph
         start = np.arange(graph.n_nodes, dtype=np.int32)
         if self.init is not None:
             start = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
@@ -119,7 +119,7 @@ class ReducedCostSearch(CommunityEstimator):
         adjacency.data = plain_form(graph, "ReducedCostSearch").scaled(
             adjacency.data, rounded=True
         )
-        with self._progress(1, "search") as advance:
+        with progress(self._title(), 1, "search") as advance:
             labels, history = search(
                 exact.with_adjacency(adjacency),
                 start,
@@ -129,7 +129,7 @@ class ReducedCostSearch(CommunityEstimator):
             )
             advance()
         labels = max(labels, start, key=exact.reduced_cost)
-        self._keep(X, graph, index, labels)
+        self._keep(given, labels)
         self.reduced_cost_ = exact.reduced_cost(self.labels_)
         self.history_ = history
         self.n_iter_ = sum(

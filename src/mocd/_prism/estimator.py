@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mocd._core import CSRGraph, Deadline
-from mocd._front import ObjectiveSpace, ParetoFront, Rule, graph_of
+from mocd._front import ObjectiveSpace, ParetoFront, Rule, findings_of
 from mocd._graph import Graph, plain_form
 from mocd._prism.final_climb import climb_at_fitted_resolution
 from mocd._prism.objectives import ModularityAtResolutions
@@ -149,5 +149,5 @@ class PRISM(FrontEstimator):
         if self.selection not in ("auto", "description_length") or member.saving <= 0:
             return member.labels
         return climb_at_fitted_resolution(
-            graph_of(front), member.labels, member.saving, run
+            findings_of(front).graph, member.labels, member.saving, run
         )

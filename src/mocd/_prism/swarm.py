@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from mocd._core import LocalSearch, align_labels, make_connected, modularities
+from mocd._core import Effort, LocalSearch, align_labels, make_connected, modularities
 from mocd._prism.archive import CrowdingArchive, crowding
 from mocd._prism.particles import ParticleMover
 from mocd._search import Run, Swarm, binary_tournament
@@ -17,7 +17,6 @@ MAX_CLIMBERS = 10
 # About what the first climb gains. Later ones gain so much less that, measured against
 # 1, none would count as progress.
 MODULARITY_RANGE = 0.2
-CLIMB_BUDGET = 400_000  # edge ends; on larger graphs, further climbs gain too little
 
 
 def constriction(progress: float, n_archived: int) -> float:
@@ -100,7 +99,7 @@ class PrismSwarm(Swarm):
     def _climb_best_particles(self, f1_f2: np.ndarray, generation: int) -> None:
         """The best climb at each resolution in turn, and the last one in between."""
         given, graph = self.resolutions, self.run.graph
-        affordable = CLIMB_BUDGET // (len(graph.neighbors) + graph.n_nodes)
+        affordable = Effort.of(graph).n_climbs
         count = max(len(given), min(affordable, MAX_CLIMBERS - 1))
         between = self.run.rng.uniform(given.min(), given.max())
         resolutions = np.append(

@@ -1,7 +1,8 @@
 """What the algorithms share: base estimators, the ladder, swarms and archives."""
 
 from mocd._search.archive import Archive
-from mocd._search.estimator import CommunityEstimator, labels_of
+from mocd._search.estimator import CommunityEstimator
+from mocd._search.fitted import Given, labels_of
 from mocd._search.footprint import engine_bytes, model_bytes
 from mocd._search.front_estimator import FrontEstimator
 from mocd._search.search import Run, Search, binary_tournament
@@ -11,6 +12,7 @@ __all__ = [
     "Archive",
     "CommunityEstimator",
     "FrontEstimator",
+    "Given",
     "Run",
     "Search",
     "Swarm",

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mocd._core import (
-    SMALL_GRAPH,
     CSRGraph,
     Deadline,
+    Effort,
     Engine,
     components_of,
     make_connected,
@@ -24,8 +24,6 @@ from mocd._views import View, numbered, with_count
 
 # A partition that is easier to read may give up this much modularity.
 CLOSE_ENOUGH = 0.003
-# Finer members are tried as far as their entries add up to this, and 3 to 16 of them.
-ENTRIES_TO_SPEND, FEWEST_STARTS, MOST_STARTS = 1_500_000, 3, 16
 MOST_DOUBLINGS = 32
 
 
@@ -64,10 +62,7 @@ class _HeldCount:
         self.deadline = Deadline()  # the count is met whatever the time
         self.engine = Engine(self.graph, self.deadline, n_threads=self.n_threads)
         self.components = components_of(self.graph)
-        n_entries = len(self.graph.neighbors) + self.graph.n_nodes
-        self.n_starts = np.clip(
-            ENTRIES_TO_SPEND // n_entries, FEWEST_STARTS, MOST_STARTS
-        )
+        self.effort = Effort.of(self.graph)
 
     def modularities(self, choices: list[np.ndarray] | np.ndarray) -> np.ndarray:
         objectives = population_objectives(
@@ -82,15 +77,15 @@ class _HeldCount:
         """Return members with more communities, at an even spread of scales."""
         counts, n_nodes = members.max(axis=1) + 1, members.shape[1]
         rows = np.flatnonzero((counts > self.count) & (counts < n_nodes))
-        # Among single nodes, merges tie: their order breaks that in several ways.
-        rng, n_orders = np.random.default_rng(self.seed), min(SMALL_GRAPH // n_nodes, 8)
+        rng, n_orders = np.random.default_rng(self.seed), self.effort.n_merged_orders
         singletons = [numbered(rng.permutation(n_nodes)) for _ in range(n_orders)]
         if not len(rows):
             return [self._split_further(), *singletons]
         # The members of high modularity come first, as they lose least by merging.
         rows = rows[np.argsort(-self.modularities(members[rows]), kind="stable")]
-        spread = np.geomspace(1, len(rows), self.n_starts, endpoint=False)
-        places = np.maximum(spread.astype(np.intp) - 1, np.arange(self.n_starts))
+        n_starts = self.effort.n_merged_members
+        spread = np.geomspace(1, len(rows), n_starts, endpoint=False)
+        places = np.maximum(spread.astype(np.intp) - 1, np.arange(n_starts))
         return [*members[rows[places[places < len(rows)]]], *singletons]
 
     def _split_further(self) -> np.ndarray:
@@ -107,7 +102,7 @@ class _HeldCount:
     def choices(self, starts: list[np.ndarray]) -> Iterator[np.ndarray]:
         """Yield the best of each way to merge, the easiest to read first."""
         lumped = list(map(self._with_tiny_components_as_one, starts))
-        if not self.graph.null_model.is_signed:
+        if not self.graph.null_model.splits_can_lose:
             yield self.best_of([self._connected(each) for each in lumped])
         has_lumps = any(a is not b for a, b in zip(lumped, starts, strict=True))
         for family in [lumped, starts] if has_lumps else [starts]:

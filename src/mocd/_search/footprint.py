@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import joblib
 
-from mocd._core import NARROW_FROM, CSRGraph
+from mocd._core import CSRGraph, Effort
 from mocd._utils import usable_threads
 
 INTERPRETER = 1.3e8  # bytes of a worker process that has imported scikit-learn
@@ -15,7 +15,7 @@ def engine_bytes(graph: CSRGraph) -> float:
     n_entries = len(graph.neighbors)
     by_node = 110.0 + 3 * _further_masses(graph)  # two sets of totals, and the levels
     return (
-        by_node * graph.n_nodes + (14 if n_entries >= NARROW_FROM else 25) * n_entries
+        by_node * graph.n_nodes + (14 if Effort.of(graph).is_narrow else 25) * n_entries
     )
 
 

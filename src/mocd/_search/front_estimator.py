@@ -1,4 +1,4 @@
-"""What the front searches share: the generation loop, restarts, and the pick."""
+"""What the front searches share: their parameters, and the steps of a fit."""
 
 from __future__ import annotations
 
@@ -8,27 +8,28 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-import joblib
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._core import CSRGraph, Deadline
+from mocd._core import CSRGraph, Deadline, Effort
 from mocd._front import (
+    Findings,
     ObjectiveSpace,
     ParetoFront,
     Rule,
     check_rule,
     dominated_volume,
-    front_of_search,
-    worst_of,
+    findings_of,
 )
 from mocd._graph import Graph, Missing, as_population, kernel_form
 from mocd._search.estimator import CommunityEstimator
 from mocd._search.exact_count import with_n_clusters
+from mocd._search.fitted import Given
 from mocd._search.footprint import copy_bytes, engine_bytes, local_workers, model_bytes
-from mocd._search.locality import local_order
-from mocd._search.search import Outcome, Run, Search, Snapshot, Task, at_resolution_one
+from mocd._search.generations import Generations
+from mocd._search.restarts import Restarts, n_workers_for
+from mocd._search.search import Outcome, Run, Search, Snapshot
 from mocd._utils import (
     check_choice,
     check_count,
@@ -38,15 +39,12 @@ from mocd._utils import (
     warn,
     with_shared_docs,
 )
-from mocd._views import View, constrained, with_count
+from mocd._views import Renumbered, View, constrained, with_count
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# From this size the labels outgrow a core's cache, and renumbering pays for itself.
-RENUMBER_FROM = 50_000
-
-Fitted = TypeVar("Fitted", bound="FrontEstimator")
+Self = TypeVar("Self", bound="FrontEstimator")
 
 
 class FrontEstimator(CommunityEstimator, ABC):
@@ -103,7 +101,7 @@ class FrontEstimator(CommunityEstimator, ABC):
             raise ValueError(f"callback must be callable; got {self.callback!r}.")
 
     @with_shared_docs
-    def fit(self: Fitted, X: Any, y: Any = None) -> Fitted:
+    def fit(self: Self, X: Any, y: Any = None) -> Self:
         """Search for the front of a graph, and pick a partition from it.
 
         Parameters
@@ -125,47 +123,91 @@ class FrontEstimator(CommunityEstimator, ABC):
         return self
 
     def _fit(self, X: Any, fixed: Any) -> None:
-        self._check_parameters()
-        deadline = Deadline(self.max_time)
-        graph, index = self._read(X)
+        began, given = time.monotonic(), self._read(X, fixed)
+        starts, seeds = self._starts(given.graph), self._seeds(self.n_init)
+        seconds = self.max_time and self.max_time - (time.monotonic() - began)
+        deadline = Deadline(seconds)
+
+        searched, space = self._space(given.graph)
+        view = constrained(View(searched), given.constraints)
+        self._check_demands(given.graph, view)
+
+        front, outcome = self._search(given, view, space, starts, seeds, deadline)
+
+        run = Run(
+            view.graph, seeds[0], usable_threads(self.n_threads), deadline, starts
+        )
+        labels = self._picked(front, view, run)
+        deadline.check()
+        self._keep(given, labels)
+        self.pareto_front_, self.n_iter_ = front, outcome.n_generations
+        self._history = [
+            (*row[:2], space.reported(given.graph, row[2])) for row in outcome.history
+        ]
+        self.__dict__.pop("history_", None)
+
+    def _starts(self, graph: Graph) -> np.ndarray:
+        """Return the caller's own partitions, of which there may be none."""
+        if isinstance(self.init, str):
+            return np.empty((0, graph.n_nodes), dtype=np.int32)
+        return as_population(self.init, graph.nodes, "init", Missing.ALONE)
+
+    def _check_demands(self, graph: Graph, view: View) -> None:
+        """Refuse now what would fail after the search, or in it."""
         if self.n_clusters is not None and self.n_clusters > graph.n_nodes:
             raise ValueError(
                 f"n_clusters={self.n_clusters} is more than the graph's nodes "
                 f"(n_samples={graph.n_nodes})."
             )
-        seeds = self._seeds(self.n_init)
-        warm_start = np.empty((0, graph.n_nodes), dtype=np.int32)
-        if not isinstance(self.init, str):
-            warm_start = as_population(self.init, graph.nodes, "init", Missing.ALONE)
-        searched, space = self._space(graph)
-        constraints = self._constraints(graph, fixed)
-        view = constrained(View(searched), constraints)
         if self.n_clusters is not None:
-            with_count(view.graph, self.n_clusters)  # refuse it before the search
+            with_count(view.graph, self.n_clusters)
         check_memory(self._memory_needs(view.graph))
-        task = Task(view.graph, view.from_nodes(warm_start), space.source(graph))
-        population, n_iter, history = _merged(
-            self._search_all(task, seeds, deadline.remaining()), self.max_time
+
+    def _search(
+        self,
+        given: Given,
+        view: View,
+        space: ObjectiveSpace,
+        starts: np.ndarray,
+        seeds: list[int],
+        deadline: Deadline,
+    ) -> tuple[ParetoFront, Outcome]:
+        source = space.source(given.graph)
+        if Effort.of(view.graph).renumbers and source is None:
+            view = Renumbered(view, usable_threads(self.n_threads), deadline)
+        start = view.from_nodes(starts), self._starts_at_random()
+        restarts = Restarts(
+            self._generations(), view.graph, *start, source, self.n_threads
         )
-        population = view.to_nodes(population)
-        front = front_of_search(graph, population, space, self.n_threads, constraints)
-        del population
-        run = Run(
-            view.graph, seeds[0], usable_threads(self.n_threads), deadline, task[1]
-        )
-        if self.n_clusters is None:
-            labels = self._pick(front, run)
-        else:
-            if not constraints.are_given:  # an algorithm may weigh edges its own way
-                view = View(kernel_form(graph).searched)
-            labels = with_n_clusters(
-                view, front.labels, self.n_clusters, run.seed, run.n_threads
+        outcome = restarts.run(seeds, deadline.remaining(), self.n_jobs)
+        if not outcome.is_seeded:
+            warn(
+                f"max_time={self.max_time} ended the search before it was seeded, so "
+                "the front lacks scales and the pick may be poor. Raise max_time.",
+                ConvergenceWarning,
             )
-        deadline.check()
-        history = [(*row[:2], space.reported(graph, row[2])) for row in history]
-        self._keep(X, graph, index, labels)
-        self.pareto_front_, self.n_iter_, self._history = front, n_iter, history
-        self.__dict__.pop("history_", None)
+        population = view.to_nodes(outcome.population)
+        del view, restarts, outcome.population  # before the members are copied
+        findings = Findings.among(
+            population, given.graph, space, given.constraints, self.n_threads
+        )
+        return ParetoFront(given.graph, findings), outcome
+
+    def _generations(self) -> Generations:
+        blank = type(self)(
+            **self.get_params(deep=False)
+        )  # workers need no fitted state
+        stops = self.max_iter, self.n_iter_no_change, self.tol, self.callback
+        return Generations(blank._start, *stops, self._title())  # noqa: SLF001
+
+    def _picked(self, front: ParetoFront, view: View, run: Run) -> np.ndarray:
+        if self.n_clusters is None:
+            return self._pick(front, run)
+        findings = findings_of(front)
+        if not findings.constraints.are_given:  # an algorithm may weigh edges its way
+            view = View(kernel_form(findings.graph).searched)
+        count = self.n_clusters
+        return with_n_clusters(view, front.labels, count, run.seed, run.n_threads)
 
     @cached_property
     def history_(self) -> pd.DataFrame:
@@ -173,20 +215,22 @@ class FrontEstimator(CommunityEstimator, ABC):
         import pandas as pd
 
         check_is_fitted(self)
-        corner = worst_of(self.pareto_front_)
+        corner = findings_of(self.pareto_front_).worst
         rows = [(*row[:2], dominated_volume(row[2], corner)) for row in self._history]
         columns = ["seconds", "modularity", "hypervolume"]
         return pd.DataFrame(rows, columns=columns).rename_axis("generation")
 
     def _memory_needs(self, graph: CSRGraph) -> dict[str, float]:
         """Return the bytes that a fit will take, by the parameter that drives them."""
-        n_local, n_threads, overhead = local_workers(self._n_workers(), self.n_threads)
+        n_local, n_threads, overhead = local_workers(
+            n_workers_for(self.n_jobs, self.n_init), self.n_threads
+        )
         needs = {
             name: float(size) * graph.n_nodes
             for name, size in self._bytes_per_node().items()
         }
         needs["n_threads"] = n_threads * engine_bytes(graph) * self._uses_engine()
-        needs["the graph's size"] = copy_bytes(graph) * (graph.n_nodes >= RENUMBER_FROM)
+        needs["the graph's size"] = copy_bytes(graph) * Effort.of(graph).renumbers
         needs["the graph's size"] += model_bytes(graph)
         needs["n_jobs"] = (n_local - 1) * sum(needs.values()) + n_local * overhead
         needs["n_init"] = 4.0 * (self.n_init - 1) * self.population_size * graph.n_nodes
@@ -194,89 +238,3 @@ class FrontEstimator(CommunityEstimator, ABC):
 
     def _starts_at_random(self) -> bool:
         return isinstance(self.init, str) and self.init == "random"
-
-    def _n_workers(self) -> int:
-        return min(joblib.effective_n_jobs(self.n_jobs), self.n_init)
-
-    def _search_all(
-        self, task: Task, seeds: list[int], seconds: float
-    ) -> list[Outcome]:
-        n_workers = self._n_workers()
-        if n_workers == 1:
-            return self._search_each(task, seeds, seconds)
-        # One task a worker, so that each gets the graph once; and no fitted state.
-        blank = type(self)(**self.get_params(deep=False))
-        shares = np.array_split(np.array(seeds, dtype=np.int64), n_workers)
-        batches = joblib.Parallel(n_jobs=self.n_jobs)(
-            joblib.delayed(FrontEstimator._search_each)(
-                blank, task, share.tolist(), seconds
-            )
-            for share in shares
-        )
-        return [outcome for batch in batches for outcome in batch]
-
-    def _search_each(
-        self, task: Task, seeds: list[int], seconds: float
-    ) -> list[Outcome]:
-        end_time = time.monotonic() + seconds
-        graph, warm_start, source = task
-        n_threads, is_random = usable_threads(self.n_threads), self._starts_at_random()
-        reserve = None
-        if self.max_time is not None and not is_random:
-            reserve = at_resolution_one(graph, seeds[0], n_threads)
-        order = None
-        if graph.n_nodes >= RENUMBER_FROM and source is None:
-            order = local_order(graph, n_threads, Deadline(end_time - time.monotonic()))
-            graph, warm_start = graph.renumbered(order), warm_start.take(order, axis=1)
-        outcomes = []
-        for done, seed in enumerate(seeds):
-            deadline = Deadline((end_time - time.monotonic()) / (len(seeds) - done))
-            run = Run(graph, seed, n_threads, deadline, warm_start, is_random, source)
-            outcome = self._search(run)
-            for labels in outcome.population if order is not None else ():
-                labels[order] = labels.copy()
-            if reserve is not None and deadline.check():
-                outcome.population = np.vstack([outcome.population, reserve])
-            outcomes.append(outcome)
-        return outcomes
-
-    def _search(self, run: Run) -> Outcome:
-        start, history = time.monotonic(), []
-        with self._progress(self.max_iter, "generation") as advance:
-            search = self._start(run)
-            is_seeded = not run.deadline.check()
-            record, record_generation, generation = search.progress(), 0, 0
-            history.append(search.snapshot(start))
-            while not run.deadline.check() and generation < self.max_iter:
-                generation += 1
-                search.step(generation)
-                run.deadline.check()
-                history.append(search.snapshot(start))
-                advance()
-                if self.callback and self.callback(
-                    generation, search.objectives.copy()
-                ):
-                    break
-                if (progress := search.progress()) > record + self.tol:
-                    record, record_generation = progress, generation
-                if generation - record_generation == self.n_iter_no_change:
-                    break
-            population = search.finish()
-            run.deadline.check()
-        return Outcome(population, history, is_seeded)
-
-
-def _merged(
-    outcomes: list[Outcome], max_time: float | None
-) -> tuple[np.ndarray, int, list[Snapshot]]:
-    """Return all partitions, the most generations, and the first search's history."""
-    if not all(outcome.is_seeded for outcome in outcomes):
-        warn(
-            f"max_time={max_time} ended the search before it was seeded, so the front "
-            "lacks scales and the pick may be poor. Raise max_time.",
-            ConvergenceWarning,
-        )
-    populations = [outcome.population for outcome in outcomes]
-    population = np.vstack(populations) if len(outcomes) > 1 else populations[0]
-    n_iter = max(len(outcome.history) for outcome in outcomes) - 1
-    return population, n_iter, outcomes[0].history

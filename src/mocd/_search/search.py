@@ -6,7 +6,6 @@ import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,18 +15,11 @@ from mocd._graph import Graph
 Snapshot = tuple[float, float, np.ndarray]  # seconds, best modularity, objectives
 
 
-class Task(NamedTuple):
-    """What all the searches of a fit are given."""
-
-    graph: CSRGraph
-    warm_start: np.ndarray
-    source: Graph | None
-
-
 @dataclass
 class Outcome:
     population: np.ndarray
     history: list[Snapshot]
+    n_generations: int
     is_seeded: bool  # before its time was up
 
 

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core import SMALL_GRAPH
+from mocd._core import Effort
 from mocd._search.archive import Archive
 from mocd._search.search import Run, Search
-
-MAX_SHIFTS = 4
 
 
 class Swarm(Search):
@@ -24,11 +22,8 @@ class Swarm(Search):
 
     @property
     def n_shifts(self) -> int:
-        """On a large graph the seeds leave little to gain, so particles take turns."""
-        wanted = -(-self.run.graph.n_nodes // SMALL_GRAPH)
-        return (
-            1 if self.run.random_start else min(wanted, MAX_SHIFTS, len(self.positions))
-        )
+        wanted = Effort.of(self.run.graph).n_shifts
+        return 1 if self.run.random_start else min(wanted, len(self.positions))
 
     def _are_resting(self, generation: int) -> np.ndarray:
         return (np.arange(len(self.positions)) + generation) % self.n_shifts > 0

@@ -17,6 +17,7 @@ from mocd._utils.pickles import (
     register_old_paths,
     with_format,
 )
+from mocd._utils.progress import progress
 from mocd._utils.rows import largest_in_rows, positive_part
 from mocd._utils.threads import thread_limit, usable_threads
 from mocd._utils.warning import warn
@@ -33,6 +34,7 @@ __all__ = [
     "draw_seeds",
     "largest_in_rows",
     "positive_part",
+    "progress",
     "public",
     "register_old_paths",
     "thread_limit",

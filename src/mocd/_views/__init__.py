@@ -1,11 +1,13 @@
 """What is searched in place of the caller's graph, and the way back."""
 
 from mocd._views.constraints import Constraints, check_sizes, constrained, with_count
+from mocd._views.renumbered import Renumbered
 from mocd._views.view import Grouped, View, numbered
 
 __all__ = [
     "Constraints",
     "Grouped",
+    "Renumbered",
     "View",
     "check_sizes",
     "constrained",

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from mocd import Graph, ParetoFront, plot
-from mocd._front import confidence_in
+from mocd._front import findings_of
 from mocd._graph import with_null_model
 from mocd.cli._arguments import UsageError
 from mocd.cli._outputs import Output
@@ -40,7 +40,9 @@ class Result:
         front = getattr(self.model, "pareto_front_", None) or ParetoFront(
             graph, [labels]
         )
-        confidence = confidence_in(front, labels, _N_RESAMPLES, self.arguments.seed)
+        confidence = findings_of(front).confidence(
+            labels, _N_RESAMPLES, self.arguments.seed
+        )
         return {"community": labels, "confidence": confidence.round(4)}
 
     def partition(self, format: str) -> str | bytes:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mocd._front import ParetoFront, doubt_about, merits_of, other_scales
+from mocd._front import ParetoFront, doubt_about, findings_of, other_scales
 from mocd._graph import Graph, kernel_form
 
 N_LISTED, N_OTHER_SCALES = 5, 3
@@ -39,10 +39,10 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
     """List the shortlist beside the pick, and the member of highest modularity."""
-    if doubt := doubt_about(merits_of(front)):
+    if doubt := doubt_about(findings_of(front).merits):
         yield doubt
     low, high = front.resolution_range.T
-    rows = other_scales(merits_of(front), labels, N_OTHER_SCALES)
+    rows = other_scales(findings_of(front).merits, labels, N_OTHER_SCALES)
     if rows:
         yield f"Other scales, of {len(front)} found (choose one with --resolution):"
         yield "  communities  modularity  best at resolutions"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._front import Member, ParetoFront, front_of
+from mocd._front import Member, ParetoFront
 from mocd._search import labels_of
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def front_and_pick(source: Any) -> tuple[ParetoFront, Member, str]:
     if isinstance(source, ParetoFront):
         source = source.select()
     if isinstance(source, Member):
-        return front_of(source), source, f"picked: {source.n_clusters:,} communities"
+        return source.__front__(), source, f"picked: {source.n_clusters:,} communities"
     check_is_fitted(source)
     if not hasattr(source, "pareto_front_"):
         raise ValueError(f"{type(source).__name__} gives one partition, not a front.")

@@ -11,9 +11,8 @@ from mocd._front import (
     Member,
     ParetoFront,
     doubt_about,
-    graph_of,
+    findings_of,
     measure,
-    merits_of,
     other_scales,
 )
 from mocd.io import csv_cells
@@ -27,7 +26,7 @@ MOST_SCALES, MOST_LABELS = 12, 2_000_000
 
 def report_data(front: ParetoFront, pick: Member, labels: np.ndarray) -> dict[str, Any]:
     """``labels`` are those that were picked, which may differ from the member's."""
-    graph, rows = graph_of(front), _rows(front, pick)
+    graph, rows = findings_of(front).graph, _rows(front, pick)
     anchor, partitions = rows.index(pick.index), front.labels[rows]
     partitions[anchor] = labels
     links = drawn_links(graph)[0]
@@ -61,7 +60,7 @@ def report_data(front: ParetoFront, pick: Member, labels: np.ndarray) -> dict[st
     cells = enumerate(zip(csv_cells(names), names, strict=True))
     return {
         "title": repr(graph)[1:-1],
-        "doubt": doubt_about(merits_of(front)),
+        "doubt": doubt_about(findings_of(front).merits),
         "names": names,
         "cells": {node: cell for node, (cell, name) in cells if cell != name},
         "pick": anchor,
@@ -74,7 +73,9 @@ def report_data(front: ParetoFront, pick: Member, labels: np.ndarray) -> dict[st
 def _rows(front: ParetoFront, pick: Member) -> list[int]:
     """Take the shortlist, as far as its labels keep the page small."""
     most = int(np.clip(MOST_LABELS // front.labels.shape[1], 5, MOST_SCALES))
-    return sorted([pick.index, *other_scales(merits_of(front), pick.labels, most - 1)])
+    return sorted(
+        [pick.index, *other_scales(findings_of(front).merits, pick.labels, most - 1)]
+    )
 
 
 def _flows(overlaps: sparse.csr_array) -> list[list[int]]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mocd._front import merits_of, other_scales
+from mocd._front import findings_of, other_scales
 from mocd._utils import check_count, with_shared_docs
 from mocd.plot._axes import ACCENT, axes_or_new, colors_of, front_and_pick
 from mocd.plot._lineage import Lineage
@@ -42,7 +42,9 @@ def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
     """
     check_count("n_scales", n_scales, low=0)
     front, pick, legend = front_and_pick(source)
-    rows = sorted([pick.index, *other_scales(merits_of(front), pick.labels, n_scales)])
+    rows = sorted(
+        [pick.index, *other_scales(findings_of(front).merits, pick.labels, n_scales)]
+    )
     anchor, ax = rows.index(pick.index), axes_or_new(ax)
     lineage = Lineage(front.labels[rows], anchor)
     places = lineage.places()

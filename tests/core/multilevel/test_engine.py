@@ -92,7 +92,7 @@ def test_contraction_preserves_both_objectives(graph, refine):
 @pytest.mark.parametrize("n_threads", [1, 3])
 @pytest.mark.parametrize("narrow_from", [1, 10**9])
 def test_large_levels_keep_the_same_promises(n_threads, narrow_from, monkeypatch):
-    monkeypatch.setattr("mocd._core.multilevel.level.NARROW_FROM", narrow_from)
+    monkeypatch.setattr("mocd._core.Effort.NARROW_FROM", narrow_from)
     graph = kernel_graph(planted(300, 30)[0])
     labels = np.arange(graph.n_nodes, dtype=np.int32)
     before = modularities(population_objectives(graph, labels[None]), 1.0)

@@ -60,8 +60,8 @@ def test_rows_that_are_scored_together_get_their_own_values(case, count):
 
 
 def test_helping_threads_change_nothing(monkeypatch):
-    monkeypatch.setattr("mocd._core.multilevel.engine.BATCHED_IN_TEAM", 1000)
-    monkeypatch.setattr("mocd._core.multilevel.level.NARROW_FROM", 1000)
+    monkeypatch.setattr("mocd._core.Effort.BATCHED_IN_TEAM_FROM", 1000)
+    monkeypatch.setattr("mocd._core.Effort.NARROW_FROM", 1000)
     graph = kernel_graph(planted(300, 30)[0])
     found = np.tile(np.arange(graph.n_nodes, dtype=np.int32), (3, 1, 1))
     for population, n_threads in zip(found, [1, 2, 5], strict=True):

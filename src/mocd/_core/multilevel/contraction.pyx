@@ -7,6 +7,7 @@ import numpy as np
 
 from mocd._core.accumulator cimport gather, take
 from mocd._core.csr cimport n_neighbors
+from mocd._core.limits cimport sum_loads
 from mocd._core.multilevel.level cimport n_parts_of, prefetch_members
 from mocd._core.null_model cimport merge_nodes
 from mocd._core.partition cimport list_members
@@ -37,6 +38,7 @@ cdef class Contractor:
         cdef Contraction job = Contraction(<void*>self, <void*>level)
         cdef node_t group, done = 0
         level.reserve_coarser(n_groups)
+        sum_loads(level, level.group, level.coarser.loads, n_groups)
         list_members(level.group, level.n_nodes, n_groups, self.starts, self.members)
         level.coarser.offsets[0] = 0
         while done < n_groups:
@@ -117,10 +119,6 @@ cdef inline offset_t contract_group(
         level.coarser.null_model,
         group,
     )
-    if level.is_limited:
-        level.coarser.loads[group] = 0
-        for place in range(self.starts[group], self.starts[group + 1]):
-            level.coarser.loads[group] += level.loads[self.members[place]]
     level.coarser.offsets[group + 1] = edge + count
     return edge + count
 

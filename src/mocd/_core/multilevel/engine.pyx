@@ -5,21 +5,20 @@ from cython.parallel cimport prange
 
 import numpy as np
 
+from mocd._core.effort import Effort
+
 from mocd._core.csr cimport CSRGraph, Limits
 from mocd._core.multilevel.level cimport is_large
-from mocd._core.multilevel.moves cimport Pass
+from mocd._core.multilevel.workspace cimport Pass
 from mocd._core.partition cimport compact, copy_labels, split_disconnected
 from mocd._core.streams cimport make_stream
 
 cdef int MAX_DEPTH = 48
 cdef double SETTLING_TOLERANCE = 1e-3
 cdef double SETTLED = 2e-5  # single nodes gain less than this in solid communities
-# Where contraction keeps this share of this many entries, each further level costs as
+# Where contraction keeps this share of many entries, each further level costs as
 # much time and memory again. Whole communities are then contracted, to end sooner.
-cdef double STUBBORN_SHARE = 0.6, STUBBORN_FROM = 1e6
-# The entries from which moves go in batches. Those cost a little more work, which pays
-# later where threads have tasks of their own.
-BATCHED_ALONE, BATCHED_IN_TEAM = 100_000, 1_000_000
+cdef double DENSE_SHARE = 0.6
 
 
 @cython.final
@@ -48,14 +47,19 @@ cdef class Engine:
         self.team = team or Team(n_threads, n_nodes)
         self.tally = self.team.tallies[thread]
         helped = self.team, self.tally
+        effort = Effort.of(graph)
         self.finest = Level(
-            graph.offsets, graph.neighbors, weights, graph.degrees, graph.null_model
+            graph.offsets,
+            graph.neighbors,
+            weights,
+            graph.degrees,
+            graph.null_model,
+            effort.of_levels(in_team=team is not None),
         )
         if graph.is_limited:
             self.finest.limit(graph.loads, graph.limits)
             self.repairer = Repairer(graph, self.tally)
-        batched_from = BATCHED_ALONE if team is None else BATCHED_IN_TEAM
-        self.mover = Mover(n_nodes, graph.null_model, *helped, batched_from, deadline)
+        self.mover = Mover(n_nodes, graph.null_model, *helped, deadline)
         self.refiner = Refiner(n_nodes, graph.null_model, *helped)
         self.contractor = Contractor(n_nodes, *helped)
         self.deadline = deadline
@@ -64,11 +68,11 @@ cdef class Engine:
         self.random_neighbor = random_neighbor
         if tol is None:
             self.first_tolerance = 1e-2
-            self.last_tolerance = 1e-5 if n_nodes > 500 else 1e-6
+            self.last_tolerance = effort.last_tolerance
         else:
             self.first_tolerance = self.last_tolerance = tol
         self.max_sweeps = max_sweeps or 50
-        self.first_max_sweeps = max_sweeps or (20 if n_nodes > 200 else 50)
+        self.first_max_sweeps = max_sweeps or effort.first_sweeps
 
     cdef double optimise(
         self, node_t[::1] labels, Cycle cycle, Stream* stream
@@ -175,7 +179,8 @@ cdef inline Pass pass_at(Engine self, int depth, Cycle cycle) noexcept nogil:
 cdef node_t split(
     Engine self, node_t[::1] labels, double resolution, Stream* stream
 ) except -1 nogil:
-    if not self.finest.null_model.is_signed:
+    """Split disconnected communities. If that may lose, let the pieces move again."""
+    if not self.finest.null_model.splits_can_lose:
         return split_disconnected(self.finest, labels, self.scratch)
     cdef node_t node, n_nodes = self.finest.n_nodes
     cdef Pass settings = pass_at(self, MAX_DEPTH, cycle_at(resolution))
@@ -210,7 +215,7 @@ cdef double optimise_level(
     if depth == MAX_DEPTH or level.volume == 0 or self.deadline.expired():
         return gain
     cdef bint is_solid = cycle.refine != ALWAYS and depth == 0 and gain < SETTLED
-    if self.refine and not is_solid and not level.is_stubborn:
+    if self.refine and not is_solid and not level.is_dense:
         n_groups = self.refiner.refine(level, cycle.resolution, stream)
     # A large level that hardly shrinks costs as much again, and gains next to nothing.
     cdef bint must_shrink = depth > 0 and is_large(level)
@@ -231,8 +236,8 @@ cdef double move_groups(
     """Optimise the graph of groups, and give their nodes the result."""
     cdef node_t node
     self.contractor.contract(level, n_groups)
-    level.coarser.is_stubborn = level.coarser.offsets[n_groups] > max(
-        STUBBORN_SHARE * level.offsets[level.n_nodes], STUBBORN_FROM
+    level.coarser.is_dense = level.coarser.offsets[n_groups] > max(
+        DENSE_SHARE * level.offsets[level.n_nodes], level.thresholds.dense_from
     )
     cdef double gain = optimise_level(self, level.coarser, depth + 1, cycle, stream)
     for node in range(level.n_nodes):

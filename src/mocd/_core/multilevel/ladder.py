@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core.csr import CSRGraph
+from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.partition import make_connected
 
@@ -12,7 +13,6 @@ from mocd._core.partition import make_connected
 # threads help inside the rungs.
 N_CHAINS = 2
 SAMPLED_EDGES = 8000
-SMALL_GRAPH = 2000  # nodes; up to here time is no object
 # Above this resolution, and this share of cut edges, rungs cost most and matter least.
 FINE_RESOLUTION, FINE_CUT = 64, 0.45
 
@@ -43,7 +43,7 @@ def _finest_resolution(graph: CSRGraph) -> float:
     median = break_even[order[np.searchsorted(reached, reached[-1] / 2)]]
     # On a small graph the last pairs matter, and further rungs cost nothing.
     return min(
-        max(median / (4 if graph.n_nodes > SMALL_GRAPH else 2), 64), break_even.max()
+        max(median / (2 if Effort.of(graph).is_small else 4), 64), break_even.max()
     )
 
 
@@ -54,7 +54,7 @@ def fill_from_ladder(
     is_octave = np.log2(resolutions).round(6) % 1 == 0
     octaves, between = np.flatnonzero(is_octave), np.flatnonzero(~is_octave)
     local_search.descend_ladder(population, resolutions, octaves, N_CHAINS)
-    if population.shape[1] > SMALL_GRAPH:
+    if not Effort.of(local_search.graph).is_small:
         fine = between[resolutions[between] > FINE_RESOLUTION]
         cuts = local_search.evaluate(population, fine + 1)[:, 0]
         skipped = fine[cuts > FINE_CUT]

@@ -4,12 +4,21 @@ from mocd._core.csr cimport CSRGraph
 from mocd._core.typedefs cimport node_t, offset_t, prefetch
 
 
+cdef struct Sizes:  # from which a level is treated otherwise; `Effort` has the reasons
+    offset_t shared_from
+    offset_t batched_from
+    node_t prefetched_from
+    offset_t dense_from
+    offset_t narrow_from
+
+
 @cython.final
 cdef class Level(CSRGraph):
     cdef readonly node_t[::1] community
     cdef readonly node_t[::1] group
     cdef readonly Level coarser
-    cdef bint is_stubborn  # it has nearly as many edges as the level before
+    cdef Sizes thresholds
+    cdef bint is_dense  # it has nearly as many edges as the level before
 
     cdef int reserve_coarser(self, node_t n_nodes) except -1 nogil
     cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1
@@ -17,12 +26,12 @@ cdef class Level(CSRGraph):
 
 cdef inline bint is_large(Level level) noexcept nogil:
     """Whether a pass over the level takes longer than waking other threads."""
-    return level.offsets[level.n_nodes] >= 50_000
+    return level.offsets[level.n_nodes] >= level.thresholds.shared_from
 
 
 cdef inline int n_parts_of(Level level) noexcept nogil:
     """Return into how many parts a pass over the level is worth cutting."""
-    return <int>(1 + level.offsets[level.n_nodes] // 25_000)
+    return <int>(1 + 2 * level.offsets[level.n_nodes] // level.thresholds.shared_from)
 
 
 cdef inline node_t part_start(Level level, node_t count, int part) noexcept nogil:

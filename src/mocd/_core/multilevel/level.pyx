@@ -4,10 +4,6 @@ cimport cython
 
 import numpy as np
 
-# From this many entries memory is the limit, and contractions keep 32-bit weights.
-# Those only steer the search: partitions are scored on the graph itself.
-NARROW_FROM = 2_000_000
-
 
 @cython.final
 cdef class Level(CSRGraph):
@@ -17,7 +13,8 @@ cdef class Level(CSRGraph):
     than the graph they hold, their rows are not sorted, and they keep no degrees.
     """
 
-    def __init__(self, offsets, neighbors, weights, degrees, null_model):
+    def __init__(self, offsets, neighbors, weights, degrees, null_model, thresholds):
+        self.thresholds = thresholds
         CSRGraph.__init__(self, offsets, neighbors, weights, degrees, null_model)
         self.community = np.empty(self.n_nodes, dtype=np.int32)
         self.group = np.empty(self.n_nodes, dtype=np.int32)
@@ -38,17 +35,18 @@ cdef class Level(CSRGraph):
     cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1:
         # Generous sizes cost nothing: pages become memory only once written.
         deeper = None if self.coarser is None else self.coarser.coarser
-        is_narrow = self.is_narrow or self.offsets[self.n_nodes] >= NARROW_FROM
+        is_narrow = self.offsets[self.n_nodes] >= self.thresholds.narrow_from
+        is_narrow |= self.is_narrow
         self.coarser = Level(
             np.empty(n_nodes + 1, dtype=np.int64),
             np.empty(n_edges, dtype=np.int32),
             np.empty(0 if is_narrow else n_edges),
             np.empty(n_nodes),
             self.null_model.blank(n_nodes),
+            self.thresholds,
         )
         self.coarser.is_narrow = is_narrow
         self.coarser.narrow_weights = np.empty(n_edges * is_narrow, dtype=np.float32)
-        if self.is_limited:
-            self.coarser.limit(np.empty(n_nodes, dtype=np.int64), self.limits)
+        self.coarser.limit_like(self)
         self.coarser.coarser = deeper
         return 0

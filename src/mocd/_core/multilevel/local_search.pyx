@@ -143,7 +143,8 @@ cdef int descend(
     if engine.deadline.expired():
         return False
     cdef double gain
-    if engine.finest.is_limited and AFRESH_FROM <= resolution <= AFRESH_TO:
+    cdef bint can_merge = not engine.finest.is_limited
+    if not can_merge and AFRESH_FROM <= resolution <= AFRESH_TO:
         make_singletons(labels, engine.finest.n_nodes)
         gain = engine.optimise(labels, cycle_at(resolution), &stream)
         gain += engine.optimise(labels, cycle_at(resolution), &stream)
@@ -153,7 +154,7 @@ cdef int descend(
         gain = engine.optimise(
             labels, Cycle(resolution, IF_NODES_MOVED, False), &stream
         )
-    if gain == 0 and not engine.finest.is_limited:
+    if gain == 0 and can_merge:
         return compact(labels, engine.finest.n_nodes, engine.scratch) == 1
     return engine.connect(labels, resolution, &stream) == 1
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from mocd._core.accumulator cimport Accumulator
-from mocd._core.csr cimport CSRGraph, fits
+from mocd._core.csr cimport CSRGraph
 from mocd._core.deadline cimport Deadline
+from mocd._core.limits cimport fits
 from mocd._core.multilevel.repair cimport Repairer, best_partner, survey
 from mocd._core.null_model cimport expected_to, probe_of_community
 from mocd._core.partition cimport root_of

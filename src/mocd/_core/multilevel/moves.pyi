@@ -13,7 +13,6 @@ class Mover:
         null_model: NullModel,
         team: Team,
         tally: Accumulator,
-        batched_from: int,
         deadline: Deadline,
     ) -> None: ...
     def move_each(

@@ -11,7 +11,7 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from mocd._core.accumulator cimport add_link, gather, take
-from mocd._core.csr cimport fits, size_of
+from mocd._core.limits cimport fits, size_of
 from mocd._core.null_model cimport (
     Probe,
     add_node,

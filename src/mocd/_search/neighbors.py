@@ -1,4 +1,4 @@
-"""From neighbours to edges, and from edges to the labels of new rows."""
+"""From rows of features, or of distances, to a graph of nearest neighbours."""
 
 from __future__ import annotations
 
@@ -6,11 +6,55 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from sklearn.utils import check_array
 
-from mocd._graph import checked_csr, is_instance, value_range
-from mocd._utils import warn
+from mocd._graph import (
+    Graph,
+    check_is_array,
+    checked_csr,
+    is_graph_object,
+    is_instance,
+    value_range,
+)
+from mocd._utils import thread_limit, warn
 
 SAMPLED_ROWS = 40
+
+
+def neighbor_graph(X: Any, settings: Any) -> tuple[Graph, Any]:
+    """Return the graph, and the index of its rows if they are features.
+
+    ``settings`` is the estimator, with its affinity, n_neighbors and metric.
+    """
+    if isinstance(X, Graph) or is_graph_object(X):
+        raise ValueError("X is a graph, which needs affinity='precomputed'.")
+    check_is_array(X)
+    if settings.affinity == "precomputed_nearest_neighbors":
+        links, index = nearest_stored(X, settings.n_neighbors, skip_self=True), None
+    else:
+        links, index = _nearest_rows(X, settings)
+    n_rows = links.shape[0]
+    if n_rows > 1 and links.nnz == n_rows * (n_rows - 1):
+        warn(
+            f"X has only {n_rows} rows, so with n_neighbors={settings.n_neighbors} all "
+            "are joined to all. Lower n_neighbors."
+        )
+    is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
+    nodes = X.index if is_named else None
+    return Graph(links, nodes=nodes, directed=settings.directed), index
+
+
+def _nearest_rows(X: Any, settings: Any) -> tuple[sparse.csr_array, Any]:
+    from sklearn.neighbors import NearestNeighbors
+
+    rows = np.asarray(X) if isinstance(X, np.matrix) else X
+    rows = check_array(rows, accept_sparse="csr", estimator=settings, input_name="X")
+    count = min(settings.n_neighbors, rows.shape[0] - 1)
+    index = NearestNeighbors(n_neighbors=max(count, 1), metric=settings.metric).fit(
+        rows
+    )
+    with thread_limit(settings.n_threads):
+        return sparse.csr_array(index.kneighbors_graph() if count else (1, 1)), index
 
 
 def warn_if_distances(X: Any) -> None:

@@ -1,0 +1,112 @@
+"""How much work a graph of each size gets. ``doc/large.rst`` has this as a table."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+
+class Rows(Protocol):
+    n_nodes: int
+    neighbors: memoryview
+
+
+class Effort:
+    """Every size at which a fit changes its ways, and what follows for one graph.
+
+    An undirected edge is two entries.
+    """
+
+    # In nodes.
+    FEW_SWEEPS_ABOVE = 200  # late sweeps gain less than the next level does
+    LOOSE_ABOVE = 500  # a smaller graph settles in no time, at any tolerance
+    SMALL_UP_TO = 2000  # a fit takes a tenth of a second, so time is no object
+    SAMPLED_ABOVE = 4096  # so many nodes tell how far two partitions agree
+    RENUMBERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
+    PREFETCHED_FROM = 200_000  # even renumbered, labels must be fetched ahead
+
+    # In entries, of the graph or of each of its levels.
+    SHARED_FROM = 50_000  # a pass takes longer than waking other threads
+    BATCHED_FROM = 100_000  # batches cost more work, which a second thread repays
+    CLIMBS_BUDGET = 400_000  # beyond it, PRISM's further climbs gain too little
+    REWIRING_BUDGET = 400_000  # the spread of a large graph's modularity is small
+    BATCHED_IN_TEAM_FROM = 1_000_000  # before it, threads have tasks of their own
+    DENSE_FROM = 1_000_000  # a level that hardly shrinks costs as much again
+    MERGING_BUDGET = 1_500_000  # an exact count should cost about as much as the fit
+    NARROW_FROM = 2_000_000  # memory is the limit, and 32 bits steer the search as well
+
+    def __init__(self, n_nodes: int, n_entries: int) -> None:
+        self.n_nodes, self.n_entries = n_nodes, n_entries
+
+    @classmethod
+    def of(cls, graph: Rows) -> Effort:
+        return cls(graph.n_nodes, len(graph.neighbors))
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the ladder has all its fine rungs."""
+        return self.n_nodes <= self.SMALL_UP_TO
+
+    @property
+    def first_sweeps(self) -> int:
+        return 20 if self.n_nodes > self.FEW_SWEEPS_ABOVE else 50
+
+    @property
+    def last_tolerance(self) -> float:
+        return 1e-5 if self.n_nodes > self.LOOSE_ABOVE else 1e-6
+
+    @property
+    def suits_random_neighbors(self) -> bool:
+        return self.n_nodes >= self.LOOSE_ABOVE
+
+    @property
+    def share_of_children(self) -> float:
+        """Of the population. A multilevel child costs far more than a published one."""
+        return min(self.SMALL_UP_TO / self.n_nodes, 1) ** 2
+
+    @property
+    def n_shifts(self) -> int:
+        """On a large graph the seeds leave little to gain, so particles take turns."""
+        return min(-(-self.n_nodes // self.SMALL_UP_TO), 4)
+
+    @property
+    def n_climbs(self) -> int:
+        return self.CLIMBS_BUDGET // (self.n_entries + self.n_nodes)
+
+    @property
+    def n_merged_members(self) -> int:
+        return min(max(self.MERGING_BUDGET // (self.n_entries + self.n_nodes), 3), 16)
+
+    @property
+    def n_merged_orders(self) -> int:
+        """Single nodes tie when they merge, so several orders of them are tried."""
+        return min(self.SMALL_UP_TO // self.n_nodes, 8)
+
+    @property
+    def n_rewirings(self) -> int:
+        return min(max(self.REWIRING_BUDGET // self.n_entries, 5), 30)
+
+    @property
+    def n_sampled_nodes(self) -> int:
+        """It grows with the graph, so that small communities keep some pairs."""
+        return self.SAMPLED_ABOVE + self.n_nodes // 64
+
+    @property
+    def renumbers(self) -> bool:
+        return self.n_nodes >= self.RENUMBERED_FROM
+
+    @property
+    def is_narrow(self) -> bool:
+        return self.n_entries >= self.NARROW_FROM
+
+    def threads_for_input(self, n_threads: int) -> int:
+        return n_threads if self.n_entries > self.BATCHED_FROM else 1
+
+    def of_levels(self, *, in_team: bool) -> dict[str, int]:
+        """Return the sizes by which the engine judges each level."""
+        return {
+            "shared_from": self.SHARED_FROM,
+            "batched_from": self.BATCHED_IN_TEAM_FROM if in_team else self.BATCHED_FROM,
+            "prefetched_from": self.PREFETCHED_FROM,
+            "dense_from": self.DENSE_FROM,
+            "narrow_from": self.NARROW_FROM,
+        }

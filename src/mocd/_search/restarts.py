@@ -1,0 +1,72 @@
+"""Independent searches of one graph, here or on joblib's workers."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+
+import joblib
+import numpy as np
+
+from mocd._core import CSRGraph, Deadline
+from mocd._graph import Graph
+from mocd._search.generations import Generations
+from mocd._search.search import Outcome, Run, at_resolution_one
+from mocd._utils import usable_threads
+
+
+@dataclass(frozen=True)
+class Restarts:
+    """What all the searches of a fit are given."""
+
+    generations: Generations
+    graph: CSRGraph
+    warm_start: np.ndarray
+    starts_at_random: bool
+    source: Graph | None  # the caller's graph, for objectives of their own
+    n_threads: int | None
+
+    def run(self, seeds: list[int], seconds: float, n_jobs: int | None) -> Outcome:
+        """Return all partitions, with the history of the first search."""
+        n_workers = n_workers_for(n_jobs, len(seeds))
+        if n_workers == 1:
+            return _merged(self.run_each(seeds, seconds))
+        # One task a worker, so that each gets the graph once.
+        shares = np.array_split(np.array(seeds, dtype=np.int64), n_workers)
+        batches = joblib.Parallel(n_jobs=n_jobs)(
+            joblib.delayed(Restarts.run_each)(self, share.tolist(), seconds)
+            for share in shares
+        )
+        return _merged([outcome for batch in batches for outcome in batch])
+
+    def run_each(self, seeds: list[int], seconds: float) -> list[Outcome]:
+        """Share out the time. One that runs out of it still has a good partition."""
+        end_time, n_threads = time.monotonic() + seconds, usable_threads(self.n_threads)
+        reserve = None
+        if np.isfinite(seconds) and not self.starts_at_random:
+            reserve = at_resolution_one(self.graph, seeds[0], n_threads)
+        start = self.warm_start, self.starts_at_random, self.source
+        outcomes = []
+        for done, seed in enumerate(seeds):
+            deadline = Deadline((end_time - time.monotonic()) / (len(seeds) - done))
+            outcome = self.generations.run(
+                Run(self.graph, seed, n_threads, deadline, *start)
+            )
+            if reserve is not None and deadline.check():
+                outcome.population = np.vstack([outcome.population, reserve])
+            outcomes.append(outcome)
+        return outcomes
+
+
+def n_workers_for(n_jobs: int | None, n_searches: int) -> int:
+    return min(joblib.effective_n_jobs(n_jobs), n_searches)
+
+
+def _merged(outcomes: list[Outcome]) -> Outcome:
+    populations = [outcome.population for outcome in outcomes]
+    return Outcome(
+        np.vstack(populations) if len(outcomes) > 1 else populations[0],
+        outcomes[0].history,
+        max(outcome.n_generations for outcome in outcomes),
+        all(outcome.is_seeded for outcome in outcomes),
+    )

@@ -1,0 +1,36 @@
+"""An order of the nodes in which neighbours lie close in memory."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mocd._core import CSRGraph, Deadline, Engine
+from mocd._views.view import View
+
+
+class Renumbered(View):
+    """Node ``order[i]`` of the view below is node i here."""
+
+    def __init__(self, below: View, n_threads: int, deadline: Deadline) -> None:
+        self.below, self.order = below, _local_order(below.graph, n_threads, deadline)
+        super().__init__(below.graph.renumbered(self.order))
+
+    def from_nodes(self, labels: np.ndarray) -> np.ndarray:
+        return self.below.from_nodes(labels).take(self.order, axis=-1)
+
+    def to_nodes(self, labels: np.ndarray) -> np.ndarray:
+        """Overwrite the labels, since a large population has no room for a copy."""
+        for row in np.atleast_2d(labels):
+            row[self.order] = row.copy()
+        return self.below.to_nodes(labels)
+
+
+def _local_order(graph: CSRGraph, n_threads: int, deadline: Deadline) -> np.ndarray:
+    """Order nodes by a first clustering."""
+    labels = np.arange(graph.n_nodes, dtype=np.int32)
+    engine = Engine(graph, deadline, refine=False, tol=1e-2, n_threads=n_threads)
+    engine.run(labels, 1.0, 0)
+    deadline.check()
+    # Within a community, by its smallest groups: those are what the engine walks.
+    groups = engine.groupings()[:1]
+    return np.lexsort([*groups, labels]).astype(np.int32)
