@@ -19,7 +19,8 @@ packages = {
   '_utils': ['openmp'],
   '_views': [],
   'cli': [],
-  'io': ['_edge_scanner', '_names', '_scanner'],
+  'io': [],
+  'io/_text': ['edge_scanner', 'names', 'scanner'],
   'metrics': [],
   'plot': [],
 }
@@ -87,6 +88,6 @@ foreach folder, kernels : packages
     install_dir: py.get_install_dir() / 'mocd' / folder,
     strip_directory: true,
     exclude_files: sources,
-    exclude_directories: ['__pycache__', 'multilevel'],
+    exclude_directories: ['__pycache__', 'multilevel', '_text'],
   )
 endforeach

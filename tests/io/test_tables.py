@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from mocd import Louvain, read_graph
-from mocd.io import _edge_scanner
+from mocd.io._text import edge_scanner
 
 from reference import edges_of
 
@@ -111,8 +111,8 @@ def test_weights_are_rounded_as_python_rounds_them(read):
 def test_several_threads_read_as_one_does(read, monkeypatch):
     lines = [f"{i},{'n' * (i % 2)}{i * 7 % 900},{i % 5 + 1}\n" for i in range(2000)]
     alone = read("".join(lines))
-    monkeypatch.setattr(_edge_scanner, "SMALLEST_PART", 1)
-    monkeypatch.setattr(_edge_scanner, "usable_threads", lambda _: 5)
+    monkeypatch.setattr(edge_scanner, "SMALLEST_PART", 1)
+    monkeypatch.setattr(edge_scanner, "usable_threads", lambda _: 5)
     shared = read("".join(lines))
     assert (shared.nodes, edges_of(shared)) == (alone.nodes, edges_of(alone))
     for line in 1900, 700:

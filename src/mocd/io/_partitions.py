@@ -20,7 +20,7 @@ from mocd._graph import (
     position_of,
 )
 from mocd.io._content import as_utf8, unpacked
-from mocd.io._dialect import Row, filled, find_dialect, usual_width
+from mocd.io._text.dialect import Row, filled, find_dialect, usual_width
 from mocd.io._values import at_line
 from mocd.io._write.partitions import escaped
 

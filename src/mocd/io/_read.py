@@ -12,7 +12,7 @@ from mocd._graph import Edges, Graph, Kind, Matrix, check_kind, graph_of_edges
 from mocd._utils import check_choice, check_flag, warn
 from mocd.io._content import as_utf8, title_of, unpacked, zip_format
 from mocd.io._formats import FORMATS
-from mocd.io._metis import is_metis
+from mocd.io._formats.metis import is_metis
 from mocd.io._options import Options
 
 _FOREIGN = {
@@ -54,9 +54,9 @@ def read_graph(
         The file. An open one is read from where it stands, and is left open.
     format : str, optional
         "edgelist", "matrix" (an adjacency or incidence table), "adjlist", "excel",
-        "parquet", "mtx", "npz", "mat", "metis", "graphml", "gexf", "xgmml", "pajek",
-        "gml", "dot", "json", "dl", "gdf" or "sif". The first two also apply to a
-        workbook and to Parquet.
+        "parquet", "mtx", "npz", "npy", "mat", "metis", "graphml", "gexf", "xgmml",
+        "pajek", "gml", "dot", "json", "dl", "gdf" or "sif". The first two also apply
+        to a workbook and to Parquet.
     source, target : column name or position, optional
         The columns of an edge's ends.
     weight : name, position, "auto" or None, default="auto"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from mocd._graph import Edges
-from mocd.io._listing import Attributes, Listing
+from mocd.io._formats._listing import Attributes, Listing
 from mocd.io._options import Options
 from mocd.io._values import at_line
 

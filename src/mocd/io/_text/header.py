@@ -16,7 +16,7 @@ from mocd._graph import (
     names_ends,
     words_of,
 )
-from mocd.io._dialect import Dialect, Row, filled, usual_width
+from mocd.io._text.dialect import Dialect, Row, filled, usual_width
 
 MAX_TITLE_ROWS = 10
 # Words that head a column of nodes, and that hardly anyone would call a node.

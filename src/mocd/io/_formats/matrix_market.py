@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Edges, Matrix
-from mocd.io._edge_scanner import scan_edges
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options
-from mocd.io._scanner import Scanner
+from mocd.io._text.edge_scanner import scan_edges
+from mocd.io._text.scanner import Scanner
 from mocd.io._values import at_line, read_count, read_node, read_weight
 
 BANNER = re.compile(rb"(?i)\s*%+\s*MatrixMarket(.*)")

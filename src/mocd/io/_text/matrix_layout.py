@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mocd._graph import Column, find_column, is_called, is_number, names_ends
-from mocd.io._dialect import Dialect, Row, filled
 from mocd.io._options import Options
+from mocd.io._text.dialect import Dialect, Row, filled
 
 WIDEST_EDGE_LIST = 4  # without a header: two ends, a weight and a time
 

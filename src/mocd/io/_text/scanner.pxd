@@ -1,6 +1,6 @@
 cimport cython
 
-from mocd.io._names cimport Field
+from mocd.io._text.names cimport Field
 
 
 @cython.final

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from mocd._graph import Edges
-from mocd.io._listing import Listing
+from mocd.io._formats._listing import Listing
+from mocd.io._formats._xml import Element, walk
 from mocd.io._options import Options
-from mocd.io._xml import Element, walk
 
 OPENING = re.compile(rb"\s*(<[?!][^>]*>\s*)*<graph[\s>]")
 _DIRECTED: dict[str | None, bool] = {

@@ -7,9 +7,9 @@ from array import array
 from scipy import sparse
 
 from mocd._graph import Column, Matrix, is_asymmetric
-from mocd.io._dialect import Dialect, filled, find_decimal
-from mocd.io._matrix_layout import Layout, is_numbered, spelling
 from mocd.io._options import Options
+from mocd.io._text.dialect import Dialect, filled, find_decimal
+from mocd.io._text.matrix_layout import Layout, is_numbered, spelling
 from mocd.io._values import at_line, read_weight
 
 

@@ -10,7 +10,7 @@ from itertools import islice
 
 from mocd._graph import is_number, names_ends
 from mocd.io._limits import TooWideError
-from mocd.io._scanner import Scanner
+from mocd.io._text.scanner import Scanner
 from mocd.io._values import at_line
 
 SAMPLED_ROWS = 500

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from mocd._graph import Edges
-from mocd.io._listing import Listing
+from mocd.io._formats._listing import Listing
+from mocd.io._formats._xml import Element, walk
 from mocd.io._options import Options
 from mocd.io._values import at_line
-from mocd.io._xml import Element, walk
 
 OPENING = re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?graphml\b")
 _FOR_EDGES = "edge", "all", None

@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from mocd._graph import Edges
-from mocd.io._listing import Attributes, Listing
+from mocd.io._formats._listing import Attributes, Listing
 from mocd.io._options import Options
 from mocd.io._values import at_line
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from mocd.io._scanner import Scanner
+from mocd.io._text.scanner import Scanner
 
 def scan_edges(
     rows: Scanner,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from mocd._graph import Edges, is_number
-from mocd.io._listing import Listing
+from mocd.io._formats._listing import Listing
+from mocd.io._formats._xml import Element, walk
 from mocd.io._options import Options
 from mocd.io._values import read_weight
-from mocd.io._xml import Element, walk
 
 OPENING = re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?gexf\b")
 _DIRECTED: dict[str | None, bool] = {"directed": True, "undirected": False}

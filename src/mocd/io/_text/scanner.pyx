@@ -9,11 +9,11 @@ from libc.string cimport memchr
 
 import numpy as np
 
-from mocd.io._names cimport decode
+from mocd.io._text.names cimport decode
 
 from mocd.io._limits import check_row_width
 from mocd.io._values import at_line
-from mocd.io._names import FIELD
+from mocd.io._text.names import FIELD
 
 cdef enum:
     LINE_FEED = 10

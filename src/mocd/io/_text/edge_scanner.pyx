@@ -13,8 +13,8 @@ import numpy as np
 from mocd._core.deadline cimport Deadline
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport node_t
-from mocd.io._names cimport Field, Names, decode
-from mocd.io._scanner cimport Scanner, next_row
+from mocd.io._text.names cimport Field, Names, decode
+from mocd.io._text.scanner cimport Scanner, next_row
 
 from mocd._utils import usable_threads
 from mocd.io._values import at_line, bad_weight

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 
 from mocd._graph import Edges, Matrix
-from mocd.io._adjacency_list import adjacency_list_in
-from mocd.io._comments import settle_comments
-from mocd.io._dialect import find_dialect
-from mocd.io._edge_list import read_edge_list
-from mocd.io._header import commented_header
-from mocd.io._matrix_layout import matrix_layout
-from mocd.io._matrix_table import read_matrix_table
+from mocd.io._formats.adjacency_list import adjacency_list_in
+from mocd.io._formats.edge_list import read_edge_list
+from mocd.io._formats.matrix_table import read_matrix_table
 from mocd.io._options import Options
+from mocd.io._text.comments import settle_comments
+from mocd.io._text.dialect import find_dialect
+from mocd.io._text.header import commented_header
+from mocd.io._text.matrix_layout import matrix_layout
 
 
 def read_table(text: bytes, options: Options) -> Edges | Matrix:

@@ -9,9 +9,9 @@ from typing import Any
 
 from mocd._graph import Edges, Matrix
 from mocd.io._content import as_utf8, damaged_as_value_error
+from mocd.io._formats.table import read_table
 from mocd.io._limits import check_expansion, expansion_limit
 from mocd.io._options import Options
-from mocd.io._table import read_table
 
 OPENING = re.compile(rb"PAR1[\x00-\x08\x15]")
 _PANDAS_INDEX = "__index_level_0__"

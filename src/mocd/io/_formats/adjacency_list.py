@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from mocd._graph import Edges
-from mocd.io._dialect import Dialect, Row, filled, find_dialect
-from mocd.io._look_alikes import tidied
 from mocd.io._options import Options
+from mocd.io._text.dialect import Dialect, Row, filled, find_dialect
+from mocd.io._text.look_alikes import tidied
 from mocd.io._values import at_line
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Edges, Matrix, is_number
-from mocd.io._dialect import Row
+from mocd.io._formats._listing import best_names
 from mocd.io._limits import check_declared_nodes
-from mocd.io._listing import best_names
 from mocd.io._options import Options
-from mocd.io._scanner import Scanner
+from mocd.io._text.dialect import Row
+from mocd.io._text.scanner import Scanner
 from mocd.io._values import (
     at_line,
     choose_part,

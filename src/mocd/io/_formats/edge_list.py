@@ -18,14 +18,14 @@ from mocd._graph import (
     with_guessed_weight,
 )
 from mocd._utils import warn
-from mocd.io._collections import KONECT, as_declared
-from mocd.io._comments import count_comments
-from mocd.io._dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
-from mocd.io._edge_rows import edge_rows_only, refuse_node_table
-from mocd.io._edge_scanner import scan_edges
-from mocd.io._header import Top, columns_of, read_top
-from mocd.io._look_alikes import tidied
 from mocd.io._options import Options
+from mocd.io._text.collections import KONECT, as_declared
+from mocd.io._text.comments import count_comments
+from mocd.io._text.dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
+from mocd.io._text.edge_rows import edge_rows_only, refuse_node_table
+from mocd.io._text.edge_scanner import scan_edges
+from mocd.io._text.header import Top, columns_of, read_top
+from mocd.io._text.look_alikes import tidied
 from mocd.io._values import at_line
 
 

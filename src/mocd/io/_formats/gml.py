@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from mocd._graph import Edges
+from mocd.io._formats._listing import Listing
 from mocd.io._limits import check_nesting
-from mocd.io._listing import Listing
 from mocd.io._options import Options
 from mocd.io._values import at_line, unescaped
 

@@ -13,9 +13,9 @@ from zipfile import ZipFile
 
 from mocd._graph import Edges, Matrix
 from mocd.io._content import damaged_as_value_error
+from mocd.io._formats.table import read_table
 from mocd.io._limits import check_expansion, expansion_limit
 from mocd.io._options import Options
-from mocd.io._table import read_table
 from mocd.io._values import choose_part
 
 

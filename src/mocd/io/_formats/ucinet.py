@@ -12,9 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Edges, Matrix, Nodes
-from mocd.io._dialect import Row
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options
+from mocd.io._text.dialect import Row
 from mocd.io._values import at_line, choose_part, read_count, read_node, read_weight
 
 OPENING = re.compile(rb"(?i)\s*dl[\s,]+(n[rcm]?[\s=]+\d|format[\s=]|title\b)")

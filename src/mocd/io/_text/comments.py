@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from mocd._graph import is_number
-from mocd.io._dialect import SAMPLED_ROWS, Dialect, Row, filled, usual_width
+from mocd.io._text.dialect import SAMPLED_ROWS, Dialect, Row, filled, usual_width
 
 _MARKED = re.compile(rb"(?m)^[ \t]*[#%].*")
 _TAG = re.compile(r"[#%][^\s#%]")

@@ -8,8 +8,8 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from mocd._graph import Edges
+from mocd.io._formats._listing import Attributes, Listing
 from mocd.io._limits import check_implied_edges, check_nesting
-from mocd.io._listing import Attributes, Listing
 from mocd.io._options import Options
 from mocd.io._values import at_line
 

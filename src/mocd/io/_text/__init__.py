@@ -1,0 +1,1 @@
+"""Tables of text: the scanner, their dialect, comments, header and layout."""
