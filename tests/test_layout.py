@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from mocd._core import Effort
+
 SOURCE = Path(__file__).parents[1] / "src" / "mocd"
 pytestmark = pytest.mark.skipif(not SOURCE.is_dir(), reason="needs the source tree")
 
@@ -39,3 +41,10 @@ def test_no_kernel_sets_a_variable_while_it_borrows_the_gil():
     ]
     assert bodies
     assert [body for body in bodies if re.search(r"(?m)^ +[\w, ]+ = ", body)] == []
+
+
+def test_the_manual_lists_every_size_at_which_a_fit_changes():
+    manual = (SOURCE.parents[1] / "doc" / "large.rst").read_text()
+    sizes = {value for name, value in vars(Effort).items() if name.isupper()}
+    listed = re.findall(r"(?m)^([\d,]+) (?:nodes|entries)  ", manual)
+    assert {int(size.replace(",", "")) for size in listed} == sizes

@@ -23,13 +23,15 @@ def test_files_as_common_programs_write_them(data):
     listed = json.loads((data / "awkward" / "expected.json").read_bytes())
     for name, expected in listed.items():
         path = data / "awkward" / name
-        if "since" in expected:
-            continue
         if "refuse" in expected:
             with pytest.raises(ValueError, match="|".join(expected["refuse"])):
                 read_graph(path)
             continue
-        graph = read_graph(path, signed=expected.get("kind") == "signed")
+        try:
+            graph = read_graph(path, signed=expected.get("kind") == "signed")
+        except ValueError as error:
+            assert expected.get("or_refuse") and "layer" in str(error), name
+            continue
         assert (graph.n_nodes, graph.n_edges) == (expected["nodes"], expected["pairs"])
         assert set(expected["has"]) <= set(map(str, graph.nodes)), name
         weight = sparse.triu(graph.adjacency, 1).sum()

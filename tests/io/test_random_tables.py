@@ -4,8 +4,10 @@ import csv
 import io
 import os
 import random
+from collections import Counter
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 from mocd import read_graph
@@ -57,14 +59,42 @@ def extra_columns(rng, n_rows):
     }
 
 
+def random_matrix(rng, names, pairs):
+    """A named matrix, with sums in none, one or both of its margins."""
+    edges = {frozenset(pair): rng.randint(1, 9) for pair in pairs}
+    rows = [[edges.get(frozenset([a, b]), 0) for b in names] for a in names]
+    frame, word = pd.DataFrame(rows, names, names), rng.choice(["Total", "All", "sum"])
+    if rng.random() < 0.7:
+        frame[word] = frame.sum(axis=1)
+    if rng.random() < 0.7:
+        frame.loc[word] = frame.sum()
+    return frame.to_csv(sep=rng.choice(",;\t"), quoting=csv.QUOTE_ALL), edges, {}
+
+
+def random_contacts(rng, names, pairs):
+    """Repeated pairs after a rising time or a layer, perhaps with the ends' roles."""
+    drawn, is_timed = rng.choices(pairs, k=3 * len(pairs)), rng.random() < 0.5
+    roles = {name: rng.choice(["PAT", "DOC", "NUR"]) for name in names}
+    step, width = rng.choice([3, 3, 30] if is_timed else [20, 50]), rng.choice([3, 5])
+    rows = [
+        [(i // step + 1) * (20 if is_timed else 1), a, b, roles[a], roles[b]][:width]
+        for i, (a, b) in enumerate(drawn)
+    ]
+    text = "".join("\t".join(map(str, row)) + "\n" for row in rows)
+    options = {} if is_timed else {"layer": 0}
+    return text, dict(Counter(map(frozenset, drawn))), options
+
+
 def random_table(rng):
-    """Return the text, and the edges that it stands for."""
+    """Return the text, the edges that it stands for, and the kind to ask for."""
     size = rng.choice([8, 12, 30, 80])
     graph = nx.gnm_random_graph(size, rng.randint(3 * size // 2, 5 * size // 2), rng)
     names = random_names(rng, size)
     pairs = [(names[a], names[b]) for a, b in graph.edges]
     if rng.random() < 0.5:
         pairs = [pair[:: rng.choice([1, -1])] for pair in rng.sample(pairs, len(pairs))]
+    if rng.random() < 0.2:
+        return rng.choice([random_matrix, random_contacts])(rng, names, pairs)
     has_header, delimiter = rng.random() < 0.8, rng.choice(",;\t |")
     ends = zip(rng.choice(END_NAMES).split(), zip(*pairs, strict=True), strict=True)
     columns, weights = list(ends), [1] * len(pairs)
@@ -75,6 +105,11 @@ def random_table(rng):
         mark = rng.choice(".,") if delimiter == ";" else "."
         cells = [f"{weight:g}".replace(".", mark) for weight in weights]
         columns.append((rng.choice(WEIGHT_NAMES), cells))
+    if signed := has_header and rng.random() < 0.2:
+        signs = [1, -1, *rng.choices([1, -1], k=len(pairs) - 2)]
+        words = rng.choice([" 1 -1", " + -", " positive negative"]).split(" ")
+        columns.append(("sign", [words[sign] for sign in signs]))
+        weights = [weight * sign for weight, sign in zip(weights, signs, strict=True)]
     extras = extra_columns(rng, len(pairs))
     for name in rng.sample(list(extras), rng.randrange(4)):
         if name not in dict(columns) and (name or delimiter != " "):
@@ -92,7 +127,8 @@ def random_table(rng):
         text.write(rng.choice(["", "", "", "#"]) * (quoting == csv.QUOTE_MINIMAL))
         writer.writerow(name for name, _ in columns)
     writer.writerows(zip(*(cells for _, cells in columns), strict=True))
-    return text.getvalue(), dict(zip(map(frozenset, pairs), weights, strict=True))
+    edges = dict(zip(map(frozenset, pairs), weights, strict=True))
+    return text.getvalue(), edges, {"signed": signed}
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -100,9 +136,9 @@ def random_table(rng):
 def test_the_same_graph_or_a_refusal(batch):
     n_refused = 0
     for seed in range(batch, 4 * N_TABLES, 4):
-        text, edges = random_table(random.Random(seed))
+        text, edges, kind = random_table(random.Random(seed))
         try:
-            found = edges_of(read_graph(io.StringIO(text)))
+            found = edges_of(read_graph(io.StringIO(text), **kind))
         except ValueError:
             n_refused += 1
         else:

@@ -150,6 +150,7 @@ def test_the_account(read):
     assert read("from,to\na,b\nb,a\nb,c\nc,c\n").account == {
         "format": "edge list",
         "columns": ["from", "to"],
+        "ends found by": "only two columns",
         "direction": "undirected",
         "merged repeats": 1,
         "self-loops": 1,

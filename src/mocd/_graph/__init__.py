@@ -13,6 +13,7 @@ from mocd._graph.graph import (
     plain_form,
     with_null_model,
 )
+from mocd._graph.kinds import added_up
 from mocd._graph.labels import (
     UNKNOWN,
     Missing,
@@ -47,6 +48,7 @@ from mocd._graph.tables import (
     Column,
     are_twins,
     choose_columns,
+    edges_of_table,
     find_column,
     is_called,
     is_false,
@@ -58,6 +60,9 @@ from mocd._graph.tables import (
     names_ends,
     node_table_error,
     position_of,
+    sign_column,
+    signs_of,
+    with_empty_as_one,
     with_guessed_weight,
     words_of,
 )
@@ -78,6 +83,7 @@ __all__ = [
     "Matrix",
     "Missing",
     "Nodes",
+    "added_up",
     "are_positions",
     "are_twins",
     "as_graph",
@@ -92,6 +98,7 @@ __all__ = [
     "communities_of",
     "edge_values",
     "edges_of_networkx",
+    "edges_of_table",
     "find_column",
     "find_nodes",
     "graph_of_edges",
@@ -118,8 +125,11 @@ __all__ = [
     "places_by_name",
     "plain_form",
     "position_of",
+    "sign_column",
+    "signs_of",
     "value_range",
     "vertex_names",
+    "with_empty_as_one",
     "with_guessed_weight",
     "with_null_model",
     "words_of",

@@ -49,7 +49,7 @@ class Edges:
     account: dict[str, Any] = field(default_factory=dict)
     has_distinct_names: bool = False  # known already; checking millions takes long
     layers: np.ndarray | None = None  # a number for each edge
-    n_rows: int | None = None  # where the source says which nodes are the first mode
+    is_row: np.ndarray | None = None  # where the source says which nodes are a mode
     declares_nodes: bool = False  # so one node cannot be of both modes
 
     def only(self, chosen: np.ndarray) -> Edges:
@@ -76,8 +76,9 @@ class Edges:
         if self.layers is None or not len(sources):
             content, direction, n_kept = _merge(edges, kind)
         else:
-            numbers = np.unique(self.layers)
-            parts = [_merge(edges.only(self.layers == i), kind) for i in numbers]
+            order = np.argsort(self.layers, kind="stable")
+            rows = np.split(order, np.flatnonzero(np.diff(self.layers[order])) + 1)
+            parts = [_merge(edges.only(each), kind) for each in rows]
             singles = [as_layers(part[0], kind) for part in parts]
             content, _ = stacked(singles, [edges.nodes] * len(parts), None)
             direction, n_kept = parts[0][1], sum(part[2] for part in parts)
@@ -97,7 +98,7 @@ def _merge(edges: Edges, kind: Kind) -> tuple[Rows | Layers, str, int]:
         arcs = listed = checked_weights(listed, signed=kind.signed)
         if kind.bipartite:
             return (
-                Layers((arcs,), False, kind.signed, edges.n_rows),
+                Layers((arcs,), False, kind.signed, edges.account["sides"][0]),
                 "two-mode",
                 arcs.nnz,
             )
@@ -121,13 +122,13 @@ def _by_mode(edges: Edges) -> Edges:
     sources, targets, size = edges.sources, edges.targets, len(edges.nodes)
     is_row, is_column = np.bincount(targets, minlength=size) == 0, np.zeros(size, bool)
     is_column[targets] = True
-    if edges.n_rows is not None:
-        is_row = np.arange(size) < edges.n_rows
+    if edges.is_row is not None:
+        is_row = edges.is_row
     elif is_column[sources].any() and edges.declares_nodes:
         is_row = _two_colouring(sources, targets, size)
     else:
         is_row[sources] = True  # in a table, user 1 is not item 1
-    if edges.n_rows is not None or edges.declares_nodes:
+    if edges.is_row is not None or edges.declares_nodes:
         for edge in np.flatnonzero(is_row[sources] == is_row[targets])[:1]:
             ends = edges.nodes[sources[edge]], edges.nodes[targets[edge]]
             raise ValueError(f"it is not two-mode: the edge {ends} is within one mode.")
@@ -142,7 +143,6 @@ def _by_mode(edges: Edges) -> Edges:
         nodes=two_mode_names(*sides),
         sources=(is_row.cumsum() - 1)[sources],
         targets=(is_column.cumsum() - 1)[targets] + len(sides[0]),
-        n_rows=len(sides[0]),
         account=edges.account | {"sides": [len(side) for side in sides]},
     )
 

@@ -45,7 +45,7 @@ class Layers(NamedTuple):
         return self._replace(matrices=tuple(changed))
 
     def adjacency(self) -> sparse.csr_array:
-        total = sum(self.matrices[1:], self.matrices[0].copy())
+        total = added_up(self.matrices).copy()
         return total if self.n_rows is None else sparse.csr_array(total + total.T)
 
     def in_proportion(self) -> list[sparse.csr_array]:
@@ -59,7 +59,7 @@ class Layers(NamedTuple):
         return scaled
 
     def n_edges(self) -> int:
-        linked = sum(map(abs, self.matrices[1:]), abs(self.matrices[0]))
+        linked = added_up(list(map(abs, self.matrices)))
         count = linked.nnz - int(np.count_nonzero(linked.diagonal()))
         return count if self.has_arcs else count // 2
 
@@ -75,6 +75,14 @@ class Layers(NamedTuple):
                 value_range(matrix, "the graph", signed=bool(signed))
             layers = layers._replace(signed=bool(signed))
         return layers
+
+
+def added_up(matrices: Sequence[sparse.csr_array]) -> sparse.csr_array:
+    """Add in halves, since adding one at a time takes the square of their number."""
+    half = len(matrices) // 2
+    return (
+        added_up(matrices[:half]) + added_up(matrices[half:]) if half else matrices[0]
+    )
 
 
 def without_direction(arcs: sparse.csr_array) -> sparse.csr_array:
@@ -114,7 +122,7 @@ def stacked(
             f"{[len(each) for each in names]}."
         )
     matrices = [each.matrices[0] for each in layers]
-    if any(each != nodes for each in names):
+    if any(each is not nodes and each != nodes for each in names):
         _warn_if_apart(names)
         place: dict[Hashable, int] = {}
         places = [[place.setdefault(n, len(place)) for n in each] for each in names]

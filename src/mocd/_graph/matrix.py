@@ -95,7 +95,12 @@ def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:
             ensure_min_samples=0,
             accept_sparse=True,
         )
-        return sparse.csr_array(dense.astype(np.float64, copy=False))
+        # Zeros are dropped first, so that narrow numbers are never widened all at once.
+        dense = dense.astype(np.float32) if dense.dtype == np.float16 else dense
+        is_native = dense.dtype.isnative and dense.dtype.kind in "biuf"
+        return sparse.csr_array(dense if is_native else dense.astype(float)).astype(
+            np.float64
+        )
     if matrix.ndim != 2:
         raise ValueError(f"Expected {name} to be 2-D; got shape {matrix.shape}.")
     if matrix.dtype.kind == "c":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Graph, Nodes, kernel_form, match_nodes, of_graph
+from mocd._graph import Graph, Nodes, added_up, kernel_form, match_nodes, of_graph
 from mocd._utils import largest_in_rows
 
 
@@ -28,7 +28,7 @@ def links_of_graph(graph: Graph, nodes: Nodes, first_column: int) -> Links:
     places = match_nodes(of_graph(graph.nodes, np.empty(graph.n_nodes)), nodes, "X")
     layers = kernel_form(graph).layers
     scored = layers.in_proportion()
-    pulling = sum(scored[1:], scored[0])
+    pulling = added_up(scored)
     pulling = sparse.csr_array(pulling + pulling.T) if layers.has_arcs else pulling
     columns = np.arange(len(nodes)) if places is None else np.argsort(places)
     rows = slice(first_column or None)

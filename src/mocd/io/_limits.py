@@ -11,6 +11,7 @@ MAX_FIELDS = 2**17
 EXPANDED_BYTES = 256 * 2**20
 EXPANSION_RATIO = 100
 DECLARED_NODES = 20_000_000
+NAMED_NODES = 1_000_000  # where each declared node may need a name of its own
 IMPLIED_EDGES = 1_000_000
 
 
@@ -26,8 +27,10 @@ def check_expansion(size: int, limit: int) -> None:
         )
 
 
-def check_declared_nodes(n_nodes: int, n_bytes: int) -> None:
-    limit = max(DECLARED_NODES, n_bytes)
+def check_declared_nodes(
+    n_nodes: int, n_bytes: int, floor: int = DECLARED_NODES
+) -> None:
+    limit = max(floor, n_bytes)
     if n_nodes > limit:
         raise ValueError(
             f"it declares {n_nodes:,} nodes; the limit for a file of this size is "

@@ -157,7 +157,9 @@ def _binary_format(data: bytes, format: str | None) -> str | None:
 
 def _recognised(name: str, text: bytes, options: Options) -> Edges | Matrix:
     """Go by how the text begins, then by the suffix, and else read it as a table."""
-    start, suffix = text[:20_000], name.rpartition(".")[2].lower()
+    # Without blank lines, over which the patterns would go back and forth.
+    start = b"".join(row for row in text[:20_000].splitlines(True) if row.strip())
+    suffix = name.rpartition(".")[2].lower()
     for marks in FORMATS.values():
         if marks.is_text and marks.opening and marks.opening.match(start):
             return marks.read(text, options)

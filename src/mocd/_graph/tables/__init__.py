@@ -4,6 +4,7 @@ from mocd._graph.tables.choice import (
     Choice,
     choose_columns,
     position_of,
+    with_empty_as_one,
     with_guessed_weight,
 )
 from mocd._graph.tables.column import (
@@ -26,6 +27,7 @@ from mocd._graph.tables.headings import (
     names_ends,
     words_of,
 )
+from mocd._graph.tables.weights import sign_column, signs_of
 
 __all__ = [
     "FEW_ROWS",
@@ -46,6 +48,9 @@ __all__ = [
     "names_ends",
     "node_table_error",
     "position_of",
+    "sign_column",
+    "signs_of",
+    "with_empty_as_one",
     "with_guessed_weight",
     "words_of",
 ]

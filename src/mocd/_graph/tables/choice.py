@@ -1,16 +1,19 @@
-"""The columns of the ends and of the weight: as given, or from the evidence."""
+"""The columns of a list of edges: as given, or as the rules find them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from mocd._graph.tables.column import FEW_ROWS, Column, is_number
-from mocd._graph.tables.ends import check_ends, find_ends, other_end
-from mocd._graph.tables.headings import are_twins, find_column, mentions, plain
+import numpy as np
+
+from mocd._graph.tables import weights
+from mocd._graph.tables.column import Column
+from mocd._graph.tables.ends import find_ends, other_end
+from mocd._graph.tables.headings import called
+from mocd._graph.tables.pair import Pair
+from mocd._graph.tables.table import Table
 from mocd._utils import warn
-
-MOST_AMOUNTS = 40
 
 Read = TypeVar("Read")
 
@@ -19,8 +22,21 @@ class Choice(NamedTuple):
     source: Column
     target: Column
     weight: Column | None
-    unused_numbers: list[Column]  # those that might have been meant as weights
-    is_weight_guessed: bool = False  # from a name that need not mean a weight
+    sign: Column | None
+    rules: dict[str, str]  # the one that decided, for the ends and for the weight
+    doubtful: Sequence[Column] = ()  # unused, but perhaps meant as weights
+
+    @property
+    def used(self) -> list[Column]:
+        return [column for column in self[:4] if isinstance(column, Column)]
+
+    def account(self) -> dict[str, Any]:
+        rules = {
+            f"{role} found by": r.replace("_", " ")
+            for role, r in self.rules.items()
+            if r
+        }
+        return {"columns": [column.name for column in self.used]} | rules
 
 
 def position_of(role: str, wanted: Hashable, names: Sequence[Hashable]) -> int:
@@ -39,7 +55,9 @@ def choose_columns(
     source: Hashable | None,
     target: Hashable | None,
     weight: Hashable | None,
-    layer: int | None = None,
+    *,
+    signed: bool,
+    taken: Sequence[int] = (),
 ) -> Choice:
     """Find the ends that are None, and the weight if it is "auto"."""
     names = [column.name for column in columns]
@@ -49,53 +67,70 @@ def choose_columns(
         None if name is None else columns[position_of(role, name, names)]
         for role, name in wanted.items()
     )
-    free = [c for c in columns if c not in (first, second, third) and c.place != layer]
-    called = _called("weight", free)
-    if len(free) > (first is None) + (second is None) or weight == "auto":
-        free = [column for column in free if column is not called]
-    if len(free) < (first is None) + (second is None) or first is second is not None:
-        raise ValueError(f"An edge needs two columns for its ends; got {names[:40]}.")
-    if first is None and second is not None:
-        first = _called("source", free) or other_end(second, free)
-    elif first is not None and second is None:
-        second = _called("target", free) or other_end(first, free)
-    if first is None or second is None:
-        first, second = find_ends(free, (third or called) is not None)
-        check_ends(first, second, free)
-    if weight != "auto" or called:
-        return Choice(first, second, called if weight == "auto" else third, [])
-    rest = [column for column in free if column not in (first, second)]
-    numbers = [
-        c for c in rest[:MOST_AMOUNTS] if _may_weigh(c) and not _is_sided(c, rest)
+    free = [
+        c for c in columns if c not in (first, second, third) and c.place not in taken
     ]
-    if first.is_named or second.is_named:
-        third = _amount(numbers)
-        return Choice(first, second, third, [] if third else numbers, bool(third))
-    numbers = [column for column in numbers if not _are_years(column)]
-    third = _next_unnamed(rest, max(first.place, second.place), source is not None)
-    if third is None and len(numbers) == 1 and source is None:
-        third = numbers[0]
-    if third is None and rest and _is_passed_over(rest[0]):
-        numbers = [rest[0], *(column for column in numbers if column is not rest[0])]
-    is_guessed = third is not None and third.place != 2
-    return Choice(first, second, third, [] if third else numbers, is_guessed)
+    n_wanted, headed = (first is None) + (second is None), called("weight", free)
+    if len(free) > n_wanted or weight == "auto":
+        free = [column for column in free if column is not headed]
+    if len(free) < n_wanted or first is second is not None:
+        raise ValueError(f"An edge needs two columns for its ends; got {names[:40]}.")
+    ends, rules = _ends(first, second, Table(free, bool(third or headed)))
+    others = [column for column in free if column not in ends.columns]
+    rest = weights.Rest(ends, others, source is not None, signed)
+    if weight == "auto":
+        third, rule = (headed, "its_heading") if headed else _weight(rest)
+        rules |= {"weight": rule} if third else {}
+    doubtful = rest.doubtful if weight == "auto" and not third else []
+    sign = _sign(rest, third) if weight == "auto" or signed else None
+    return Choice(
+        *ends.columns, third, sign, rules, [c for c in doubtful if c is not sign]
+    )
 
 
-def _is_passed_over(column: Column) -> bool:
-    """Whether numbers in the place of weights only look like years, or a count."""
-    is_unix_time = column.is_stamp and all(len(cell) > 8 for cell in column.values)
-    return column.place == 2 and column.is_numeric and not is_unix_time
+def _ends(
+    first: Column | None, second: Column | None, table: Table
+) -> tuple[Pair, dict[str, str]]:
+    if first and second:
+        return Pair(first, second), {}
+    if first:
+        second = called("target", table.columns) or other_end(first, table.columns)
+    elif second:
+        first = called("source", table.columns) or other_end(second, table.columns)
+    pair, rule = (
+        (Pair(first, second), "the_given_one") if first and second else find_ends(table)
+    )
+    return pair, {"ends": rule}
+
+
+def _weight(rest: weights.Rest) -> tuple[Column | None, str]:
+    found = ((rule(rest), rule.__name__) for rule in weights.RULES)
+    return next((each for each in found if each[0]), (None, ""))
+
+
+def _sign(rest: weights.Rest, weight: Column | None) -> Column | None:
+    """Weights that have signs of their own need no others."""
+    if weight and any(cell.startswith("-") for cell in weight.values):
+        return None
+    sign = weights.sign_column(c for c in rest.columns if c is not weight)
+    if sign and not rest.signed:
+        warn(
+            f"The column {sign.name!r} was ignored. If it holds signs, set signed to "
+            "True."
+        )
+    return sign if rest.signed else None
 
 
 def with_guessed_weight(choice: Choice, read: Callable[[Choice], Read]) -> Read:
     """Say which column was taken for the weights; drop a guess that is no weight."""
-    if not choice.is_weight_guessed or choice.weight is None:
+    is_guess = choice.rules.get("weight") in ("heading_of_an_amount", "only_numbers")
+    if not is_guess or choice.weight is None:
         return read(choice)
     name = choice.weight.name
     try:
         found = read(choice)
     except ValueError as error:
-        found = read(choice._replace(weight=None))
+        found = read(choice._replace(weight=None, rules=choice.rules | {"weight": ""}))
         warn(
             f"The column {name!r} was ignored, as it cannot be read as weights "
             f"({str(error).rstrip('.')}). Set weight to {name!r}, or else to None."
@@ -108,48 +143,9 @@ def with_guessed_weight(choice: Choice, read: Callable[[Choice], Read]) -> Read:
     return found
 
 
-def _called(role: str, columns: list[Column]) -> Column | None:
-    place = find_column(role, [column.name for column in columns])
-    return None if place is None else columns[place]
-
-
-def _may_weigh(column: Column) -> bool:
-    is_label = column.is_index or mentions("id", column.name) or _numbers_rows(column)
-    is_time = column.is_stamp or mentions("time", column.name)
-    is_optional = "-" in column.cells  # as databases write a score that most rows lack
-    return column.is_mostly_numeric and not (is_label or is_time or is_optional)
-
-
-def _is_sided(column: Column, others: list[Column]) -> bool:
-    """Whether it is about one end, as ``age_a`` is beside ``age_b``."""
-    is_twin = any(are_twins(column.name, other.name) for other in others[:MOST_AMOUNTS])
-    return is_twin or plain(column.name).startswith(("source", "target", "node"))
-
-
-def _numbers_rows(column: Column) -> bool:
-    return column.counts_up and len(column.cells) >= FEW_ROWS
-
-
-def _are_years(column: Column) -> bool:
-    return column.has_years and len(column.cells) >= FEW_ROWS
-
-
-def _amount(numbers: list[Column]) -> Column | None:
-    """Return the column that is named like an amount of the edge."""
-    if found := _called("amount", numbers):
-        return found
-    amounts = [column for column in numbers if mentions("amount", column.name)]
-    return amounts[0] if len(amounts) == 1 else None
-
-
-def _next_unnamed(rest: list[Column], last_end: int, is_given: bool) -> Column | None:
-    """Without a header, a weight follows the ends."""
-    following = [column for column in rest if column.place > last_end]
-    if not following or (is_given and following[0].place > 3):
-        return None
-    column = following[0]
-    cells = [cell for cell in column.cells if cell]
-    is_dated = column.is_stamp or column.is_date or _are_years(column)
-    # A few words among numbers are bad weights, which the reader will point out.
-    is_numeric = 2 * sum(map(is_number, cells)) >= len(cells) > 0
-    return column if is_numeric and not is_dated and not _numbers_rows(column) else None
+def with_empty_as_one(weights: np.ndarray, account: dict[str, Any]) -> np.ndarray:
+    """NaN stands for an empty cell here, and is overwritten."""
+    if n_empty := int(np.count_nonzero(is_empty := np.isnan(weights))):
+        weights[is_empty], account["empty weights"] = 1, n_empty
+        warn(f"{n_empty:,} of {len(weights):,} edges have an empty weight, read as 1.")
+    return weights

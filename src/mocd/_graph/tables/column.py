@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
-from mocd._graph.tables.headings import is_index_name, mentions
+from mocd._graph.tables.headings import is_index_name, is_weight_name, mentions
 
 MISSING = {"", "-", "NA", "N/A", "#N/A", "NaN", "nan", "None", "NULL", "null", "\\N"}
 FEW_ROWS = 8  # fewer show a pattern by chance
@@ -101,6 +101,17 @@ class Column:
         return len(self.cells) > 2 and all(cell == str(i) for i, cell in counted)
 
     @cached_property
+    def is_sorted(self) -> bool:
+        keys = [(len(cell), cell) for cell in self.cells]
+        return self.is_numeric and keys == sorted(keys)
+
+    @property
+    def counts_steps(self) -> bool:
+        """Whether it numbers runs of rows from 0 or 1, as layers are numbered."""
+        steps = list(dict.fromkeys(self.cells))
+        return any(steps == [str(i + low) for i in range(len(steps))] for low in (0, 1))
+
+    @cached_property
     def is_index(self) -> bool:
         return self.is_named and is_index_name(self.name)
 
@@ -123,3 +134,19 @@ class Column:
     @cached_property
     def is_flag(self) -> bool:
         return self._holds(_TRUTH)
+
+    @property
+    def may_name(self) -> bool:
+        """Whether it may hold nodes, and is no index, time, layer, sign or amount."""
+        is_word = (
+            self.is_flag and not self.is_numeric and max(map(len, self.values)) > 1
+        )
+        is_amount = (
+            self.has_fractions or is_weight_name(self.name) and self.is_mostly_numeric
+        )
+        is_other = (
+            self.is_index
+            or self.is_time
+            or any(mentions(kind, self.name) for kind in ("layer", "sign"))
+        )
+        return bool(self.values) and not (is_word or is_amount or is_other)

@@ -14,6 +14,7 @@ from mocd._graph.matrix import Nodes
 from mocd._graph.tables.choice import Choice, choose_columns, with_guessed_weight
 from mocd._graph.tables.column import Column
 from mocd._graph.tables.ends import UnclearTableError
+from mocd._graph.tables.weights import signs_of
 from mocd._utils import warn
 
 SAMPLED_CELLS = 20_000
@@ -79,6 +80,7 @@ def _choose(
     source: Hashable | None,
     target: Hashable | None,
     weight: Hashable | None,
+    signed: bool,
 ) -> Choice:
     """A caller's table is known to list edges: in doubt, its first columns do."""
     head = frame.iloc[: max(SAMPLED_CELLS // max(frame.shape[1], 1), 10)]
@@ -88,26 +90,38 @@ def _choose(
     ]
     if source is not None or target is not None or any(c.is_named for c in columns):
         with suppress(UnclearTableError):
-            return choose_columns(columns, source, target, weight)
+            return _with_third(
+                choose_columns(columns, source, target, weight, signed=signed),
+                columns,
+                weight,
+                frame,
+            )
     names = [column.name for column in columns if column.name != weight]
     source, target = names[:2] if len(names) > 1 else (None, None)
-    return choose_columns(columns, source, target, weight)
+    return _with_third(
+        choose_columns(columns, source, target, weight, signed=signed),
+        columns,
+        weight,
+        frame,
+    )
 
 
-def _weight_place(frame: Any, choice: Choice, weight: Hashable | None) -> int | None:
+def _with_third(
+    choice: Choice, columns: list[Column], weight: Hashable | None, frame: Any
+) -> Choice:
     """In memory, the third of unnamed columns is the weight unless it holds times."""
     if weight != "auto" or choice.source.is_named or choice.target.is_named:
-        return None if choice.weight is None else choice.weight.place
-    if frame.shape[1] < 3 or 2 in (choice.source.place, choice.target.place):
-        return None
-    third = Column(2, 2, [str(cell) for cell in frame.iloc[:1000, 2]])
-    is_time = third.is_date or third.is_stamp or frame.dtypes.iloc[2].kind in "mM"
+        return choice
+    third = columns[2] if len(columns) > 2 else None
+    if third is None or third in (choice.source, choice.target):
+        return choice._replace(weight=None, rules={})
     if third.is_stamp:
         warn(
             "The third column looks like times, and was ignored. Set weight to 2, or "
             "else to None."
         )
-    return None if is_time else 2
+    is_time = third.is_date or third.is_stamp or frame.dtypes.iloc[2].kind in "mM"
+    return choice._replace(weight=None if is_time else third, rules={})
 
 
 def edges_of_table(
@@ -121,25 +135,25 @@ def edges_of_table(
     frame = _as_frame(table)
     if source is target is None and list(frame.columns[:2]) == [0, 1]:
         _check_orientation(frame.shape)
-    choice = _choose(frame, source, target, weight)
-    third = _weight_place(frame, choice, weight)
-    if choice.weight is None or choice.weight.place != third:
-        column = None if third is None else Column(third, frame.columns[third], [])
-        choice = choice._replace(weight=column, is_weight_guessed=False)
+    choice = _choose(frame, source, target, weight, signed)
     return with_guessed_weight(choice, lambda each: _edges(frame, each, nodes, signed))
 
 
 def _edges(frame: Any, choice: Choice, nodes: Nodes | None, signed: bool) -> Edges:
-    places = [column.place for column in choice[:3] if isinstance(column, Column)]
-    sources, targets, *rest = (frame.iloc[:, place].to_numpy() for place in places)
-    nodes, sources, targets = number_nodes(sources, targets, nodes)
-    weights = rest[0] if rest else None
+    cells = {column: frame.iloc[:, column.place].to_numpy() for column in choice.used}
+    nodes, *ends = number_nodes(cells[choice.source], cells[choice.target], nodes)
+    places, account = [column.place for column in cells], choice.account()
+    if ignored := [name for i, name in enumerate(frame.columns) if i not in places]:
+        account["ignored columns"] = ignored
+    weights = None if choice.weight is None else cells[choice.weight]
     if weights is not None and weights.dtype.kind in "mM":
         raise ValueError(f"The column {frame.columns[places[2]]!r} holds times.")
     if weights is not None and weights.dtype == object:
-        weights = np.where(np.equal(weights, np.array(None)), 1, weights)
-    account = {"columns": [frame.columns[place] for place in places]}
-    if ignored := [name for i, name in enumerate(frame.columns) if i not in places]:
-        account["ignored columns"] = ignored
-    weights = edge_weights(sources, targets, weights, nodes, signed)
-    return Edges(nodes, sources, targets, weights, account=account)
+        is_empty = np.array([weight is None for weight in weights], bool)
+        weights = np.where(is_empty, 1, weights)
+        account |= {"empty weights": int(is_empty.sum())} if is_empty.any() else {}
+    weights = edge_weights(ends[0], ends[1], weights, nodes, signed)
+    if choice.sign:
+        signs = signs_of(map(str, cells[choice.sign]), choice.sign.name)
+        weights = signs if weights is None else signs * abs(weights)
+    return Edges(nodes, ends[0], ends[1], weights, account=account)

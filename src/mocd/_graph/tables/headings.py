@@ -5,6 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Sequence
 from itertools import combinations, permutations
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mocd._graph.tables.column import Column
 
 LONGEST_NAME = 100  # characters that are looked at
 # Whole names, without case and punctuation; the most usual first.
@@ -33,6 +37,8 @@ _WORDS = {
     "partner": "parent manager boss supervisor reports mentor father mother next "
     "friend neighbor neighbour partner contact follows cites",
     "symbol": "symbol",
+    "sign": "sign signs polarity valence",
+    "layer": "layer",
 }
 WORDS = {kind: set(words.split()) for kind, words in _WORDS.items()}
 _INDEX = re.compile(r"|unnamed\d+|index|level0|row(id|names?|num(ber)?)?|edge(id|no)")
@@ -78,14 +84,21 @@ def find_column(role: str, names: Sequence[Hashable]) -> int | None:
     return next((spelled.index(name) for name in NAMES[role] if name in spelled), None)
 
 
+def called(role: str, columns: Sequence[Column]) -> Column | None:
+    place = find_column(role, [column.name for column in columns])
+    return None if place is None else columns[place]
+
+
 def are_twins(first: Hashable, second: Hashable) -> bool:
-    """Whether two names differ only in their side, as ``gene_1`` and ``gene_2`` do."""
+    """Whether two names differ at most in their side, as gene_1 and gene_2 do."""
     ones, others = words_of(first), words_of(second)
     if len(ones) != len(others) or not isinstance(first, str):
         return False
     differences = [
         pair for pair in zip(ones, others, strict=True) if len(set(pair)) > 1
     ]
+    if not differences:
+        return bool(ones) and not set(ones).isdisjoint(["node", "id", "vertex"])
     return len(differences) == 1 and not SIDES.isdisjoint(permutations(differences[0]))
 
 

@@ -4,14 +4,25 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from mocd._graph import Edges, find_column, is_called, is_number
+from mocd._graph import (
+    Edges,
+    find_column,
+    is_called,
+    is_false,
+    is_number,
+    mentions,
+    signs_of,
+)
 from mocd.io._options import Options
 from mocd.io._values import at_line, read_weight
 
 Attributes = dict[str, str]
+MOST_FACTS = 2000  # attributes of nodes; each would cost memory on every node
+_MODES = "bipartite", "type", "mode", "side"
 
 
 def best_names(
@@ -30,7 +41,7 @@ def best_names(
 
 
 class Listing:
-    """Keeps only the attributes that may be a weight or a layer, by lower-case name."""
+    """Attributes go by lower-case name. Edges keep only a weight, sign or layer."""
 
     def __init__(self, options: Options) -> None:
         self.options = options
@@ -38,16 +49,24 @@ class Listing:
         self.defaults: Attributes = {}  # for the edges that lack an attribute
         self.places: dict[str, int] = {}
         self.labels: dict[int, str] = {}
+        self.facts: dict[str, dict[int, str]] = {}  # of nodes: by name, then by place
+        self.node_defaults: Attributes = {}
+        self.titles: dict[str, str] = {}  # each name as the file spells it
         self.lines: list[int] = []
         self.ends: list[str] = []
         self.directions: list[bool | None] = []
         self.values: dict[str, dict[int, str]] = {}  # by name, then by edge
         self.is_kept: dict[str, bool] = {}
 
+    def key_of(self, title: str) -> str:
+        self.titles.setdefault(title.lower(), title)
+        return title.lower()
+
     def keeps(self, key: str) -> bool:
         if key not in self.is_kept:
             wanted = str(self.options.weight).lower(), str(self.options.layer).lower()
             is_amount = is_called("weight", key) or is_called("amount", key)
+            is_amount = is_amount or self.options.signed and mentions("sign", key)
             # Spellings of one name are endless, and each would cost time on every edge.
             is_amount = is_amount and len(self.values) < 100
             self.is_kept[key] = key in wanted or is_amount
@@ -66,6 +85,9 @@ class Listing:
         place = self.places.setdefault(node, len(self.places))
         if attributes and (label := attributes.get("label") or attributes.get("name")):
             self.labels[place] = label
+        for key, value in (attributes or {}).items():
+            if key != "id" and (key in self.facts or len(self.facts) < MOST_FACTS):
+                self.facts.setdefault(key, {})[place] = value
 
     def add_edge(
         self, line: int, attributes: Attributes, directed: bool | None = None
@@ -87,20 +109,54 @@ class Listing:
         for place in np.flatnonzero(ends < 0)[:1]:
             cause = f"an edge names {self.ends[place]!r}, which is not a node."
             raise at_line(self.lines[place // 2], cause)
-        key, weights = self._weight_key(), None
-        if key is not None:
-            weights = [
-                read_weight(text or "1", line, signed=self.options.signed)
-                for line, text in zip(self.lines, self._column(key), strict=True)
-            ]
-        columns = ["source", "target"] + ([] if key is None else [key])
+        account: dict[str, Any] = {
+            "format": format_name,
+            "columns": ["source", "target"],
+        }
+        weights = self._weights(account)
         nodes = best_names(list(self.places), self.labels)
-        account = {"format": format_name, "columns": columns}
         edges = Edges(nodes, ends[0::2], ends[1::2], weights, self._directed(), account)
+        edges.is_row = self._declared_rows(ends) if self.options.bipartite else None
         edges.declares_nodes = True
         if self.options.layer is not None:
             edges.layers, edges.account["layers"] = self._layers(self.options.layer)
         return edges
+
+    def _weights(self, account: dict[str, Any]) -> np.ndarray | None:
+        key, weights, signed = self._weight_key(), None, self.options.signed
+        if key is not None:
+            cells = self._column(key)
+            lines = zip(self.lines, cells, strict=True)
+            weights = np.array(
+                [read_weight(c or "1", n, signed=signed) for n, c in lines]
+            )
+            account["columns"].append(key)
+            if n_empty := sum(not cell for cell in cells):
+                account["empty weights"] = n_empty
+        others = (k for k in self.values if k != key and mentions("sign", k) and signed)
+        if (sign := next(others, None)) and (weights is None or (weights >= 0).all()):
+            account["columns"].append(sign)
+            signs = signs_of((cell or "1" for cell in self._column(sign)), sign)
+            weights = signs if weights is None else signs * weights
+        return weights
+
+    def _fact(self, key: str) -> list[str | None]:
+        values, default = self.facts.get(key, {}), self.node_defaults.get(key)
+        return [values.get(place, default) for place in range(len(self.places))]
+
+    def _declared_rows(self, ends: np.ndarray) -> np.ndarray | None:
+        """Mark the first mode, if an attribute of two values sets the modes apart."""
+        for key in (*_MODES, *self.facts):
+            cells = self._fact(key)
+            if len(values := set(cells)) == 2 and None not in values:
+                first = next(filter(is_false, map(str, values)), cells[0])
+                is_row = np.array(cells) == first
+                if (
+                    key == "bipartite"
+                    or (is_row[ends[0::2]] != is_row[ends[1::2]]).all()
+                ):
+                    return is_row
+        return None
 
     def _directed(self) -> np.ndarray | None:
         if self.directed is None and not set(self.directions) - {None}:

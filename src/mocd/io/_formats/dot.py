@@ -18,7 +18,7 @@ OPENING = re.compile(
     rb'(\s+[\w\x80-\xff]+|\s*"[^"]*")?\s*\{'
 )
 _TOKEN = re.compile(
-    r"(?m)(?P<skip>\s+|//.*|^#.*)|(?P<mark>--|->|/\*|[{}\[\];,=:+<\"])"
+    r"(?m)(?P<skip>\s+|//.*|#.*)|(?P<mark>--|->|/\*|[{}\[\];,=:+<\"])"
     r"|(?P<word>-?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?(?![\w.])|[\w\x80-\U0010ffff]+)"
 )
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}

@@ -15,6 +15,8 @@ from mocd._graph import (
     find_column,
     is_number,
     position_of,
+    signs_of,
+    with_empty_as_one,
     with_guessed_weight,
 )
 from mocd._utils import warn
@@ -22,11 +24,13 @@ from mocd.io._options import Options
 from mocd.io._text.collections import KONECT, as_declared
 from mocd.io._text.comments import count_comments
 from mocd.io._text.dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
-from mocd.io._text.edge_rows import edge_rows_only, refuse_node_table
+from mocd.io._text.edge_rows import Scan, edge_rows_only, refuse_node_table
 from mocd.io._text.edge_scanner import scan_edges
 from mocd.io._text.header import Top, columns_of, read_top
 from mocd.io._text.look_alikes import tidied
 from mocd.io._values import at_line
+
+_GEPHI_TYPES = {"directed", "undirected", "mutual"}
 
 
 def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges:
@@ -37,14 +41,18 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
     line = top.body[0][0]
     if len(top.names) < 2:
         raise at_line(line, "an edge needs two fields, and this line has one.")
-    layer = None
-    if options.layer is not None:
-        layer = position_of("layer", options.layer, top.names)
+    layer = (
+        []
+        if options.layer is None
+        else [position_of("layer", options.layer, top.names)]
+    )
     columns = _sampled_columns(dialect, top)
     ends = options.source, options.target
     if is_konect and ends == (None, None):
         ends = 0, 1
-    choice = choose_columns(columns, *ends, options.weight, layer)
+    choice = choose_columns(
+        columns, *ends, options.weight, signed=options.signed, taken=layer
+    )
 
     def scan(column: Column) -> tuple[list[str], np.ndarray]:
         """Return a column's distinct cells, and which of them each row has."""
@@ -61,15 +69,24 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
         _warn_if_header(edges, line)
     if ends == (None, None) and not options.bipartite and options.layout is None:
         refuse_node_table(edges, choice)
-    used = [c for c in choice[:3] if isinstance(c, Column)]
-    if layer is not None:
-        edges.account["layers"], edges.layers = scan(columns[layer])
-        used.append(columns[layer])
+    used, facts = choice.used, choice.account()
+    if choice.sign:
+        cells, numbers = scan(choice.sign)
+        sizes = 1 if edges.weights is None else abs(edges.weights)
+        edges.weights = sizes * signs_of(cells, choice.sign.name)[numbers]
+    for place in layer:
+        edges.account["layers"], edges.layers = scan(columns[place])
+        used.append(columns[place])
+    edges.directed = _direction(columns, scan)
     unused = [column for column in columns if column not in used]
     edges, flag = edge_rows_only(edges, choice, unused, scan, options)
     used += [] if flag is None else [flag]
-    edges.account = _account(dialect, top, columns, used) | edges.account
-    edges.directed = _direction(columns)
+    edges.account = (
+        {"format": "edge list"}
+        | facts
+        | _account(dialect, top, columns, used)
+        | edges.account
+    )
     return as_declared(edges, top.preamble)
 
 
@@ -103,7 +120,10 @@ def _scanned(
         is_ragged,
     )
     nodes, ends = tidied(nodes, ends)
-    return Edges(nodes, ends[:, 0], ends[:, 1], weights, has_distinct_names=True)
+    edges = Edges(nodes, ends[:, 0], ends[:, 1], weights, has_distinct_names=True)
+    if weights is not None:
+        with_empty_as_one(weights, edges.account)
+    return edges
 
 
 def _account(
@@ -115,17 +135,22 @@ def _account(
         "title rows": top.n_titles,
         "comments among the rows": count_comments(dialect, top.body[0][0]),
     }
-    account = {"format": "edge list", "columns": [column.name for column in used]}
+    account = {"columns": [column.name for column in used]}
     return account | {key: value for key, value in facts.items() if value}
 
 
-def _direction(columns: list[Column]) -> bool | None:
-    """Gephi says it in a column."""
+def _direction(columns: list[Column], scan: Scan) -> np.ndarray | None:
+    """Gephi says it in a column, for each edge."""
     for column in columns:
-        if str(column.name).lower() == "type":
-            kinds = {value.lower() for value in column.cells}
-            if kinds in ({"directed"}, {"undirected"}):
-                return kinds == {"directed"}
+        kinds = {value.lower() for value in column.values}
+        if (
+            str(column.name).lower() == "type"
+            and kinds
+            and kinds <= _GEPHI_TYPES
+            and not column.has_gaps
+        ):
+            cells, numbers = scan(column)
+            return np.array([cell.lower() == "directed" for cell in cells])[numbers]
     return None
 
 

@@ -13,6 +13,10 @@ from mocd.io._values import at_line
 OPENING = re.compile(rb"(?i)(?:[ \t]*(?:#.*)?\n)*[ \t]*(node|edge)def ?>")
 _SECTION = re.compile(r"(?i)\s*(node|edge)def ?>")
 _FIELD = re.compile(r"""[ \t]*(?:(['"])(.*?)\1[ \t]*|((?:[^,'" \t][^,]*)?))(,|$)""")
+_TYPE = re.compile(
+    r"(?i)(\w*(char|int)|integer|long|double|float|real"
+    r"|bool\w*|string|text|date\w*|time\w*)(\(\d+\)?)?"
+)
 _DIRECTED: dict[str | None, bool] = {"true": True, "false": False}
 
 
@@ -28,15 +32,21 @@ def _fields(row: str, line: int) -> Iterator[str]:
         place, goes_on = field.end(), bool(field[4])
 
 
-def _columns(definitions: str) -> tuple[list[str], Attributes]:
+def _columns(definitions: str, listing: Listing) -> tuple[list[str], Attributes]:
     """Each is a name, a type, and perhaps a default: ``weight DOUBLE default 1``."""
-    words = [part.split() or [""] for part in definitions.split(",")]
-    names = [part[0].strip("'\"").lower() for part in words]
-    defaults = {
-        name: part[-1].strip("'\"")
-        for name, part in zip(names, words, strict=True)
-        if len(part) > 2 and part[-2].lower() == "default"
-    }
+    names, defaults = [], {}
+    for part in definitions.split(","):
+        words = part.split()
+        if len(words) > 2 and words[-2].lower() == "default":
+            *words, _, default = words
+        else:
+            default = None
+        is_typed = len(words) > 1 and _TYPE.fullmatch(words[-1])
+        names.append(
+            listing.key_of(" ".join(words[: -1 if is_typed else None]).strip("'\""))
+        )
+        if default is not None:
+            defaults[names[-1]] = default.strip("'\"")
     return names, defaults
 
 
@@ -45,8 +55,13 @@ def read_gdf(text: bytes, options: Options) -> Edges:
     names: list[str] = []
     for line, row in enumerate(text.decode().split("\n"), start=1):
         if start := _SECTION.match(row):
-            section, (names, defaults) = start[1].lower(), _columns(row[start.end() :])
-            if section == "edge":
+            section, (names, defaults) = (
+                start[1].lower(),
+                _columns(row[start.end() :], listing),
+            )
+            if section == "node":
+                listing.node_defaults = defaults
+            else:
                 listing.defaults = defaults
                 listing.directed = defaults.get("directed", "").lower() == "true"
         elif row.strip(", \t") and not row.startswith("# "):
@@ -64,7 +79,11 @@ def _add(
 ) -> None:
     values = {name: text for name, text in zip(names, fields, strict=False) if text}
     if section == "node":
-        listing.add_node(line, {"id": fields[0], "label": values.get("label", "")})
+        listing.add_node(
+            line,
+            {key: values[key] for key in names[1:] if key in values and key != "name"}
+            | {"id": fields[0]},
+        )
         return
     ends = [values.get(name) for name in ("node1", "node2")]
     source, target = ends if all(ends) else [*fields, ""][:2]

@@ -18,26 +18,28 @@ _TIMES = {"start", "end", "startopen", "endopen", "timestamp"}
 class _Reader:
     def __init__(self, options: Options) -> None:
         self.listing = Listing(options)
-        self.titles: dict[str, str] = {}  # of the edges' attributes, by id
+        self.titles: dict[tuple[str, str], str] = {}  # by kind of owner, and id
         self.periods: dict[str, list[str]] = {}  # the open edge's values over time
 
     def visit(self, element: Element, parent: Element) -> None:
         tag, attributes, owner = element.tag, element.attributes, parent.parent
         if tag == "default":
             parent.attributes["default"] = element.text
-        elif tag == "attribute" and parent.attributes.get("class") == "edge":
-            title = attributes.get("title", "").lower()
-            self.titles[attributes.get("id", "")] = title
+        elif tag == "attribute":
+            kind = parent.attributes.get("class", "node")
+            title = self.listing.key_of(attributes.get("title", ""))
+            self.titles[kind, attributes.get("id", "")] = title
+            listing = self.listing
+            defaults = listing.defaults if kind == "edge" else listing.node_defaults
             if "default" in attributes:
-                self.listing.defaults[title] = attributes["default"]
-        elif tag == "attvalue" and owner is not None and owner.tag == "edge":
+                defaults[title] = attributes["default"]
+        elif tag == "attvalue" and owner is not None and owner.tag in ("node", "edge"):
             key = attributes.get("for", attributes.get("id", ""))
-            title, value = (
-                self.titles.get(key, key.lower()),
-                attributes.get("value", ""),
-            )
+            title = self.titles.get((owner.tag, key), key.lower())
+            value = attributes.get("value", "")
             owner.attributes.setdefault(title, value)
-            if not _TIMES.isdisjoint(attributes) and self.listing.keeps(title):
+            is_timed = owner.tag == "edge" and not _TIMES.isdisjoint(attributes)
+            if is_timed and self.listing.keeps(title):
                 self.periods.setdefault(title, []).append(value)
         elif tag == "node":
             self.listing.add_node(element.line, attributes)

@@ -50,7 +50,7 @@ def read_gml(text: bytes, options: Options) -> Edges:
             stack.append((key.lower(), line, {}))
             check_nesting(len(stack), line)
         else:
-            stack[-1][2][key.lower()] = unescaped(value.strip('"'))
+            stack[-1][2][listing.key_of(key)] = unescaped(value.strip('"'))
     if len(stack) > 1:
         raise at_line(line, f"the file is cut off inside {stack[-1][0]!r}.")
     if n_graphs != 1:

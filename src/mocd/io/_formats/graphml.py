@@ -11,46 +11,77 @@ from mocd.io._options import Options
 from mocd.io._values import at_line
 
 OPENING = re.compile(rb"(?s)\s*(<.*?)?<(\w+:)?graphml\b")
-_FOR_EDGES = "edge", "all", None
+_DIRECTED = {"true": True, "false": False}
+
+
+class _Reader:
+    """Each tag that matters has a method, which is called as the element closes."""
+
+    def __init__(self, options: Options) -> None:
+        self.listing = Listing(options)
+        self.keys: dict[str, str] = {}
+        self.n_graphs = 0
+        self.methods = {
+            "key": self.key,
+            "default": self.default,
+            "data": self.data,
+            "NodeLabel": self.drawn_label,
+            "Label.Text": self.drawn_label,
+            "node": self.node,
+            "edge": self.edge,
+            "graph": self.graph,
+        }
+
+    def visit(self, element: Element, parent: Element) -> None:
+        if element.tag == "hyperedge":
+            raise at_line(element.line, "hyperedges are not supported.")
+        if method := self.methods.get(element.tag):
+            method(element, parent)
+
+    def key(self, element: Element, parent: Element) -> None:
+        attributes = element.attributes
+        key, owner = attributes.get("id", ""), attributes.get("for", "all")
+        name = self.keys[key] = self.listing.key_of(attributes.get("attr.name", key))
+        if "default" in attributes and owner in ("edge", "all"):
+            self.listing.defaults[name] = attributes["default"]
+        if "default" in attributes and owner in ("node", "all"):
+            self.listing.node_defaults[name] = attributes["default"]
+
+    def default(self, element: Element, parent: Element) -> None:
+        parent.attributes["default"] = element.text
+
+    def data(self, element: Element, parent: Element) -> None:
+        if parent.tag in ("node", "edge"):
+            key = element.attributes.get("key", "")
+            parent.attributes.setdefault(self.keys.get(key, key.lower()), element.text)
+
+    def drawn_label(self, element: Element, parent: Element) -> None:
+        """yEd keeps a node's name among its drawing instructions."""
+        if element.text:
+            owner = element.ancestor("node", "edge") or parent
+            owner.attributes.setdefault("drawn label", element.text)
+
+    def node(self, element: Element, parent: Element) -> None:
+        attributes = element.attributes
+        if (drawn := attributes.pop("drawn label", None)) and not attributes.get(
+            "name"
+        ):
+            attributes["name"] = drawn
+        self.listing.add_node(element.line, attributes)
+
+    def edge(self, element: Element, parent: Element) -> None:
+        directed = _DIRECTED.get(element.attributes.get("directed", ""))
+        self.listing.add_edge(element.line, element.attributes, directed)
+
+    def graph(self, element: Element, parent: Element) -> None:
+        if parent.tag == "graphml":
+            self.listing.directed = element.attributes.get("edgedefault") == "directed"
+            self.n_graphs += 1
 
 
 def read_graphml(text: bytes, options: Options) -> Edges:
-    listing = Listing(options)
-    key_names: dict[str, str] = {}
-    graph_lines = []
-
-    def visit(element: Element, parent: Element) -> None:
-        tag, attributes = element.tag, element.attributes
-        if tag == "key":
-            key = attributes.get("id", "")
-            key_names[key] = attributes.get("attr.name", key).lower()
-            if "default" in attributes and attributes.get("for") in _FOR_EDGES:
-                listing.defaults[key_names[key]] = attributes["default"]
-        elif tag == "default":
-            parent.attributes["default"] = element.text
-        elif tag == "data" and parent.tag in ("node", "edge"):
-            key = attributes.get("key", "")
-            parent.attributes.setdefault(key_names.get(key, key.lower()), element.text)
-        elif tag in ("NodeLabel", "Label.Text") and element.text:
-            # yEd keeps a node's name among its drawing instructions.
-            owner = element.ancestor("node", "edge") or parent
-            owner.attributes.setdefault("drawn label", element.text)
-        elif tag == "node":
-            if "drawn label" in attributes and not attributes.get("name"):
-                attributes["name"] = attributes["drawn label"]
-            listing.add_node(element.line, attributes)
-        elif tag == "edge":
-            directed = {"true": True, "false": False}.get(
-                attributes.get("directed", "")
-            )
-            listing.add_edge(element.line, attributes, directed)
-        elif tag == "hyperedge":
-            raise at_line(element.line, "hyperedges are not supported.")
-        elif tag == "graph" and parent.tag == "graphml":
-            listing.directed = attributes.get("edgedefault") == "directed"
-            graph_lines.append(element.line)
-
-    walk(text, visit)
-    if len(graph_lines) != 1:
-        raise ValueError(f"expected one graph, found {len(graph_lines)}.")
-    return listing.finish("GraphML")
+    reader = _Reader(options)
+    walk(text, reader.visit)
+    if reader.n_graphs != 1:
+        raise ValueError(f"expected one graph, found {reader.n_graphs}.")
+    return reader.listing.finish("GraphML")

@@ -22,6 +22,7 @@ from mocd.io._values import choose_part
 OPENING = re.compile(rb"MATLAB [57]\.\d MAT-file")
 _USUAL_NAMES = "a", "adj", "adjacency", "network", "net", "w", "cij"
 _HEADER_SIZE, _COMPRESSED = 128, 15
+_COPIES = 2  # in the process that loads it, and here
 _LOADER = """
 import contextlib, io, pickle, sys
 limit, sys.path[:] = int(sys.argv[1]), sys.argv[2:]
@@ -42,11 +43,19 @@ def read_matlab(data: bytes, options: Options) -> Matrix:
         variables = _load_apart(data)
     found = dict(pair for item in variables.items() for pair in _matrices(*item, 0))
     if options.sheet is None:
+        _refuse_cells(variables, found)
         found = _likely(found, options.bipartite)
     name = list(found)[choose_part(list(found), options.sheet, "matrices")]
     height, width = found[name].shape
     check_declared_nodes(max(height, width), len(data))
     account = {"format": "MATLAB", "variable": name}
+    # Whole numbers are stored in one byte each, and the graph needs twelve.
+    n_entries = (
+        found[name].nnz
+        if sparse.issparse(found[name])
+        else np.count_nonzero(found[name])
+    )
+    check_expansion(12 * int(n_entries), expansion_limit(len(data)))
     return Matrix(
         range(1, height + 1), found[name], account, columns=range(1, width + 1)
     )
@@ -72,7 +81,7 @@ def _check_size(data: bytes) -> None:
         stream, rest = zlib.decompressobj(), data[place + 8 : place + 8 + size]
         while kind == _COMPRESSED and rest and not stream.eof:
             total += len(stream.decompress(rest, 2**24))
-            check_expansion(total, limit)
+            check_expansion(_COPIES * total, limit)
             rest = stream.unconsumed_tail
         place += 8 + size
 
@@ -86,6 +95,20 @@ def _matrices(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
             yield from _matrices(f"{name}.{key}", value[key].item(), depth + 1)
     elif value.dtype.kind in "biuf" and value.ndim == 2 and min(value.shape) > 1:
         yield name, value
+
+
+def _refuse_cells(variables: dict[str, Any], found: dict[str, Any]) -> None:
+    for name, value in variables.items():
+        is_cells = isinstance(value, np.ndarray) and value.dtype == object
+        if (
+            is_cells
+            and not found
+            and any(any(_matrices(name, c, 3)) for c in value.flat)
+        ):
+            raise ValueError(
+                f"its matrices are in the cell array {name!r}. If they are layers, "
+                f"pass scipy.io.loadmat(...)[{name!r}].ravel() to Graph.from_layers."
+            )
 
 
 def _likely(found: dict[str, Any], is_two_mode: bool) -> dict[str, Any]:

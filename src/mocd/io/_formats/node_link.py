@@ -36,6 +36,7 @@ def read_json(text: bytes, options: Options) -> Edges:
 
 def _parts(document: Any) -> tuple[list[Entry] | None, list[Entry], bool | None]:
     """Return the nodes if it lists them, the links, and whether those are directed."""
+    outer = document
     if isinstance(document, dict) and not {"links", "edges", "nodes"} & set(document):
         document = document.get("elements", document.get("graph", document))
     if isinstance(document, list):
@@ -44,6 +45,7 @@ def _parts(document: Any) -> tuple[list[Entry] | None, list[Entry], bool | None]
             nodes = [entry for entry in entries if "source" not in entry]
             return nodes, [entry for entry in entries if "source" in entry], None
         return None, entries, None
+    outer = outer if isinstance(outer, dict) else {}
     keys = list(document) if isinstance(document, dict) else []
     key = next((key for key in ("links", "edges", "adjacency") if key in keys), None)
     if key is None:
@@ -52,10 +54,11 @@ def _parts(document: Any) -> tuple[list[Entry] | None, list[Entry], bool | None]
             "or 'elements'."
         )
     listed = _entries(document["nodes"]) if "nodes" in keys else None
-    flag = document.get("directed")
+    flag = document.get("directed", outer.get("directed"))
     directed = flag if isinstance(flag, bool) else None
     if key == "adjacency":
-        return listed, _links_of_lists(listed or [], document[key]), directed
+        links = _links_of_lists(listed or [], document[key])
+        return listed, _each_once(links) if directed is False else links, directed
     return listed, _entries(document[key]), directed
 
 
@@ -69,6 +72,8 @@ def _entries(items: Any) -> list[Entry]:
 
 
 def _entry(item: Any) -> Entry:
+    if isinstance(item, list) and len(item) in (3, 4) and isinstance(item[-1], dict):
+        return item[-1] | {"source": item[0], "target": item[1]}  # edges(data=True)
     if isinstance(item, list) and len(item) in (2, 3):
         return dict(zip(("source", "target", "weight"), item, strict=False))
     if not isinstance(item, dict):
@@ -87,6 +92,14 @@ def _links_of_lists(nodes: list[Entry], lists: Any) -> list[Entry]:
         for node, links in zip(nodes, lists, strict=True)
         for link in _entries(links)
     ]
+
+
+def _each_once(links: list[Entry]) -> list[Entry]:
+    """An undirected graph's lists name each edge from both of its ends."""
+    pairs = [(_text(link["source"]), _text(link["target"])) for link in links]
+    listed = set(pairs)
+    rows = zip(links, pairs, strict=True)
+    return [link for link, (a, b) in rows if a <= b or (b, a) not in listed]
 
 
 def _with_ends(link: Entry, options: Options) -> Entry:
@@ -109,9 +122,11 @@ def _text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def _attributes(entry: Entry) -> Attributes:
-    plain = (item for item in entry.items() if not isinstance(item[1], dict | None))
-    return {key.lower(): _text(value) for key, value in plain}
+def _attributes(entry: Entry, listing: Listing) -> Attributes:
+    """Of two keys that differ only in case, the one in lower case counts."""
+    plain = [item for item in entry.items() if not isinstance(item[1], dict | None)]
+    plain.sort(key=lambda item: item[0].islower())
+    return {listing.key_of(key): _text(value) for key, value in plain}
 
 
 def _fill(listing: Listing, nodes: list[Entry] | None, links: list[Entry]) -> None:
@@ -127,12 +142,12 @@ def _fill(listing: Listing, nodes: list[Entry] | None, links: list[Entry]) -> No
     else:
         ids = _ids(nodes, ends)
         for place, (node, name) in enumerate(zip(nodes, ids, strict=True), start=1):
-            attributes = _attributes(node)
+            attributes = _attributes(node, listing)
             attributes.setdefault("name", attributes.get("id", ""))
             attributes = {key: text.strip() for key, text in attributes.items()}
             listing.add_node(place, attributes | {"id": name})
     for place, link in enumerate(links, start=1):
-        listing.add_edge(place, _attributes(link))
+        listing.add_edge(place, _attributes(link, listing))
 
 
 def _ids(nodes: list[Entry], ends: list[Any]) -> list[str]:
@@ -144,7 +159,10 @@ def _ids(nodes: list[Entry], ends: list[Any]) -> list[str]:
     choices = [
         [_text(n[key]) for n in nodes] for key in keys if all(key in n for n in nodes)
     ]
-    choices.append(positions)
+    # One dangling link must not turn all ids into positions.
+    n_known = max((len(wanted.intersection(ids)) for ids in choices), default=0)
+    if not choices or 2 * n_known <= len(wanted) or "0" in wanted - {*choices[0]}:
+        choices.append(positions)
     fitting = (
         ids for ids in choices if wanted <= set(ids) and len(set(ids)) == len(ids)
     )

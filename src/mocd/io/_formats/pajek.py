@@ -30,6 +30,7 @@ _NO_NETWORK = "partition", "vector", "permutation", "cluster", "hierarchy"
 OPENING = re.compile(
     rb"(?i)(?:[ \t]*(?:[%#].*)?\n)*[ \t]*\*(vertices|network|partition|vector)\b"
 )
+_RELATION = re.compile(r':(\d+)\s*"?([^"]*)')
 _HEADING = re.compile(rb"(?m)^[ \t]*\*(\w*)(.*)\n?")
 
 
@@ -157,21 +158,41 @@ def read_pajek(text: bytes, options: Options) -> Edges | Matrix:
     used = {kind for kind, size in zip(kinds, sizes, strict=True) if size}
     sources, targets = np.asarray(links.ends, np.int32).reshape(-1, 2).T
     weights = None if used <= {"arcslist", "edgeslist"} else np.asarray(links.weights)
-    if used == {"matrix"} and not modes:
+    if used == {"matrix"} and not modes and options.layer is None:
         matrix = sparse.csr_array((weights, (sources, targets)), (n_nodes, n_nodes))
         return Matrix(nodes, matrix, {"format": "Pajek"})
     edges = Edges(nodes, sources, targets, weights, False, {"format": "Pajek"})
-    edges.declares_nodes, edges.n_rows = True, modes[0] if modes else None
+    edges.declares_nodes = True
+    edges.is_row = np.arange(n_nodes) < modes[0] if modes else None
+    _note_relations(edges, sections, sizes, options)
     if used & {"arcs", "arcslist"}:
-        edges.directed = np.repeat([not k.startswith("edges") for k in kinds], sizes)
+        edges.directed = np.repeat(
+            [not k.startswith(("edges", "links")) for k in kinds], sizes
+        )
     elif "matrix" in used:
         edges.directed = None
     return edges
 
 
+def _note_relations(
+    edges: Edges, sections: list[Section], sizes: list[int], options: Options
+) -> None:
+    """A heading such as ``*Edges :2 "play"`` names the relation that follows."""
+    found = [_RELATION.match(section.title) for section in sections]
+    numbers = [each[1] if each else "" for each in found]
+    names = {number: number for number in numbers}
+    names |= {each[1]: each[2] for each in found if each and each[2]}
+    if any(found) and options.layer in ("relation", 0):
+        edges.layers = np.repeat([list(names).index(each) for each in numbers], sizes)
+        edges.account["layers"] = list(names.values())
+    elif len(names) > 1:
+        edges.account["relations added up"] = list(names.values())
+
+
 _READERS = {
     "arcs": Links.add_pairs,
     "edges": Links.add_pairs,
+    "links": Links.add_pairs,  # Infomap's word
     "arcslist": Links.add_lists,
     "edgeslist": Links.add_lists,
     "matrix": Links.add_matrix,

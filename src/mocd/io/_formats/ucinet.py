@@ -6,13 +6,13 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 from scipy import sparse
 
 from mocd._graph import Edges, Matrix, Nodes
-from mocd.io._limits import check_declared_nodes
+from mocd.io._limits import NAMED_NODES, check_declared_nodes
 from mocd.io._options import Options
 from mocd.io._text.dialect import Row
 from mocd.io._values import at_line, choose_part, read_count, read_node, read_weight
@@ -49,21 +49,29 @@ class Side:
     def place_of(self, word: str, line: int) -> int:
         if not self.is_embedded:
             return read_node(word, line, self.size)
-        if len(self.places) < len(self.labels):
+        if not self.places:
             self.places = {name: i for i, name in enumerate(self.labels)}
-        if word not in self.places:
+            self.places = {
+                k.casefold(): i for k, i in self.places.items()
+            } | self.places
+        # UCINET ignores the case of labels, unless two that it lists differ only so.
+        key = word if word in self.places else word.casefold()
+        if key not in self.places:
             if len(self.labels) == self.size:
                 raise at_line(
                     line, f"{word[:40]!r} is not among the {self.size} nodes."
                 )
-            self.places[word] = len(self.labels)
+            self.places[key] = len(self.labels)
             self.labels.append(word)
-        return self.places[word]
+        return self.places[key]
 
     def nodes(self) -> Nodes:
+        """Nodes that the data never name get the first numbers that are free."""
         if not self.labels:
             return range(1, self.size + 1)
-        return [*self.labels, *range(len(self.labels) + 1, self.size + 1)]
+        taken = set(self.labels)
+        free = (number for number in count(len(taken) + 1) if str(number) not in taken)
+        return [*self.labels, *islice(free, self.size - len(self.labels))]
 
 
 def _words(text: str) -> list[str]:
@@ -91,10 +99,12 @@ class _Header:
             self._side(settings.get(key, settings.get("n", "")), name, lists, embedded)
             for key, name in (("nr", "row"), ("nc", "col"))
         )
-        check_declared_nodes(self.rows.size + self.columns.size, 2 * n_bytes)
-        count = read_count(settings.get("nm", "1"), 1, "the number of matrices")
+        check_declared_nodes(
+            max(self.rows.size, self.columns.size), n_bytes, NAMED_NODES
+        )
+        n_matrices = read_count(settings.get("nm", "1"), 1, "the number of matrices")
         names = _words(lists.get("matrix", lists.get("level", "")))
-        self.matrices = names or [f"number {i}" for i in range(min(count, 1000))]
+        self.matrices = names or [f"number {i}" for i in range(min(n_matrices, 1000))]
         self.is_two_mode = (
             self.layout.endswith("2") or self.rows.size != self.columns.size
         )
@@ -110,8 +120,8 @@ class _Header:
         raise ValueError(f"the DL format {word!r} is not among {list(_LAYOUTS)}.")
 
     @staticmethod
-    def _side(count: str, name: str, lists: dict[str, str], embedded: set[str]) -> Side:
-        size = read_count(count, 1, "the number of nodes, as in N = 5")
+    def _side(given: str, name: str, lists: dict[str, str], embedded: set[str]) -> Side:
+        size = read_count(given, 1, "the number of nodes, as in N = 5")
         if size == 0:
             raise ValueError("it declares no nodes.")
         text = lists.get(name, lists.get("", ""))
@@ -217,10 +227,16 @@ def read_ucinet(text: bytes, options: Options) -> Edges | Matrix:
     matrix = sparse.csr_array((weights, (sources, targets)), (len(nodes), len(columns)))
     is_two_mode = header.is_two_mode
     if not is_two_mode and header.rows.labels and header.columns.labels:
-        is_two_mode = set(nodes).isdisjoint(columns)
-        if set(nodes) == set(columns):
-            place = {name: column for column, name in enumerate(columns)}
-            matrix, columns = matrix[:, [place[name] for name in nodes]], nodes
+        place = {str(name).casefold(): i for i, name in enumerate(columns)}
+        order = [place.get(str(name).casefold()) for name in nodes]
+        is_two_mode = set(order) == {None} or options.bipartite
+        if None in order and not is_two_mode:
+            raise ValueError(
+                "its rows and columns have only some labels in common. If they are two "
+                "kinds of node, set bipartite to True."
+            )
+        if not is_two_mode and nodes != columns:
+            matrix, columns = matrix[:, order], nodes
     elif not is_two_mode and not header.rows.labels:
         nodes = columns
     if header.layout.endswith("half") and not is_two_mode:

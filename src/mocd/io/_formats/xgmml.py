@@ -24,7 +24,7 @@ def read_xgmml(text: bytes, options: Options) -> Edges:
     def visit(element: Element, parent: Element) -> None:
         tag, attributes = element.tag, element.attributes
         if tag == "att" and parent.tag in ("node", "edge") and "value" in attributes:
-            name = attributes.get("name", "").lower()
+            name = listing.key_of(attributes.get("name", ""))
             parent.attributes.setdefault(name, attributes["value"])
         elif "xlink:href" in attributes:
             return  # it stands for one that is listed elsewhere

@@ -26,7 +26,7 @@ def as_declared(edges: Edges, preamble: str) -> Edges:
         sides = ("left", left), ("right", right)
         edges.nodes = [f"{side}:{edges.nodes[i]}" for side, used in sides for i in used]
         edges.account["sides"] = [len(left), len(right)]
-        edges.n_rows = len(left)
+        edges.is_row = np.arange(len(edges.nodes)) < len(left)
     is_dynamic = KONECT.match(preamble) and "dynamic" in preamble.partition("\n")[0]
     return _final_state(edges) if is_dynamic and edges.weights is not None else edges
 

@@ -75,7 +75,7 @@ def edge_rows_only(
             )
     elif names := [
         c.name
-        for c in choice.unused_numbers
+        for c in choice.doubtful
         if not (c.is_named and (c.is_flag or c.has_years))
     ]:
         warn(
@@ -93,7 +93,7 @@ def _flag(
     if named := [column for column in flags if is_called("flag", column.name)]:
         return named[0] if options.weight is not None or _lists_all(edges) else None
     is_open = options.weight == "auto" and choice.weight is None
-    rivals = flags + [column for column in choice.unused_numbers if column not in flags]
+    rivals = flags + [column for column in choice.doubtful if column not in flags]
     if not (is_open and rivals and _lists_all(edges)):
         return None
     if len(flags) == 1:

@@ -194,12 +194,12 @@ cdef wrong_width(Scanner rows, Py_ssize_t width):
 cdef inline double read_weight(
     Scanner rows, Field field, unsigned char point
 ) except? -1 nogil:
-    """An empty field weighs 1. Up to 15 digits, one division rounds correctly."""
+    """An empty field is NaN. Up to 15 digits, one division rounds correctly."""
     cdef unsigned char character
     cdef Py_ssize_t index
     cdef int64_t digits = 0, scale = 0
     if field.length == 0:
-        return 1
+        return NAN
     if field.length > 15:
         return read_any_weight(rows, field, point)
     cdef bint is_negative = field.length > 1 and rows.text[field.start] == ord("-")

@@ -10,6 +10,8 @@ from mocd._utils import warn
 def tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
     """Join the names that differ only in quoting, or in no-break spaces around them."""
     joined = "".join(nodes)
+    if ".0" in joined and any(name.endswith(".0") for name in nodes):
+        nodes, ends = _with_whole_numbers_as_one(nodes, ends)
     is_padded = " " in joined and any(name != name.strip() for name in nodes)
     if joined.isascii() and '"' not in joined and not is_padded:
         return nodes, ends
@@ -22,4 +24,27 @@ def tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
             message = f"{twin!a} and {name!a} look alike, but were read as two nodes."
             warn(message)
             break
+    return list(number), np.array(numbers, dtype=np.int32)[ends]
+
+
+def _with_whole_numbers_as_one(
+    nodes: list[str], ends: np.ndarray
+) -> tuple[list[str], np.ndarray]:
+    """pandas writes 412 as 412.0 in a column that once had a gap."""
+    known = set(nodes)
+    wholes = [name.removesuffix(".0") for name in nodes]
+    twins = [
+        w for w, name in zip(wholes, nodes, strict=True) if w != name and w in known
+    ]
+    if not twins or not twins[0].lstrip("-").isdecimal():
+        return nodes, ends
+    are_ids = all(whole.lstrip("-").isdecimal() for whole in wholes)
+    warn(
+        f"Names such as {twins[0]!r} and '{twins[0]}.0' were read as "
+        f"{'one node' if are_ids else 'two nodes'}. Write them alike to be sure."
+    )
+    if not are_ids:
+        return nodes, ends
+    number: dict[str, int] = {}
+    numbers = [number.setdefault(whole, len(number)) for whole in wholes]
     return list(number), np.array(numbers, dtype=np.int32)[ends]

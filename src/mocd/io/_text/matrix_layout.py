@@ -7,11 +7,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mocd._graph import Column, find_column, is_called, is_number, names_ends
+from mocd._graph import (
+    MISSING,
+    Column,
+    find_column,
+    is_called,
+    is_number,
+    names_ends,
+    words_of,
+)
 from mocd.io._options import Options
 from mocd.io._text.dialect import Dialect, Row, filled
 
 WIDEST_EDGE_LIST = 4  # without a header: two ends, a weight and a time
+_TOTALS = {"total", "totals", "sum", "sums", "all", "margin"}
 
 
 @dataclass
@@ -37,7 +46,15 @@ def matrix_layout(dialect: Dialect, rows: list[Row], options: Options) -> Layout
         and not names_ends(first[:4])
     )
     has_numbers = all(_are_numbers(fields[1:]) for _, fields in rows[1:3])
-    if not (is_sure or (width > 2 and len(rows) > 1 and has_numbers)):
+    is_named = width > WIDEST_EDGE_LIST and all(row[0] in first for _, row in rows[1:4])
+    if not (
+        is_sure
+        or (
+            width > 2
+            and len(rows) > 1
+            and (has_numbers or is_named and _are_numbers(rows[-1][1][1:3]))
+        )
+    ):
         return None
     n_rows = dialect.scanner(line).count_rows(width + 2)
     if options.header is not False and (layout := _fully_named(rows, width, n_rows)):
@@ -58,9 +75,13 @@ def is_numbered(names: list[str]) -> bool:
     return any(_counts_up([name.removeprefix(s) for name in names]) for s in stems)
 
 
+def is_total(name: str) -> bool:
+    return not _TOTALS.isdisjoint(words_of(name))
+
+
 def spelling(name: str) -> str:
-    """Undo what R does to the name of a column: "2 b" becomes "X2.b"."""
-    return re.sub(r"[\W_]", ".", re.sub(r"^X(?=[\W\d_])", "", name))
+    """Undo what R does to the name of a column, "2 b" as "X2.b", and any case."""
+    return re.sub(r"[\W_]", ".", re.sub(r"^X(?=[\W\d_])", "", name)).casefold()
 
 
 def _is_two_mode(
@@ -112,7 +133,7 @@ def _value(cell: str) -> float | None:
 
 
 def _are_numbers(cells: list[str]) -> bool:
-    return all(is_number(cell) for cell in cells if cell)
+    return all(is_number(cell) for cell in cells if cell not in MISSING)
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -124,10 +145,11 @@ def _fully_named(rows: list[Row], width: int, n_rows: int) -> Layout | None:
     first = rows[0][1][: filled(rows[0][1])]
     names = first[len(first) == width :]  # R leaves the corner out
     row_names = {fields[0] for _, fields in rows[1:]}
+    spelled = {spelling(name) for name in row_names if not is_total(name)}
     if len(first) < width and is_numbered(names) and n_rows == width > 3:
         return Layout(width - 1, names, True, rows[1:])
     is_named = (
-        row_names <= set(names)
+        spelled <= set(map(spelling, names))
         and len(row_names) == len(rows) - 1
         and (len(first) < width or not is_number(first[0]))
         and (n_rows == width or width > WIDEST_EDGE_LIST)
