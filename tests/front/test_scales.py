@@ -87,7 +87,7 @@ def test_a_fixed_group_is_never_cut():
     model = HPMOCD(random_state=0).fit(nx.karate_club_graph(), fixed=[{0, 9, 33}])
     labels = levels_of(model.pareto_front_.hierarchy(max_size=3), range(34))[-1]
     assert labels[0] == labels[9] == labels[33]
-    with pytest.raises(ValueError, match="less than 3 fixed nodes"):
+    with pytest.raises(ValueError, match="3 nodes are fixed"):
         model.pareto_front_.hierarchy(max_size=2)
 
 
@@ -104,3 +104,20 @@ def test_the_command(tmp_path, monkeypatch, capsys):
     assert pd.read_json("h.json").equals(pd.read_csv("h.csv"))
     for flags in "--max-leaf 3", "--like known.csv -o known.csv":
         assert main(["detect", "g.txt", *flags.split()]) != 0
+
+
+def test_constraints_keep_the_pick_a_level_and_leaves_large_enough():
+    graph = nx.Graph(nx.karate_club_graph().edges)
+    front = HPMOCD(random_state=0).fit(graph, fixed=[{0, 33}]).pareto_front_
+    clusters = front.hierarchy().groupby("cluster")["node"].agg(set).tolist()
+    assert all(community in clusters for community in front.select().communities)
+    front = HPMOCD(min_community_size=4).fit(nx.complete_graph(11)).pareto_front_
+    assert (
+        np.bincount(levels_of(front.hierarchy(max_size=10), range(11))[-1]).min() >= 4
+    )
+
+
+def test_cliques_are_final_and_names_stay_as_they_are():
+    graph = nx.relabel_nodes(nx.ring_of_cliques(30, 5), {0: 2**60 + 1, 3: 2.5})
+    table = HPMOCD(random_state=0).fit(graph).pareto_front_.hierarchy()
+    assert np.bincount(levels_of(table, list(graph))[-1]).tolist() == [5] * 30

@@ -204,7 +204,9 @@ class ParetoFront(Sequence[Member]):
         check_number("resolution", resolution, also=[None])
         check_count("n_clusters", n_clusters, also=[None])
         if sum(each is not None for each in (rule, resolution, like)) > 1:
-            raise ValueError("Give either a rule, a resolution or like, not both.")
+            raise ValueError(
+                "Give either a rule or a resolution, not both; nor like with one."
+            )
         if callable(rule):
             if (n_clusters, min_size, max_size) != (None, None, None):
                 raise ValueError("A callable rule takes no other criteria.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from contextlib import suppress
 from itertools import compress
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from scipy import sparse
 
 from mocd._core import CSRGraph, Deadline, Engine, split_where_it_gains
 from mocd._front.merit import Merits
-from mocd._front.scales import shortlist
+from mocd._front.scales import SAME, shortlist
 from mocd._graph import Nodes, largest_first
 from mocd._utils import largest_in_rows
 from mocd._views import Constraints, Grouped, View, constrained, numbered
@@ -29,7 +29,8 @@ def levels_of(merits: Merits, n_scales: int, max_size: int | None) -> list[np.nd
     rows = sorted(row for row in scales if scales[row])
     if max_size is not None:
         is_kept = [
-            row <= merits.pick or _leaves_room(main.labels[row], max_size)
+            row <= merits.pick
+            or _leaves_room(main.labels[row], merits.steadiness[row], max_size)
             for row in rows
         ]
         rows = list(compress(rows, is_kept))
@@ -41,10 +42,15 @@ def levels_of(merits: Merits, n_scales: int, max_size: int | None) -> list[np.nd
     return levels + (nesting.down_to(levels[-1], max_size) if max_size else [])
 
 
-def _leaves_room(labels: np.ndarray, max_size: int) -> bool:
+def _leaves_room(labels: np.ndarray, steadiness: float, max_size: int) -> bool:
     """A scale that nearly fits would leave only crumbs, once it is cut again."""
     sizes = np.bincount(labels)[labels]
-    return sizes.max() <= max_size or np.median(sizes) > BRANCHING * max_size
+    room = 1 if steadiness >= SAME else BRANCHING  # a plain level is worth its crumbs
+    return (
+        sizes.max() <= max_size
+        or np.quantile(sizes, 0.1) > max_size
+        and np.median(sizes) > room * max_size
+    )
 
 
 class Nesting:
@@ -59,29 +65,26 @@ class Nesting:
         self, members: np.ndarray, resolutions: np.ndarray, anchor: int
     ) -> list[np.ndarray]:
         """Keep the anchor; make coarser members of it, and finer ones in it."""
-        if self.constraints.are_given:
-            return list(self._cut_by_each_other(members))
         levels = [self._connected(members[anchor])]
         for member in members[:anchor][::-1]:
             overlaps = sparse.csr_array((np.ones(len(member)), (levels[0], member)))
-            levels.insert(0, self._connected(largest_in_rows(overlaps)[levels[0]]))
+            joined = self._connected(largest_in_rows(overlaps)[levels[0]])
+            levels[:0] = [joined] if self.constraints.allow_joining(joined) else []
         for row in range(anchor + 1, len(members)):
-            pieces = _intersection(levels[-1], members[row])
-            if pieces.max() > members[row].max():  # the cuts left slivers
-                inside = View(self.graph.within(levels[-1]))
-                moved = self._improved(inside, pieces, resolutions[row])
-                pieces = _intersection(levels[-1], moved)
-            levels.append(self._connected(pieces))
+            levels.append(self._inside(levels[-1], members[row], resolutions[row]))
         return levels
 
-    def _cut_by_each_other(self, members: np.ndarray) -> Iterator[np.ndarray]:
-        """That keeps all constraints, if no cluster is cut into too small pieces."""
-        level = np.zeros(self.graph.n_nodes, np.int32)
-        for depth, member in enumerate(members):
-            pieces = _intersection(level, member)
+    def _inside(
+        self, parents: np.ndarray, member: np.ndarray, resolution: float
+    ) -> np.ndarray:
+        pieces = _intersection(parents, member)
+        if self.constraints.are_given:  # cuts keep them all, but for the smallest size
             is_small = np.bincount(pieces)[pieces] < (self.constraints.smallest or 1)
-            stays = np.isin(level, level[is_small]) & (depth > 0)
-            yield (level := _intersection(level, np.where(stays, 0, member)))
+            return _intersection(parents, member * ~np.isin(parents, parents[is_small]))
+        if pieces.max() > member.max():  # the cuts left slivers
+            moved = self._improved(View(self.graph.within(parents)), pieces, resolution)
+            pieces = _intersection(parents, moved)
+        return self._connected(pieces)
 
     def down_to(self, parents: np.ndarray, max_size: int) -> list[np.ndarray]:
         """Cut the parents that are too large into leaves, and group those in steps."""
@@ -89,7 +92,7 @@ class Nesting:
         fixed = self.constraints.fixed
         levels: list[np.ndarray] = []
         if fixed is not None and (most := np.bincount(fixed + 1)[1:].max()) > max_size:
-            raise ValueError(f"max_size={max_size} is less than {most} fixed nodes.")
+            raise ValueError(f"{most} nodes are fixed to one label: raise max_size.")
         # Nodes of a parent that fits have no edge here, and cost nothing.
         singletons = np.arange(len(parents), dtype=np.int32)
         inside = self.graph.within(np.where(sizes > max_size, parents, ~singletons))
@@ -98,6 +101,11 @@ class Nesting:
             view = constrained(View(inside), Constraints(fixed, None, limit))
             if levels:
                 view = Grouped.of(view, level)
+            elif smallest := self.constraints.smallest:
+                with suppress(ValueError):  # where both cannot hold, max_size does
+                    view = constrained(
+                        View(inside), Constraints(fixed, smallest, limit)
+                    )
             found = self._improved(view, singletons, 1.0)
             level = _intersection(parents, np.where(sizes > limit, found, 0))
             levels.insert(0, level)
@@ -116,7 +124,8 @@ class Nesting:
 
     def _connected(self, labels: np.ndarray) -> np.ndarray:
         labels = np.array([labels], dtype=np.int32)
-        split_where_it_gains(self.graph, labels)
+        if not self.constraints.are_given:  # which may hold scattered nodes together
+            split_where_it_gains(self.graph, labels)
         return numbered(labels[0])
 
 
@@ -140,10 +149,11 @@ def as_table(levels: list[np.ndarray], nodes: Nodes) -> pd.DataFrame:
         rows.append(np.array([split, own, parents, depths[split]]))
         old_sizes, n_clusters = sizes, own.max(initial=n_clusters - 1) + 1
     table = np.hstack(rows)
+    dtype = object if len(set(map(type, nodes))) > 1 else None  # or 1 becomes 1.0
     places, own, parents, depths = table[:, np.argsort(table[3], kind="stable")]
     return pd.DataFrame(
         {
-            "node": pd.Index(nodes, tupleize_cols=False).take(places),
+            "node": pd.Index(nodes, dtype, tupleize_cols=False).take(places),
             "cluster": own,
             "parent_cluster": parents,
             "level": depths,

@@ -36,6 +36,7 @@ def shortlist(merits: Merits, count: int) -> dict[int, bool]:
         int(np.argmax(rows == pick)),
     )
     is_plateau = _finer_plateaus(agreements, octaves[rows], first)
+    is_plateau &= main.savings[rows] > 0  # or it is only how cliques happen to break
     chosen, covered = {pick: True}, agreements[first]
     is_open = n_clusters != n_clusters[first]
     while len(chosen) < count and is_open.any():

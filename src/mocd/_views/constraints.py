@@ -32,6 +32,13 @@ class Constraints(NamedTuple):
     def are_given(self) -> bool:
         return any(each is not None for each in self)
 
+    def allow_joining(self, labels: np.ndarray) -> bool:
+        """Whether these unions of allowed communities are allowed too."""
+        if self.largest is not None and np.bincount(labels).max() > self.largest:
+            return False
+        is_fixed = [] if self.fixed is None else self.fixed != UNKNOWN
+        return self.fixed is None or len(set(labels[is_fixed])) > self.fixed.max()
+
 
 def check_sizes(smallest: Any, largest: Any) -> None:
     check_count("min_community_size", smallest, also=[None])

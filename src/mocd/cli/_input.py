@@ -40,7 +40,9 @@ def read_labels(
     labels, column = read_partition(Path(name), graph.nodes, arguments.column, missing)
     if not (n_known := np.count_nonzero(labels != UNKNOWN)):
         raise ValueError(f"{name}: it holds no label.")
-    if column is not None:
+    if column is None and missing is Missing.KEPT:
+        say([f"{name}: labels of {n_known:,} nodes"], stream)
+    elif column is not None:
         say(
             [f"{name}: labels of {n_known:,} nodes, from the column {column!r}"], stream
         )

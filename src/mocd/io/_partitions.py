@@ -82,7 +82,8 @@ def _from_table(
         if not label:
             raise at_line(line, "expected a node and its community.")
         if name not in spelled:
-            raise at_line(line, f"{name[:40]!r} is not a node of the graph.")
+            cause = f"{name[:40]!r} is not a node of the graph"
+            raise at_line(line, f"{cause}, whose first is {names[0][:40]!r}.")
         if labels.setdefault(spelled[name], label) != label:
             raise at_line(line, f"{name[:40]!r} is in two communities.")
     return labels, community.name if community.is_named else None

@@ -112,7 +112,9 @@ def _sign(rest: weights.Rest, weight: Column | None) -> Column | None:
     """Weights that have signs of their own need no others."""
     if weight and any(cell.startswith("-") for cell in weight.values):
         return None
-    sign = weights.sign_column(c for c in rest.columns if c is not weight)
+    sign = weights.sign_column(
+        [c for c in rest.columns if c is not weight], rest.signed
+    )
     if sign and not rest.signed:
         warn(
             f"The column {sign.name!r} was ignored. If it holds signs, set signed to "

@@ -27,6 +27,7 @@ _STAMP = re.compile(
 _BINARY = re.compile(r"[01]([.,]0*)?([eE][+-]?0+)?")
 _FALSE = re.compile(r"(?i)0([.,]0*)?(e[+-]?0+)?|f(alse)?|no?")
 _TRUTH = re.compile(rf"(?i){_BINARY.pattern}|f(alse)?|no?|t(rue)?|y(es)?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})*")  # thousands
 _YEAR = re.compile(r"19\d\d|20[0-3]\d")
 
 
@@ -86,7 +87,9 @@ class Column:
 
     @cached_property
     def has_fractions(self) -> bool:
-        return self._holds(_FRACTION) and not self._holds(_WHOLE)
+        return self._holds(_FRACTION) and not (
+            self._holds(_WHOLE) or self._holds(_GROUPED)
+        )
 
     @property
     def is_unique(self) -> bool:

@@ -15,7 +15,8 @@ from mocd._graph.tables.pair import Pair
 MOST_AMOUNTS = 40
 _SIGNS = dict.fromkeys(["+", "+1", "1", "1.0", "pos", "positive", "activation"], 1)
 _SIGNS |= dict.fromkeys(["-", "-1", "-1.0", "neg", "negative", "inhibition"], -1)
-_SIGNS |= {"repression": -1, "0": 0, "0.0": 0}
+_SIGNS |= dict.fromkeys(["\u22121", "\u2212", "(1)", "1-", "repression"], -1)
+_SIGNS |= {"0": 0, "0.0": 0}
 
 
 @dataclass
@@ -87,11 +88,12 @@ RULES: tuple[Callable[[Rest], Column | None], ...] = (
 )
 
 
-def sign_column(columns: Iterable[Column]) -> Column | None:
+def sign_column(columns: Iterable[Column], signed: bool) -> Column | None:
     """Return one that is called so, or holds both signs and nothing else."""
     for column in columns:
         signs = {_SIGNS.get(cell.lower()) for cell in set(column.cells) - {""}}
-        if mentions("sign", column.name) and signs <= {1, 0, -1} or signs == {1, -1}:
+        is_headed = mentions("sign", column.name) and (signed or signs <= {1, 0, -1})
+        if is_headed or signs == {1, -1}:
             return column
     return None
 

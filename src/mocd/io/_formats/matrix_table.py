@@ -23,8 +23,17 @@ def read_matrix_table(dialect: Dialect, layout: Layout, options: Options) -> Mat
     names, matrix = _cells(dialect, layout, options)
     columns, has_row_names = layout.column_names, layout.has_row_names
     account: dict[str, Any] = {"format": "adjacency matrix"}
-    if has_row_names and columns:
+    if columns and not has_row_names and len(names) == len(columns):
+        names = columns
+    if columns and (has_row_names or names is columns):
         matrix, names, columns = _without_margins(matrix, names, columns, account)
+    if columns and len(names) == sum(map(bool, columns)) < len(columns):
+        kept = [
+            place
+            for place, name in enumerate(columns)
+            if name or matrix[:, [place]].nnz
+        ]
+        matrix, columns = matrix[:, kept], [columns[place] for place in kept]
     if not layout.is_square:
         rows = names if has_row_names else range(len(names))
         others = columns or range(layout.size)

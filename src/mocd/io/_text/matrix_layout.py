@@ -47,6 +47,7 @@ def matrix_layout(dialect: Dialect, rows: list[Row], options: Options) -> Layout
     )
     has_numbers = all(_are_numbers(fields[1:]) for _, fields in rows[1:3])
     is_named = width > WIDEST_EDGE_LIST and all(row[0] in first for _, row in rows[1:4])
+    _refuse_names_elsewhere(rows)
     if not (
         is_sure
         or (
@@ -67,6 +68,18 @@ def matrix_layout(dialect: Dialect, rows: list[Row], options: Options) -> Layout
     if _is_two_mode(layout, n_rows, first, options):
         return replace(layout, is_square=False)
     return layout if is_sure or _is_matrix(layout, n_rows) else None
+
+
+def _refuse_names_elsewhere(rows: list[Row]) -> None:
+    header, body = rows[0][1], [row for _, row in rows[1:6]]
+    names = {name for name in header if name and not is_number(name)}
+    for place in range(1, len(header) if len(body) > 3 and len(names) > 3 else 0):
+        cells = {"".join(row[place : place + 1]) for row in body}
+        if len(cells) == len(body) and cells <= names:
+            raise ValueError(
+                "it looks like a matrix with the names of its rows in column "
+                f"{place + 1}: put them first."
+            )
 
 
 def is_numbered(names: list[str]) -> bool:
