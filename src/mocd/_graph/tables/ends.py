@@ -20,6 +20,10 @@ class UnclearTableError(ValueError):
     """The content does not say which columns are the ends."""
 
 
+class RivalEndsError(UnclearTableError):
+    """Two pairs of columns may be the ends."""
+
+
 def only_two_columns(table: Table) -> Pair | None:
     return Pair(*table.columns) if len(table.columns) == 2 else None
 
@@ -169,9 +173,8 @@ def two_kinds_of_node(table: Table) -> Pair | None:
         and len(key.cells) >= FEW_ROWS
     ):
         rest = Pair(*usable[1:3])
-        recur = all(1.3 * len(c.values) <= len(c.cells) for c in rest.columns)
         lists_edges = table.has_weights or table.columns[0].is_index
-        if recur and (lists_edges or rest.is_text and rest.distinct_share == 1):
+        if _recur(rest) and (lists_edges or rest.is_text and rest.distinct_share == 1):
             return two_kinds_of_node(Table(usable[1:], True)) or rest
         if key.is_named or not pair.second.is_numeric:
             raise node_table_error(key)
@@ -179,9 +182,26 @@ def two_kinds_of_node(table: Table) -> Pair | None:
     if len(fewer.values) <= FEW_KINDS and pair.distinct_share < 0.8:
         for other in usable[2:]:
             is_finer = len(fewer.values) < len(other.values) < len(other.cells)
+            rest = Pair(more, other)
+            has_more = table.has_weights or len(table.columns) > 3
+            is_kind = fewer is key and not key.is_numeric and has_more
+            if is_kind and other is usable[2] and _lists_ties(rest):
+                return rest
             if is_finer and not other.is_numeric:
-                raise _unclear(pair, Pair(more, other))
+                raise _unclear(pair, rest)
     return pair
+
+
+def _recur(pair: Pair) -> bool:
+    return all(1.3 * len(c.values) <= len(c.cells) for c in pair.columns)
+
+
+def _lists_ties(pair: Pair) -> bool:
+    """Many names recur on both sides, and yet no row does."""
+    are_many = all(
+        len(c.values) > FEW_KINDS and not c.has_fractions for c in pair.columns
+    )
+    return are_many and _recur(pair) and pair.distinct_share == 1
 
 
 def first_two_columns(table: Table) -> Pair | None:
@@ -193,6 +213,9 @@ def first_two_columns(table: Table) -> Pair | None:
     if pair.first.counts_up and len(table.usable) > 2 and len(pair.rows) >= FEW_ROWS:
         key, rival = pair.first, Pair(*table.usable[1:3])
         is_id = mentions("id", key.name) or is_called("node", key.name)
+        is_tie = not rival.overlap and not mentions("partner", pair.second.name)
+        if is_id and is_tie and _lists_ties(rival):
+            return rival
         if (
             is_id
             and rival.overlap
@@ -276,7 +299,7 @@ def _unclear(one: Pair, other: Pair) -> UnclearTableError:
         hint = (
             f". If the first column is each edge's layer, set layer={one.first.name!r}"
         )
-    return UnclearTableError(
+    return RivalEndsError(
         f"the ends of its edges may be the columns {one}, or {other}: set source and "
         f"target{hint}."
     )

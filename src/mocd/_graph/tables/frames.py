@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from mocd._graph.libraries import is_instance
 from mocd._graph.matrix import Nodes
 from mocd._graph.tables.choice import Choice, choose_columns, with_guessed_weight
 from mocd._graph.tables.column import Column
-from mocd._graph.tables.ends import UnclearTableError
+from mocd._graph.tables.ends import RivalEndsError, UnclearTableError
 from mocd._graph.tables.weights import signs_of
 from mocd._utils import warn
 
@@ -46,7 +45,7 @@ def number_nodes(
     return nodes, numbers[0::2].astype(np.int32), numbers[1::2].astype(np.int32)
 
 
-def _as_frame(table: Any) -> Any:
+def as_frame(table: Any) -> Any:
     import pandas as pd
 
     if is_instance(table, "polars", "DataFrame"):
@@ -89,21 +88,17 @@ def _choose(
         for place, (name, cells) in enumerate(head.items())
     ]
     if source is not None or target is not None or any(c.is_named for c in columns):
-        with suppress(UnclearTableError):
-            return _with_third(
-                choose_columns(columns, source, target, weight, signed=signed),
-                columns,
-                weight,
-                frame,
-            )
+        try:
+            choice = choose_columns(columns, source, target, weight, signed=signed)
+            return _with_third(choice, columns, weight, frame)
+        except RivalEndsError as doubt:
+            warn(f"The table's first two columns were taken, though {doubt}")
+        except UnclearTableError:
+            pass
     names = [column.name for column in columns if column.name != weight]
     source, target = names[:2] if len(names) > 1 else (None, None)
-    return _with_third(
-        choose_columns(columns, source, target, weight, signed=signed),
-        columns,
-        weight,
-        frame,
-    )
+    choice = choose_columns(columns, source, target, weight, signed=signed)
+    return _with_third(choice, columns, weight, frame)
 
 
 def _with_third(
@@ -132,7 +127,7 @@ def edges_of_table(
     nodes: Nodes | None,
     signed: bool,
 ) -> Edges:
-    frame = _as_frame(table)
+    frame = as_frame(table)
     if source is target is None and list(frame.columns[:2]) == [0, 1]:
         _check_orientation(frame.shape)
     choice = _choose(frame, source, target, weight, signed)
