@@ -58,7 +58,7 @@ def test_modularity_equals_networkxs(case, kind, weight):
     graph.add_edges_from([(0, len(graph) - 1)] * 2, weight=3)
     ours, theirs = (
         nx.community.modularity(graph, communities, weight, 0.7, backend=backend)
-        for backend in ("mocd", "networkx")
+        for backend in ("mocd", None)
     )
     assert ours == pytest.approx(theirs, abs=1e-9)
 
