@@ -1,5 +1,6 @@
 """The one gate: any input becomes a checked, canonical graph."""
 
+from mocd._graph.attributes import heads_ids, keyed, typed
 from mocd._graph.edges import Edges, Kind, Matrix, is_asymmetric, not_square
 from mocd._graph.forms import KernelForm
 from mocd._graph.graph import (
@@ -13,7 +14,7 @@ from mocd._graph.graph import (
     plain_form,
     with_null_model,
 )
-from mocd._graph.kinds import added_up
+from mocd._graph.kinds import Layers, added_up
 from mocd._graph.labels import (
     UNKNOWN,
     Missing,
@@ -79,6 +80,7 @@ __all__ = [
     "KernelForm",
     "Kind",
     "LayeredForm",
+    "Layers",
     "Listed",
     "Matrix",
     "Missing",
@@ -102,6 +104,7 @@ __all__ = [
     "find_column",
     "find_nodes",
     "graph_of_edges",
+    "heads_ids",
     "is_asymmetric",
     "is_called",
     "is_false",
@@ -112,6 +115,7 @@ __all__ = [
     "is_truth",
     "is_weight_name",
     "kernel_form",
+    "keyed",
     "kinds_of",
     "largest_first",
     "listed",
@@ -127,6 +131,7 @@ __all__ = [
     "position_of",
     "sign_column",
     "signs_of",
+    "typed",
     "value_range",
     "vertex_names",
     "with_empty_as_one",

@@ -26,7 +26,12 @@ from mocd._utils import usable_threads, warn
 
 _DIRECTED = "directed, read as undirected"
 
-Merged = tuple[Rows | Layers, Nodes, dict[str, Any]]  # with the names, and an account
+
+class Merged(NamedTuple):
+    content: Rows | Layers
+    nodes: Nodes
+    account: dict[str, Any]
+    attributes: dict[Any, list[Any]]
 
 
 class Kind(NamedTuple):
@@ -51,6 +56,7 @@ class Edges:
     layers: np.ndarray | None = None  # a number for each edge
     is_row: np.ndarray | None = None  # where the source says which nodes are a mode
     declares_nodes: bool = False  # so one node cannot be of both modes
+    attributes: dict[Any, list[Any]] = field(default_factory=dict)  # of the nodes
 
     def only(self, chosen: np.ndarray) -> Edges:
         columns = ["sources", "targets", "weights", "directed", "layers"]
@@ -85,7 +91,7 @@ class Edges:
         merge = {"direction": direction, "merged repeats": int(n_listed - n_kept)}
         if n_listed < len(sources):
             merge["edges of weight 0"] = int(len(sources) - n_listed)
-        return content, edges.nodes, edges.account | merge
+        return Merged(content, edges.nodes, edges.account | merge, edges.attributes)
 
 
 def _merge(edges: Edges, kind: Kind) -> tuple[Rows | Layers, str, int]:
@@ -138,12 +144,14 @@ def _by_mode(edges: Edges) -> Edges:
         [edges.nodes[i] for i in np.flatnonzero(s).tolist()]
         for s in (is_row, is_column)
     ]
+    order = np.append(np.flatnonzero(is_row), np.flatnonzero(is_column)).tolist()
     return replace(
         edges,
         nodes=two_mode_names(*sides),
         sources=(is_row.cumsum() - 1)[sources],
         targets=(is_column.cumsum() - 1)[targets] + len(sides[0]),
         account=edges.account | {"sides": [len(side) for side in sides]},
+        attributes={k: [v[i] for i in order] for k, v in edges.attributes.items()},
     )
 
 
@@ -165,6 +173,7 @@ class Matrix:
     has_distinct_names: bool = False
     columns: Nodes | None = None  # their names, if they may differ from the rows'
     is_two_mode: bool = False  # they do, so even a plain graph has both as its nodes
+    attributes: dict[Any, list[Any]] = field(default_factory=dict)
 
     def merged(self, kind: Kind) -> Merged:
         matrix = checked_csr(self.values)
@@ -184,7 +193,7 @@ class Matrix:
             account |= {"direction": "two-mode", "sides": list(matrix.shape)}
             names = two_mode_names(self.nodes, columns)
             if kind.bipartite:
-                return two_mode(matrix, signed=kind.signed), names, account
+                return Merged(two_mode(matrix, signed=kind.signed), names, account, {})
             entries = matrix.tocoo()
             ends = entries.row, entries.col + matrix.shape[0]
             edges = Edges(names, *ends, entries.data, False, account)
@@ -196,7 +205,7 @@ class Matrix:
         is_directed = not is_triangle and is_asymmetric(matrix)
         direction = _DIRECTED if is_directed else "undirected"
         account["direction"] = "directed" if kind.directed else direction
-        return content, self.nodes, account
+        return Merged(content, self.nodes, account, self.attributes)
 
 
 def is_asymmetric(matrix: sparse.csr_array) -> bool:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from copy import copy
-from functools import cached_property
-from typing import Any
+from functools import cached_property, reduce
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
 
+from mocd._graph.attributes import Columns, as_table, attributes_of, joined
 from mocd._graph.edges import Edges, Kind, Matrix, content_of_matrix
 from mocd._graph.forms import KernelForm
 from mocd._graph.kinds import NULL_MODELS, Layers, stacked, two_mode
@@ -36,6 +37,9 @@ from mocd._utils import (
     with_shared_docs,
 )
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @public
 @with_shared_docs
@@ -58,6 +62,8 @@ class Graph:
     {kind_parameters}
     n_threads : int, optional
         Threads for checking a large matrix.
+    attributes : table, optional
+        What is known about the nodes, joined by name. See :ref:`attributes`.
 
     Attributes
     ----------
@@ -84,6 +90,7 @@ class Graph:
     # name no private class.
     _layers: tuple[Any, ...] | None = None
     _null_model = "degree"
+    _attributes: Columns = {}  # it is replaced, and never changed
 
     def __init__(
         self,
@@ -94,6 +101,7 @@ class Graph:
         directed: bool | None = None,
         signed: bool | None = None,
         n_threads: int | None = None,
+        attributes: Any = None,
     ) -> None:
         check_kind(directed, signed)
         self.account: dict[str, Any] = {}
@@ -116,6 +124,14 @@ class Graph:
         self.nodes: Nodes = _checked_names(
             names if nodes is None else nodes, self.n_nodes
         )
+        if isinstance(data, Graph):
+            self._attributes = dict(data._attributes)  # noqa: SLF001
+        elif is_graph_object(data):
+            self._attributes = attributes_of(data)
+        if attributes is not None:
+            columns, unmatched = joined(attributes, self.nodes)
+            self._attributes = self._attributes | columns
+            self.account |= unmatched
 
     def _store(self, content: Rows | Layers, *, weighted: bool) -> None:
         if isinstance(content, Layers) and not content.kinds:
@@ -147,6 +163,7 @@ class Graph:
         directed: bool | None = None,
         signed: bool | None = None,
         bipartite: bool = False,
+        attributes: Any = None,
     ) -> Graph:
         """Make a graph from a table with one edge a row.
 
@@ -168,6 +185,8 @@ class Graph:
         bipartite : bool, default=False
             Make a two-mode graph, whose first mode are the sources. A name in both
             columns is then two nodes.
+        attributes : table, optional
+            What is known about the nodes, joined by name. See :ref:`attributes`.
 
         Returns
         -------
@@ -185,7 +204,8 @@ class Graph:
         check_kind(directed, signed)
         check_flag("bipartite", bipartite)
         kind = Kind(bool(directed), bool(signed), bipartite)
-        return graph_of_edges(table, kind, weighted=weight is not None)
+        graph = graph_of_edges(table, kind, weighted=weight is not None)
+        return graph if attributes is None else cls(graph, attributes=attributes)
 
     @classmethod
     def from_biadjacency(cls, biadjacency: Any, *, signed: bool | None = None) -> Graph:
@@ -258,7 +278,16 @@ class Graph:
         graphs = [cls(layer, directed=directed, signed=signed) for layer in layers]
         singles = [kernel_form(graph).layers for graph in graphs]
         content, names = stacked(singles, [g.nodes for g in graphs], layer_weights)
-        return cls(content, nodes=names)
+        graph = cls(content, nodes=names)
+        if tables := [each.attributes for each in graphs if each._attributes]:  # noqa: SLF001
+            table = reduce(lambda one, other: one.combine_first(other), tables)
+            graph._attributes = joined(table, graph.nodes)[0]
+        return graph
+
+    @property
+    def attributes(self) -> pd.DataFrame:
+        """A new table with a row for each node, and a column for each attribute."""
+        return as_table(self._attributes, self.nodes)
 
     @property
     def directed(self) -> bool:
@@ -392,10 +421,11 @@ def as_graph(
 
 
 def graph_of_edges(edges: Edges | Matrix, kind: Kind, *, weighted: bool) -> Graph:
-    content, nodes, account = edges.merged(kind)
+    content, nodes, account, attributes = edges.merged(kind)
     graph = Graph(content, weight="weight" if weighted else None)
     graph.nodes = nodes
     if not edges.has_distinct_names:
         graph.nodes = _checked_names(nodes, graph.n_nodes)
+    graph._attributes = attributes  # noqa: SLF001
     graph.account = account | graph.account
     return graph

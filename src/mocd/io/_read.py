@@ -13,6 +13,7 @@ from mocd._utils import check_choice, check_flag, warn
 from mocd.io._content import as_utf8, title_of, unpacked, zip_format
 from mocd.io._formats import FORMATS
 from mocd.io._formats.metis import is_metis
+from mocd.io._nodes import read_nodes
 from mocd.io._options import Options
 
 _FOREIGN = {
@@ -43,6 +44,7 @@ def read_graph(
     signed: bool | None = None,
     bipartite: bool = False,
     layer: Hashable | None = None,
+    nodes: Any = None,
 ) -> Graph:
     """Read a graph from a file, compressed or not. What is not given is guessed.
 
@@ -82,6 +84,8 @@ def read_graph(
         Read a two-mode graph. Sources, or a matrix's rows, are the first mode.
     layer : name or position, optional
         The column or attribute that says which layer each edge is in.
+    nodes : path-like, file object or table, optional
+        The nodes' attributes, with a header. Rows are joined to the nodes by name.
 
     Returns
     -------
@@ -117,10 +121,13 @@ def read_graph(
             raise ValueError(
                 f"layer={layer!r} needs a table, or edges with attributes."
             )
-        return graph_of_edges(found, kind, weighted=weight is not None)
+        graph = graph_of_edges(found, kind, weighted=weight is not None)
     except ValueError as error:
         joint = "," if str(error).startswith("line ") else ":"
         raise ValueError(f"{title}{joint} {error}") from None
+    if isinstance(nodes, str | os.PathLike) or hasattr(nodes, "read"):
+        nodes = read_nodes(nodes, graph.nodes)
+    return graph if nodes is None else Graph(graph, attributes=nodes)
 
 
 def _parse(

@@ -16,7 +16,7 @@ from mocd._graph.tables.column import (
     is_truth,
 )
 from mocd._graph.tables.ends import node_table_error
-from mocd._graph.tables.frames import edges_of_table
+from mocd._graph.tables.frames import as_frame, edges_of_table
 from mocd._graph.tables.headings import (
     are_twins,
     find_column,
@@ -35,6 +35,7 @@ __all__ = [
     "Choice",
     "Column",
     "are_twins",
+    "as_frame",
     "choose_columns",
     "edges_of_table",
     "find_column",

@@ -16,6 +16,7 @@ from mocd._graph import (
     is_number,
     mentions,
     signs_of,
+    typed,
 )
 from mocd.io._options import Options
 from mocd.io._values import at_line, read_weight
@@ -118,6 +119,9 @@ class Listing:
         edges = Edges(nodes, ends[0::2], ends[1::2], weights, self._directed(), account)
         edges.is_row = self._declared_rows(ends) if self.options.bipartite else None
         edges.declares_nodes = True
+        for key in dict.fromkeys([*self.facts, *self.node_defaults]):
+            if (cells := self._fact(key)) != list(nodes):  # or else they are the names
+                edges.attributes[self.titles.get(key, key)] = typed(cells)
         if self.options.layer is not None:
             edges.layers, edges.account["layers"] = self._layers(self.options.layer)
         return edges

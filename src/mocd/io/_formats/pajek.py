@@ -6,11 +6,13 @@ import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Edges, Matrix, is_number
+from mocd._graph import Edges, Matrix, is_number, typed
 from mocd.io._formats._listing import best_names
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options
@@ -160,10 +162,12 @@ def read_pajek(text: bytes, options: Options) -> Edges | Matrix:
     weights = None if used <= {"arcslist", "edgeslist"} else np.asarray(links.weights)
     if used == {"matrix"} and not modes and options.layer is None:
         matrix = sparse.csr_array((weights, (sources, targets)), (n_nodes, n_nodes))
-        return Matrix(nodes, matrix, {"format": "Pajek"})
+        attributes = _attributes(text, n_nodes)
+        return Matrix(nodes, matrix, {"format": "Pajek"}, attributes=attributes)
     edges = Edges(nodes, sources, targets, weights, False, {"format": "Pajek"})
     edges.declares_nodes = True
     edges.is_row = np.arange(n_nodes) < modes[0] if modes else None
+    edges.attributes = _attributes(text, n_nodes)
     _note_relations(edges, sections, sizes, options)
     if used & {"arcs", "arcslist"}:
         edges.directed = np.repeat(
@@ -172,6 +176,18 @@ def read_pajek(text: bytes, options: Options) -> Edges | Matrix:
     elif "matrix" in used:
         edges.directed = None
     return edges
+
+
+def _attributes(text: bytes, n_nodes: int) -> dict[str, list[Any]]:
+    """Return a project's partitions and vectors that have a value for each node."""
+    found = {}
+    for heading, values in pairwise(_sections(text)):
+        if heading.kind in ("partition", "vector") and values.kind == "vertices":
+            cells = [fields[0] for _, fields in values.rows()]
+            if len(cells) == n_nodes:  # the numbers of a partition are only labels
+                name = heading.title.strip('"') or heading.kind
+                found[name] = typed(cells) if heading.kind == "vector" else cells
+    return found
 
 
 def _note_relations(
