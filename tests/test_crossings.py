@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from mocd import HPMOCD, Graph, Louvain, ParetoFront, metrics
@@ -144,6 +144,32 @@ def check_reordering(model, named, rng):
             ParetoFront(g, model.pareto_front_) for g in (graph, named.graph())
         )
         assert moved.modularity.max() == pytest.approx(own.modularity.max(), abs=1e-9)
+
+
+@settings(max_examples=30)
+@given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
+def test_node_features_keep_demands_and_the_own_modularity(case, kind, seed):
+    assume(not case.n_rows)
+    rng = np.random.default_rng(seed)
+    named = Named(case, [f"n{i}" for i in rng.permutation(case.n_nodes)])
+    fixed, options = possible_demands(case, rng)
+    if kind is Louvain:
+        options.pop("n_clusters", None)
+    table = pd.DataFrame(rng.random((case.n_nodes, 2)), named.names)
+    model = kind(null_model=case.null_model, feature_weight=0.4, random_state=0)
+    demands = {"fixed": fixed if fixed.max() >= 0 else None}
+    model.set_params(**options).fit(named.graph(), features=table, **demands)
+    labels, shuffled = model.labels_, table.sample(frac=1, random_state=0)
+    model.fit(named.graph(), features=shuffled, **demands)
+
+    assert model.labels_.tolist() == labels.tolist()
+    assert model.modularity_ == pytest.approx(case.modularity(labels))
+    assert model.n_clusters_ == options.get("n_clusters", labels.max() + 1)
+    check_demands(labels, fixed, options)
+    check_prediction(model, case, named.graph())
+    if kind is HPMOCD:
+        check_front(model.pareto_front_, case, fixed, options)
+        check_scales(model.pareto_front_, named, fixed, options, rng)
 
 
 @settings(max_examples=200)

@@ -72,3 +72,12 @@ def test_one_population_gets_a_warning():
     cells.obsp["links"] = kneighbors_graph(cells.X, 15)
     with pytest.warns(UserWarning, match="No scale stands out"):
         mocd.tl.hpmocd(cells, obsp="links")
+
+
+def test_a_representation_is_used_as_features(cells):
+    mocd.tl.hpmocd(cells, obsp="connectivities", use_rep="X_pca")
+    model = mocd.HPMOCD(random_state=0)
+    model.fit(cells.obsp["connectivities"], features=cells.obsm["X_pca"])
+    assert np.array_equal(cells.obs["mocd"].astype(int), model.labels_)
+    with pytest.raises(ValueError, match="'X_tsne' is not in obsm"):
+        mocd.tl.hpmocd(cells, use_rep="X_tsne")

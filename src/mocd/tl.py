@@ -23,6 +23,7 @@ def hpmocd(
     obsp: str | None = None,
     random_state: Any = 0,
     copy: bool = False,
+    use_rep: str | None = None,
     **parameters: Any,
 ) -> Any:
     """Cluster cells at the scale that the data supports, and at a few others.
@@ -49,6 +50,9 @@ def hpmocd(
         The same seed gives the same result.
     copy : bool, default=False
         Write to a copy, and return that.
+    use_rep : str, optional
+        The key in ``adata.obsm``, or "X", of features to use beside the graph. With a
+        spatial graph, that finds the domains of a tissue.
     **parameters : optional
         Those of :class:`mocd.HPMOCD`.
 
@@ -71,7 +75,8 @@ def hpmocd(
     check_count("n_scales", n_scales, low=0)
     check_flag("copy", copy)
     model = HPMOCD(random_state=random_state, **parameters)
-    front = model.fit(_neighbor_graph(adata, neighbors_key, obsp)).pareto_front_
+    graph = _neighbor_graph(adata, neighbors_key, obsp)
+    front = model.fit(graph, features=_features(adata, use_rep)).pareto_front_
     confidence = findings_of(front).confidence(
         model.labels_, _N_RESAMPLES, random_state
     )
@@ -86,7 +91,7 @@ def hpmocd(
         adata.obs[key] = _categorical(labels)
     adata.obs[f"{key_added}_confidence"] = confidence
     given = {"n_scales": n_scales, "neighbors_key": neighbors_key, "obsp": obsp}
-    given |= {"random_state": random_state, **parameters}
+    given |= {"random_state": random_state, "use_rep": use_rep, **parameters}
     adata.uns[key_added] = {
         "params": {k: _storable(v) for k, v in given.items() if v is not None},
         "modularity": model.modularity_,
@@ -109,6 +114,16 @@ def _neighbor_graph(adata: Any, neighbors_key: str | None, obsp: str | None) -> 
             f"scanpy.pp.neighbors first. obsp holds {list(adata.obsp)}."
         )
     return adata.obsp[key]
+
+
+def _features(adata: Any, use_rep: str | None) -> Any:
+    if use_rep is None or use_rep == "X" and use_rep not in adata.obsm:
+        return use_rep and adata.X
+    if use_rep not in adata.obsm:
+        raise ValueError(
+            f"use_rep={use_rep!r} is not in obsm, which has {list(adata.obsm)}."
+        )
+    return adata.obsm[use_rep]
 
 
 def _forget(adata: Any, key: str) -> None:

@@ -30,6 +30,7 @@ ENGINE = SHARED | {
     "null_model": "constant",
     "min_community_size": 40,
     "max_community_size": 8,
+    "feature_weight": (0.9, {"feature_weight": 0.1}, GRAPH),
 }
 FRONT = {
     "population_size": 9,
@@ -86,8 +87,9 @@ CHANGES = {
 def result(kind, data, settings):
     if "max_iter" in kind().get_params():
         settings = {"max_iter": 12} | settings
+    known = {"features": np.arange(300) % 7} if "feature_weight" in settings else {}
     try:
-        model = kind(**{"random_state": 0} | settings).fit(data)
+        model = kind(**{"random_state": 0} | settings).fit(data, **known)
     except ValueError as error:
         return (
             str(error) if settings.get("signed") is False else pytest.fail(str(error))

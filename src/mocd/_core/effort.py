@@ -21,6 +21,8 @@ class Effort:
     LOOSE_ABOVE = 500  # a smaller graph settles in no time, at any tolerance
     SMALL_UP_TO = 2000  # a fit takes a tenth of a second, so time is no object
     SAMPLED_ABOVE = 4096  # so many nodes tell how far two partitions agree
+    APPROXIMATE_FROM = 10_000  # exact neighbours in features outlast the search
+    APPROXIMATE_GRAPH_FROM = 50_000  # later where they are the graph, and not one part
     RENUMBERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
     PREFETCHED_FROM = 200_000  # even renumbered, labels must be fetched ahead
 

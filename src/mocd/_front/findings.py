@@ -37,6 +37,7 @@ class Findings:
     """Mutually non-dominated partitions, coarse to fine, and how they were searched."""
 
     graph: Graph
+    judged: Graph  # what was searched: it may have a layer for the nodes' features
     labels: np.ndarray
     f1_f2: np.ndarray
     objectives: np.ndarray  # in the caller's unit
@@ -47,7 +48,10 @@ class Findings:
 
     def __post_init__(self) -> None:
         self.n_clusters = self.labels.max(axis=1).astype(np.intp) + 1
-        self.modularity = modularities(self.f1_f2, 1.0)
+        own = self.f1_f2
+        if self.judged is not self.graph:
+            own = population_objectives(kernel_form(self.graph).exact, self.labels)
+        self.modularity = modularities(own, 1.0)
         for array in self.labels, self.objectives, self.n_clusters, self.modularity:
             read_only(array)
 
@@ -56,21 +60,22 @@ class Findings:
         cls,
         population: np.ndarray,
         graph: Graph,
+        judged: Graph,
         space: ObjectiveSpace,
         constraints: Constraints,
         n_threads: int | None,
     ) -> Findings:
         """Keep the partitions that no other beats in this space."""
         threads = usable_threads(n_threads)
-        f1_f2 = population_objectives(kernel_form(graph).exact, population, threads)
+        f1_f2 = population_objectives(kernel_form(judged).exact, population, threads)
         losses = space.losses(graph, population, f1_f2, threads)
         rows = best_distinct(losses, population if space.keeps_ties else None)
         # f2 is the chance that two edge ends share a community: it measures coarseness.
         rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
         labels, losses = population[rows], losses[rows]
         sort_by_size(labels, threads)
-        judged = space.reported(graph, losses), space.names, space.worst(graph, losses)
-        return cls(graph, labels, f1_f2[rows], *judged, constraints, n_threads)
+        values = space.reported(graph, losses), space.names, space.worst(judged, losses)
+        return cls(graph, judged, labels, f1_f2[rows], *values, constraints, n_threads)
 
     def state(self) -> dict[str, Any]:
         """Return what a pickle holds, which is no private class."""
@@ -84,6 +89,7 @@ class Findings:
         if (is_fixed := state.get("_is_fixed")) is not None:  # format 1 had only a mask
             constraints = Constraints(np.where(is_fixed, state["labels"][0], UNKNOWN))
         stored: Any = {name: state.get(key) for name, key in _STORED.items()}
+        stored["judged"] = stored["judged"] or stored["graph"]
         findings = cls(**stored, constraints=constraints)
         vars(findings).update({n: read_only(state[n]) for n in _CACHED if n in state})
         return findings
@@ -94,7 +100,7 @@ class Findings:
 
     @cached_property
     def saving(self) -> np.ndarray:
-        return read_only(description_savings(self.graph, self.labels, self.f1_f2))
+        return read_only(description_savings(self.judged, self.labels, self.f1_f2))
 
     @cached_property
     def extreme_sizes(self) -> np.ndarray:
@@ -105,7 +111,7 @@ class Findings:
     def main(self) -> MainPart:
         n_threads = usable_threads(self.n_threads)
         return MainPart(
-            self.graph, self.labels, self.f1_f2, n_threads, self.constraints
+            self.judged, self.labels, self.f1_f2, n_threads, self.constraints
         )
 
     @cached_property
@@ -149,9 +155,10 @@ class Findings:
 
     def best_of(self, rows: np.ndarray, rule: str, resolution: float | None) -> int:
         """Return the position among these rows of the one that the rule picks."""
-        if resolution is not None or rule == "modularity":
-            at = 1.0 if resolution is None else resolution
-            return first_best(modularities(self.f1_f2[rows], at))
+        if resolution is not None:
+            return first_best(modularities(self.f1_f2[rows], resolution))
+        if rule == "modularity":
+            return first_best(self.modularity[rows])
         if rule == "auto":
             return self.merits.best(rows)
         if rule in RULES:
@@ -164,6 +171,7 @@ class Findings:
 # Fields, by their keys in a pickle; and what was computed from them, if it is there.
 _STORED = {
     "graph": "_graph",
+    "judged": "_judged",
     "labels": "labels",
     "f1_f2": "_f1_f2",
     "objectives": "objectives",

@@ -90,7 +90,9 @@ class ParetoFront(Sequence[Member]):
             graph = as_graph(graph)
             population = as_population(partitions, graph.nodes, "partitions")
             space, constraints = ObjectiveSpace(), Constraints()
-            partitions = Findings.among(population, graph, space, constraints, None)
+            partitions = Findings.among(
+                population, graph, graph, space, constraints, None
+            )
         self._findings = partitions
         self.labels: np.ndarray = partitions.labels
         self.objectives: np.ndarray = partitions.objectives

@@ -54,6 +54,7 @@ class HPMOCD(FrontEstimator):
         of up to about 9,000 nodes, it counts a third.
     {front_parameters}
     {size_parameters}
+    {feature_weight}
     {kind_parameters}
     {null_model}
     {shared_parameters}
@@ -62,6 +63,7 @@ class HPMOCD(FrontEstimator):
     ----------
     {shared_attributes}
     {two_mode_attributes}
+    {feature_attributes}
     {front_attributes}
 
     Examples
@@ -97,6 +99,7 @@ class HPMOCD(FrontEstimator):
         callback: Callable[[int, np.ndarray], Any] | None = None,
         min_community_size: int | None = None,
         max_community_size: int | None = None,
+        feature_weight: float | str = "auto",
         directed: bool | None = None,
         signed: bool | None = None,
         null_model: str = "degree",
@@ -125,6 +128,7 @@ class HPMOCD(FrontEstimator):
         self.callback = callback
         self.min_community_size = min_community_size
         self.max_community_size = max_community_size
+        self.feature_weight = feature_weight
         self.directed = directed
         self.signed = signed
         self.null_model = null_model
@@ -144,13 +148,16 @@ class HPMOCD(FrontEstimator):
         check_number("mutation_rate", self.mutation_rate, high=1)
 
     @with_shared_docs
-    def fit(self, X: Any, y: Any = None, *, fixed: Any = None) -> HPMOCD:
+    def fit(
+        self, X: Any, y: Any = None, *, fixed: Any = None, features: Any = None
+    ) -> HPMOCD:
         """Search for the front of a graph, and pick a partition from it.
 
         Parameters
         ----------
         {fit_input}
         {fixed}
+        {features}
 
         Returns
         -------
@@ -166,7 +173,7 @@ class HPMOCD(FrontEstimator):
         >>> bool(labels[3] == labels[4])
         True
         """
-        self._fit(X, fixed)
+        self._fit(X, fixed, features)
         return self
 
     def _bytes_per_node(self) -> dict[str, int]:

@@ -52,6 +52,7 @@ class Louvain(CommunityEstimator):
     max_sweeps : int or "auto", default="auto"
         Sweeps on each level. "auto" is 20 on a first level of over 200 nodes, else 50.
     {size_parameters}
+    {feature_weight}
     {kind_parameters}
     {null_model}
     {shared_parameters}
@@ -60,6 +61,7 @@ class Louvain(CommunityEstimator):
     ----------
     {shared_attributes}
     {two_mode_attributes}
+    {feature_attributes}
     n_iter_ : int
         The number of levels visited.
 
@@ -84,6 +86,7 @@ class Louvain(CommunityEstimator):
         max_sweeps: int | str = "auto",
         min_community_size: int | None = None,
         max_community_size: int | None = None,
+        feature_weight: float | str = "auto",
         directed: bool | None = None,
         signed: bool | None = None,
         null_model: str = "degree",
@@ -103,6 +106,7 @@ class Louvain(CommunityEstimator):
         self.max_sweeps = max_sweeps
         self.min_community_size = min_community_size
         self.max_community_size = max_community_size
+        self.feature_weight = feature_weight
         self.directed = directed
         self.signed = signed
         self.null_model = null_model
@@ -130,13 +134,16 @@ class Louvain(CommunityEstimator):
         return {"the graph's size": own, "n_threads": tallies}
 
     @with_shared_docs
-    def fit(self, X: Any, y: Any = None, *, fixed: Any = None) -> Louvain:
+    def fit(
+        self, X: Any, y: Any = None, *, fixed: Any = None, features: Any = None
+    ) -> Louvain:
         """Find the communities of a graph.
 
         Parameters
         ----------
         {fit_input}
         {fixed}
+        {features}
 
         Returns
         -------
@@ -150,8 +157,8 @@ class Louvain(CommunityEstimator):
         >>> Louvain(random_state=0).fit(nx.barbell_graph(3, 0)).labels_.tolist()
         [0, 0, 0, 1, 1, 1]
         """
-        given = self._read(X, fixed)
-        searched = kernel_form(given.graph).searched
+        given = self._read(X, fixed, features)
+        searched = kernel_form(given.judged).searched
         check_memory(self._memory_needs(searched))
         start = self._start(given.graph, searched)
 

@@ -18,8 +18,8 @@ from mocd._graph import (
 )
 from mocd._search.fitted import Fitted, Given
 from mocd._search.neighbors import neighbor_graph, warn_if_distances
-from mocd._utils import check_choice, check_count, draw_seeds
-from mocd._views import Constraints, check_sizes
+from mocd._utils import check_choice, check_count, check_number, draw_seeds
+from mocd._views import Constraints, check_sizes, with_features
 
 AFFINITIES = (
     "precomputed",
@@ -51,6 +51,8 @@ class CommunityEstimator(Fitted):
         check_choice("affinity", self.affinity, AFFINITIES)
         check_kind(self.directed, self.signed)
         check_sizes(self.min_community_size, self.max_community_size)
+        weight = getattr(self, "feature_weight", "auto")
+        check_number("feature_weight", weight, high=1, also=["auto"])
         check_count("n_neighbors", self.n_neighbors)
         if not callable(self.metric) and not isinstance(self.metric, str):
             raise ValueError(f"metric must be a name or callable; got {self.metric!r}.")
@@ -71,7 +73,7 @@ class CommunityEstimator(Fitted):
     def _seeds(self, count: int = 1) -> list[int]:
         return draw_seeds("random_state", self.random_state, count)
 
-    def _read(self, X: Any, fixed: Any = None) -> Given:
+    def _read(self, X: Any, fixed: Any = None, features: Any = None) -> Given:
         """Check the parameters, and all that ``fit`` was given."""
         self._check_parameters()
         graph, index = self._graph_and_index(X)
@@ -79,7 +81,12 @@ class CommunityEstimator(Fitted):
             plain_form(graph, type(self).__name__)
         graph = with_null_model(graph, self.null_model)
         sizes = self.min_community_size, self.max_community_size
-        return Given(X, graph, index, Constraints.read(graph, fixed, *sizes))
+        constraints = Constraints.read(graph, fixed, *sizes)
+        judged, weight = graph, 0.0
+        if features is not None:
+            judged, weight = with_features(graph, features, self, self._title())
+            judged = with_null_model(judged, self.null_model) if weight else graph
+        return Given(X, graph, index, constraints, judged, weight)
 
     def _graph_and_index(self, X: Any) -> tuple[Graph, Any]:
         index, kind = None, {"directed": self.directed, "signed": self.signed}

@@ -49,6 +49,8 @@ class Given(NamedTuple):
     graph: Graph
     index: Any  # finds the nearest rows, if X holds features
     constraints: Constraints
+    judged: Graph  # the graph, with a layer for its features if they are used
+    feature_weight: float
 
 
 class Fitted(ClusterMixin, BaseEstimator):
@@ -73,6 +75,8 @@ class Fitted(ClusterMixin, BaseEstimator):
         super().__setstate__(default_parameters(kind) | checked_state(state, kind))
         if (shares := self.__dict__.pop("_shares", None)) is not None:  # up to format 1
             self._chances = np.array([[shares, shares]])
+            if hasattr(self, "feature_weight"):
+                self.feature_weight_ = 0.0
 
     def __labels__(self) -> tuple[Nodes, np.ndarray]:
         check_is_fitted(self)
@@ -93,6 +97,8 @@ class Fitted(ClusterMixin, BaseEstimator):
         for name in "communities_", "row_labels_", "column_labels_":
             self.__dict__.pop(name, None)
         self._is_signed, self._is_directed = graph.signed, graph.directed
+        if hasattr(self, "feature_weight"):
+            self.feature_weight_ = given.feature_weight
         self._nodes, self._index = graph.nodes, index
         self._columns = None if index is None else names
         self.labels_ = largest_first(labels)

@@ -119,16 +119,16 @@ class FrontEstimator(CommunityEstimator, ABC):
         >>> model.n_clusters_, len(model.pareto_front_) > 6
         (6, True)
         """
-        self._fit(X, None)
+        self._fit(X)
         return self
 
-    def _fit(self, X: Any, fixed: Any) -> None:
-        began, given = time.monotonic(), self._read(X, fixed)
+    def _fit(self, X: Any, fixed: Any = None, features: Any = None) -> None:
+        began, given = time.monotonic(), self._read(X, fixed, features)
         starts, seeds = self._starts(given.graph), self._seeds(self.n_init)
         seconds = self.max_time and self.max_time - (time.monotonic() - began)
         deadline = Deadline(seconds)
 
-        searched, space = self._space(given.graph)
+        searched, space = self._space(given.judged)
         view = constrained(View(searched), given.constraints)
         self._check_demands(given.graph, view)
 
@@ -189,7 +189,12 @@ class FrontEstimator(CommunityEstimator, ABC):
         population = view.to_nodes(outcome.population)
         del view, restarts, outcome.population  # before the members are copied
         findings = Findings.among(
-            population, given.graph, space, given.constraints, self.n_threads
+            population,
+            given.graph,
+            given.judged,
+            space,
+            given.constraints,
+            self.n_threads,
         )
         return ParetoFront(given.graph, findings), outcome
 
@@ -204,8 +209,14 @@ class FrontEstimator(CommunityEstimator, ABC):
         if self.n_clusters is None:
             return self._pick(front, run)
         findings = findings_of(front)
+        if findings.judged is not findings.graph:
+            # The count names a scale. Modularity at resolution 1 would even out sizes.
+            rows = np.flatnonzero(front.n_clusters == self.n_clusters)
+            if len(rows):
+                steadiest = rows[np.nan_to_num(front.steadiness[rows]).argmax()]
+                return front.labels[steadiest].copy()
         if not findings.constraints.are_given:  # an algorithm may weigh edges its way
-            view = View(kernel_form(findings.graph).searched)
+            view = View(kernel_form(findings.judged).searched)
         count = self.n_clusters
         return with_n_clusters(view, front.labels, count, run.seed, run.n_threads)
 

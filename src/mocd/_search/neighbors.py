@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_array
 
+from mocd._core import Effort
 from mocd._graph import (
     Graph,
     check_is_array,
@@ -16,9 +17,10 @@ from mocd._graph import (
     is_instance,
     value_range,
 )
-from mocd._utils import thread_limit, warn
+from mocd._utils import can_approximate, nearest_rows, thread_limit, warn
 
 SAMPLED_ROWS = 40
+_FLAT_METRICS = "euclidean", "l2", "minkowski", "cosine"
 
 
 def neighbor_graph(X: Any, settings: Any) -> tuple[Graph, Any]:
@@ -46,6 +48,7 @@ def neighbor_graph(X: Any, settings: Any) -> tuple[Graph, Any]:
 
 def _nearest_rows(X: Any, settings: Any) -> tuple[sparse.csr_array, Any]:
     from sklearn.neighbors import NearestNeighbors
+    from sklearn.preprocessing import normalize
 
     rows = np.asarray(X) if isinstance(X, np.matrix) else X
     rows = check_array(rows, accept_sparse="csr", estimator=settings, input_name="X")
@@ -53,6 +56,16 @@ def _nearest_rows(X: Any, settings: Any) -> tuple[sparse.csr_array, Any]:
     index = NearestNeighbors(n_neighbors=max(count, 1), metric=settings.metric).fit(
         rows
     )
+    is_large = rows.shape[0] >= Effort.APPROXIMATE_GRAPH_FROM and not sparse.issparse(
+        rows
+    )
+    if is_large and settings.metric in _FLAT_METRICS and can_approximate(rows.shape):
+        flat = (
+            normalize(rows) if settings.metric == "cosine" else rows - rows.mean(axis=0)
+        )
+        flat = np.ascontiguousarray(flat / (np.abs(flat).max() or 1), dtype=np.float32)
+        title = "neighbours" if settings.verbose else None
+        return nearest_rows(flat, count, None, settings.n_threads, title), index
     with thread_limit(settings.n_threads):
         return sparse.csr_array(index.kneighbors_graph() if count else (1, 1)), index
 

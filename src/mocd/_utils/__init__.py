@@ -10,6 +10,7 @@ from mocd._utils.checks import (
 )
 from mocd._utils.docs import with_shared_docs
 from mocd._utils.memory import check_memory
+from mocd._utils.nearest import can_approximate, nearest_rows
 from mocd._utils.pickles import (
     checked_state,
     default_parameters,
@@ -23,6 +24,7 @@ from mocd._utils.threads import thread_limit, usable_threads
 from mocd._utils.warning import warn
 
 __all__ = [
+    "can_approximate",
     "check_choice",
     "check_count",
     "check_flag",
@@ -33,6 +35,7 @@ __all__ = [
     "default_parameters",
     "draw_seeds",
     "largest_in_rows",
+    "nearest_rows",
     "positive_part",
     "progress",
     "public",

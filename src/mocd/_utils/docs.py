@@ -14,7 +14,7 @@ affinity : str, default="precomputed"
     joined to its nearest. "precomputed_nearest_neighbors": a graph of distances.
     "biadjacency", in HPMOCD and Louvain: the weights from one mode to another.
 n_neighbors : int, default=15
-    Neighbours of each row, unless ``affinity="precomputed"``.
+    Neighbours of each row, unless ``affinity="precomputed"``; and in ``features``.
 metric : str or callable, default="euclidean"
     The distance between rows for ``affinity="nearest_neighbors"``: any that
     :class:`sklearn.neighbors.NearestNeighbors` takes. Use "cosine" for embeddings.
@@ -45,6 +45,20 @@ min_community_size, max_community_size : int or None, default=None
 fixed : labels, dict or None, default=None
     A label for each node, and -1 where it is free; or the labels of some nodes. Equal
     labels stay together, and different ones apart. See :ref:`constraints`.
+""",
+    "features": """
+features : array, sparse matrix, table, or names of attributes, default=None
+    What is known about each node, as a second source of evidence. A table is matched
+    to the nodes by name. See :ref:`attributes`.
+""",
+    "feature_weight": """
+feature_weight : "auto" or float, default="auto"
+    How much ``features`` count beside the edges, from 0 to 1. "auto" gives them up to
+    a half, and nothing if neighbours do not share them.
+""",
+    "feature_attributes": """
+feature_weight_ : float
+    The weight that features had; 0 for edges alone.
 """,
     "null_model": """
 null_model : "degree" or "constant", default="degree"

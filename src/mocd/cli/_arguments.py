@@ -28,7 +28,8 @@ READING = (
 # The flags that each release added, the newest first. An abbreviation that was clear
 # before one of them came keeps its meaning.
 LATER_FLAGS = (
-    {"--column", "--like", "--hierarchy", "--max-leaf"},
+    {"--column", "--like", "--hierarchy", "--max-leaf"}
+    | {"--nodes", "--features", "--feature-weight"},
     {"--confidence", "--report", "--null-model"}
     | {"--directed", "--signed", "--bipartite", "--layer"},
 )
@@ -124,6 +125,10 @@ def make_parser() -> argparse.ArgumentParser:
     add("--threads", type=_at_least(1, int), metavar="N", help="all cores by default")
     add("--max-time", type=_at_least(0, float), metavar="SECONDS", help="then stop")
     add("--confidence", action="store_true", help="add how sure each node is to -o")
+    add = detect.add_argument_group("what is known about the nodes").add_argument
+    add("--nodes", metavar="FILE", help="a table of their attributes, with a header")
+    add("--features", metavar="COLUMNS", help="attributes to use, with commas; or all")
+    add("--feature-weight", type=_at_least(0, float), metavar="W", help="from 0 to 1")
     group = detect.add_argument_group("outputs (each may be repeated; - prints)")
     add = partial(group.add_argument, metavar="PATH", action="append", default=[])
     add("-o", "--output", help="the partition: .csv, .tsv, .json, .graphml or .gexf")

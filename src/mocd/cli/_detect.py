@@ -11,11 +11,19 @@ from mocd._graph import Missing
 from mocd._search import FrontEstimator
 from mocd._utils import thread_limit
 from mocd.cli._arguments import ALGORITHMS, UsageError
-from mocd.cli._input import read_input, read_labels
+from mocd.cli._input import feature_names, read_input, read_labels
 from mocd.cli._outputs import check_outputs
 from mocd.cli._results import Result, planned_outputs, write_all
 from mocd.cli._summary import describe_graph, describe_partition, describe_scales
 from mocd.cli._terminal import say
+
+# Options that mean nothing without another.
+_COMPANIONS = {
+    "confidence": "output",
+    "max_leaf": "hierarchy",
+    "column": "like",
+    "feature_weight": "features",
+}
 
 
 def _model(arguments: Namespace) -> Any:
@@ -30,6 +38,10 @@ def _model(arguments: Namespace) -> Any:
         settings["null_model"] = arguments.null_model
     elif arguments.null_model != "degree":
         raise UsageError("--null-model needs the algorithm hpmocd or louvain")
+    if arguments.features and "feature_weight" not in search().get_params():
+        raise UsageError("--features needs the algorithm hpmocd or louvain")
+    if arguments.feature_weight is not None:
+        settings["feature_weight"] = arguments.feature_weight
     if not issubclass(search, FrontEstimator):
         for option in "clusters", "max_time", "front", "report", "like", "hierarchy":
             if vars(arguments)[option] not in (None, []):
@@ -47,16 +59,23 @@ def _model(arguments: Namespace) -> Any:
     )
 
 
+def _check_companions(arguments: Namespace) -> None:
+    for option, needed in _COMPANIONS.items():
+        is_given = (
+            vars(arguments)[option] is not None and vars(arguments)[option] is not False
+        )
+        if is_given and not vars(arguments)[needed]:
+            flag = "-o" if needed == "output" else f"--{needed}"
+            raise UsageError(f"--{option.replace('_', '-')} needs {flag}")
+
+
 def detect(arguments: Namespace) -> None:
+    _check_companions(arguments)
     model = _model(arguments)
-    if arguments.confidence and not arguments.output:
-        raise UsageError("--confidence adds a column to the partition, and needs -o")
-    if arguments.max_leaf is not None and not arguments.hierarchy:
-        raise UsageError("--max-leaf limits the final clusters, and needs --hierarchy")
-    if arguments.column is not None and arguments.like is None:
-        raise UsageError("--column names a column of known labels, and needs --like")
     outputs = planned_outputs(arguments)
-    check_outputs(outputs, list(filter(None, [arguments.file, arguments.like])))
+    check_outputs(
+        outputs, list(filter(None, [arguments.file, arguments.like, arguments.nodes]))
+    )
     stream = sys.stderr if any(each.is_standard for each in outputs) else sys.stdout
 
     with thread_limit(arguments.threads):
@@ -65,7 +84,12 @@ def detect(arguments: Namespace) -> None:
         if arguments.like is not None:
             known = read_labels(arguments.like, graph, arguments, Missing.KEPT, stream)
             model.set_params(selection=lambda front: front.select(like=known))
-        write_all(outputs, Result(graph, model.fit(graph), arguments))
+        if arguments.features:
+            model.fit(graph, features=feature_names(arguments.features, graph))
+            say([f"Features have the weight {model.feature_weight_:.2f}."], stream)
+        else:
+            model.fit(graph)
+        write_all(outputs, Result(graph, model, arguments))
 
     count = f"{model.n_clusters_:,} communit{'y' if model.n_clusters_ == 1 else 'ies'}"
     headline = (

@@ -12,6 +12,8 @@ _FLAGS = {name: f"--{name}" for name in (*READING, "column")} | {
     "n_threads": "--threads",
     "random_state": "--seed",
     "null_model": "--null-model",
+    "feature_weight": "--feature-weight",
+    "max_size": "--max-leaf",
 }
 _NAME = "|".join(_FLAGS)
 # Names from a file stand in quotes, and are passed over.
@@ -29,6 +31,7 @@ _PYTHON_ONLY = {
     "or to None": "or to none",
     "else to None": "else to none",
     "n_samples=": "",
+    "features names": "--features names",
     "Lower population_size": "Use --algorithm louvain",
 }
 

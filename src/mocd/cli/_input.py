@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Hashable
 from pathlib import Path
 from typing import TextIO
 
@@ -16,11 +17,14 @@ from mocd.io import read_partition
 
 
 def read_input(arguments: Namespace) -> Graph:
+    nodes = getattr(arguments, "nodes", None)
     if arguments.file is None:
         import networkx
 
         if arguments.bipartite or arguments.layer is not None:
             raise UsageError("the examples have one mode and one layer")
+        if nodes is not None:
+            raise UsageError("--nodes describes the nodes of a FILE, not of an example")
         example = getattr(networkx, EXAMPLES[arguments.example])()
         return Graph(
             example,
@@ -29,7 +33,7 @@ def read_input(arguments: Namespace) -> Graph:
             signed=arguments.signed,
         )
     return read_graph(
-        arguments.file, **{name: vars(arguments)[name] for name in READING}
+        arguments.file, nodes=nodes, **{name: vars(arguments)[name] for name in READING}
     )
 
 
@@ -47,3 +51,14 @@ def read_labels(
             [f"{name}: labels of {n_known:,} nodes, from the column {column!r}"], stream
         )
     return labels
+
+
+def feature_names(given: str, graph: Graph) -> list[Hashable]:
+    known = list(graph.attributes)
+    if not known:
+        raise ValueError(
+            "--features needs attributes, and the nodes have none: see --nodes"
+        )
+    if given in known:
+        return [given]
+    return known if given == "all" else [name.strip() for name in given.split(",")]

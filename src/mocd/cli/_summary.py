@@ -52,7 +52,8 @@ def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
             f"{low[row]:.3g} to {high[row]:.3g}"
         )
     best = front.select(resolution=1)
-    if best.index not in rows and not np.array_equal(best.labels, labels):
+    is_best = best.modularity == front.modularity.max()  # features may prefer another
+    if is_best and best.index not in rows and not np.array_equal(best.labels, labels):
         yield (
             f"The highest modularity, {best.modularity:.4f}, has {best.n_clusters:,} "
             "communities (--resolution 1)."
