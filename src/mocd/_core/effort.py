@@ -22,6 +22,7 @@ class Effort:
     SMALL_UP_TO = 2000  # a fit takes a tenth of a second, so time is no object
     SAMPLED_ABOVE = 4096  # so many nodes tell how far two partitions agree
     APPROXIMATE_FROM = 10_000  # exact neighbours in features outlast the search
+    NARROW_LAYER_FROM = 50_000  # the layer of features is most of the memory
     APPROXIMATE_GRAPH_FROM = 50_000  # later where they are the graph, and not one part
     RENUMBERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
     PREFETCHED_FROM = 200_000  # even renumbered, labels must be fetched ahead

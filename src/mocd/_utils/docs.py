@@ -14,7 +14,8 @@ affinity : str, default="precomputed"
     joined to its nearest. "precomputed_nearest_neighbors": a graph of distances.
     "biadjacency", in HPMOCD and Louvain: the weights from one mode to another.
 n_neighbors : int, default=15
-    Neighbours of each row, unless ``affinity="precomputed"``; and in ``features``.
+    Neighbours of each row, unless ``affinity="precomputed"``. It also sets the number
+    of neighbours in ``features``.
 metric : str or callable, default="euclidean"
     The distance between rows for ``affinity="nearest_neighbors"``: any that
     :class:`sklearn.neighbors.NearestNeighbors` takes. Use "cosine" for embeddings.

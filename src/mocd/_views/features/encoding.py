@@ -36,7 +36,7 @@ def encoded(features: Any, graph: Graph) -> np.ndarray:
     if is_table or hasattr(features, "to_frame") and hasattr(features, "index"):
         return _of_table(_in_order(features, graph))
     if np.ma.isMaskedArray(features):
-        features = features.astype(float).filled(np.nan)
+        features = np.ma.filled(features.astype(float), np.nan)
     values = features if sparse.issparse(features) else np.asarray(features)
     values = values.reshape(-1, 1) if values.ndim == 1 else values
     if values.ndim != 2 or values.shape[0] != graph.n_nodes:

@@ -127,7 +127,10 @@ def _nearest(rows: np.ndarray, settings: Any, title: str | None) -> sparse.csr_a
     size, known = len(rows), np.flatnonzero(rows.any(axis=1))
     noise = np.random.default_rng(0).standard_normal(rows[known].shape, np.float32)
     rows = np.ascontiguousarray(rows[known] + JITTER * rows.std() * noise, np.float32)
-    count = min(settings.n_neighbors, math.isqrt(len(rows)), len(rows) - 1)
+    # After smoothing, the nearest rows are often a node's neighbours in the graph. It
+    # takes as many again to reach beyond them, where that is affordable.
+    wanted = settings.n_neighbors * (2 if size < Effort.NARROW_LAYER_FROM else 1)
+    count = min(wanted, math.isqrt(len(rows)), len(rows) - 1)
     if count < 1:
         return sparse.csr_array((size, size))
     is_approximate = len(rows) >= Effort.APPROXIMATE_FROM and can_approximate(
