@@ -5,14 +5,11 @@ from mocd._graph.edges import Edges, Kind, Matrix, is_asymmetric, not_square
 from mocd._graph.forms import KernelForm
 from mocd._graph.graph import (
     Graph,
-    as_graph,
     check_kind,
     graph_of_edges,
     kernel_form,
     kinds_of,
-    n_rows_of,
     plain_form,
-    with_null_model,
 )
 from mocd._graph.kinds import Layers, added_up
 from mocd._graph.labels import (
@@ -42,6 +39,7 @@ from mocd._graph.matrix import (
     value_range,
 )
 from mocd._graph.names import STRANGER, are_positions, find_nodes, places_by_name
+from mocd._graph.reuse import as_graph, n_rows_of, with_null_model
 from mocd._graph.tables import (
     FEW_ROWS,
     MISSING,

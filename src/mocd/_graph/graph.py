@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from copy import copy
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,7 @@ from scipy import sparse
 from mocd._graph.attributes import Columns, as_table, attributes_of, joined
 from mocd._graph.edges import Edges, Kind, Matrix, content_of_matrix
 from mocd._graph.forms import KernelForm
-from mocd._graph.kinds import NULL_MODELS, Layers, stacked, two_mode
+from mocd._graph.kinds import Layers, stacked, two_mode
 from mocd._graph.layered_form import LayeredForm
 from mocd._graph.libraries import is_graph_object, matrix_and_nodes, values_and_sides
 from mocd._graph.matrix import (
@@ -27,7 +26,6 @@ from mocd._graph.matrix import (
 from mocd._graph.suspicions import warn_if_edge_table, warn_of_diagonal
 from mocd._graph.tables import edges_of_table
 from mocd._utils import (
-    check_choice,
     check_flag,
     checked_state,
     public,
@@ -368,11 +366,6 @@ def kinds_of(graph: Graph) -> list[str]:
     return [] if fields is None else Layers(*fields).kinds
 
 
-def n_rows_of(graph: Graph) -> int | None:
-    """Return the size of a two-mode graph's first mode."""
-    return kernel_form(graph).layers.n_rows if kinds_of(graph) else None
-
-
 def kernel_form(graph: Graph) -> KernelForm | LayeredForm:
     """Return the graph as kernels take it."""
     return graph._kernel_form  # noqa: SLF001
@@ -387,37 +380,6 @@ def plain_form(graph: Graph, purpose: str) -> KernelForm:
         )
     form = kernel_form(graph)
     return form if isinstance(form, KernelForm) else KernelForm(graph._rows)  # noqa: SLF001
-
-
-def with_null_model(graph: Graph, null_model: str) -> Graph:
-    """Return a graph that shares this one's arrays, and is judged by that model."""
-    check_choice("null_model", null_model, NULL_MODELS)
-    if null_model == graph._null_model:  # noqa: SLF001
-        return graph
-    judged = copy(graph)
-    judged._null_model = null_model  # noqa: SLF001
-    return judged
-
-
-def as_graph(
-    data: Any,
-    weight: Hashable | None = "weight",
-    n_threads: int | None = None,
-    *,
-    directed: bool | None = None,
-    signed: bool | None = None,
-) -> Graph:
-    """Like ``Graph(data)``, without copying a graph that is already checked."""
-    is_checked = isinstance(data, Graph) and weight is not None
-    if (
-        is_checked
-        and directed in (None, data.directed)
-        and signed in (None, data.signed)
-    ):
-        return data
-    return Graph(
-        data, weight=weight, directed=directed, signed=signed, n_threads=n_threads
-    )
 
 
 def graph_of_edges(edges: Edges | Matrix, kind: Kind, *, weighted: bool) -> Graph:

@@ -1,0 +1,47 @@
+"""A graph that has passed the gate, used again without a copy of its arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from copy import copy
+from typing import Any
+
+from mocd._graph.graph import Graph, kernel_form, kinds_of
+from mocd._graph.kinds import NULL_MODELS
+from mocd._utils import check_choice
+
+
+def n_rows_of(graph: Graph) -> int | None:
+    """Return the size of a two-mode graph's first mode."""
+    return kernel_form(graph).layers.n_rows if kinds_of(graph) else None
+
+
+def with_null_model(graph: Graph, null_model: str) -> Graph:
+    """Return a graph that shares this one's arrays, and is judged by that model."""
+    check_choice("null_model", null_model, NULL_MODELS)
+    if null_model == graph._null_model:  # noqa: SLF001
+        return graph
+    judged = copy(graph)
+    judged._null_model = null_model  # noqa: SLF001
+    return judged
+
+
+def as_graph(
+    data: Any,
+    weight: Hashable | None = "weight",
+    n_threads: int | None = None,
+    *,
+    directed: bool | None = None,
+    signed: bool | None = None,
+) -> Graph:
+    """Like ``Graph(data)``, without copying a graph that is already checked."""
+    is_checked = isinstance(data, Graph) and weight is not None
+    if (
+        is_checked
+        and directed in (None, data.directed)
+        and signed in (None, data.signed)
+    ):
+        return data
+    return Graph(
+        data, weight=weight, directed=directed, signed=signed, n_threads=n_threads
+    )
