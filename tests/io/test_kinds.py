@@ -1,3 +1,5 @@
+from io import StringIO
+
 import networkx as nx
 import pytest
 
@@ -110,3 +112,17 @@ def test_the_command_scores_what_it_found(tmp_path, monkeypatch, capsys, flags):
     assert float(scored) == pytest.approx(float(found), abs=1e-4)
     assert main(["detect", "g.csv", "--algorithm", "prism", *flags.split()]) > 0
     assert "hpmocd" in capsys.readouterr().err.lower()
+
+
+def test_signs_that_name_the_layers_are_still_signs():
+    text = "from,to,weight,sign\na,b,2,1\nb,c,3,-1\nc,a,1,1\n"
+    graph = read_graph(StringIO(text), signed=True, layer="sign")
+    assert graph.signed and graph.adjacency[1, 2] < 0
+
+
+def test_the_warning_about_marks_names_the_weight_that_keeps_the_reading():
+    text = "from,to,weight,tie\na,b,2,1\nb,c,3,0\nc,a,5,1\n"
+    with pytest.warns(UserWarning, match="Set weight to 'weight' to confirm"):
+        guessed = read_graph(StringIO(text))
+    confirmed = read_graph(StringIO(text), weight="weight")
+    assert guessed.adjacency.sum() == confirmed.adjacency.sum() == 14

@@ -155,3 +155,10 @@ def test_numpy_and_matlab(read):
 
 def test_many_blank_lines_in_front():
     assert read_graph(io.StringIO(" \n" * 9000 + "a b\nb c\n")).n_edges == 2
+
+
+@pytest.mark.parametrize("gap", ["NA", "NULL"])
+def test_a_missing_end_among_numbers_is_pointed_out(tmp_path, gap):
+    (tmp_path / "g.csv").write_text(f"from,to\n1,2\n2,3\n4,{gap}\n")
+    with pytest.warns(UserWarning, match=f"'{gap}' was read as a node"):
+        assert gap in read_graph(tmp_path / "g.csv").nodes

@@ -82,7 +82,9 @@ def choose_columns(
         third, rule = (headed, "its_heading") if headed else _weight(rest)
         rules |= {"weight": rule} if third else {}
     doubtful = rest.doubtful if weight == "auto" and not third else []
-    sign = _sign(rest, third) if weight == "auto" or signed else None
+    # A column of signs may name the layers too.
+    candidates = others + [columns[place] for place in taken if signed]
+    sign = _sign(candidates, third, signed) if weight == "auto" or signed else None
     return Choice(
         *ends.columns, third, sign, rules, [c for c in doubtful if c is not sign]
     )
@@ -108,19 +110,17 @@ def _weight(rest: weights.Rest) -> tuple[Column | None, str]:
     return next((each for each in found if each[0]), (None, ""))
 
 
-def _sign(rest: weights.Rest, weight: Column | None) -> Column | None:
+def _sign(columns: list[Column], weight: Column | None, signed: bool) -> Column | None:
     """Weights that have signs of their own need no others."""
     if weight and any(cell.startswith("-") for cell in weight.values):
         return None
-    sign = weights.sign_column(
-        [c for c in rest.columns if c is not weight], rest.signed
-    )
-    if sign and not rest.signed:
+    sign = weights.sign_column([c for c in columns if c is not weight], signed)
+    if sign and not signed:
         warn(
             f"The column {sign.name!r} was ignored. If it holds signs, set signed to "
             "True."
         )
-    return sign if rest.signed else None
+    return sign if signed else None
 
 
 def with_guessed_weight(choice: Choice, read: Callable[[Choice], Read]) -> Read:

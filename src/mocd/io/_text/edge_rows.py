@@ -68,10 +68,11 @@ def edge_rows_only(
         is_edge = np.array([not is_false(cell) for cell in cells])[numbers]
         edges = _only(edges, is_edge, "rows marked as no edge")
         if options.weight == "auto" and not is_edge.all():
+            confirming = (choice.weight or flag).name
             warn(
                 f"The column {flag.name!r} was read as marking the edges, so "
                 f"{np.count_nonzero(~is_edge):,} rows were left out. Set weight to "
-                f"{flag.name!r} to confirm that, or else to None."
+                f"{confirming!r} to confirm that, or else to None."
             )
     elif names := [
         c.name

@@ -4,6 +4,7 @@ from unicodedata import normalize
 
 import numpy as np
 
+from mocd._graph import MISSING
 from mocd._utils import warn
 
 
@@ -12,6 +13,8 @@ def tidied(nodes: list[str], ends: np.ndarray) -> tuple[list[str], np.ndarray]:
     joined = "".join(nodes)
     if ".0" in joined and any(name.endswith(".0") for name in nodes):
         nodes, ends = _with_whole_numbers_as_one(nodes, ends)
+    if not joined.isdecimal():
+        _warn_of_gaps(nodes)
     is_padded = " " in joined and any(name != name.strip() for name in nodes)
     if joined.isascii() and '"' not in joined and not is_padded:
         return nodes, ends
@@ -48,3 +51,14 @@ def _with_whole_numbers_as_one(
     number: dict[str, int] = {}
     numbers = [number.setdefault(whole, len(number)) for whole in wholes]
     return list(number), np.array(numbers, dtype=np.int32)[ends]
+
+
+def _warn_of_gaps(nodes: list[str]) -> None:
+    """Among words, NA may well be a name. Among numbers it stands for none."""
+    words = (name for name in nodes if not name.isdecimal())
+    if (
+        (gap := next(words, None)) in MISSING
+        and len(nodes) > 2
+        and MISSING.issuperset(words)
+    ):
+        warn(f"{gap!r} was read as a node. If it marks a missing end, drop those rows.")
