@@ -109,3 +109,11 @@ def test_a_file_of_nodes_has_dates_and_needs_a_header():
     assert graph.attributes["born"].dt.year.dropna().tolist() == [2020, 2021]
     with pytest.raises(ValueError, match="needs a header, and 'a' is a node"):
         read_graph(StringIO(edges), nodes=StringIO(rows))
+
+
+def test_gaps_and_infinities_in_a_file_are_numbers():
+    nodes = StringIO("name,age\na,n/a\nb,Inf\nc,3\n")
+    assert ages(read_graph(StringIO("a b\nb c\n"), nodes=nodes)) == {
+        "b": np.inf,
+        "c": 3,
+    }

@@ -29,6 +29,7 @@ _PLAIN = str, Number, np.generic, datetime.date
 # No leading zeros, which mark a code, and no more digits than a float keeps.
 _NUMBER = re.compile(r"[+-]?((0|[1-9]\d{0,14})(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?", re.ASCII)
+_INFINITIES = {"inf", "-inf", "Inf", "-Inf"}
 _TRUTHS = {"true": True, "false": False}
 
 
@@ -58,10 +59,10 @@ def typed(cells: Sequence[str | None], decimal: str = ".") -> list[Any]:
     spelled = {
         cell: cell.replace(decimal, ".")
         for cell in set(cells)
-        if cell is not None and cell not in MISSING
+        if cell is not None and MISSING.isdisjoint([cell, cell.upper()])
     }
     values: Mapping[Any, Any]
-    if all(map(_NUMBER.fullmatch, spelled.values())):
+    if all(map(_NUMBER.fullmatch, set(spelled.values()) - _INFINITIES)):
         values = {
             k: int(v) if v.lstrip("+-").isdigit() else float(v)
             for k, v in spelled.items()
