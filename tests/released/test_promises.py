@@ -160,7 +160,8 @@ def test_every_signature_takes_the_same_calls(release):
         now = inspect.signature(value).parameters
         for place, (parameter, kind, is_required) in enumerate(before):
             assert now[parameter].kind.name in (kind, "POSITIONAL_OR_KEYWORD"), name
-            assert kind == "KEYWORD_ONLY" or list(now)[place] == parameter, name
+            has_no_place = kind in ("KEYWORD_ONLY", "VAR_KEYWORD")
+            assert has_no_place or list(now)[place] == parameter, name
             assert is_required or now[parameter].default is not inspect.Parameter.empty
         required = {key for key, each in now.items() if each.default is each.empty}
         assert required <= {parameter for parameter, _, _ in before}, name
