@@ -27,9 +27,14 @@ from mocd._louvain import Louvain
 Partition = list[set[Hashable]]
 DEFAULT_THRESHOLD = 1e-7
 METRICS = "modularity", "cpm"
-# These tests of networkx expect the partition, or the order of its communities, that
-# networkx's own random choices give.
+# These tests of networkx expect the partition, the order of its communities or the
+# number of levels that networkx's own random choices give.
 FIXED_OUTCOMES = {
+    "test_louvain.py::test_petersen",
+    "test_leiden.py::test_expected_stable_across_code_changes_cpm",
+    "test_leiden.py::test_directed_selfloops",
+    "test_leiden.py::test_weights_matter[modularity]",
+    "test_leiden.py::test_cpm_node_weights_on_G",
     "test_louvain.py::test_directed_partition",
     "test_louvain.py::test_karate_club_partition",
     "test_louvain.py::test_multigraph",
