@@ -1,11 +1,14 @@
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 
 from mocd import HPMOCD, Graph, Louvain, metrics
-from mocd._core import Deadline, Engine
+from mocd._core import CSRGraph, Deadline, Engine, population_objectives
 from mocd._graph import kernel_form, with_null_model
 
 from kinds_reference import cases, partitioned_cases
@@ -14,8 +17,52 @@ from reference import all_partitions, partitioned_graphs, sets_of
 RESOLUTIONS = st.sampled_from([0, 0.4, 1, 3])
 
 
-def kernel_graph(case):
-    return kernel_form(with_null_model(case.graph(), case.null_model)).exact
+def kernel_graph(case, is_sparse=False):
+    graph = kernel_form(with_null_model(case.graph(), case.null_model)).exact
+    if not is_sparse:
+        return graph
+    model = graph.null_model.with_masses(sparse.csr_array(graph.null_model.table))
+    weights = graph.weights if graph.weighted else None
+    return CSRGraph(graph.offsets, graph.neighbors, weights, graph.degrees, model)
+
+
+@given(partitioned_cases(), RESOLUTIONS)
+def test_a_sparse_model_measures_contracts_and_breaks_even_as_a_dense_one(
+    drawn, resolution
+):
+    case, labels = drawn
+    graph, dense = kernel_graph(case, is_sparse=True), kernel_graph(case)
+    groups = np.unique(labels, return_inverse=True)[1].astype(np.int32)
+    coarse = pickle.loads(pickle.dumps(graph.contracted(groups)))
+    apart = np.arange(coarse.n_nodes, dtype=np.int32)
+    for each, own in (graph, labels), (coarse, apart):
+        f1, f2 = population_objectives(each, own[None])[0]
+        assert each.null_model.is_sparse
+        assert 1 - f1 - resolution * f2 == pytest.approx(
+            case.modularity(labels, resolution), abs=1e-12
+        )
+    assert graph.null_model.break_even(*graph.entries()) == pytest.approx(
+        dense.null_model.break_even(*dense.entries())
+    )
+
+
+@pytest.mark.parametrize("limits", [{}, {"min_community_size": 15}, {"n_clusters": 3}])
+@pytest.mark.parametrize("directed", [False, True])
+def test_many_thin_layers_get_a_sparse_model_and_their_groups(directed, limits):
+    rng = np.random.default_rng(0)
+    sources = rng.integers(120, size=(150, 10))
+    targets = sources // 20 * 20 + rng.integers(20, size=sources.shape)
+    layers = [
+        Graph.from_edges(np.column_stack(ends), nodes=range(120), directed=directed)
+        for ends in zip(sources, targets, strict=True)
+    ]
+    graph = Graph.from_layers(layers)
+    assert kernel_form(graph).exact.null_model.is_sparse
+    model = HPMOCD(random_state=0, **limits).fit(graph)
+    assert model.n_clusters_ == limits.get("n_clusters", 6)
+    assert (np.ptp(model.labels_.reshape(6, 20), axis=1) == 0).all()
+    each = [metrics.modularity(layer, model.labels_) for layer in layers]
+    assert model.modularity_ == pytest.approx(np.mean(each))
 
 
 @given(partitioned_cases(), RESOLUTIONS)
@@ -27,10 +74,10 @@ def test_modularity_equals_the_dense_formula(drawn, resolution):
     assert value == pytest.approx(case.modularity(labels, resolution), abs=1e-12)
 
 
-@given(partitioned_cases(), RESOLUTIONS)
-def test_each_move_gains_what_it_says_and_is_the_best(drawn, resolution):
+@given(partitioned_cases(), RESOLUTIONS, st.booleans())
+def test_each_move_gains_what_it_says_and_is_the_best(drawn, resolution, is_sparse):
     case, labels = drawn
-    engine = Engine(kernel_graph(case), Deadline())
+    engine = Engine(kernel_graph(case, is_sparse), Deadline())
     for node in range(case.n_nodes):
         found = np.asarray(engine.finest.community)
         found[:] = labels
@@ -43,11 +90,11 @@ def test_each_move_gains_what_it_says_and_is_the_best(drawn, resolution):
         assert after == pytest.approx(best, abs=1e-9)
 
 
-@given(partitioned_cases(max_nodes=16), RESOLUTIONS)
-def test_a_whole_run_gains_what_it_says(drawn, resolution):
+@given(partitioned_cases(max_nodes=16), RESOLUTIONS, st.booleans())
+def test_a_whole_run_gains_what_it_says(drawn, resolution, is_sparse):
     case, labels = drawn
     before = case.modularity(labels, resolution)
-    engine = Engine(kernel_graph(case), Deadline())
+    engine = Engine(kernel_graph(case, is_sparse), Deadline())
     gain = engine.run(labels, resolution, 0)
     assert case.modularity(labels, resolution) == pytest.approx(before + gain, abs=1e-9)
     engine.make_connected(labels, resolution)

@@ -1,10 +1,12 @@
 # The null model alone knows what weight chance would put between nodes. The engine
 # asks it through the functions below, which are inline since they run for each edge.
 # Each has a short branch for the plain model, whose nodes have one mass.
+# A sparse model keeps each node's masses as `entries`, and a community's as `Sums`.
 
 cimport cython
 from libc.float cimport DBL_EPSILON
 
+from mocd._core.sparse_sums cimport Entry, Sums, add_entry, reset, slots_of
 from mocd._core.typedefs cimport node_t, offset_t, prefetch
 
 
@@ -18,7 +20,13 @@ cdef class NullModel:
     cdef readonly double volume
     cdef readonly double[::1] masses
     cdef readonly int width
-    cdef readonly bint is_plain
+    cdef readonly bint is_plain, is_sparse
+    cdef offset_t[::1] starts
+    cdef Entry[::1] entries  # those of a node ascend by term
+    # The same by term, to measure partitions. A contraction has none.
+    cdef offset_t[::1] term_starts
+    cdef node_t[::1] term_nodes
+    cdef double[::1] term_masses
     # What the engine may ask, in place of the kind of graph.
     cdef readonly bint arrivals_can_repel  # a neighbour that joins may drive a node out
     cdef readonly bint strangers_can_attract  # a node may gain where it has no edge
@@ -31,25 +39,30 @@ cdef class NullModel:
     cdef Expected expected_shares(
         self, const node_t[::1] labels, double[::1] scratch
     ) noexcept nogil
-
-
-@cython.final
-cdef class Totals:
-    cdef NullModel model
-    cdef bint is_plain
-    cdef int width
-    cdef double penalty
-    cdef double[::1] penalties, sums
-
-    cdef double dot(
-        self, const double* masses, node_t community, const double* less
+    cdef void merge_nodes(
+        self, const node_t[::1] starts, const node_t[::1] members, NullModel coarser
     ) noexcept nogil
 
 
 cdef struct Probe:  # one node, to be held against many communities
     double mass
     double cost
-    const double* masses  # NULL in the plain model
+    const void* masses  # NULL in the plain model, and entries in a sparse one
+    int n_entries
+
+
+@cython.final
+cdef class Totals:
+    cdef NullModel model
+    cdef bint is_plain, is_sparse, has_long_costs, lacks_memory
+    cdef int width
+    cdef node_t n_communities
+    cdef double penalty
+    cdef double[::1] penalties, sums
+    cdef Sums* sparse_sums
+
+    cdef double dot(self, Probe probe, node_t community, bint is_own) noexcept nogil
+    cdef double negative_mass(self, node_t community) noexcept nogil
 
 
 cdef inline void set_resolution(
@@ -65,20 +78,35 @@ cdef inline void set_resolution(
 
 cdef inline Probe probe_of(Totals totals, NullModel model, node_t node) noexcept nogil:
     if totals.is_plain:
-        return Probe(model.masses[node], totals.penalty * model.masses[node], NULL)
+        return Probe(model.masses[node], totals.penalty * model.masses[node], NULL, 0)
+    if totals.is_sparse:
+        return sparse_probe_of(model, node)
     cdef offset_t start = <offset_t>node * totals.width
     cdef double mass = 0
     cdef int term
     for term in range(totals.width):
         mass += model.masses[start + term] * abs(model.term_shares[term])
-    return Probe(mass, 0, &model.masses[start])
+    return Probe(mass, 0, &model.masses[start], 0)
+
+
+cdef inline Probe sparse_probe_of(NullModel model, node_t node) noexcept nogil:
+    cdef offset_t index, start = model.starts[node], end = model.starts[node + 1]
+    cdef double mass = 0
+    cdef Entry entry
+    for index in range(start, end):
+        entry = model.entries[index]
+        mass += entry.mass * abs(model.term_shares[entry.term])
+    return Probe(mass, 0, &model.entries[start], <int>(end - start))
 
 
 cdef inline Probe probe_of_community(Totals totals, node_t community) noexcept nogil:
     """Hold a whole community against others. The probe has no `mass` of its own."""
     if totals.is_plain:
-        return Probe(0, totals.penalty * totals.sums[community], NULL)
-    return Probe(0, 0, &totals.sums[<offset_t>community * totals.width])
+        return Probe(0, totals.penalty * totals.sums[community], NULL, 0)
+    if not totals.is_sparse:
+        return Probe(0, 0, &totals.sums[<offset_t>community * totals.width], 0)
+    cdef Sums* sums = totals.sparse_sums + community
+    return Probe(0, 0, slots_of(sums), sums.mask + 1)
 
 
 cdef inline double expected_to(
@@ -87,7 +115,12 @@ cdef inline double expected_to(
     """Return the weight expected from the node to a community that it is not in."""
     if probe.masses == NULL:
         return probe.cost * totals.sums[community]
-    return totals.dot(probe.masses, community, NULL)
+    return totals.dot(probe, community, False)
+
+
+cdef inline bint is_hopeless(Totals totals, double link, double best) noexcept nogil:
+    """Whether a long `expected_to` can be spared, since it only lowers a score."""
+    return totals.has_long_costs and link <= best
 
 
 cdef inline double expected_within(
@@ -96,7 +129,7 @@ cdef inline double expected_within(
     """Return the weight expected from the node to the rest of its own community."""
     if probe.masses == NULL:
         return probe.cost * (totals.sums[own] - probe.mass)
-    return totals.dot(probe.masses, own, probe.masses)
+    return totals.dot(probe, own, True)
 
 
 cdef inline double expected_change(
@@ -108,40 +141,49 @@ cdef inline double expected_change(
     return expected_to(totals, probe, target) - expected_within(totals, probe, own)
 
 
-cdef inline double negative_mass(Totals totals, node_t community) noexcept nogil:
-    cdef int term
-    cdef double mass = 0
-    for term in range(totals.width):
-        mass -= min(totals.penalties[term], 0) * totals.sums[
-            <offset_t>community * totals.width + term
-        ]
-    return mass
+cdef inline void prefetch_masses(NullModel model, node_t node) noexcept nogil:
+    if model.is_sparse:
+        prefetch(&model.starts[node])
+    else:
+        prefetch(&model.masses[<offset_t>node * model.width])
 
 
 cdef inline void prefetch_total(Totals totals, node_t community) noexcept nogil:
-    prefetch(&totals.sums[<offset_t>community * totals.width])
+    if totals.is_sparse:
+        prefetch(totals.sparse_sums + community)
+    else:
+        prefetch(&totals.sums[<offset_t>community * totals.width])
 
 
 cdef inline void empty_community(Totals totals, node_t community) noexcept nogil:
     cdef int term
     if totals.is_plain:
         totals.sums[community] = 0
-        return
-    for term in range(totals.width):
-        totals.sums[<offset_t>community * totals.width + term] = 0
+    elif totals.is_sparse:
+        reset(totals.sparse_sums + community)
+    else:
+        for term in range(totals.width):
+            totals.sums[<offset_t>community * totals.width + term] = 0
 
 
 cdef inline void add_masses(
     Totals totals, NullModel model, node_t node, node_t community, double sign
 ) noexcept nogil:
-    cdef int term
+    cdef offset_t index, width = totals.width
+    cdef Entry entry
     if totals.is_plain:
         totals.sums[community] += sign * model.masses[node]
-        return
-    for term in range(totals.width):
-        totals.sums[<offset_t>community * totals.width + term] += sign * model.masses[
-            <offset_t>node * totals.width + term
-        ]
+    elif totals.is_sparse:
+        for index in range(model.starts[node], model.starts[node + 1]):
+            entry = model.entries[index]
+            entry.mass *= sign
+            if not add_entry(totals.sparse_sums + community, entry.term, entry.mass):
+                totals.lacks_memory = True
+    else:
+        for index in range(width):
+            totals.sums[community * width + index] += (
+                sign * model.masses[node * width + index]
+            )
 
 
 cdef inline void add_node(
@@ -158,26 +200,8 @@ cdef inline void remove_node(
 
 cdef inline void round_up(Totals totals, node_t community) noexcept nogil:
     """Add one last bit, so that of two equal communities the other wins a tie."""
-    totals.sums[<offset_t>community * totals.width] *= 1 + DBL_EPSILON
-
-
-cdef inline void merge_nodes(
-    NullModel model,
-    const node_t[::1] members,
-    node_t start,
-    node_t end,
-    NullModel coarser,
-    node_t group,
-) noexcept nogil:
-    """Make `members[start:end]` the one node `group` of a contracted graph."""
-    cdef node_t place
-    cdef offset_t term, width = model.width
-    cdef double mass
-    for term in range(width):
-        mass = 0
-        for place in range(start, end):
-            mass += model.masses[members[place] * width + term]
-        coarser.masses[group * width + term] = mass
+    if not totals.is_sparse:
+        totals.sums[<offset_t>community * totals.width] *= 1 + DBL_EPSILON
 
 
 cdef inline double expected_inside(

@@ -1,12 +1,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 class NullModel:
     volume: float
     masses: memoryview
     width: int
     is_plain: bool
+    is_sparse: bool
+    n_masses: int
     arrivals_can_repel: bool
     strangers_can_attract: bool
     splits_can_lose: bool
@@ -14,17 +17,17 @@ class NullModel:
     negative_share: float
     partners: memoryview
     term_shares: memoryview
-    table: np.ndarray
+    table: np.ndarray | sparse.csr_array
     def __init__(
         self,
-        masses: np.ndarray,
+        masses: np.ndarray | sparse.sparray,
         volume: float,
         partners: Sequence[int] = ...,
         term_shares: Sequence[float] = ...,
         is_scaled: Sequence[bool] = ...,
         negative_share: float = 0,
     ) -> None: ...
-    def with_masses(self, masses: np.ndarray) -> NullModel: ...
+    def with_masses(self, masses: np.ndarray | sparse.sparray) -> NullModel: ...
     def blank(self, n_nodes: int) -> NullModel: ...
     def renumbered(self, order: np.ndarray) -> NullModel: ...
     def contracted(self, labels: np.ndarray) -> NullModel: ...

@@ -11,11 +11,21 @@ Three facts are apart from each other, though a signed graph has all: a term's s
 may be negative, the resolution may leave a term alone, and edges may be negative.
 
 Masses add up, so communities and contracted nodes follow the same rule.
+
+With many layers or snapshots, a node has mass in few of the terms. Its masses then come
+as a sparse table, and time and memory follow the masses that are there. An edge need
+not add to any mass: such are the ties between a node's copies in time.
 """
 
 cimport cython
+from libc.stdlib cimport calloc, free, qsort
 
 import numpy as np
+from scipy import sparse
+
+from mocd._core.sparse_sums cimport NO_TERM, mass_in
+
+_ENTRY = np.dtype([("term", np.intc), ("mass", float)], align=True)
 
 
 @cython.final
@@ -29,7 +39,14 @@ cdef class NullModel:
         is_scaled=(True,),
         double negative_share=0,
     ):
-        """`negative_share` is that of the edges, in the weight of all."""
+        """`negative_share` is that of the edges, in the weight of all.
+
+        Partners must be next to each other.
+        """
+        self.is_sparse = sparse.issparse(masses)
+        if self.is_sparse:
+            store_sparse(self, sparse.csr_array(masses, copy=True))
+            masses = np.empty(0)
         # joblib and Dask hand over read-only arrays, which these views cannot wrap.
         self.masses = np.require(np.ravel(masses), requirements="W")
         self.volume = volume
@@ -39,12 +56,13 @@ cdef class NullModel:
         self.is_scaled = np.array(is_scaled, dtype=np.uint8)
         self.negative_share = negative_share
         self.is_plain = self.width == 1 and term_shares[0] > 0 and is_scaled[0]
+        self.is_plain &= not self.is_sparse
         self.arrivals_can_repel = negative_share > 0
         self.strangers_can_attract = min(term_shares) < 0
         self.splits_can_lose = self.strangers_can_attract
 
     def __reduce__(self):
-        return NullModel, (np.asarray(self.masses), *self.settings())
+        return NullModel, (self.table, *self.settings())
 
     def settings(self):
         """Return all that does not depend on the nodes."""
@@ -64,17 +82,45 @@ cdef class NullModel:
             if self.partners[term] < term:
                 continue
             share = self.term_shares[term] * (1 + (self.partners[term] > term))
-            products = sum_of_products(self, term, labels, scratch) / square
+            if self.is_sparse:
+                products = sum_of_sparse_products(self, term, labels, scratch) / square
+            else:
+                products = sum_of_products(self, term, labels, scratch) / square
             if self.is_scaled[term]:
                 expected.scaled += share * products
             else:
                 expected.unscaled += share * products
         return expected
 
+    cdef void merge_nodes(
+        self, const node_t[::1] starts, const node_t[::1] members, NullModel coarser
+    ) noexcept nogil:
+        """Make `members[starts[i]:starts[i + 1]]` the node i of a contraction."""
+        cdef offset_t group, place, term, width = self.width
+        cdef double mass
+        if self.is_sparse:
+            merge_sparse_nodes(self, starts, members, coarser)
+            return
+        for group in range(starts.shape[0] - 1):
+            for term in range(width):
+                mass = 0
+                for place in range(starts[group], starts[group + 1]):
+                    mass += self.masses[members[place] * width + term]
+                coarser.masses[group * width + term] = mass
+
     @property
     def table(self):
         """The masses, with a row for each node."""
-        return np.asarray(self.masses).reshape(-1, self.width)
+        if not self.is_sparse:
+            return np.asarray(self.masses).reshape(-1, self.width)
+        columns = map(np.asarray, (self.term_masses, self.term_nodes, self.term_starts))
+        shape = len(self.starts) - 1, self.width
+        return sparse.csc_array(tuple(columns), shape).tocsr()
+
+    @property
+    def n_masses(self):
+        """The number of masses that are stored."""
+        return len(self.entries) - 1 if self.is_sparse else len(self.masses)
 
     def with_masses(self, masses):
         """Return the same model for other nodes, such as contracted ones."""
@@ -82,28 +128,80 @@ cdef class NullModel:
 
     def blank(self, n_nodes):
         """Return room for the nodes of a contraction."""
-        return self.with_masses(np.empty((n_nodes, self.width)))
+        if not self.is_sparse:
+            return self.with_masses(np.empty((n_nodes, self.width)))
+        cdef NullModel model = self.with_masses(sparse.csr_array((0, self.width)))
+        model.starts = np.empty(n_nodes + 1, dtype=np.int64)
+        model.entries = np.empty(len(self.entries), dtype=_ENTRY)
+        model.term_starts = np.zeros(self.width, dtype=np.int64)  # now scratch
+        return model
 
     def renumbered(self, order):
         """Return the model in which node `order[i]` is called i."""
-        return self.with_masses(self.table[order])
+        return self.with_masses(self.table[np.asarray(order)])
 
     def contracted(self, labels):
         """Return the model whose nodes are these communities."""
-        return self.with_masses(
-            np.column_stack([np.bincount(labels, each) for each in self.table.T])
-        )
+        size = len(labels)
+        groups = sparse.csc_array((np.ones(size), labels, np.arange(size + 1)))
+        return self.with_masses(groups @ self.table)
 
     def break_even(self, sources, targets, weights):
         """Return the resolution below which the ends of each edge gain by joining."""
         masses = self.table
         if self.is_plain:
             return self.volume / (masses[sources, 0] / weights * masses[targets, 0])
-        products = masses[sources] * masses[targets][:, self.partners] / self.volume
+        partners = np.asarray(self.partners)
+        products = masses[sources] * masses[targets][:, partners] / self.volume
         scaled = np.multiply(self.term_shares, self.is_scaled)
         gains = weights - products @ (self.term_shares - scaled)
         costs = products @ scaled
         return gains / np.maximum(costs, 1e-30 * np.abs(gains) + 1e-300)
+
+
+cdef store_sparse(NullModel self, table):
+    table.sum_duplicates()
+    entries = np.zeros(table.nnz + 1, dtype=_ENTRY)  # an empty last row has an address
+    entries["term"][:table.nnz], entries["mass"][:table.nnz] = table.indices, table.data
+    self.starts, self.entries = table.indptr.astype(np.int64), entries
+    columns = table.tocsc()
+    self.term_starts = columns.indptr.astype(np.int64)
+    self.term_nodes = columns.indices.astype(np.int32)
+    self.term_masses = columns.data.astype(np.float64)
+
+
+cdef int by_term(const void* one, const void* other) noexcept nogil:
+    return (<Entry*>one).term - (<Entry*>other).term
+
+
+cdef void merge_sparse_nodes(
+    NullModel self,
+    const node_t[::1] starts,
+    const node_t[::1] members,
+    NullModel coarser,
+) noexcept nogil:
+    cdef offset_t group, place, index, slot, first = 0, end = 0
+    cdef offset_t* slots = &coarser.term_starts[0]  # where each term was last written
+    cdef Entry* merged = &coarser.entries[0]
+    cdef Entry entry
+    coarser.starts[0] = 0
+    for group in range(starts.shape[0] - 1):
+        for place in range(starts[group], starts[group + 1]):
+            for index in range(
+                self.starts[members[place]], self.starts[members[place] + 1]
+            ):
+                entry = self.entries[index]
+                slot = slots[entry.term]
+                if first <= slot < end and merged[slot].term == entry.term:
+                    merged[slot].mass += entry.mass
+                else:
+                    merged[end], slots[entry.term] = entry, end
+                    end += 1
+        for index in range(first + 1, end):
+            if merged[index - 1].term > merged[index].term:
+                qsort(merged + first, end - first, sizeof(Entry), by_term)
+                break
+        coarser.starts[group + 1] = first = end
 
 
 cdef double sum_of_squares(
@@ -134,22 +232,84 @@ cdef double sum_of_products(
     return products
 
 
+cdef double sum_of_sparse_products(
+    NullModel self, int term, const node_t[::1] labels, double[::1] scratch
+) noexcept nogil:
+    cdef offset_t index, partner = self.partners[term]
+    cdef double products = 0
+    for index in range(self.term_starts[term], self.term_starts[term + 1]):
+        scratch[labels[self.term_nodes[index]]] += self.term_masses[index]
+    for index in range(self.term_starts[partner], self.term_starts[partner + 1]):
+        products += scratch[labels[self.term_nodes[index]]] * self.term_masses[index]
+    for index in range(self.term_starts[term], self.term_starts[term + 1]):
+        scratch[labels[self.term_nodes[index]]] = -0.0
+    return products
+
+
 @cython.final
 cdef class Totals:
     """The masses of up to `n_communities` communities, at one resolution."""
 
     def __init__(self, n_communities, NullModel model):
-        self.model, self.width, self.is_plain = model, model.width, model.is_plain
+        self.model, self.width = model, model.width
+        self.is_plain, self.is_sparse = model.is_plain, model.is_sparse
+        self.has_long_costs = model.width > 2 and not model.strangers_can_attract
         self.penalties = np.empty(model.width)
-        self.sums = np.empty(n_communities * model.width)
+        self.sums = np.empty(0 if model.is_sparse else n_communities * model.width)
+        if model.is_sparse:
+            self.sparse_sums = <Sums*>calloc(n_communities, sizeof(Sums))
+            if self.sparse_sums == NULL:
+                raise MemoryError()
+            self.n_communities = n_communities
 
-    cdef double dot(
-        self, const double* masses, node_t community, const double* less
-    ) noexcept nogil:
-        """Return what these masses expect of a community, without `less` if given."""
+    def __dealloc__(self):
+        cdef node_t community
+        for community in range(self.n_communities):
+            free(self.sparse_sums[community].more_slots)
+        free(self.sparse_sums)
+
+    cdef double dot(self, Probe probe, node_t community, bint is_own) noexcept nogil:
+        """Return what a node expects of a community, without itself if `is_own`."""
+        if self.is_sparse:
+            return sparse_dot(self, probe, self.sparse_sums + community, is_own)
+        cdef const double* masses = <const double*>probe.masses
         cdef offset_t term, start = <offset_t>community * self.width
         cdef double theirs, total = 0
         for term in range(self.width):
-            theirs = self.sums[start + term] - (less[term] if less != NULL else 0)
+            theirs = self.sums[start + term] - (masses[term] if is_own else 0)
             total += self.penalties[term] * masses[self.model.partners[term]] * theirs
         return total
+
+    cdef double negative_mass(self, node_t community) noexcept nogil:
+        if self.is_plain:
+            return 0
+        cdef Probe probe = probe_of_community(self, community)
+        cdef Entry entry
+        cdef double total = 0
+        cdef int index
+        for index in range(probe.n_entries if self.is_sparse else self.width):
+            if self.is_sparse:
+                entry = (<const Entry*>probe.masses)[index]
+            else:
+                entry = Entry(index, (<const double*>probe.masses)[index])
+            if entry.term != NO_TERM:
+                total -= min(self.penalties[entry.term], 0) * entry.mass
+        return total
+
+
+cdef inline double sparse_dot(
+    Totals self, Probe probe, Sums* sums, bint is_own
+) noexcept nogil:
+    cdef const Entry* entries = <const Entry*>probe.masses
+    cdef int index, partner, beside
+    cdef double theirs, total = 0
+    for index in range(probe.n_entries):
+        if entries[index].term == NO_TERM:
+            continue
+        partner = self.model.partners[entries[index].term]
+        theirs = mass_in(sums, partner)
+        beside = index + partner - entries[index].term
+        if is_own and 0 <= beside < probe.n_entries and entries[beside].term == partner:
+            theirs -= entries[beside].mass
+        total += self.penalties[partner] * entries[index].mass * theirs
+    return total

@@ -2,7 +2,7 @@
 
 from mocd._graph.attributes import heads_ids, keyed, typed
 from mocd._graph.edges import Edges, Kind, Matrix, is_asymmetric, not_square
-from mocd._graph.forms import KernelForm
+from mocd._graph.forms import KernelForm, ratios_to
 from mocd._graph.graph import (
     Graph,
     check_kind,
@@ -21,6 +21,7 @@ from mocd._graph.labels import (
     communities_of,
     largest_first,
 )
+from mocd._graph.layered_edges import LayeredEdges
 from mocd._graph.layered_form import LayeredForm
 from mocd._graph.libraries import (
     edge_values,
@@ -77,6 +78,7 @@ __all__ = [
     "Graph",
     "KernelForm",
     "Kind",
+    "LayeredEdges",
     "LayeredForm",
     "Layers",
     "Listed",
@@ -127,6 +129,7 @@ __all__ = [
     "places_by_name",
     "plain_form",
     "position_of",
+    "ratios_to",
     "sign_column",
     "signs_of",
     "typed",

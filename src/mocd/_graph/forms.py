@@ -84,7 +84,9 @@ class KernelForm:
         return CSRGraph(offsets, neighbors, weights, degrees)
 
 
-def ratios_to(unit: float, weights: np.ndarray, rounded: bool) -> np.ndarray:
+def ratios_to(
+    unit: float | np.ndarray, weights: np.ndarray, rounded: bool
+) -> np.ndarray:
     """Divide by the unit. The last bits depend on it, and break ties if kept."""
     with np.errstate(over="ignore", under="ignore"):
         ratios = np.clip(weights / unit, _LIGHTEST, 1 / _LIGHTEST)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from mocd._core import CSRGraph, NullModel
+from mocd._core import CSRGraph
 from mocd._graph.forms import ratios_to
 from mocd._graph.kinds import Layers
-from mocd._utils import positive_part
+from mocd._graph.layered_edges import LayeredEdges
 
 
 class LayeredForm:
@@ -23,16 +21,25 @@ class LayeredForm:
     def __init__(self, layers: Layers, null_model: str = "degree") -> None:
         self.layers, self._null_model = layers, null_model
         self._n_nodes = layers.matrices[0].shape[0]
-        shares = zip(layers.matrices, layers.weights or (1.0,), strict=True)
-        self._counted = [(each, share) for each, share in shares if share and each.nnz]
+        self._shares = np.array(layers.weights or (1.0,))
 
     @property
+    def _edges(self) -> LayeredEdges:
+        """Those of the layers that count. They are large, so they are not kept."""
+        edges = LayeredEdges.of(self.layers.matrices, self.layers.has_arcs)
+        return (
+            edges if self._shares.all() else edges.where(self._shares[edges.layers] > 0)
+        )
+
+    @cached_property
+    def _heaviest(self) -> np.ndarray:
+        sizes = (np.abs(matrix.data) for matrix in self.layers.matrices)
+        return np.array([each.max(initial=0) or 1 for each in sizes])
+
+    @cached_property
     def n_observed(self) -> int:
         """The number of edges or arcs in all layers, with the self-loops."""
-        return sum(
-            (matrix if self.layers.has_arcs else sparse.triu(matrix)).nnz
-            for matrix, _ in self._counted
-        )
+        return len(self._edges.weights)
 
     @cached_property
     def exact(self) -> CSRGraph:
@@ -40,23 +47,26 @@ class LayeredForm:
 
     @cached_property
     def searched(self) -> CSRGraph:
-        is_even = all(np.ptp(np.abs(matrix.data)) == 0 for matrix, _ in self._counted)
+        pairs = zip(self.layers.matrices, self._heaviest, strict=True)
+        is_even = all((np.abs(matrix.data) == size).all() for matrix, size in pairs)
         return self.exact if is_even else self._csr_graph(rounded=True)
 
     def chances(self, labels: np.ndarray) -> np.ndarray:
         """Return a new edge's chance to end in each community, by layer and sign."""
-        chances = np.zeros((len(self.layers.matrices), 2, labels.max() + 1))
-        for by_sign, matrix in zip(chances, self.layers.matrices, strict=True):
-            entries = matrix.tocoo()
-            weights = entries.data / (np.abs(entries.data).max(initial=0) or 1)
-            if not self.layers.has_arcs:
-                weights = weights * (1 + (entries.row == entries.col))
-            for shares, sign in zip(by_sign, (1, -1), strict=True):
-                ends, masses = labels[entries.col], (sign * weights).clip(0)
-                if self._null_model == "constant" and masses.any():
-                    ends, masses = labels, self._equal_masses()[-1]
-                shares[:] = np.bincount(ends, masses, len(shares)) / (masses.sum() or 1)
-        return chances
+        edges = LayeredEdges.of(self.layers.matrices, self.layers.has_arcs)
+        shape = len(self._shares), 2, labels.max() + 1
+        parts = (2 * edges.layers.astype(np.intp) + (edges.weights < 0)) * shape[2]
+        sizes = np.abs(edges.weights) / self._heaviest[edges.layers]
+        chances = np.zeros(shape)
+        for ends in (edges.targets, edges.sources)[: 2 - edges.has_arcs]:
+            chances += np.bincount(parts + labels[ends], sizes, chances.size).reshape(
+                shape
+            )
+        if self._null_model == "constant":
+            even = np.bincount(labels, self._equal_masses()[-1])
+            chances = chances.any(axis=2, keepdims=True) * even
+        totals = chances.sum(axis=2, keepdims=True)
+        return chances / np.where(totals, totals, 1)
 
     def with_layers(self, layers: Layers) -> LayeredForm:
         return LayeredForm(layers, self._null_model)
@@ -69,61 +79,18 @@ class LayeredForm:
         return self.with_layers(layers)
 
     def _csr_graph(self, *, rounded: bool) -> CSRGraph:
-        links = sparse.csr_array((self._n_nodes,) * 2)
-        degrees = np.zeros(self._n_nodes)
-        terms = []
-        for arcs in self._weighed_arcs(rounded):
-            links = links + (arcs + arcs.T if self.layers.has_arcs else arcs)
-            for sign in 1, -1:
-                part = positive_part(sign * arcs)
-                ends = [part.sum(axis=1)]
-                if self.layers.has_arcs:
-                    ends.append(part.sum(axis=0))
-                if part.nnz:
-                    degrees += sum(ends)
-                    terms.append((sign, ends))
-        links = sparse.csr_array(links - sparse.diags_array(links.diagonal()))
-        links.eliminate_zeros()
-        links.sort_indices()
-        return CSRGraph(
-            links.indptr.astype(np.int64),
-            links.indices.astype(np.int32),
-            None if (links.data == 1).all() else links.data,
-            degrees,
-            self._model_of(terms, degrees.sum()) if terms else None,
+        """Give each layer a total weight in proportion to its share."""
+        edges = self._edges
+        if not len(edges.weights):
+            return edges.graph()
+        weights = np.sign(edges.weights) * ratios_to(
+            self._heaviest[edges.layers], np.abs(edges.weights), rounded
         )
-
-    def _weighed_arcs(self, rounded: bool) -> Iterator[sparse.csr_array]:
-        """Yield each layer with a total weight in proportion to its share."""
-        layers, factors = [], []
-        for matrix, share in self._counted:
-            arcs, sizes = matrix.copy(), np.abs(matrix.data)
-            arcs.data = np.sign(arcs.data) * ratios_to(sizes.max(), sizes, rounded)
-            if not self.layers.has_arcs:
-                arcs = arcs + sparse.diags_array(arcs.diagonal())  # a loop has two ends
-            layers.append(arcs)
-            factors.append(share / np.abs(arcs.data).sum())
-        for arcs, factor in zip(layers, factors, strict=True):
-            yield arcs * max(factor / max(factors), 1e-100)
-
-    def _model_of(
-        self, terms: list[tuple[int, list[np.ndarray]]], volume: float
-    ) -> NullModel:
-        """Each term has a sign, and the degrees at the one or two ends of its edges."""
-        masses: list[np.ndarray] = []
-        partners: list[int] = []
-        shares: list[float] = []
-        for sign, ends in terms:
-            share = sign * np.sum(ends) / volume
-            if self._null_model == "constant":
-                ends = self._equal_masses()
-            partners += reversed(range(len(masses), len(masses) + len(ends)))
-            shares += [share / len(ends)] * len(ends)
-            masses += [np.multiply(end, volume / end.sum(), out=end) for end in ends]
-        # The resolution acts on the positive edges alone, so that larger means finer.
-        is_scaled, negative = [s > 0 for s in shares], -np.minimum(shares, 0).sum()
-        table = np.column_stack(masses)
-        return NullModel(table, volume, partners, shares, is_scaled, negative)
+        totals = np.bincount(edges.layers, np.abs(weights), len(self._shares))
+        factors = self._shares / np.where(totals, totals, np.inf)
+        weights *= (factors / factors.max()).clip(1e-100)[edges.layers]
+        is_even = self._null_model == "constant"
+        return edges._replace(weights=weights).graph(self._equal_masses() * is_even)
 
     def _equal_masses(self) -> list[np.ndarray]:
         if self.layers.n_rows is None:

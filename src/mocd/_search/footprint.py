@@ -28,7 +28,10 @@ def copy_bytes(graph: CSRGraph) -> float:
 
 def _further_masses(graph: CSRGraph) -> float:
     """Return the bytes that layers, direction and signs add to each node."""
-    return 8.0 * (graph.null_model.width - 1)
+    model = graph.null_model
+    if model.is_sparse:  # an entry with its term, and a table for each community
+        return 28.0 * model.n_masses / graph.n_nodes + 40
+    return 8.0 * (model.width - 1)
 
 
 def model_bytes(graph: CSRGraph) -> float:

@@ -9,7 +9,6 @@ from mocd._core.accumulator cimport gather, take
 from mocd._core.csr cimport n_neighbors
 from mocd._core.limits cimport sum_loads
 from mocd._core.multilevel.level cimport n_parts_of, prefetch_members
-from mocd._core.null_model cimport merge_nodes
 from mocd._core.partition cimport list_members
 
 cdef int SHARES_PER_THREAD = 8  # helpers come late, and shares differ in cost
@@ -46,6 +45,9 @@ cdef class Contractor:
             self.team.share(contract_share, &job, self.n_shares, self.tally)
             close_gaps(self, level.coarser)
             done = self.share_starts[self.n_shares]
+        level.null_model.merge_nodes(
+            self.starts[:n_groups + 1], self.members, level.coarser.null_model
+        )
 
         # Labels must stay below the number of nodes: use each community's last group.
         for group in range(n_groups):
@@ -111,14 +113,6 @@ cdef inline offset_t contract_group(
             level.coarser.narrow_weights[edge + index] = <float>take(tally, other)
         else:
             level.coarser.weights[edge + index] = take(tally, other)
-    merge_nodes(
-        level.null_model,
-        self.members,
-        self.starts[group],
-        self.starts[group + 1],
-        level.coarser.null_model,
-        group,
-    )
     level.coarser.offsets[group + 1] = edge + count
     return edge + count
 

@@ -235,6 +235,8 @@ cdef double move_groups(
 ) except -1 nogil:
     """Optimise the graph of groups, and give their nodes the result."""
     cdef node_t node
+    if self.mover.work.totals.lacks_memory or self.refiner.totals.lacks_memory:
+        raise MemoryError("No memory is left for the totals of the communities.")
     self.contractor.contract(level, n_groups)
     level.coarser.is_dense = level.coarser.offsets[n_groups] > max(
         DENSE_SHARE * level.offsets[level.n_nodes], level.thresholds.dense_from

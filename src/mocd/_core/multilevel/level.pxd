@@ -1,6 +1,7 @@
 cimport cython
 
 from mocd._core.csr cimport CSRGraph
+from mocd._core.null_model cimport prefetch_masses
 from mocd._core.typedefs cimport node_t, offset_t, prefetch
 
 
@@ -57,5 +58,5 @@ cdef inline void prefetch_members(
         edge = level.offsets[members[place + 4]]
         prefetch(&level.neighbors[0] + edge)
         prefetch(&level.neighbors[0] + edge + 16)
-        prefetch(&level.null_model.masses[members[place + 4]])
+        prefetch_masses(level.null_model, members[place + 4])
         prefetch_weights(level, edge)

@@ -17,6 +17,7 @@ from mocd._core.null_model cimport (
     add_node,
     empty_community,
     expected_to,
+    is_hopeless,
     probe_of,
     round_up,
     set_resolution,
@@ -125,7 +126,10 @@ cdef inline node_t best_group(
         take(tally, level.n_nodes + index)
     for index in range(count):
         group = tally.touched[index]
-        score = take(tally, group) - expected_to(self.totals, probe, group)
+        score = take(tally, group)
+        if is_hopeless(self.totals, score, best):
+            continue
+        score -= expected_to(self.totals, probe, group)
         target = group if score > best else target
         best = max(best, score)
     return target

@@ -18,6 +18,7 @@ from mocd._core.null_model cimport (
     expected_change,
     expected_to,
     expected_within,
+    is_hopeless,
     probe_of,
     remove_node,
 )
@@ -133,7 +134,10 @@ cdef inline Move propose(
         shuffle(tally.touched, count, stream)
     for index in range(count):
         candidate = tally.touched[index]
-        score = take(tally, candidate) - expected_to(self.totals, probe, candidate)
+        score = take(tally, candidate)
+        if is_hopeless(self.totals, score, best):
+            continue
+        score -= expected_to(self.totals, probe, candidate)
         if candidate == own or not may_join(level, self.loads, node, candidate):
             continue
         move.target = candidate if score > best else move.target

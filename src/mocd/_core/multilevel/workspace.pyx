@@ -5,12 +5,7 @@ cimport cython
 import numpy as np
 
 from mocd._core.limits cimport sum_loads
-from mocd._core.null_model cimport (
-    add_node,
-    empty_community,
-    negative_mass,
-    set_resolution,
-)
+from mocd._core.null_model cimport add_node, empty_community, set_resolution
 from mocd._core.partition cimport make_singletons
 from mocd._core.streams cimport shuffle
 
@@ -64,10 +59,10 @@ cdef void list_attractors(Workspace self, Level level) noexcept nogil:
     cdef double mass
     self.n_attractors = 0
     for community in range(level.n_nodes):
-        mass, place = negative_mass(self.totals, community), self.n_attractors
+        mass, place = self.totals.negative_mass(community), self.n_attractors
         if mass <= 0:
             continue
-        while place and negative_mass(self.totals, self.attractors[place - 1]) < mass:
+        while place and self.totals.negative_mass(self.attractors[place - 1]) < mass:
             self.attractors[place] = self.attractors[place - 1]
             place -= 1
         self.attractors[place] = community
