@@ -1,7 +1,7 @@
 """The one gate: any input becomes a checked, canonical graph."""
 
 from mocd._graph.attributes import heads_ids, keyed, typed
-from mocd._graph.edges import Edges, Kind, Matrix, is_asymmetric, not_square
+from mocd._graph.edges import Edges, Kind, Matrix, TimeColumn, is_asymmetric, not_square
 from mocd._graph.forms import KernelForm, ratios_to
 from mocd._graph.graph import (
     Graph,
@@ -41,6 +41,7 @@ from mocd._graph.matrix import (
 )
 from mocd._graph.names import STRANGER, are_positions, find_nodes, places_by_name
 from mocd._graph.reuse import as_graph, n_rows_of, with_null_model
+from mocd._graph.snapshots import split_by_window
 from mocd._graph.tables import (
     FEW_ROWS,
     MISSING,
@@ -62,6 +63,7 @@ from mocd._graph.tables import (
     position_of,
     sign_column,
     signs_of,
+    time_column,
     with_empty_as_one,
     with_guessed_weight,
     words_of,
@@ -85,6 +87,7 @@ __all__ = [
     "Matrix",
     "Missing",
     "Nodes",
+    "TimeColumn",
     "added_up",
     "are_positions",
     "are_twins",
@@ -132,6 +135,8 @@ __all__ = [
     "ratios_to",
     "sign_column",
     "signs_of",
+    "split_by_window",
+    "time_column",
     "typed",
     "value_range",
     "vertex_names",

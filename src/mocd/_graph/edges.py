@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -42,6 +43,16 @@ class Kind(NamedTuple):
     bipartite: bool = False
 
 
+class TimeColumn(NamedTuple):
+    """The times of a table, as they stand there."""
+
+    name: Hashable
+    cells: Any  # each distinct one once, in a list of text or a pandas Index
+    place_of: Callable[[int], str]  # the first line or row that has such a cell
+    decimal: str = "."
+    zone: str | None = None  # where the source names one
+
+
 @dataclass
 class Edges:
     """Edges as listed: their ends are positions in ``nodes``."""
@@ -57,9 +68,12 @@ class Edges:
     is_row: np.ndarray | None = None  # where the source says which nodes are a mode
     declares_nodes: bool = False  # so one node cannot be of both modes
     attributes: dict[Any, list[Any]] = field(default_factory=dict)  # of the nodes
+    time_column: TimeColumn | None = None
+    times: np.ndarray | None = None  # which of its cells each edge has
+    is_mirrored: bool | None = None  # listed both ways; None leaves it to be found out
 
     def only(self, chosen: np.ndarray) -> Edges:
-        columns = ["sources", "targets", "weights", "directed", "layers"]
+        columns = ["sources", "targets", "weights", "directed", "layers", "times"]
         arrays = {
             name: vars(self)[name] for name in columns if np.ndim(vars(self)[name])
         }
@@ -78,7 +92,7 @@ class Edges:
         if kind.bipartite and kind.directed:
             warn("A two-mode graph has no direction, so directed=True has no effect.")
         if kind.bipartite:
-            edges = _by_mode(edges)
+            edges = by_mode(edges)
         if self.layers is None or not len(sources):
             content, direction, n_kept = _merge(edges, kind)
         else:
@@ -114,7 +128,7 @@ def _merge(edges: Edges, kind: Kind) -> tuple[Rows | Layers, str, int]:
             arcs = arcs + sparse.csr_array((values[back], ends), (size, size))
         return Layers((arcs,), True, kind.signed), "directed", listed.nnz
     direction = _DIRECTED if np.any(edges.directed) else "undirected"
-    if direction != _DIRECTED and is_listed_both_ways(sources, targets, weights):
+    if direction != _DIRECTED and is_mirrored(edges):
         # Adding both directions would halve the share of the self-loops.
         edges = edges.only(sources <= targets)
         direction = "undirected, listed both ways"
@@ -123,7 +137,19 @@ def _merge(edges: Edges, kind: Kind) -> tuple[Rows | Layers, str, int]:
     return as_layers(rows, kind) if kind.signed else rows, direction, n_kept
 
 
-def _by_mode(edges: Edges) -> Edges:
+def is_mirrored(edges: Edges) -> bool:
+    """Whether each edge is listed both ways with one weight, and at one time."""
+    if edges.is_mirrored is not None:
+        return edges.is_mirrored
+    marks = edges.weights
+    if edges.times is not None:
+        # The kernel compares only bits, so the time can be mixed into the weight's.
+        bits = edges.times.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+        marks = (bits if marks is None else bits ^ marks.view(np.uint64)).view(float)
+    return bool(is_listed_both_ways(edges.sources, edges.targets, marks))
+
+
+def by_mode(edges: Edges) -> Edges:
     """Number the first mode before the second, and let each edge start in it."""
     sources, targets, size = edges.sources, edges.targets, len(edges.nodes)
     is_row, is_column = np.bincount(targets, minlength=size) == 0, np.zeros(size, bool)

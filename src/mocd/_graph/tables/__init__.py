@@ -27,6 +27,7 @@ from mocd._graph.tables.headings import (
     names_ends,
     words_of,
 )
+from mocd._graph.tables.times import time_column
 from mocd._graph.tables.weights import sign_column, signs_of
 
 __all__ = [
@@ -51,6 +52,7 @@ __all__ = [
     "position_of",
     "sign_column",
     "signs_of",
+    "time_column",
     "with_empty_as_one",
     "with_guessed_weight",
     "words_of",

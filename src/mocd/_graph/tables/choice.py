@@ -58,6 +58,7 @@ def choose_columns(
     *,
     signed: bool,
     taken: Sequence[int] = (),
+    time: Column | None = None,
 ) -> Choice:
     """Find the ends that are None, and the weight if it is "auto"."""
     names = [column.name for column in columns]
@@ -67,9 +68,8 @@ def choose_columns(
         None if name is None else columns[position_of(role, name, names)]
         for role, name in wanted.items()
     )
-    free = [
-        c for c in columns if c not in (first, second, third) and c.place not in taken
-    ]
+    known = first, second, third, time
+    free = [c for c in columns if c not in known and c.place not in taken]
     n_wanted, headed = (first is None) + (second is None), called("weight", free)
     if len(free) > n_wanted or weight == "auto":
         free = [column for column in free if column is not headed]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from mocd._graph.matrix import Nodes
 from mocd._graph.tables.choice import Choice, choose_columns, with_guessed_weight
 from mocd._graph.tables.column import Column
 from mocd._graph.tables.ends import RivalEndsError, UnclearTableError
+from mocd._graph.tables.times import time_column, times_of_frame, with_index_of_times
 from mocd._graph.tables.weights import signs_of
 from mocd._utils import warn
 
@@ -74,31 +76,36 @@ def _check_orientation(shape: tuple[int, ...]) -> None:
         )
 
 
+def _first_cells(frame: Any) -> list[Column]:
+    head = frame.iloc[: max(SAMPLED_CELLS // max(frame.shape[1], 1), 10)]
+    return [
+        Column(place, name, ["" if cell is None else str(cell) for cell in cells])
+        for place, (name, cells) in enumerate(head.items())
+    ]
+
+
 def _choose(
     frame: Any,
+    columns: list[Column],
     source: Hashable | None,
     target: Hashable | None,
     weight: Hashable | None,
     signed: bool,
+    time: Column | None,
 ) -> Choice:
     """A caller's table is known to list edges: in doubt, its first columns do."""
-    head = frame.iloc[: max(SAMPLED_CELLS // max(frame.shape[1], 1), 10)]
-    columns = [
-        Column(place, name, ["" if cell is None else str(cell) for cell in cells])
-        for place, (name, cells) in enumerate(head.items())
-    ]
-    if source is not None or target is not None or any(c.is_named for c in columns):
+    rest = [column for column in columns if column is not time]
+    choose = partial(choose_columns, columns, signed=signed, time=time)
+    if source is not None or target is not None or any(c.is_named for c in rest):
         try:
-            choice = choose_columns(columns, source, target, weight, signed=signed)
-            return _with_third(choice, columns, weight, frame)
+            return _with_third(choose(source, target, weight), rest, weight, frame)
         except RivalEndsError as doubt:
             warn(f"The table's first two columns were taken, though {doubt}")
         except UnclearTableError:
             pass
-    names = [column.name for column in columns if column.name != weight]
+    names = [column.name for column in rest if column.name != weight]
     source, target = names[:2] if len(names) > 1 else (None, None)
-    choice = choose_columns(columns, source, target, weight, signed=signed)
-    return _with_third(choice, columns, weight, frame)
+    return _with_third(choose(source, target, weight), rest, weight, frame)
 
 
 def _with_third(
@@ -112,10 +119,11 @@ def _with_third(
         return choice._replace(weight=None, rules={})
     if third.is_stamp:
         warn(
-            "The third column looks like times, and was ignored. Set weight to 2, or "
-            "else to None."
+            "The third column looks like times, and was ignored. Set weight to "
+            f"{third.place}, or else to None."
         )
-    is_time = third.is_date or third.is_stamp or frame.dtypes.iloc[2].kind in "mM"
+    is_typed_so = frame.dtypes.iloc[third.place].kind in "mM"
+    is_time = third.is_date or third.is_stamp or is_typed_so
     return choice._replace(weight=None if is_time else third, rules={})
 
 
@@ -126,18 +134,28 @@ def edges_of_table(
     weight: Hashable | None,
     nodes: Nodes | None,
     signed: bool,
+    time: Hashable | None = None,
 ) -> Edges:
-    frame = as_frame(table)
+    frame = with_index_of_times(as_frame(table), time)
     if source is target is None and list(frame.columns[:2]) == [0, 1]:
         _check_orientation(frame.shape)
-    choice = _choose(frame, source, target, weight, signed)
-    return with_guessed_weight(choice, lambda each: _edges(frame, each, nodes, signed))
+    columns = _first_cells(frame)
+    when = time_column(columns, time, [source, target, weight])
+    choice = _choose(frame, columns, source, target, weight, signed, when)
+    return with_guessed_weight(
+        choice, lambda each: _edges(frame, each, nodes, signed, when)
+    )
 
 
-def _edges(frame: Any, choice: Choice, nodes: Nodes | None, signed: bool) -> Edges:
+def _edges(
+    frame: Any, choice: Choice, nodes: Nodes | None, signed: bool, time: Column | None
+) -> Edges:
     cells = {column: frame.iloc[:, column.place].to_numpy() for column in choice.used}
     nodes, *ends = number_nodes(cells[choice.source], cells[choice.target], nodes)
     places, account = [column.place for column in cells], choice.account()
+    if time:
+        places.append(time.place)
+        account["columns"].append(time.name)
     if ignored := [name for i, name in enumerate(frame.columns) if i not in places]:
         account["ignored columns"] = ignored
     weights = None if choice.weight is None else cells[choice.weight]
@@ -151,4 +169,7 @@ def _edges(frame: Any, choice: Choice, nodes: Nodes | None, signed: bool) -> Edg
     if choice.sign:
         signs = signs_of(map(str, cells[choice.sign]), choice.sign.name)
         weights = signs if weights is None else signs * abs(weights)
-    return Edges(nodes, ends[0], ends[1], weights, account=account)
+    edges = Edges(nodes, ends[0], ends[1], weights, account=account)
+    if time:
+        edges.time_column, edges.times = times_of_frame(frame, time)
+    return edges

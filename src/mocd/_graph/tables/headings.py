@@ -23,6 +23,8 @@ _NAMES = {
     "amount flow volume times total occurrences cooccurrence cooccurrences",
     "flag": "edge isedge hasedge link islink linked tie tied connected isconnected "
     "adjacent adjacency present exists",
+    "time": "t when period snapshot step timestep wave round quarter epoch unixtime "
+    "unixts sent",
     "node": "id name node nodes nodeid nodename label vertex key",
     "community": "community communities cluster partition membership modularityclass "
     "module block group class label",
