@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mocd._mocdpso import MOCDPSO
     from mocd._pricing import ReducedCostSearch
     from mocd._prism import PRISM
-    from mocd.io import read_graph
+    from mocd.io import read_graph, read_snapshots
 
 __version__ = _version("mocd")
 _register_old_paths()
@@ -33,6 +33,7 @@ __all__ = [
     "metrics",
     "plot",
     "read_graph",
+    "read_snapshots",
     "reduced_cost",
     "tl",
 ]
@@ -49,6 +50,7 @@ _HOMES = {
     "ParetoFront": "_front",
     "ReducedCostSearch": "_pricing",
     "read_graph": "io",
+    "read_snapshots": "io",
 }
 
 

@@ -4,6 +4,7 @@
 from mocd.io._formats import FORMATS as FORMATS
 from mocd.io._partitions import read_partition as read_partition
 from mocd.io._read import read_graph
+from mocd.io._snapshots import read_snapshots
 from mocd.io._write.annotated import annotated_graph as annotated_graph
 from mocd.io._write.files import check_writable as check_writable
 from mocd.io._write.files import is_stream as is_stream
@@ -12,4 +13,4 @@ from mocd.io._write.partitions import csv_cells as csv_cells
 from mocd.io._write.partitions import partition_as_json as partition_as_json
 from mocd.io._write.partitions import table_as_csv as table_as_csv
 
-__all__ = ["read_graph"]
+__all__ = ["read_graph", "read_snapshots"]

@@ -22,6 +22,7 @@ class Options:
     signed: bool = False
     bipartite: bool = False
     layer: Hashable | None = None
+    time: Hashable | None = None  # "auto" finds the column, and None reads no times
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal, [".", ",", None])

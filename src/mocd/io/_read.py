@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from io import TextIOBase
 from typing import IO, Any
 
@@ -114,23 +115,35 @@ def read_graph(
     kind = Kind(bool(directed), bool(signed), bipartite)
     table = source, target, weight, delimiter, header, decimal, comments, sheet, layout
     options = Options(*table, kind.signed, bipartite, layer)
-    title = title_of(path)
-    try:
-        found = _parse(path, format, encoding, options)
+    with errors_naming(path):
+        found = parse(path, format, encoding, options)
         if layer is not None and getattr(found, "layers", None) is None:
             raise ValueError(
                 f"layer={layer!r} needs a table, or edges with attributes."
             )
         graph = graph_of_edges(found, kind, weighted=weight is not None)
-    except ValueError as error:
-        joint = "," if str(error).startswith("line ") else ":"
-        raise ValueError(f"{title}{joint} {error}") from None
-    if isinstance(nodes, str | os.PathLike) or hasattr(nodes, "read"):
+    if is_file(nodes):
         nodes = read_nodes(nodes, graph.nodes)
     return graph if nodes is None else Graph(graph, attributes=nodes)
 
 
-def _parse(
+def is_file(source: Any) -> bool:
+    # A DataFrame offers a column called "read" as an attribute.
+    is_open = callable(getattr(source, "read", None))
+    return is_open or isinstance(source, str | os.PathLike)
+
+
+@contextmanager
+def errors_naming(path: Any) -> Iterator[None]:
+    title = title_of(path)
+    try:
+        yield
+    except ValueError as error:
+        joint = "," if str(error).startswith("line ") else ":"
+        raise ValueError(f"{title}{joint} {error}") from None
+
+
+def parse(
     path: Any, format: str | None, encoding: str | None, options: Options
 ) -> Edges | Matrix:
     name, data = unpacked(path)

@@ -16,6 +16,7 @@ from mocd._graph import (
     is_number,
     position_of,
     signs_of,
+    time_column,
     with_empty_as_one,
     with_guessed_weight,
 )
@@ -28,6 +29,7 @@ from mocd.io._text.edge_rows import Scan, edge_rows_only, refuse_node_table
 from mocd.io._text.edge_scanner import scan_edges
 from mocd.io._text.header import Top, columns_of, read_top
 from mocd.io._text.look_alikes import tidied
+from mocd.io._text.time_cells import scan_times
 from mocd.io._values import at_line
 
 _GEPHI_TYPES = {"directed", "undirected", "mutual"}
@@ -35,6 +37,8 @@ _GEPHI_TYPES = {"directed", "undirected", "mutual"}
 
 def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges:
     top = read_top(dialect, rows, options.header)
+    if options.header is None and _has_time_heading(top, options):
+        top = read_top(dialect, rows, True)
     is_konect = KONECT.match(top.preamble) is not None and not top.has_header
     if is_konect:  # a row may leave out its weight and its time
         top.names = list(range(max(4, *(filled(fields) for _, fields in top.body))))
@@ -50,8 +54,9 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
     ends = options.source, options.target
     if is_konect and ends == (None, None):
         ends = 0, 1
+    time = time_column(columns, options.time, [*ends, options.weight])
     choice = choose_columns(
-        columns, *ends, options.weight, signed=options.signed, taken=layer
+        columns, *ends, options.weight, signed=options.signed, taken=layer, time=time
     )
 
     def scan(column: Column) -> tuple[list[str], np.ndarray]:
@@ -77,6 +82,9 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
     for place in layer:
         edges.account["layers"], edges.layers = scan(columns[place])
         used.append(columns[place])
+    if time:
+        edges.time_column, edges.times = scan_times(dialect, top, time, scan, options)
+        used.append(time)
     edges.directed = _direction(columns, scan)
     unused = [column for column in columns if column not in used]
     edges, flag = edge_rows_only(edges, choice, unused, scan, options)
@@ -88,6 +96,12 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
         | edges.account
     )
     return as_declared(edges, top.preamble)
+
+
+def _has_time_heading(top: Top, options: Options) -> bool:
+    """Whether what was taken for the first edge holds the name of the times."""
+    is_name = isinstance(options.time, str) and options.time != "auto"
+    return is_name and not top.has_header and options.time in top.body[0][1]
 
 
 def _sampled_columns(dialect: Dialect, top: Top) -> list[Column]:

@@ -45,11 +45,18 @@ def read_npy(data: bytes, options: Options) -> Edges | Matrix:
             raise ValueError(f"the npy file is cut off: its shape is {shape}.")
         values = np.frombuffer(data, dtype, shape[0] * shape[1], stream.tell())
     values = values.reshape(shape, order="F" if is_fortran else "C")
-    if shape[0] == shape[1] or shape[1] > 4 or options.layout == "matrix":
+    is_matrix = shape[0] == shape[1] or shape[1] > 4 or options.layout == "matrix"
+    if is_matrix and options.time is None:
         rows, columns = map(range, shape)
         return Matrix(rows, values, {"format": "NumPy matrix"}, columns=columns)
     edges = edges_of_table(
-        values, options.source, options.target, options.weight, None, options.signed
+        values,
+        options.source,
+        options.target,
+        options.weight,
+        None,
+        options.signed,
+        options.time,
     )
     edges.account = {"format": "NumPy edge list"} | edges.account
     return edges

@@ -45,13 +45,18 @@ def read_parquet(data: bytes, options: Options) -> Edges | Matrix:
             check_expansion(text.tell(), limit)
     # A position counts the table's own columns, as in pandas.
     roles = {
-        role: vars(options)[role] for role in ("source", "target", "weight", "layer")
+        role: vars(options)[role]
+        for role in ("source", "target", "weight", "layer", "time")
     }
     shifted: Any = {r: p + len(index) for r, p in roles.items() if isinstance(p, int)}
     settled = replace(
         options, delimiter=",", header=True, comments="", decimal=".", **shifted
     )
     table = read_table(as_utf8(text.getvalue(), "utf-8")[0], settled)
+    if isinstance(table, Edges) and (times := table.time_column):
+        # As text, a time keeps its offset and loses its zone.
+        zones = {field.name: getattr(field.type, "tz", None) for field in schema}
+        table.time_column = times._replace(zone=zones.get(times.name))
     table.account["format"] = f"Parquet {table.account['format']}"
     return table
 

@@ -26,7 +26,7 @@ def read_table(text: bytes, options: Options) -> Edges | Matrix:
     if not rows:
         next(dialect.scanner(), None)
         raise ValueError("it holds no edges.")
-    names_columns = options.source is not None or options.target is not None
+    names_columns = (options.source, options.target, options.time) != (None,) * 3
     is_list = options.layout == "edgelist" or (names_columns and not options.layout)
     if not (is_list or options.layout) and commented_header(dialect, rows):
         is_list = True

@@ -28,7 +28,14 @@ def as_declared(edges: Edges, preamble: str) -> Edges:
         edges.account["sides"] = [len(left), len(right)]
         edges.is_row = np.arange(len(edges.nodes)) < len(left)
     is_dynamic = KONECT.match(preamble) and "dynamic" in preamble.partition("\n")[0]
-    return _final_state(edges) if is_dynamic and edges.weights is not None else edges
+    if not is_dynamic or edges.weights is None:
+        return edges
+    if edges.times is not None:
+        raise ValueError(
+            "its rows add and remove edges, and a snapshot holds the rows of its "
+            "window. To count each row as an edge, set weight to None."
+        )
+    return _final_state(edges)
 
 
 def _check_count(edges: Edges, preamble: str) -> None:
