@@ -20,6 +20,7 @@ from benchmarks import (
     pricing,
     scale,
     swarms,
+    temporal,
     threads,
 )
 from benchmarks.measuring import Bench
@@ -56,6 +57,10 @@ TABLES = {
         features.features_neighbours,
         kinds.kinds_quality,
         kinds.kinds_speed,
+        temporal.many_layers,
+        temporal.temporal_accuracy,
+        temporal.temporal_speed,
+        temporal.temporal_scale,
         pricing.pricing_speed,
         pricing.pricing_sparse,
         louvain.louvain_options,

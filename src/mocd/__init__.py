@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from mocd._mocdpso import MOCDPSO
     from mocd._pricing import ReducedCostSearch
     from mocd._prism import PRISM
+    from mocd._temporal import TemporalFront, TemporalHPMOCD, TemporalMember
     from mocd.io import read_graph, read_snapshots
 
 __version__ = _version("mocd")
@@ -30,6 +31,9 @@ __all__ = [
     "Member",
     "ParetoFront",
     "ReducedCostSearch",
+    "TemporalFront",
+    "TemporalHPMOCD",
+    "TemporalMember",
     "metrics",
     "plot",
     "read_graph",
@@ -49,6 +53,9 @@ _HOMES = {
     "Member": "_front",
     "ParetoFront": "_front",
     "ReducedCostSearch": "_pricing",
+    "TemporalFront": "_temporal",
+    "TemporalHPMOCD": "_temporal",
+    "TemporalMember": "_temporal",
     "read_graph": "io",
     "read_snapshots": "io",
 }

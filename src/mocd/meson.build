@@ -16,6 +16,7 @@ packages = {
   '_pricing': ['restarts', 'state', 'steps', 'tabu'],
   '_prism': ['particles', 'shared_neighbors'],
   '_search': [],
+  '_temporal': [],
   '_utils': ['openmp'],
   '_views': [],
   'cli': [],
@@ -28,7 +29,7 @@ packages = {
 # These only direct the others, or wait for memory: light optimisation builds sooner.
 undemanding = [
   'accumulator', 'assembly', 'csr', 'deadline', 'engine', 'level', 'local_search',
-  'merging', 'null_model', 'openmp', 'recombination', 'repair', 'restarts', 'team',
+  'merging', 'openmp', 'recombination', 'repair', 'restarts', 'team',
 ]
 
 py.install_sources(

@@ -101,6 +101,11 @@ class Effort:
     def is_narrow(self) -> bool:
         return self.n_entries >= self.NARROW_FROM
 
+    @property
+    def has_tasks_for_threads(self) -> bool:
+        """Whether each thread should search by itself, and hold a graph of its own."""
+        return self.n_entries < self.BATCHED_IN_TEAM_FROM
+
     def threads_for_input(self, n_threads: int) -> int:
         return n_threads if self.n_entries > self.BATCHED_FROM else 1
 

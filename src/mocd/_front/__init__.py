@@ -15,7 +15,11 @@ from mocd._front.measures import (
 )
 from mocd._front.member import Member
 from mocd._front.objective_space import ObjectiveSpace
-from mocd._front.planted_partition import description_savings, fitted_resolution
+from mocd._front.planted_partition import (
+    description_savings,
+    fitted_resolution,
+    unsigned,
+)
 from mocd._front.scales import other_scales
 from mocd._front.selection import first_best
 from mocd._front.verdict import doubt_about, has_communities
@@ -43,6 +47,7 @@ __all__ = [
     "other_scales",
     "resolution_ranges",
     "unit_free",
+    "unsigned",
     "with_unit",
     "worst_losses",
 ]

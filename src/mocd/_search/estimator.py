@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from typing import Any, ClassVar
 
-import numpy as np
 from sklearn.utils import Tags
 
 from mocd._graph import (
@@ -18,7 +16,13 @@ from mocd._graph import (
 )
 from mocd._search.fitted import Fitted, Given
 from mocd._search.neighbors import neighbor_graph, warn_if_distances
-from mocd._utils import check_choice, check_count, check_number, draw_seeds
+from mocd._utils import (
+    check_choice,
+    check_count,
+    check_number,
+    check_running,
+    draw_seeds,
+)
 from mocd._views import Constraints, check_sizes, with_features
 
 AFFINITIES = (
@@ -60,11 +64,7 @@ class CommunityEstimator(Fitted):
             raise ValueError(
                 "metric='precomputed' is affinity='precomputed_nearest_neighbors' here."
             )
-        check_count("n_threads", self.n_threads, also=[None])
-        if not isinstance(self.verbose, bool | np.bool_):
-            check_count("verbose", self.verbose, low=0)
-        if not isinstance(self.weight, Hashable):
-            raise ValueError(f"weight must name an attribute; got {self.weight!r}.")
+        check_running(self.n_threads, self.verbose, self.weight)
 
     def _title(self) -> str | None:
         """That of the progress bar, if there is to be one."""

@@ -5,6 +5,7 @@ from mocd._utils.checks import (
     check_count,
     check_flag,
     check_number,
+    check_running,
     check_several,
     draw_seeds,
 )
@@ -30,6 +31,7 @@ __all__ = [
     "check_flag",
     "check_memory",
     "check_number",
+    "check_running",
     "check_several",
     "checked_state",
     "default_parameters",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -82,3 +82,12 @@ def draw_seeds(name: str, source: Any, count: int) -> list[int]:
     except ValueError as error:
         raise ValueError(f"{name}={source!r} is no seed: {error}") from None
     return source.randint(2**63, size=count, dtype=np.int64).tolist()
+
+
+def check_running(n_threads: Any, verbose: Any, weight: Any) -> None:
+    """Check the parameters that every estimator has."""
+    check_count("n_threads", n_threads, also=[None])
+    if not isinstance(verbose, bool | np.bool_):
+        check_count("verbose", verbose, low=0)
+    if not isinstance(weight, Hashable):
+        raise ValueError(f"weight must name an attribute; got {weight!r}.")

@@ -1,0 +1,230 @@
+"""Communities that keep their numbers through the snapshots of a network."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from mocd._core import modularities, population_objectives
+from mocd._front import first_best
+from mocd._graph import as_graph, check_kind
+from mocd._temporal.events import events_of
+from mocd._temporal.front import TemporalFront
+from mocd._temporal.multislice import COUPLINGS, WEAKEST
+from mocd._temporal.search import TemporalSearch
+from mocd._temporal.slices import Slices
+from mocd._temporal.snapshots import Snapshots, as_snapshots
+from mocd._utils import (
+    check_memory,
+    check_number,
+    check_running,
+    checked_state,
+    draw_seeds,
+    progress,
+    public,
+    usable_threads,
+    with_format,
+    with_shared_docs,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The peak of a fit, as measured.
+BYTES_PER_EDGE, BYTES_PER_COPY, BYTES_PER_LABEL = 130, 400, 4 * (len(COUPLINGS) + 2)
+
+
+@public
+@with_shared_docs
+class TemporalHPMOCD(ClusterMixin, BaseEstimator):
+    """Communities of a network in time, each of which keeps its number.
+
+    See :ref:`temporal`.
+
+    Parameters
+    ----------
+    coupling : "auto" or float, default="auto"
+        What it costs a node to switch communities, in edges of mean weight. "auto"
+        takes the one that best foretells edges that were held out.
+    resolution : "auto" or float, default="auto"
+        Larger values give smaller communities. "auto" takes it from the data.
+    {kind_parameters}
+    weight : hashable, callable or None, default="weight"
+        The edge attribute to use, or a function of an edge's two ends and its
+        attributes. None gives every pair weight 1.
+    random_state : int, RandomState, Generator or None, default=None
+        The same seed gives the same result on any number of threads.
+    n_threads : int or None, default=None
+        None means every usable core.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n_snapshots, n_nodes)
+        The community of each node at each time, and -1 where it has no edge. They are
+        numbered from 0, the oldest first, and among those the largest.
+    nodes_, times_ : list
+        The name of each column of ``labels_``, and of each row.
+    coupling_, resolution_ : float
+        Those that were used.
+    n_clusters_ : int
+        The number of communities of all times.
+    modularity_ : float
+        The mean over the snapshots, by their weight, at ``resolution_``.
+    pareto_front_ : TemporalFront
+        The histories that weaker and stronger couplings give.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import TemporalHPMOCD
+    >>> apart = nx.ring_of_cliques(4, 8)
+    >>> joined = nx.compose(apart, nx.complete_graph(16))
+    >>> model = TemporalHPMOCD(random_state=0).fit([apart] * 4 + [joined] * 4)
+    >>> model.events_[["time", "event", "size"]].values.tolist()
+    [[4, 'merge', 16]]
+    """
+
+    def __init__(
+        self,
+        coupling: float | str = "auto",
+        *,
+        resolution: float | str = "auto",
+        directed: bool | None = None,
+        signed: bool | None = None,
+        weight: Hashable | None = "weight",
+        random_state: Any = None,
+        n_threads: int | None = None,
+        verbose: bool | int = False,
+    ) -> None:
+        self.coupling = coupling
+        self.resolution = resolution
+        self.directed = directed
+        self.signed = signed
+        self.weight = weight
+        self.random_state = random_state
+        self.n_threads = n_threads
+        self.verbose = verbose
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array, tags.input_tags.three_d_array = False, True
+        tags.input_tags.positive_only = not self.signed
+        return tags
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(super().__getstate__())
+        state.pop("events_", None)  # a table may not open in another pandas
+        return with_format(state)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(checked_state(state, type(self)))
+
+    def _check_parameters(self) -> None:
+        check_number("coupling", self.coupling, also=["auto"])
+        check_number("resolution", self.resolution, also=["auto"])
+        check_kind(self.directed, self.signed)
+        check_running(self.n_threads, self.verbose, self.weight)
+
+    def fit(self, X: Any, y: Any = None) -> TemporalHPMOCD:
+        """Find the communities of all snapshots at once.
+
+        Parameters
+        ----------
+        X : dict or list of graphs, or array of shape (n_snapshots, n_nodes, n_nodes)
+            The snapshots, as :func:`read_snapshots` gives them, or any graphs in the
+            order of time. Nodes match by name, and may come and go.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import TemporalHPMOCD
+        >>> days = [nx.complete_graph("abc"), nx.complete_graph("bcd")]
+        >>> TemporalHPMOCD(random_state=0).fit(days).labels_.tolist()
+        [[0, 0, 0, -1], [-1, 0, 0, 0]]
+        """
+        self._check_parameters()
+        seed = draw_seeds("random_state", self.random_state, 1)[0]
+        kind = {"directed": self.directed, "signed": self.signed}
+        read = partial(as_graph, weight=self.weight, n_threads=self.n_threads, **kind)
+        snapshots = as_snapshots(X, read)
+        slices = Slices(snapshots)
+        snapshots.graphs.clear()
+        check_memory({"the snapshots' size": _bytes_needed(slices)})
+
+        title = type(self).__name__ if self.verbose else None
+        with progress(title, None, "run") as advance:
+            search = TemporalSearch(
+                slices, seed, usable_threads(self.n_threads), advance
+            )
+            resolution, coupling = self.resolution, self.coupling
+            resolution = search.resolution() if resolution == "auto" else resolution
+            resolution = float(resolution)
+            coupling = search.coupling(resolution) if coupling == "auto" else coupling
+            coupling = float(coupling)
+            candidates = search.candidates(resolution, coupling)
+        del search
+
+        front = _front_among(candidates, slices, snapshots, resolution, coupling)
+        pick = front.select()
+        self.pareto_front_, self.labels_ = front, pick.labels.copy()
+        self.nodes_, self.times_ = snapshots.nodes, snapshots.times
+        self.resolution_, self.coupling_ = resolution, coupling
+        self.n_clusters_, self.modularity_ = pick.n_clusters, pick.modularity
+        self.__dict__.pop("events_", None)
+        return self
+
+    @cached_property
+    def events_(self) -> pd.DataFrame:
+        """The births, deaths, merges and splits, in order. See :ref:`events`."""
+        check_is_fitted(self)
+        return events_of(self.labels_, self.times_)
+
+
+def _bytes_needed(slices: Slices) -> float:
+    searching = BYTES_PER_EDGE * len(slices.edges.weights)
+    searching += BYTES_PER_COPY * slices.n_copies
+    return float(max(searching, BYTES_PER_LABEL * slices.shape[0] * slices.shape[1]))
+
+
+def _front_among(
+    candidates: np.ndarray,
+    slices: Slices,
+    snapshots: Snapshots,
+    resolution: float,
+    chosen: float,
+) -> TemporalFront:
+    """Keep the best candidate at each coupling, which no other can beat on both."""
+    graph = slices.in_mean_weights(rounded=False).graph()
+    values = modularities(population_objectives(graph, candidates), resolution)
+    counts = np.array([slices.n_switches(labels) for labels in candidates])
+    best_at = {}
+    for coupling in (*COUPLINGS, chosen):
+        cost = 2 * max(coupling, WEAKEST) / graph.volume
+        order = np.argsort(counts, kind="stable")  # of two that tie, the steadier wins
+        pick = int(order[first_best((values - cost * counts)[order])])
+        best_at[pick] = coupling
+    rows = sorted(best_at, key=best_at.__getitem__)
+    return TemporalFront(
+        np.array([slices.spread(candidates[row]) for row in rows]),
+        np.array([best_at[row] for row in rows]),
+        values[rows],
+        counts[rows] / max(len(slices.ties[0]), 1),
+        snapshots.nodes,
+        snapshots.times,
+        rows.index(pick),
+    )

@@ -1,0 +1,202 @@
+"""The histories that trade the snapshots' modularity against switches."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from mocd._temporal.events import events_of
+from mocd._utils import check_number, checked_state, public, with_format
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Stored:
+    """Pickles hold the attributes, with the number of their format."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return with_format(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(checked_state(state, type(self)))
+
+
+@public
+class TemporalMember(Stored):
+    """One history of a :class:`TemporalFront`, with its row of each attribute.
+
+    Parameters
+    ----------
+    front : TemporalFront
+        The front that holds it.
+    index : int
+        Its position there.
+
+    Attributes
+    ----------
+    labels : ndarray of shape (n_snapshots, n_nodes)
+        As ``labels_`` of :class:`TemporalHPMOCD`.
+    nodes, times : list
+        The name of each column of ``labels``, and of each row.
+    coupling, modularity, switches, n_clusters, objectives
+        As in the front.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import TemporalHPMOCD
+    >>> model = TemporalHPMOCD(random_state=0).fit([nx.barbell_graph(4, 0)] * 3)
+    >>> model.pareto_front_[0].labels.shape
+    (3, 8)
+    """
+
+    def __init__(self, front: TemporalFront, index: int) -> None:
+        self.index, self.nodes, self.times = int(index), front.nodes, front.times
+        self.labels: np.ndarray = front.labels[index]
+        self.objectives: np.ndarray = front.objectives[index]
+        self.coupling = float(front.coupling[index])
+        self.modularity = float(front.modularity[index])
+        self.switches = float(front.switches[index])
+        self.n_clusters = int(front.n_clusters[index])
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """A new table like ``events_`` of :class:`TemporalHPMOCD`."""
+        return events_of(self.labels, self.times)
+
+    def __repr__(self) -> str:
+        return (
+            f"<TemporalMember {self.index}: {self.n_clusters:,} communities, "
+            f"modularity {self.modularity:.4f}, {self.switches:.1%} switches>"
+        )
+
+
+@public
+class TemporalFront(Stored, Sequence[TemporalMember]):
+    """The histories that no other beats on both modularity and switches.
+
+    :class:`TemporalHPMOCD` stores one as ``pareto_front_``. Its members run from the
+    weakest coupling to the strongest. See :ref:`temporal`.
+
+    Parameters
+    ----------
+    labels : ndarray of shape (n_members, n_snapshots, n_nodes)
+        Each member's communities.
+    coupling : ndarray of shape (n_members,)
+        A coupling at which each member is the best.
+    modularity : ndarray of shape (n_members,)
+        The mean over the snapshots, by their weight, at the model's ``resolution_``.
+    switches : ndarray of shape (n_members,)
+        The share of nodes that are in another community than when they were last seen.
+    nodes, times : list
+        The names of the nodes, and of the snapshots.
+    pick : int
+        The position of the member that the model chose.
+
+    Attributes
+    ----------
+    objectives : ndarray of shape (n_members, 2)
+        One less the modularity, and the switches. Both are minimised.
+    n_clusters : ndarray of shape (n_members,)
+        The number of communities of all times.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mocd import TemporalHPMOCD
+    >>> TemporalHPMOCD(random_state=0).fit([nx.barbell_graph(4, 0)] * 3).pareto_front_
+    <TemporalFront of 1 histories of 3 snapshots>
+    """
+
+    objective_names = "1 - modularity", "switches"
+
+    def __init__(
+        self,
+        labels: np.ndarray,
+        coupling: np.ndarray,
+        modularity: np.ndarray,
+        switches: np.ndarray,
+        nodes: list[Hashable],
+        times: list[Hashable],
+        pick: int,
+    ) -> None:
+        self.labels, self.coupling = labels, coupling
+        self.modularity, self.switches = modularity, switches
+        self.nodes, self.times, self._pick = nodes, times, pick
+        self.objectives: np.ndarray = np.column_stack([1 - modularity, switches])
+        self.n_clusters: np.ndarray = labels.max(axis=(1, 2)).astype(np.intp) + 1
+        for array in labels, coupling, modularity, switches, self.objectives:
+            array.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @overload
+    def __getitem__(self, index: int) -> TemporalMember: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[TemporalMember]: ...
+    def __getitem__(self, index: int | slice) -> TemporalMember | list[TemporalMember]:
+        if isinstance(index, slice):
+            return [TemporalMember(self, row) for row in range(len(self))[index]]
+        return TemporalMember(self, range(len(self))[index])
+
+    def __repr__(self) -> str:
+        return (
+            f"<TemporalFront of {len(self)} histories of {len(self.times):,} snapshots>"
+        )
+
+    def select(self, *, max_switches: float | None = None) -> TemporalMember:
+        """Pick a member: by default, the one that the model chose.
+
+        Parameters
+        ----------
+        max_switches : float, optional
+            Take the best modularity at which at most this share of nodes switch.
+
+        Returns
+        -------
+        TemporalMember
+            The one picked.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import TemporalHPMOCD
+        >>> model = TemporalHPMOCD(random_state=0).fit([nx.barbell_graph(4, 0)] * 3)
+        >>> model.pareto_front_.select(max_switches=0.01).n_clusters
+        2
+        """
+        check_number("max_switches", max_switches, high=1, also=[None])
+        if max_switches is None:
+            return self[self._pick]
+        if self.switches[-1] > max_switches:
+            raise ValueError(
+                f"No member has max_switches={max_switches}: the steadiest has "
+                f"{self.switches[-1]:.3g}. Fit with a coupling above "
+                f"{self.coupling[-1]:g}."
+            )
+        return self[int(np.argmax(self.switches <= max_switches))]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with a row for each member.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its index is each member's position.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import TemporalHPMOCD
+        >>> model = TemporalHPMOCD(random_state=0).fit([nx.barbell_graph(4, 0)] * 3)
+        >>> model.pareto_front_.to_frame().columns.tolist()
+        ['coupling', 'modularity', 'switches', 'n_clusters']
+        """
+        import pandas as pd
+
+        names = "coupling", "modularity", "switches", "n_clusters"
+        return pd.DataFrame({n: getattr(self, n) for n in names}).rename_axis("member")

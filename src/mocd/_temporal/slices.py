@@ -1,0 +1,82 @@
+"""All snapshots as one graph, in which a node has a copy wherever it has an edge."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from mocd._graph import Graph, LayeredEdges, Layers, kernel_form, n_rows_of, ratios_to
+from mocd._temporal.snapshots import Snapshots
+
+ABSENT = -1
+
+
+class Slices:
+    """Copies are numbered snapshot by snapshot, and each is tied to the node's next.
+
+    A tie spans the snapshots that a node misses. Copies without edges in between would
+    change nothing, since the node would still have to switch once or not at all.
+    """
+
+    def __init__(self, snapshots: Snapshots) -> None:
+        self.shape = len(snapshots.times), len(snapshots.nodes)
+        graphs = snapshots.graphs
+        if not any(g.n_edges or g.account["self-loops"] for g in graphs.values()):
+            raise ValueError("No snapshot has an edge.")
+        has_arcs = any(g.directed or n_rows_of(g) for g in graphs.values())
+        parts, nodes, first = [], [], 0
+        for time, graph in graphs.items():
+            own = snapshots.places[time]
+            edges = LayeredEdges.of(kernel_form(graph).layers.matrices, has_arcs)
+            present = np.flatnonzero(edges.degrees())
+            present = present[np.argsort(own[present])]
+            copies = np.empty(graph.n_nodes, dtype=np.int32)
+            copies[present] = first + np.arange(len(present))
+            ends = copies[edges.sources], copies[edges.targets]
+            parts.append((*ends, edges.weights, edges.layers + time))
+            nodes.append(own[present].astype(np.int32))
+            first += len(present)
+        self.nodes = np.concatenate(nodes)
+        self.times = np.array([*graphs], dtype=np.int32).repeat([*map(len, nodes)])
+        sources, targets, weights, times = map(np.concatenate, zip(*parts, strict=True))
+        self.edges = LayeredEdges(sources, targets, weights, times, first, has_arcs)
+        self.n_copies = first
+
+    @cached_property
+    def ties(self) -> tuple[np.ndarray, np.ndarray]:
+        """The earlier and the later copy of each tie."""
+        order = np.argsort(self.nodes, kind="stable").astype(np.int32)
+        is_tied = self.nodes[order[1:]] == self.nodes[order[:-1]]
+        return order[:-1][is_tied], order[1:][is_tied]
+
+    def in_mean_weights(self, *, rounded: bool) -> LayeredEdges:
+        """Return the edges with a mean weight of 1, which is the coupling's unit."""
+        sizes = np.abs(self.edges.weights)
+        sizes = ratios_to(sizes.max(), sizes, rounded)
+        sizes *= np.sign(self.edges.weights) / sizes.mean()
+        return self.edges._replace(weights=sizes)
+
+    def summed(self) -> Graph:
+        """Return the graph of the nodes, whose weights are those of all times."""
+        edges, size = self.in_mean_weights(rounded=True), self.shape[1]
+        is_kept = edges.sources != edges.targets
+        ends = self.nodes[edges.sources[is_kept]], self.nodes[edges.targets[is_kept]]
+        matrix = sparse.csr_array((edges.weights[is_kept], ends), (size, size))
+        matrix = matrix if edges.has_arcs else matrix + matrix.T
+        matrix.eliminate_zeros()
+        return Graph(Layers((matrix,), edges.has_arcs, bool(edges.weights.min() < 0)))
+
+    def n_switches(self, labels: np.ndarray) -> int:
+        """Count the ties whose copies are in different communities."""
+        earlier, later = self.ties
+        return int(np.count_nonzero(labels[earlier] != labels[later]))
+
+    def spread(self, labels: np.ndarray) -> np.ndarray:
+        """Return a row for each snapshot. Older, then larger communities come first."""
+        _, firsts, own, sizes = np.unique(labels, True, True, True)
+        numbers = np.argsort(np.lexsort([firsts, -sizes, self.times[firsts]]))
+        table = np.full(self.shape, ABSENT, dtype=np.int32)
+        table[self.times, self.nodes] = numbers[own]
+        return table

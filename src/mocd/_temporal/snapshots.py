@@ -1,0 +1,101 @@
+"""The gate for a network in time: any graphs, on the union of their nodes."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from numbers import Real
+from os import PathLike
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mocd._graph import Graph, is_graph_object, is_instance, kinds_of, n_rows_of
+from mocd._utils import warn
+
+
+class Snapshots(NamedTuple):
+    times: list[Hashable]
+    nodes: list[Hashable]
+    graphs: dict[int, Graph]  # those that have nodes, by their position in time
+    places: dict[int, np.ndarray]  # where each one's nodes are among all
+
+
+def as_snapshots(X: Any, read: Callable[[Any], Graph]) -> Snapshots:
+    timed, graphs = _timed(X), {}
+    for position, (time, data) in enumerate(timed.items()):
+        try:
+            if not _has_no_nodes(data):
+                graphs[position] = _single_layer(read(data))
+        except (TypeError, ValueError) as error:
+            kind = TypeError if isinstance(error, TypeError) else ValueError
+            raise kind(f"In the snapshot of time {time}: {error}") from error
+    _check_modes([g for g in graphs.values() if g.n_edges])
+    place: dict[Hashable, int] = {}
+    places, names, own = {}, None, np.empty(0)
+    for position, graph in graphs.items():
+        if graph.nodes is not names and graph.nodes != names:
+            names = graph.nodes
+            own = np.array([place.setdefault(name, len(place)) for name in names])
+        places[position] = own
+    if len(graphs) > 1 and sum(map(len, places.values())) == len(place):
+        first, second, *_ = (graph.nodes[0] for graph in graphs.values())
+        warn(
+            f"No two snapshots share a node: one has {first!r}, and another "
+            f"{second!r}. Nodes match by name, so no community can last."
+        )
+    return Snapshots(list(timed), list(place), graphs, places)
+
+
+def _timed(X: Any) -> Mapping[Hashable, Any]:
+    """Return the snapshots by their times. Dates and numbers are put in order."""
+    is_table = any(is_instance(X, each, "DataFrame") for each in ("pandas", "polars"))
+    if is_table or isinstance(X, str | PathLike):
+        raise ValueError(
+            "X must be a sequence of graphs. Cut a file or a table of edges into one "
+            "with read_snapshots(X, time=..., window=...)."
+        )
+    is_series = is_instance(X, "pandas", "Series")
+    is_flat = getattr(X, "ndim", 3) != 3 and getattr(X, "dtype", object) != np.dtype(
+        "O"
+    )
+    if (
+        isinstance(X, Graph)
+        or is_graph_object(X)
+        or is_flat
+        or not isinstance(X, Iterable)
+    ):
+        raise ValueError(
+            "X must be a list or dict of graphs, or an array of shape (n_snapshots, "
+            f"n_nodes, n_nodes); got one {type(X).__name__}. HPMOCD takes one graph."
+        )
+    timed = dict(X.items() if isinstance(X, Mapping) or is_series else enumerate(X))
+    if not timed:
+        raise ValueError("X holds no snapshot.")
+    for kind in Real, datetime.date, np.datetime64:
+        if all(isinstance(time, kind) for time in timed):
+            return {time: timed[time] for time in sorted(timed)}
+    return timed
+
+
+def _has_no_nodes(data: Any) -> bool:
+    if is_graph_object(data):
+        return not (data.vcount() if hasattr(data, "vcount") else len(data))
+    return getattr(data, "shape", None) == (0, 0)
+
+
+def _single_layer(graph: Graph) -> Graph:
+    if "multilayer" in kinds_of(graph):
+        raise ValueError("It has layers. Pass their sum, graph.adjacency, instead.")
+    return graph
+
+
+def _check_modes(graphs: list[Graph]) -> None:
+    n_rows = {n_rows_of(graph) for graph in graphs}
+    if len(n_rows) > 1 and None in n_rows:
+        raise ValueError("If one snapshot is two-mode, all must be.")
+    if len(n_rows) > 1 and any(isinstance(graph.nodes, range) for graph in graphs):
+        raise ValueError(
+            "Two-mode snapshots whose nodes have no names must have the same rows; got "
+            f"{min(filter(None, n_rows))} and {max(filter(None, n_rows))}."
+        )
