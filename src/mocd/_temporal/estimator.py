@@ -171,11 +171,10 @@ class TemporalHPMOCD(ClusterMixin, BaseEstimator):
             search = TemporalSearch(
                 slices, seed, usable_threads(self.n_threads), advance
             )
-            resolution, coupling = self.resolution, self.coupling
-            resolution = search.resolution() if resolution == "auto" else resolution
-            resolution = float(resolution)
-            coupling = search.coupling(resolution) if coupling == "auto" else coupling
-            coupling = float(coupling)
+            given = self.resolution, self.coupling
+            resolution, coupling = search.settings(
+                *(None if each == "auto" else float(each) for each in given)
+            )
             candidates = search.candidates(resolution, coupling)
         del search
 

@@ -42,7 +42,6 @@ class Multislice:
         self,
         slices: Slices,
         edges: LayeredEdges,
-        resolution: float,
         seed: int,
         n_threads: int,
         after_run: Callable[[], object],
@@ -50,30 +49,34 @@ class Multislice:
         graph, self._ties = coupled_graph(slices, edges)
         self._weights, self._deadline = np.asarray(graph.weights), Deadline()
         self._engine = Engine(graph, self._deadline, n_threads=n_threads)
-        self._resolution, self._after_run = resolution, after_run
+        self._after_run = after_run
         self._rng, self._n_copies = np.random.default_rng(seed), graph.n_nodes
 
     def improved(
-        self, start: np.ndarray | None, coupling: float, n_runs: int = 1
+        self,
+        start: np.ndarray | None,
+        resolution: float,
+        coupling: float,
+        n_runs: int = 1,
     ) -> np.ndarray:
         """Return better labels than the start's, or than those of single copies."""
         labels = np.arange(self._n_copies) if start is None else start
         labels = labels.astype(np.int32)
         self._weights[self._ties] = max(coupling, WEAKEST)
         for _ in range(n_runs):
-            self._engine.run(labels, self._resolution, self._rng.integers(2**63))
+            self._engine.run(labels, resolution, self._rng.integers(2**63))
             self._deadline.check()
             self._after_run()
-        self._engine.make_connected(labels, self._resolution)
+        self._engine.make_connected(labels, resolution)
         return labels
 
-    def ladder(self, couplings: np.ndarray) -> np.ndarray:
+    def ladder(self, resolution: float, couplings: np.ndarray) -> np.ndarray:
         """Return labels for each ascending coupling, from those of its neighbour."""
         rungs = np.empty((len(couplings), self._n_copies), dtype=np.int32)
         first = int(np.abs(np.log(couplings.clip(WEAKEST) / FIRST_COUPLING)).argmin())
-        rungs[first] = self.improved(None, couplings[first], n_runs=2)
+        rungs[first] = self.improved(None, resolution, couplings[first], n_runs=2)
         for row in range(first + 1, len(couplings)):
-            rungs[row] = self.improved(rungs[row - 1], couplings[row])
+            rungs[row] = self.improved(rungs[row - 1], resolution, couplings[row])
         for row in reversed(range(first)):
-            rungs[row] = self.improved(rungs[row + 1], couplings[row])
+            rungs[row] = self.improved(rungs[row + 1], resolution, couplings[row])
         return rungs

@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
+from scipy.spatial.distance import pdist, squareform
 
 from mocd._core import Effort, modularities, population_objectives
 from mocd._front import findings_of, fitted_resolution, unsigned
@@ -16,7 +17,7 @@ from mocd._temporal.multislice import COUPLINGS, Multislice
 from mocd._temporal.slices import Slices
 
 N_PARTS, N_FOLDS = 5, 3  # each fold holds out one part of the edges
-N_FRESH_RUNS = 4
+N_FRESH_STARTS, N_FRESH_RUNS = 2, 4
 
 Task = Callable[[], np.ndarray]
 
@@ -36,11 +37,11 @@ class TemporalSearch:
         self._parts = np.random.default_rng(seed).permutation(parts)
         self._is_cancelled = False
 
-    def resolution(self) -> float:
-        """Take that of the summed graph's pick, unless the sum blurs the communities.
+    def scale(self) -> float:
+        """Return the resolution of the summed graph's pick, unless the sum blurs it.
 
-        It does if they change so much that a search of the snapshots foretells held-out
-        edges twice as well. The resolution that fits those communities is then taken.
+        It does if communities change so much that a search of the snapshots foretells
+        held-out edges twice as well. The resolution that fits those is then taken.
         """
         summed = HPMOCD(max_iter=0, random_state=self._seed % 2**32)
         summed.set_params(n_threads=self._n_threads).fit(self.slices.summed())
@@ -49,70 +50,88 @@ class TemporalSearch:
         own = float(2**octave) if summed.modularity_ > 0 and octave == octave else 1.0
         if len(self._parts) < N_PARTS:
             return own
-        search = self._search(self.edges.where(self._parts != 0), 1.0, 0)
+        search = self._search(self.edges.where(self._parts != 0), 0)
         lasting = summed.labels_[self.slices.nodes]
         lasting = np.unique(lasting, return_inverse=True)[1].astype(np.int32)
         held_out = self.edges.where(self._parts == 0).graph()
-        pair = np.array([lasting, search.improved(None, 1.0, n_runs=2)])
+        pair = np.array([lasting, search.improved(None, 1.0, 1.0, n_runs=2)])
         objectives = population_objectives(held_out, pair)
         in_sum, in_snapshots = modularities(objectives, 1.0)
         if in_snapshots <= 2 * max(in_sum, 0):
             return own
         return fitted_resolution(*unsigned(held_out, objectives)[1]) or 1.0
 
-    def coupling(self, resolution: float) -> float:
-        """Return the strongest of those that best foretell held-out edges.
+    def settings(
+        self, resolution: float | None, coupling: float | None
+    ) -> tuple[float, float]:
+        """Choose what is None, by how well it foretells held-out edges at the scale.
 
-        Less than a standard error is no reason to let more nodes switch.
+        Ties make a split or a merge cost more, so a search at twice the scale's
+        resolution may be the one to find its communities. Within a standard error of
+        the best, the lower resolution is taken, and then the strongest coupling.
         """
-        if len(self._parts) < N_PARTS or not len(self.slices.ties[0]):
-            return float(COUPLINGS[-1])
-        folds = [partial(self._held_out, resolution, fold) for fold in range(N_FOLDS)]
-        scores, variances = np.split(np.sum(self._run_all(folds), axis=0), [1])
-        best = scores.argmax()
-        is_as_good = scores[0] >= scores.max() - np.sqrt(variances[best]) - 1e-9
-        return float(COUPLINGS[is_as_good].max())
+        scale = self.scale() if resolution is None else resolution
+        resolutions = [scale, 2 * scale] if resolution is None else [scale]
+        couplings = COUPLINGS if coupling is None else np.array([coupling])
+        choices = [(r, float(c)) for r in resolutions for c in couplings[::-1]]
+        can_hold_out = len(self._parts) >= N_PARTS and len(self.slices.ties[0]) > 0
+        if len(choices) == 1 or not can_hold_out:
+            return choices[0]
+        folds = self._run_all(
+            [partial(self._held_out, resolutions, couplings, f) for f in range(N_FOLDS)]
+        )
+        scores, *variances = np.sum(folds, axis=0)
+        errors = np.sqrt(variances[scores.argmax()]) + 1e-9
+        return choices[int(np.argmax(scores >= scores.max() - errors))]
 
-    def _held_out(self, resolution: float, fold: int) -> np.ndarray:
-        """Return each coupling's modularity, above the variances of their differences.
+    def _held_out(
+        self, resolutions: list[float], couplings: np.ndarray, fold: int
+    ) -> np.ndarray:
+        """Return each choice's modularity, above the variances of their differences.
 
         Only the edges that lie inside under one and not the other add to a variance.
         """
-        search = self._search(self.edges.where(self._parts != fold), resolution, fold)
-        rungs = search.ladder(COUPLINGS)
+        search = self._search(self.edges.where(self._parts != fold), fold)
+        rungs = np.vstack([search.ladder(r, couplings)[::-1] for r in resolutions])
         del search
         edges = self.edges.where(self._parts == fold)
-        scores = modularities(population_objectives(edges.graph(), rungs), resolution)
-        squares = np.square(edges.weights / np.abs(edges.weights).sum())
-        is_inside = [rung[edges.sources] == rung[edges.targets] for rung in rungs]
-        variances = [[squares[a != b].sum() for a in is_inside] for b in is_inside]
-        return np.vstack([scores, variances])
+        objectives = population_objectives(edges.graph(), rungs)
+        is_inside = rungs[:, edges.sources] == rungs[:, edges.targets]
+        is_open = is_inside.any(axis=0) & ~is_inside.all(axis=0)
+        shares = is_inside[:, is_open] * edges.weights[is_open]
+        shares /= np.abs(edges.weights).sum()
+        variances = squareform(pdist(shares, "sqeuclidean"))
+        return np.vstack([modularities(objectives, resolutions[0]), variances])
 
     def candidates(self, resolution: float, coupling: float) -> np.ndarray:
         """Search all edges: along the ladder, and afresh at the chosen coupling."""
 
+        settings = resolution, coupling
+
         def climb() -> np.ndarray:
-            search = self._search(self.edges, resolution, N_FOLDS)
+            search = self._search(self.edges, N_FOLDS)
             couplings = np.union1d(COUPLINGS, [coupling])
-            rungs = search.ladder(couplings)
+            rungs = search.ladder(resolution, couplings)
             row = np.searchsorted(couplings, coupling)
-            # What a stronger coupling has joined often stays the better start.
-            above = search.improved(rungs[min(row + 1, len(rungs) - 1)], coupling, 2)
-            rungs[row] = search.improved(rungs[row], coupling)
+            # What a stronger coupling has joined is often the better start.
+            above = search.improved(rungs[min(row + 1, len(rungs) - 1)], *settings, 2)
+            rungs[row] = search.improved(rungs[row], *settings)
             return np.vstack([rungs, above])
 
         def afresh() -> np.ndarray:
-            search = self._search(self.edges, resolution, N_FOLDS + 1)
+            search = self._search(self.edges, N_FOLDS + 1)
+            starts = [None] * N_FRESH_STARTS
             return np.array(
-                [search.improved(None, coupling, N_FRESH_RUNS) for _ in "ab"]
+                [search.improved(s, *settings, N_FRESH_RUNS) for s in starts]
             )
 
         return np.vstack(self._run_all([climb, afresh]))
 
-    def _search(self, edges: LayeredEdges, resolution: float, task: int) -> Multislice:
-        shares = self._n_threads // self._n_at_once
-        settings = resolution, self._seed + task, shares, self._after_run
-        return Multislice(self.slices, edges, *settings)
+    def _search(self, edges: LayeredEdges, task: int) -> Multislice:
+        n_threads = self._n_threads // self._n_at_once
+        return Multislice(
+            self.slices, edges, self._seed + task, n_threads, self._after_run
+        )
 
     def _after_run(self) -> None:
         if self._is_cancelled:
