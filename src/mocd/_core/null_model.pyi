@@ -22,7 +22,7 @@ class NullModel:
         self,
         masses: np.ndarray | sparse.sparray,
         volume: float,
-        partners: Sequence[int] = ...,
+        partners: Sequence[int] | np.ndarray = ...,
         term_shares: Sequence[float] = ...,
         is_scaled: Sequence[bool] = ...,
         negative_share: float = 0,

@@ -80,15 +80,15 @@ class LayeredEdges(NamedTuple):
             sides = np.column_stack(
                 [each * volume / each.sum() for each in even_masses]
             )
-            table = np.tile(sides, len(used))
+            table: np.ndarray | sparse.csr_array = np.tile(sides, len(used))
         else:
             terms = (np.cumsum(totals > 0, dtype=np.int32) - 1)[keys] * n_sides
             table = self._masses(sizes, terms, len(shares))
             scales = (volume * n_sides / 2 / totals[used]).repeat(n_sides)
-            if sparse.issparse(table):
-                table.data *= scales[table.indices]
-            else:
+            if isinstance(table, np.ndarray):
                 table *= scales
+            else:
+                table.data *= scales[table.indices]
         partners = np.arange(len(shares)) ^ (n_sides - 1)
         # The resolution acts on the positive edges alone, so that larger means finer.
         negative = -shares.clip(max=0).sum()

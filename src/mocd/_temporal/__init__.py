@@ -2,5 +2,13 @@
 
 from mocd._temporal.estimator import TemporalHPMOCD
 from mocd._temporal.front import TemporalFront, TemporalMember
+from mocd._temporal.slices import ABSENT
+from mocd._temporal.snapshots import time_names
 
-__all__ = ["TemporalFront", "TemporalHPMOCD", "TemporalMember"]
+__all__ = [
+    "ABSENT",
+    "TemporalFront",
+    "TemporalHPMOCD",
+    "TemporalMember",
+    "time_names",
+]

@@ -25,9 +25,8 @@ def events_of(labels: np.ndarray, times: Sequence[Hashable]) -> pd.DataFrame:
     filled = np.flatnonzero((labels != ABSENT).any(axis=1))
     rows = labels[filled]
     events = [*_events(rows, "death", "merge")]
-    events += [
-        (len(rows) - at, *rest) for at, *rest in _events(rows[::-1], "birth", "split")
-    ]
+    for time, kind, community, others, size in _events(rows[::-1], "birth", "split"):
+        events.append((len(rows) - time, kind, community, others, size))
     table = pd.DataFrame(sorted(events), columns=COLUMNS)
     table = table.astype({"time": np.int64, "community": np.int64, "size": np.int64})
     table["time"] = pd.Index(times, tupleize_cols=False)[filled[table["time"]]]
@@ -40,16 +39,16 @@ def _events(rows: np.ndarray, ending: str, joining: str) -> Iterator[Event]:
     A few nodes often linger after a merge. Their end is no further event, unless the
     community has grown back to half its size.
     """
-    count = int(rows.max()) + 1
-    following, last_times = _filled_backwards(rows), np.zeros(count + 1, dtype=np.intp)
-    for time, row in enumerate(rows):
-        last_times[row] = time
+    count, following = int(rows.max()) + 1, _filled_backwards(rows)
     held, size_at_merge = rows[0], np.zeros(count, dtype=np.intp)
+    last_times, last_sizes = np.zeros((2, count), dtype=np.intp)
     for time in range(1, len(rows)):
         # A community holds the nodes that were last seen in it, and are not yet gone.
         held = np.where(rows[time - 1] == ABSENT, held, rows[time - 1])
         is_held = (held != ABSENT) & (following[time - 1] != ABSENT)
         sizes = np.bincount(held[is_held], minlength=count)
+        seen = rows[time - 1, rows[time - 1] != ABSENT]
+        last_times[seen], last_sizes[seen] = time, sizes[seen]
         present = np.bincount(rows[time] + 1, minlength=count + 1)[1:]
         size_at_merge[2 * present > size_at_merge] = 0
         joined = defaultdict(list)
@@ -60,10 +59,9 @@ def _events(rows: np.ndarray, ending: str, joining: str) -> Iterator[Event]:
                 joined[heir].append(community)
         for heir, others in joined.items():
             yield time, joining, heir, tuple(others), int(present[heir])
-        for gone in np.flatnonzero(
-            (last_times[:-1] == time - 1) & (size_at_merge == 0)
-        ):
-            yield time, ending, int(gone), (), int(sizes[gone])
+    is_gone = (size_at_merge == 0) & ~np.isin(np.arange(count), rows[-1])
+    for gone in np.flatnonzero(is_gone).tolist():
+        yield int(last_times[gone]), ending, gone, (), int(last_sizes[gone])
 
 
 def _filled_backwards(rows: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,6 +51,9 @@ class Multislice:
         self._weights, self._deadline = np.asarray(graph.weights), Deadline()
         self._engine = Engine(graph, self._deadline, n_threads=n_threads)
         self._after_run = after_run
+        self._starts = np.searchsorted(
+            slices.times, range(slices.shape[0] + 1)
+        ).tolist()
         self._rng, self._n_copies = np.random.default_rng(seed), graph.n_nodes
 
     def improved(
@@ -60,21 +64,38 @@ class Multislice:
         n_runs: int = 1,
     ) -> np.ndarray:
         """Return better labels than the start's, or than those of single copies."""
-        labels = np.arange(self._n_copies) if start is None else start
-        labels = labels.astype(np.int32)
+        engine = self._engine
         self._weights[self._ties] = max(coupling, WEAKEST)
+        if start is None:
+            # Merges are easier to find than splits that last for part of the time.
+            start = np.arange(self._n_copies, dtype=np.int32)
+            engine.run(start, 2 * resolution, self._seed())
+        labels = start.copy()
         for _ in range(n_runs):
-            self._engine.run(labels, resolution, self._rng.integers(2**63))
+            # A community's part in one snapshot moves whole, which shifts an event.
+            engine.run_on_groups(labels, self._parts(labels), resolution, self._seed())
+            engine.run(labels, resolution, self._seed())
             self._deadline.check()
             self._after_run()
-        self._engine.make_connected(labels, resolution)
+        engine.make_connected(labels, resolution)
         return labels
+
+    def _parts(self, labels: np.ndarray) -> np.ndarray:
+        """Name each community's part in each snapshot after one of its copies."""
+        parts, names = np.empty_like(labels), np.empty_like(labels)
+        for start, end in pairwise(self._starts):
+            names[labels[start:end]] = np.arange(start, end)
+            parts[start:end] = names[labels[start:end]]
+        return parts
+
+    def _seed(self) -> int:
+        return int(self._rng.integers(2**63))
 
     def ladder(self, resolution: float, couplings: np.ndarray) -> np.ndarray:
         """Return labels for each ascending coupling, from those of its neighbour."""
         rungs = np.empty((len(couplings), self._n_copies), dtype=np.int32)
         first = int(np.abs(np.log(couplings.clip(WEAKEST) / FIRST_COUPLING)).argmin())
-        rungs[first] = self.improved(None, resolution, couplings[first], n_runs=2)
+        rungs[first] = self.improved(None, resolution, couplings[first])
         for row in range(first + 1, len(couplings)):
             rungs[row] = self.improved(rungs[row - 1], resolution, couplings[row])
         for row in reversed(range(first)):

@@ -10,14 +10,14 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 from mocd._core import Effort, modularities, population_objectives
-from mocd._front import findings_of, fitted_resolution, unsigned
+from mocd._front import findings_of, first_best, fitted_resolution, unsigned
 from mocd._graph import LayeredEdges
 from mocd._hpmocd import HPMOCD
-from mocd._temporal.multislice import COUPLINGS, Multislice
+from mocd._temporal.multislice import COUPLINGS, FIRST_COUPLING, Multislice
 from mocd._temporal.slices import Slices
 
 N_PARTS, N_FOLDS = 5, 3  # each fold holds out one part of the edges
-N_FRESH_STARTS, N_FRESH_RUNS = 2, 4
+N_FRESH_STARTS, N_FRESH_RUNS = 2, 2
 
 Task = Callable[[], np.ndarray]
 
@@ -37,52 +37,57 @@ class TemporalSearch:
         self._parts = np.random.default_rng(seed).permutation(parts)
         self._is_cancelled = False
 
-    def scale(self) -> float:
-        """Return the resolution of the summed graph's pick, unless the sum blurs it.
-
-        It does if communities change so much that a search of the snapshots foretells
-        held-out edges twice as well. The resolution that fits those is then taken.
-        """
-        summed = HPMOCD(max_iter=0, random_state=self._seed % 2**32)
-        summed.set_params(n_threads=self._n_threads).fit(self.slices.summed())
-        merits = findings_of(summed.pareto_front_).merits
-        octave = merits.main.octave_ranges[:, merits.pick].mean()
-        own = float(2**octave) if summed.modularity_ > 0 and octave == octave else 1.0
-        if len(self._parts) < N_PARTS:
-            return own
-        search = self._search(self.edges.where(self._parts != 0), 0)
-        lasting = summed.labels_[self.slices.nodes]
-        lasting = np.unique(lasting, return_inverse=True)[1].astype(np.int32)
-        held_out = self.edges.where(self._parts == 0).graph()
-        pair = np.array([lasting, search.improved(None, 1.0, 1.0, n_runs=2)])
-        objectives = population_objectives(held_out, pair)
-        in_sum, in_snapshots = modularities(objectives, 1.0)
-        if in_snapshots <= 2 * max(in_sum, 0):
-            return own
-        return fitted_resolution(*unsigned(held_out, objectives)[1]) or 1.0
-
     def settings(
         self, resolution: float | None, coupling: float | None
     ) -> tuple[float, float]:
-        """Choose what is None, by how well it foretells held-out edges at the scale.
+        """Choose what is None, by how well it foretells held-out edges.
 
-        Ties make a split or a merge cost more, so a search at twice the scale's
-        resolution may be the one to find its communities. Within a standard error of
-        the best, the lower resolution is taken, and then the strongest coupling.
+        The summed graph sets the scale at which they are scored. But the sum hides
+        communities that change, and ties make a split cost more, so the resolution that
+        fits the snapshots is taken unless it is clearly worse. At that resolution, the
+        strongest coupling within a standard error of the best is taken.
         """
-        scale = self.scale() if resolution is None else resolution
-        resolutions = [scale, 2 * scale] if resolution is None else [scale]
+        can_hold_out = len(self._parts) >= N_PARTS and len(self.slices.ties[0]) > 0
+        resolutions = [self._resolution_of_sum() if resolution is None else resolution]
+        if resolution is None and can_hold_out:
+            resolutions += self._fitted_resolutions()
         couplings = COUPLINGS if coupling is None else np.array([coupling])
         choices = [(r, float(c)) for r in resolutions for c in couplings[::-1]]
-        can_hold_out = len(self._parts) >= N_PARTS and len(self.slices.ties[0]) > 0
         if len(choices) == 1 or not can_hold_out:
             return choices[0]
         folds = self._run_all(
             [partial(self._held_out, resolutions, couplings, f) for f in range(N_FOLDS)]
         )
-        scores, *variances = np.sum(folds, axis=0)
-        errors = np.sqrt(variances[scores.argmax()]) + 1e-9
-        return choices[int(np.argmax(scores >= scores.max() - errors))]
+        scores, *variances = np.array(folds).sum(axis=0)
+        errors, count = np.sqrt(variances) + 1e-9, len(couplings)
+        best, fitted = (
+            first_best(scores),
+            len(scores) - count + first_best(scores[-count:]),
+        )
+        if scores[fitted] >= scores[best] - 2 * errors[best, fitted]:
+            best = fitted
+        is_as_good = scores >= scores[best] - errors[best]
+        first = best - best % count
+        return choices[first + int(is_as_good[first:].argmax())]
+
+    def _resolution_of_sum(self) -> float:
+        """Return the middle of the range in which the default pick is the best."""
+        summed = HPMOCD(max_iter=0, random_state=self._seed % 2**32)
+        summed.set_params(n_threads=self._n_threads).fit(self.slices.summed())
+        merits = findings_of(summed.pareto_front_).merits
+        octave = merits.main.octave_ranges[:, merits.pick].mean()
+        return (
+            float(2**octave) if summed.modularity_ > 0 and np.isfinite(octave) else 1.0
+        )
+
+    def _fitted_resolutions(self) -> list[float]:
+        """List the one that fits a first search's communities, if it finds any."""
+        search = self._search(self.edges.where(self._parts != 0), 0)
+        labels = search.improved(None, 1.0, FIRST_COUPLING)
+        held_out = self.edges.where(self._parts == 0).graph()
+        objectives = unsigned(held_out, population_objectives(held_out, labels[None]))
+        fitted = fitted_resolution(*objectives[0])
+        return [] if fitted is None else [float(fitted)]
 
     def _held_out(
         self, resolutions: list[float], couplings: np.ndarray, fold: int

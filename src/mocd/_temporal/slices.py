@@ -75,7 +75,9 @@ class Slices:
 
     def spread(self, labels: np.ndarray) -> np.ndarray:
         """Return a row for each snapshot. Older, then larger communities come first."""
-        _, firsts, own, sizes = np.unique(labels, True, True, True)
+        _, firsts, own, sizes = np.unique(
+            labels, return_index=True, return_inverse=True, return_counts=True
+        )
         numbers = np.argsort(np.lexsort([firsts, -sizes, self.times[firsts]]))
         table = np.full(self.shape, ABSENT, dtype=np.int32)
         table[self.times, self.nodes] = numbers[own]

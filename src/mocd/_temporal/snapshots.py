@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from os import PathLike
 from typing import Any, NamedTuple
@@ -55,7 +55,6 @@ def _timed(X: Any) -> Mapping[Hashable, Any]:
             "X must be a sequence of graphs. Cut a file or a table of edges into one "
             "with read_snapshots(X, time=..., window=...)."
         )
-    is_series = is_instance(X, "pandas", "Series")
     is_flat = getattr(X, "ndim", 3) != 3 and getattr(X, "dtype", object) != np.dtype(
         "O"
     )
@@ -69,7 +68,7 @@ def _timed(X: Any) -> Mapping[Hashable, Any]:
             "X must be a list or dict of graphs, or an array of shape (n_snapshots, "
             f"n_nodes, n_nodes); got one {type(X).__name__}. HPMOCD takes one graph."
         )
-    timed = dict(X.items() if isinstance(X, Mapping) or is_series else enumerate(X))
+    timed = dict(X.items() if hasattr(X, "items") else enumerate(X))
     if not timed:
         raise ValueError("X holds no snapshot.")
     for kind in Real, datetime.date, np.datetime64:
@@ -99,3 +98,12 @@ def _check_modes(graphs: list[Graph]) -> None:
             "Two-mode snapshots whose nodes have no names must have the same rows; got "
             f"{min(filter(None, n_rows))} and {max(filter(None, n_rows))}."
         )
+
+
+def time_names(times: Sequence[Any]) -> list[str]:
+    """Write the times out, with a time of day only if one of them needs it."""
+    are_days = all(
+        isinstance(time, datetime.datetime) and time.time() == datetime.time()
+        for time in times
+    )
+    return [str(time.date() if are_days else time) for time in times]

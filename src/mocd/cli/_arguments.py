@@ -6,6 +6,7 @@ import argparse
 import math
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from importlib.metadata import version
 from itertools import takewhile
@@ -29,7 +30,8 @@ READING = (
 # before one of them came keeps its meaning.
 LATER_FLAGS = (
     {"--column", "--like", "--hierarchy", "--max-leaf"}
-    | {"--nodes", "--features", "--feature-weight"},
+    | {"--nodes", "--features", "--feature-weight"}
+    | {"--time", "--window", "--date-format", "--coupling", "--events"},
     {"--confidence", "--report", "--null-model"}
     | {"--directed", "--signed", "--bipartite", "--layer"},
 )
@@ -77,6 +79,18 @@ def _weight(text: str) -> str | int | None:
 
 def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _window(text: str) -> str | float:
+    for kind in int, float:
+        with suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def is_given(arguments: argparse.Namespace, option: str) -> bool:
+    value = vars(arguments)[option]
+    return value is not None and value is not False and value != []
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -129,11 +143,17 @@ def make_parser() -> argparse.ArgumentParser:
     add("--nodes", metavar="FILE", help="a table of their attributes, with a header")
     add("--features", metavar="COLUMNS", help="attributes to use, with commas; or all")
     add("--feature-weight", type=_at_least(0, float), metavar="W", help="from 0 to 1")
+    add = detect.add_argument_group("a network in time").add_argument
+    add("--time", type=_name_or_position, metavar="COLUMN", help="of each edge's time")
+    add("--window", type=_window, metavar="W", help="day, week, month, 2h or a number")
+    add("--date-format", metavar="F", help="such as %%d/%%m/%%Y")
+    add("--coupling", type=_at_least(0, float), metavar="C", help="a switch's cost")
     group = detect.add_argument_group("outputs (each may be repeated; - prints)")
     add = partial(group.add_argument, metavar="PATH", action="append", default=[])
     add("-o", "--output", help="the partition: .csv, .tsv, .json, .graphml or .gexf")
     add("--front", nargs="?", const="-", help="a table of all members")
     add("--hierarchy", help="a table of nested clusters")
+    add("--events", help="a table of births, deaths, merges and splits, with --time")
     add("--plot", help="a picture: .png, .svg or .pdf")
     add("--report", help="a web page on which to explore the scales")
     _add_reading(detect)

@@ -10,11 +10,12 @@ import mocd
 from mocd._graph import Missing
 from mocd._search import FrontEstimator
 from mocd._utils import thread_limit
-from mocd.cli._arguments import ALGORITHMS, UsageError
+from mocd.cli._arguments import ALGORITHMS, UsageError, is_given
 from mocd.cli._input import feature_names, read_input, read_labels
-from mocd.cli._outputs import check_outputs
+from mocd.cli._outputs import check_outputs, summary_stream
 from mocd.cli._results import Result, planned_outputs, write_all
 from mocd.cli._summary import describe_graph, describe_partition, describe_scales
+from mocd.cli._temporal import detect_in_time
 from mocd.cli._terminal import say
 
 # Options that mean nothing without another.
@@ -23,7 +24,7 @@ _COMPANIONS = {
     "max_leaf": "hierarchy",
     "column": "like",
     "feature_weight": "features",
-}
+} | dict.fromkeys(["window", "date_format", "coupling", "events"], "time")
 
 
 def _model(arguments: Namespace) -> Any:
@@ -44,7 +45,7 @@ def _model(arguments: Namespace) -> Any:
         settings["feature_weight"] = arguments.feature_weight
     if not issubclass(search, FrontEstimator):
         for option in "clusters", "max_time", "front", "report", "like", "hierarchy":
-            if vars(arguments)[option] not in (None, []):
+            if is_given(arguments, option):
                 flag = option.replace("_", "-")
                 raise UsageError(
                     f"--{flag} needs a front search, and {arguments.algorithm} is none"
@@ -61,22 +62,22 @@ def _model(arguments: Namespace) -> Any:
 
 def _check_companions(arguments: Namespace) -> None:
     for option, needed in _COMPANIONS.items():
-        is_given = (
-            vars(arguments)[option] is not None and vars(arguments)[option] is not False
-        )
-        if is_given and not vars(arguments)[needed]:
+        if is_given(arguments, option) and not is_given(arguments, needed):
             flag = "-o" if needed == "output" else f"--{needed}"
             raise UsageError(f"--{option.replace('_', '-')} needs {flag}")
 
 
 def detect(arguments: Namespace) -> None:
     _check_companions(arguments)
+    if arguments.time is not None:
+        detect_in_time(arguments)
+        return
     model = _model(arguments)
     outputs = planned_outputs(arguments)
     check_outputs(
         outputs, list(filter(None, [arguments.file, arguments.like, arguments.nodes]))
     )
-    stream = sys.stderr if any(each.is_standard for each in outputs) else sys.stdout
+    stream = summary_stream(outputs)
 
     with thread_limit(arguments.threads):
         graph = read_input(arguments)

@@ -6,7 +6,8 @@ import re
 
 from mocd.cli._arguments import READING
 
-_FLAGS = {name: f"--{name}" for name in (*READING, "column")} | {
+_FLAGS = {name: f"--{name}" for name in (*READING, "column", "time", "window")} | {
+    "date_format": "--date-format",
     "n_clusters": "--clusters",
     "max_time": "--max-time",
     "n_threads": "--threads",

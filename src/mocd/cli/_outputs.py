@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TextIO
 
 from mocd.cli._arguments import UsageError
 from mocd.cli._terminal import printable
@@ -79,6 +80,11 @@ def check_outputs(outputs: list[Output], inputs: list[str]) -> None:
         taken.append(name)
         if not output.is_standard:
             check_writable(name)
+
+
+def summary_stream(outputs: list[Output]) -> TextIO:
+    """Keep the summary out of a result that is printed."""
+    return sys.stderr if any(each.is_standard for each in outputs) else sys.stdout
 
 
 def _is_same(one: str, other: str) -> bool:

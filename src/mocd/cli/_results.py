@@ -19,8 +19,8 @@ from mocd.cli._outputs import Output
 from mocd.io import annotated_graph, partition_as_json, table_as_csv
 from mocd.plot import plotly_script, report_page
 
-_DELIMITERS = {"csv": ",", "tsv": "\t"}
-_TABLES = *_DELIMITERS, "json"
+DELIMITERS = {"csv": ",", "tsv": "\t"}
+TABLES = *DELIMITERS, "json"
 _N_RESAMPLES = 8
 
 
@@ -46,8 +46,8 @@ class Result:
         return {"community": labels, "confidence": confidence.round(4)}
 
     def partition(self, format: str) -> str | bytes:
-        if format in _DELIMITERS:
-            return table_as_csv(self.graph.nodes, self.columns, _DELIMITERS[format])
+        if format in DELIMITERS:
+            return table_as_csv(self.graph.nodes, self.columns, DELIMITERS[format])
         if format == "json":
             return partition_as_json(self.graph.nodes, self.columns)
         return annotated_graph(format, self.graph, self.columns)
@@ -57,17 +57,17 @@ class Result:
         table = front.to_frame().reset_index()
         table["picked"] = (front.labels == self.model.labels_).all(axis=1)
         table["steadiness"] = table.pop("steadiness")  # others keep their place
-        return _as_text(table, format)
+        return as_text(table, format)
 
     def hierarchy(self, format: str) -> str:
         table = self.model.pareto_front_.hierarchy(max_size=self.arguments.max_leaf)
         nodes = table.pop("node").astype(str)
         if format == "json":
-            return _as_text(table.assign(node=nodes)[["node", *table]], format)
-        return table_as_csv(nodes.tolist(), dict(table.items()), _DELIMITERS[format])
+            return as_text(table.assign(node=nodes)[["node", *table]], format)
+        return table_as_csv(nodes.tolist(), dict(table.items()), DELIMITERS[format])
 
     def picture(self, format: str) -> bytes:
-        figure, model = _new_figure(), self.model
+        figure, model = new_figure(), self.model
         if hasattr(model, "pareto_front_"):
             axes = figure.subplot_mosaic("gf;gs", width_ratios=[3, 2])
             plot.communities(self.graph, model, ax=axes["g"])
@@ -75,9 +75,7 @@ class Result:
             plot.scales(model, ax=axes["s"])
         else:
             plot.communities(self.graph, model, ax=figure.subplots())
-        content = BytesIO()
-        figure.savefig(content, format=format, dpi=120)
-        return content.getvalue()
+        return picture_bytes(figure, format)
 
     def report(self, format: str) -> bytes:
         return report_page(self.model)
@@ -97,10 +95,10 @@ def planned_outputs(arguments: Namespace) -> list[Output]:
     if arguments.report:
         plotly_script()
     return [
-        *(Output("-o", n, [*_TABLES, "graphml", "gexf"]) for n in arguments.output),
-        *(Output("--front", name, _TABLES) for name in arguments.front),
-        *(Output("--hierarchy", name, _TABLES) for name in arguments.hierarchy),
-        *map(_picture_output, arguments.plot),
+        *(Output("-o", n, [*TABLES, "graphml", "gexf"]) for n in arguments.output),
+        *(Output("--front", name, TABLES) for name in arguments.front),
+        *(Output("--hierarchy", name, TABLES) for name in arguments.hierarchy),
+        *map(picture_output, arguments.plot),
         *(Output("--report", name, ["html"]) for name in arguments.report),
     ]
 
@@ -110,14 +108,14 @@ def write_all(outputs: list[Output], result: Result) -> None:
         output.write(_CONTENTS[output.flag](result, output.format))
 
 
-def _as_text(table: Any, format: str) -> str:
+def as_text(table: Any, format: str) -> str:
     if format == "json":
         return table.to_json(orient="records", indent=1, double_precision=15) + "\n"
-    return table.to_csv(index=False, sep=_DELIMITERS[format], lineterminator="\n")
+    return table.to_csv(index=False, sep=DELIMITERS[format], lineterminator="\n")
 
 
-def _picture_output(name: str) -> Output:
-    formats = _new_figure().canvas.get_supported_filetypes()
+def picture_output(name: str) -> Output:
+    formats = new_figure().canvas.get_supported_filetypes()
     if Path(name).suffix[1:].lower() not in formats:
         raise UsageError(
             f"--plot needs a name such as x.png, x.svg or x.pdf; got {name}"
@@ -125,9 +123,15 @@ def _picture_output(name: str) -> Output:
     return Output("--plot", name, formats)
 
 
-def _new_figure() -> Any:
+def new_figure() -> Any:
     try:
         from matplotlib.figure import Figure
     except ImportError as error:
         raise ImportError(f"--plot needs mocd's 'plot' extra: {error}") from None
     return Figure(figsize=(11, 5), layout="constrained")
+
+
+def picture_bytes(figure: Any, format: str) -> bytes:
+    content = BytesIO()
+    figure.savefig(content, format=format, dpi=120)
+    return content.getvalue()

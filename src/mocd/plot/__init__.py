@@ -7,6 +7,15 @@ from mocd.plot._report import plotly_script as plotly_script  # for the command
 from mocd.plot._report import report
 from mocd.plot._report import report_page as report_page
 from mocd.plot._scales import scales
+from mocd.plot._timeline import timeline
 from mocd.plot._tree import tree
 
-__all__ = ["communities", "convergence", "front", "report", "scales", "tree"]
+__all__ = [
+    "communities",
+    "convergence",
+    "front",
+    "report",
+    "scales",
+    "timeline",
+    "tree",
+]

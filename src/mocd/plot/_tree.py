@@ -9,6 +9,7 @@ import numpy as np
 from mocd._front import findings_of, other_scales
 from mocd._utils import check_count, with_shared_docs
 from mocd.plot._axes import ACCENT, axes_or_new, colors_of, front_and_pick
+from mocd.plot._bands import bands, starts_of
 from mocd.plot._lineage import Lineage
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
     anchor, ax = rows.index(pick.index), axes_or_new(ax)
     lineage = Lineage(front.labels[rows], anchor)
     places = lineage.places()
-    starts = [_starts(*each) for each in zip(lineage.sizes, places, strict=True)]
+    starts = [starts_of(*each) for each in zip(lineage.sizes, places, strict=True)]
     for scale in range(len(rows)):
         _draw_bars(ax, lineage, scale, starts[scale])
         if scale:
@@ -70,11 +71,6 @@ def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="nodes", ylabel="communities")
     ax.spines[["top", "right", "left"]].set_visible(False)
     return ax
-
-
-def _starts(sizes: np.ndarray, places: np.ndarray) -> np.ndarray:
-    in_order = sizes[np.argsort(places)]
-    return np.asarray((in_order.cumsum() - in_order)[places])
 
 
 def _draw_bars(ax: Axes, lineage: Lineage, scale: int, starts: np.ndarray) -> None:
@@ -99,21 +95,11 @@ def _draw_flows(
     from matplotlib.collections import PolyCollection
 
     flows = lineage.flows[scale - 1].tocoo()
-    ends = []
-    # Inside a bar, bands lie in the order of their other ends, so that few cross.
-    for keys in (
-        (below[flows.col], above[flows.row]),
-        (above[flows.row], below[flows.col]),
-    ):
-        ends.append(_starts(flows.data, np.argsort(np.lexsort(keys))))
     is_drawn = flows.data >= min(
         _THINNEST_FLOW * flows.sum(), np.sort(flows.data)[-2000:][0]
     )
-    steps = np.linspace(0, 1, 16)
-    eased = (3 - 2 * steps) * steps**2
-    lefts = ends[0][is_drawn, None] + (ends[1] - ends[0])[is_drawn, None] * eased
-    xs = np.hstack([lefts, (lefts + flows.data[is_drawn, None])[:, ::-1]])
-    ys = scale - 1 + _BAR + (1 - 2 * _BAR) * np.append(steps, steps[::-1])
-    outlines = list(np.stack([xs, np.broadcast_to(ys, xs.shape)], axis=2))
+    outlines = list(
+        bands(flows, above, below, scale - 1 + _BAR, scale - _BAR)[is_drawn]
+    )
     colors = colors_of(lineage.identities[scale - 1][flows.row[is_drawn]])
     ax.add_collection(PolyCollection(outlines, facecolors=colors, alpha=0.35, lw=0))

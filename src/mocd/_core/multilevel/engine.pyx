@@ -125,6 +125,18 @@ cdef class Engine:
         self.repairer.break_overfull(labels)
         return self.connect(labels, resolution, stream)
 
+    def run_on_groups(
+        self,
+        node_t[::1] labels,
+        node_t[::1] groups,
+        double resolution,
+        unsigned long long seed,
+    ):
+        """Like `run`, but first move whole `groups`, which must nest in the labels."""
+        cdef Stream stream = make_stream(seed, 0, 0)
+        with nogil:
+            self.optimise_groups(labels, groups, cycle_at(resolution), &stream)
+
     def make_connected(self, node_t[::1] labels, double resolution):
         """Do `connect` after a `run`, whose groupings are lost."""
         cdef Stream stream = make_stream(0, 0, 0)
