@@ -21,7 +21,8 @@ JOINED = nx.compose(APART, nx.complete_graph(16))
 
 def drawn(groups, seed=0):
     rng = np.random.default_rng(seed)
-    chances = np.where(groups[:, :, None] == groups[:, None], 0.3, 0.015)
+    together = groups[:, :, None] == groups[:, None]
+    chances = np.where(together, 10 / together.sum(axis=2, keepdims=True), 0.015)
     upper = np.triu(rng.random(chances.shape) < chances, 1)
     return upper + upper.transpose(0, 2, 1) * 1.0
 

@@ -117,7 +117,7 @@ class TemporalSearch:
             search = self._search(self.edges, N_FOLDS)
             couplings = np.union1d(COUPLINGS, [coupling])
             rungs = search.ladder(resolution, couplings)
-            row = np.searchsorted(couplings, coupling)
+            row = int(np.searchsorted(couplings, coupling))
             # What a stronger coupling has joined is often the better start.
             above = search.improved(rungs[min(row + 1, len(rungs) - 1)], *settings, 2)
             rungs[row] = search.improved(rungs[row], *settings)

@@ -78,7 +78,7 @@ class Slices:
         _, firsts, own, sizes = np.unique(
             labels, return_index=True, return_inverse=True, return_counts=True
         )
-        numbers = np.argsort(np.lexsort([firsts, -sizes, self.times[firsts]]))
+        numbers = np.argsort(np.lexsort(np.array([firsts, -sizes, self.times[firsts]])))
         table = np.full(self.shape, ABSENT, dtype=np.int32)
         table[self.times, self.nodes] = numbers[own]
         return table
