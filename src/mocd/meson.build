@@ -1,8 +1,8 @@
 # Each package, with its kernels. Python files need no entry.
 packages = {
   '_core': [
-    'accumulator', 'agreement', 'assembly', 'csr', 'deadline', 'measures',
-    'null_model', 'objectives', 'pareto', 'partition',
+    'accumulator', 'agreement', 'assembly', 'changes', 'csr', 'deadline',
+    'measures', 'null_model', 'objectives', 'pareto', 'partition',
   ],
   '_core/multilevel': [
     'batches', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',

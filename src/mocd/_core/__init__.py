@@ -2,6 +2,7 @@
 
 from mocd._core.agreement import adjusted_rand
 from mocd._core.assembly import is_listed_both_ways, symmetric_rows
+from mocd._core.changes import add_checksums, overlaps
 from mocd._core.csr import PIN_LOAD, CSRGraph, survey
 from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
@@ -35,6 +36,7 @@ __all__ = [
     "Measure",
     "NullModel",
     "Scorer",
+    "add_checksums",
     "adjusted_rand",
     "align_labels",
     "community_sizes",
@@ -47,6 +49,7 @@ __all__ = [
     "merge_greedily",
     "modularities",
     "non_dominated_sort",
+    "overlaps",
     "population_objectives",
     "score_population",
     "sort_by_size",

@@ -1,7 +1,7 @@
 """The graph as kernels see it, and the passes that check and rearrange it."""
 
 from cython.parallel cimport prange
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 import numpy as np
 
@@ -72,16 +72,21 @@ cdef class CSRGraph:
         """Whether the limits let these nodes be one community."""
         return fits(self, np.asarray(self.loads)[nodes].sum())
 
-    def contracted(self, groups):
-        """Return the graph with a node for each of these groups, numbered from 0."""
+    def contracted(self, groups, around=None):
+        """Return the graph with a node for each of these groups, numbered from 0.
+
+        Given a mask of nodes to contract `around`, it may omit edges that touch none.
+        """
         size = int(groups.max()) + 1
         if size == self.n_nodes:
             return self.renumbered(np.argsort(groups).astype(np.int32))
-        rows, columns, weights = self.entries()
-        rows, columns = groups[rows], groups[columns]
-        once = rows < columns
+        if around is None:
+            around = np.ones(self.n_nodes, dtype=bool)
+        edges = edges_between(
+            self, np.ascontiguousarray(groups, np.int32), around.view(np.uint8)
+        )
         graph = CSRGraph(
-            *symmetric_rows(rows[once], columns[once], weights[once], size, 1),
+            *symmetric_rows(*edges, size, 1),
             np.bincount(groups, self.degrees),
             self.null_model.contracted(groups),
         )
@@ -149,6 +154,31 @@ cdef class CSRGraph:
         columns = np.asarray(self.neighbors)
         weights = np.asarray(self.weights) if self.weighted else np.ones(len(columns))
         return nodes.repeat(np.diff(self.offsets)), columns, weights
+
+
+cdef tuple edges_between(
+    CSRGraph graph, const node_t[::1] groups, const uint8_t[::1] around
+):
+    """List the edges that have an end in `around` and join two groups, once each."""
+    cdef node_t node, neighbor, own, other
+    cdef offset_t edge, count = 1
+    for node in range(graph.n_nodes):
+        count += around[node] * (graph.offsets[node + 1] - graph.offsets[node])
+    cdef node_t[::1] sources = np.empty(count, dtype=np.int32)
+    cdef node_t[::1] targets = np.empty(count, dtype=np.int32)
+    cdef double[::1] weights = np.empty(count)
+    count = 0
+    for node in range(graph.n_nodes):
+        if not around[node]:
+            continue
+        own = groups[node]
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            neighbor = graph.neighbors[edge]
+            other = groups[neighbor]
+            sources[count], targets[count] = own, other
+            weights[count] = weight_at(graph, edge)
+            count += (own < other) | ((own != other) & (around[neighbor] == 0))
+    return sources[:count], targets[:count], weights[:count]
 
 
 def survey(

@@ -39,7 +39,7 @@ cdef class Engine:
     cdef Accumulator tally
     cdef Deadline deadline
     cdef node_t[::1] scratch
-    cdef double first_tolerance, last_tolerance
+    cdef double first_tolerance, last_tolerance, least_gain
     cdef int first_max_sweeps, max_sweeps
     cdef bint refine, random_neighbor
 

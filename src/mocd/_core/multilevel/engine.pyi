@@ -19,14 +19,25 @@ class Engine:
         random_neighbor: bool = False,
         tol: float | None = None,
         max_sweeps: int | None = None,
+        least_gain: float = 0,
         n_threads: int = 1,
         team: Team | None = None,
         thread: int = 0,
     ) -> None: ...
     def run(self, labels: np.ndarray, resolution: float, seed: int) -> float: ...
-    def run_with_count_held(self, labels: np.ndarray, seed: int) -> float: ...
     def run_on_groups(
         self, labels: np.ndarray, groups: np.ndarray, resolution: float, seed: int
+    ) -> None: ...
+    def run_with_count_held(
+        self, labels: np.ndarray, seed: int, resolution: float = 1
+    ) -> float: ...
+    def move_active(
+        self,
+        labels: np.ndarray,
+        active: np.ndarray,
+        resolution: float,
+        seed: int,
+        holds_count: bool = False,
     ) -> None: ...
     def make_connected(self, labels: np.ndarray, resolution: float) -> None: ...
     def groupings(self) -> list[np.ndarray]: ...

@@ -2,6 +2,7 @@
 
 cimport cython
 from cython.parallel cimport prange
+from libc.stdint cimport uint8_t
 
 import numpy as np
 
@@ -26,7 +27,8 @@ cdef class Engine:
     """Raises modularity at any resolution, from any start, without the GIL.
 
     A search makes one engine for each `thread` of its `team`. A single fit passes
-    `n_threads` instead, which then all work on each `run`.
+    `n_threads` instead, which then all work on each `run`. A move must gain more
+    edge weight than `least_gain` times the mass that it moves.
     """
 
     def __init__(
@@ -38,6 +40,7 @@ cdef class Engine:
         random_neighbor=False,
         tol=None,
         max_sweeps=None,
+        least_gain=0,
         n_threads=1,
         Team team=None,
         thread=0,
@@ -65,6 +68,7 @@ cdef class Engine:
         self.deadline = deadline
         self.scratch = np.empty(n_nodes, dtype=np.int32)
         self.refine = refine
+        self.least_gain = least_gain
         self.random_neighbor = random_neighbor
         if tol is None:
             self.first_tolerance = 1e-2
@@ -148,13 +152,38 @@ cdef class Engine:
             self.repairer.break_overfull(labels)
         return run_with_team(self, labels, cycle_at(resolution), seed)
 
-    def run_with_count_held(self, node_t[::1] labels, unsigned long long seed):
-        """Like `run` at resolution 1, with the most communities that limits allow.
+    def run_with_count_held(
+        self, node_t[::1] labels, unsigned long long seed, double resolution=1
+    ):
+        """Like `run`, with the most communities that limits allow.
 
         `labels` must have at least so many, and none that is too large.
         """
-        self.repairer.force(labels, 1)
-        return run_with_team(self, labels, Cycle(1, ALWAYS, True), seed)
+        self.repairer.force(labels, resolution)
+        return run_with_team(self, labels, Cycle(resolution, ALWAYS, True), seed)
+
+    def move_active(
+        self,
+        node_t[::1] labels,
+        const uint8_t[::1] active,
+        double resolution,
+        unsigned long long seed,
+        bint holds_count=False,
+    ):
+        """Move the `active` nodes, then the neighbours of those that moved, and so on.
+
+        To hold the count, small and surplus communities are first done away with.
+        """
+        cdef Stream stream = make_stream(seed, 0, 0)
+        cdef Pass settings = pass_at(self, 1, Cycle(resolution, ALWAYS, holds_count))
+        settings.active = &active[0]
+        if holds_count:
+            self.repairer.merge_small(labels, resolution)
+            self.repairer.force(labels, resolution)
+        with nogil:
+            copy_labels(labels, self.finest.community, self.finest.n_nodes)
+            self.mover.move_nodes(self.finest, settings, &stream)
+            copy_labels(self.finest.community, labels, self.finest.n_nodes)
 
     def groupings(self):
         """Return, for each level of the last run, its nodes' nodes in the next."""
@@ -185,6 +214,8 @@ cdef inline Pass pass_at(Engine self, int depth, Cycle cycle) noexcept nogil:
     settings.max_sweeps = self.max_sweeps if depth else self.first_max_sweeps
     settings.random_neighbor = self.random_neighbor
     settings.holds_count = cycle.holds_count
+    settings.least_gain = self.least_gain
+    settings.active = NULL
     return settings
 
 

@@ -56,7 +56,7 @@ cdef class Mover:
     def move_each(self, Level level, nodes, double resolution):
         """Give each node in turn its best move; yield that gain in modularity."""
         cdef Stream stream = make_stream(0, 0, 0)
-        prepare(self.work, level, Pass(resolution, 0, 1, False, False))
+        prepare(self.work, level, Pass(resolution, 0, 1, False, False, 0, NULL))
         for node in nodes:
             yield visit(self.work, level, node, &stream) * 2 / level.volume
 

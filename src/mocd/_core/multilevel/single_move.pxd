@@ -154,7 +154,7 @@ cdef inline Move propose(
 cdef inline double commit(
     Workspace self, Level level, node_t node, Move move
 ) noexcept nogil:
-    """Make the move if it gains at the present totals; return the gain."""
+    """Make the move if it gains enough at the present totals; return the gain."""
     cdef node_t target = move.target, own = level.community[node]
     if target == ALONE:
         if self.sizes[own] == 1:
@@ -164,7 +164,7 @@ cdef inline double commit(
         return 0
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
     cdef double gain = move.link_gain - expected_change(self.totals, probe, own, target)
-    if gain <= 0:
+    if gain <= self.least_gain * probe.mass:
         return 0
     if not may_join(level, self.loads, node, target):
         return 0

@@ -20,6 +20,8 @@ cdef struct Pass:
     int max_sweeps
     bint random_neighbor
     bint holds_count  # no community may shrink below the smallest size, or be new
+    double least_gain  # of a move, as a share of the mass that it moves
+    const uint8_t* active  # 1 for the nodes to begin with; NULL for all
 
 
 @cython.final
@@ -27,6 +29,7 @@ cdef class Workspace:
     cdef Accumulator tally
     cdef Totals totals
     cdef bint random_neighbor, holds_count
+    cdef double least_gain
     cdef int64_t[::1] loads
     cdef node_t n_vacant, n_attractors
     cdef node_t[::1] sizes, vacant, blocks, queue, attractors

@@ -29,11 +29,12 @@ cdef class Workspace:
 
 
 cdef void prepare(Workspace self, Level level, Pass settings) noexcept nogil:
-    """Sum up the communities, and queue every node."""
+    """Sum up the communities, and queue the active nodes."""
     cdef node_t node, n_vacant = 0
     set_resolution(self.totals, level.null_model, settings.resolution)
     self.random_neighbor = settings.random_neighbor
     self.holds_count = settings.holds_count
+    self.least_gain = settings.least_gain
     sum_loads(level, level.community, self.loads, level.n_nodes)
     for node in range(level.n_nodes):
         empty_community(self.totals, node)
@@ -45,7 +46,11 @@ cdef void prepare(Workspace self, Level level, Pass settings) noexcept nogil:
         self.vacant[n_vacant] = node
         n_vacant += self.sizes[node] == 0
     self.n_vacant = n_vacant
-    self.state[:level.n_nodes] = QUEUED
+    if settings.active == NULL:
+        self.state[:level.n_nodes] = QUEUED
+    else:
+        for node in range(level.n_nodes):
+            self.state[node] = QUEUED * settings.active[node]
     if level.null_model.strangers_can_attract:
         list_attractors(self, level)
 
