@@ -250,3 +250,43 @@ def test_a_square_table_of_edges_and_a_masked_matrix():
     with pytest.warns(UserWarning, match="from_edges"):
         Graph(pd.DataFrame({"source": [0, 1, 2], "target": [1, 2, 3], "weight": 1}))
     assert Graph(np.ma.masked_less([[0, 1, 5], [1, 0, 5], [5, 5, 0]], 2)).n_edges == 2
+
+
+def earlier_results():
+    """Of a ring that had node "gone", and lacked the nodes 18 and 19."""
+    before = nx.Graph([*RING.subgraph(range(18)).edges, (2, "gone")])
+    model = HPMOCD(random_state=0).fit(before)
+    named = dict(zip(before, model.labels_.tolist(), strict=True))
+    results = [model, model.pareto_front_.select()]
+    return results, [model.communities_, named, pd.Series(named)], model.pareto_front_
+
+
+def test_a_start_from_a_graph_with_other_nodes():
+    results, typed, front = earlier_results()
+    for init in *results, *typed:
+        assert sets_of(Louvain(init=init).fit_predict(RING)) == sets_of(CLIQUES)
+        assert sets_of(HPMOCD(init=[init]).fit_predict(RING)) == sets_of(CLIQUES)
+        with pytest.raises(ValueError, match="leaves out"):
+            metrics.modularity(RING, init)
+    assert sets_of(HPMOCD(init=front).fit_predict(RING)) == sets_of(CLIQUES)
+    smaller = Louvain().fit(nx.to_numpy_array(RING)[:18, :18])
+    assert Louvain(init=smaller).fit(nx.to_numpy_array(RING)).n_clusters_ == 4
+
+
+def test_fixed_from_a_graph_with_other_nodes():
+    results, typed, _ = earlier_results()
+    for fixed in results:
+        assert found_with(fixed) == sets_of(CLIQUES)
+    for fixed in typed:
+        with pytest.warns(UserWarning, match="'gone', which is not a node"):
+            assert found_with(fixed) == sets_of(CLIQUES)
+        with pytest.raises(ValueError, match="'gone', which is not a node"):
+            ParetoFront(RING, CLIQUES).select(like=fixed)
+
+
+def test_no_name_in_common_is_an_error():
+    for labels in {"a": 0, "b": 1}, Louvain().fit(nx.path_graph("ab")):
+        with pytest.raises(ValueError, match="neither is any other"):
+            Louvain(init=labels).fit(RING)
+        with pytest.raises(ValueError, match="neither is any other"):
+            found_with(labels)

@@ -20,6 +20,7 @@ from mocd._graph.labels import (
     as_population,
     communities_of,
     largest_first,
+    without_strangers,
 )
 from mocd._graph.layered_edges import LayeredEdges
 from mocd._graph.layered_form import LayeredForm
@@ -39,7 +40,13 @@ from mocd._graph.matrix import (
     checked_csr,
     value_range,
 )
-from mocd._graph.names import STRANGER, are_positions, find_nodes, places_by_name
+from mocd._graph.names import (
+    STRANGER,
+    are_positions,
+    find_nodes,
+    modes_of,
+    places_by_name,
+)
 from mocd._graph.reuse import as_graph, n_rows_of, with_null_model
 from mocd._graph.snapshots import split_by_window
 from mocd._graph.tables import (
@@ -124,6 +131,7 @@ __all__ = [
     "listed",
     "match_nodes",
     "mentions",
+    "modes_of",
     "n_rows_of",
     "names_ends",
     "node_table_error",
@@ -143,5 +151,6 @@ __all__ = [
     "with_empty_as_one",
     "with_guessed_weight",
     "with_null_model",
+    "without_strangers",
     "words_of",
 ]

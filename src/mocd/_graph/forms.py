@@ -39,7 +39,8 @@ class KernelForm:
     @cached_property
     def searched(self) -> CSRGraph:
         """The graph for searching, which is the same whatever the weights' unit."""
-        return self._csr_graph(rounded=True)
+        is_even = len(self.rows.weights) == 1 and not self.rows.loops.any()
+        return self.exact if is_even else self._csr_graph(rounded=True)
 
     def scaled(self, weights: np.ndarray, *, rounded: bool) -> np.ndarray:
         return ratios_to(self.unit, weights, rounded)

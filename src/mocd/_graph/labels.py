@@ -13,9 +13,15 @@ import numpy as np
 from mocd._core import sort_by_size
 from mocd._graph.libraries import is_instance
 from mocd._graph.listed_labels import Listed, holds_communities, listed, of_graph
-from mocd._graph.matching import match_nodes, match_some_nodes, wrong_shape
+from mocd._graph.matching import (
+    match_nodes,
+    match_other_nodes,
+    match_some_nodes,
+    wrong_shape,
+)
 from mocd._graph.matrix import Nodes
 from mocd._graph.names import (
+    STRANGER,
     counts_from_zero,
 )
 from mocd._utils import warn
@@ -30,7 +36,7 @@ class Missing(Enum):
     """What becomes of a node without a label."""
 
     REFUSED = auto()  # a partition, which is to be measured
-    ALONE = auto()  # a start for a search
+    ALONE = auto()  # a start for a search, which may be of a graph with other nodes
     KEPT = auto()  # labels for some nodes, where -1 also means that there is none
 
 
@@ -49,9 +55,13 @@ def as_labels(
     if getattr(entries.values, "ndim", 1) != 1:
         raise wrong_shape(what, nodes, entries.values.shape)
     if missing is Missing.KEPT:
-        return _some_labels(entries, nodes, what, n_rows)
-    places = match_nodes(entries, nodes, what)
-    numbers = _numbered(_in_order(entries.values, places), what, missing)
+        places = match_some_nodes(entries, nodes, what, n_rows)
+        return _placed(entries.values, places, len(nodes), what, missing)
+    if (others := _other_places(entries, nodes, what, missing, n_rows)) is not None:
+        numbers = _placed(entries.values, others, len(nodes), what, missing)
+    else:
+        values = _in_order(entries.values, match_nodes(entries, nodes, what))
+        numbers = _numbered(values, what, missing)
     if (
         len(lacking := np.flatnonzero(numbers == UNKNOWN))
         and missing is Missing.REFUSED
@@ -64,14 +74,42 @@ def as_labels(
     return numbers - numbers.min() if len(lacking) else numbers
 
 
-def _some_labels(
-    entries: Listed, nodes: Nodes, what: str, n_rows: int | None
+def _other_places(
+    entries: Listed, nodes: Nodes, what: str, missing: Missing, n_rows: int | None
+) -> np.ndarray | None:
+    is_start = missing is Missing.ALONE
+    return match_other_nodes(entries, nodes, what, n_rows) if is_start else None
+
+
+def _placed(
+    values: Any, places: np.ndarray, n_nodes: int, what: str, missing: Missing
 ) -> np.ndarray:
-    places = match_some_nodes(entries, nodes, what, n_rows)
-    order = np.argsort(places)
-    labels = np.full(len(nodes), UNKNOWN, dtype=np.int32)
-    labels[places[order]] = _numbered(_taken(entries.values, order), what, Missing.KEPT)
+    """Number the labels without gaps. Nodes that have none get UNKNOWN."""
+    order = np.argsort(places)[np.count_nonzero(places == STRANGER) :]
+    labels = np.full(n_nodes, UNKNOWN, dtype=np.int32)
+    labels[places[order]] = _numbered(
+        _taken(values, order), what, missing, keeps_gaps=False
+    )
     return labels
+
+
+def without_strangers(
+    entries: Listed, nodes: Nodes, what: str, n_rows: int | None
+) -> Listed:
+    """Drop the labels of another graph's nodes. A name that was typed may be a slip."""
+    is_flat = getattr(entries.values, "ndim", 1) == 1
+    places = match_other_nodes(entries, nodes, what, n_rows) if is_flat else None
+    if places is None:
+        return entries
+    known = np.flatnonzero(places != STRANGER)
+    if entries.names and entries.source != "graph" and len(known) < len(places):
+        warn(
+            f"{what} names {entries.names[int(places.argmin())]!r}, which is not a "
+            f"node. Such names are ignored: {len(places) - len(known):,} of "
+            f"{len(places):,}."
+        )
+    names = [nodes[place] for place in places[known].tolist()]
+    return Listed(_taken(entries.values, known), names)
 
 
 def _in_order(values: Any, places: np.ndarray | None) -> Any:
@@ -84,10 +122,12 @@ def _taken(values: Any, order: np.ndarray) -> Any:
     return [values[index] for index in order.tolist()]
 
 
-def _numbered(values: Any, what: str, missing: Missing) -> np.ndarray:
+def _numbered(
+    values: Any, what: str, missing: Missing, keeps_gaps: bool = True
+) -> np.ndarray:
     """Number the labels as they appear, and the missing ones UNKNOWN."""
     if isinstance(values, np.ndarray):
-        is_whole = values.dtype.kind in "iu" and missing is not Missing.KEPT
+        is_whole = values.dtype.kind in "iu" and keeps_gaps
         if is_whole and ((values >= 0) & (values < len(values))).all():
             return values.astype(np.int32)
         values = list(values) if values.dtype.kind in "mM" else values.tolist()
@@ -132,13 +172,21 @@ def _is_missing_as_text(text: str, what: str) -> bool:
 
 
 def as_population(
-    partitions: Any, nodes: Nodes, what: str, missing: Missing = Missing.REFUSED
+    partitions: Any,
+    nodes: Nodes,
+    what: str,
+    missing: Missing = Missing.REFUSED,
+    n_rows: int | None = None,
 ) -> np.ndarray:
     """Like `as_labels`, with a row for each of one or more partitions."""
     if hasattr(partitions, "__labels__"):
         names, labels = partitions.__labels__()
-        places = match_nodes(of_graph(names, labels.T), nodes, what)
-        rows = np.array(labels, dtype=np.int32, ndmin=2)
+        if labels.ndim == 1:
+            return as_labels(partitions, nodes, what, missing, n_rows)[None]
+        entries, rows = of_graph(names, labels.T), np.array(labels, dtype=np.int32)
+        if (others := _other_places(entries, nodes, what, missing, n_rows)) is not None:
+            return _carried_over(rows, others, len(nodes))
+        places = match_nodes(entries, nodes, what)
         return rows if places is None else rows.take(np.argsort(places), axis=1)
     if is_instance(partitions, "pandas", "DataFrame"):
         partitions = [column for _, column in partitions.items()]
@@ -152,8 +200,20 @@ def as_population(
         if np.ndim(items if hasattr(items, "shape") else 0) != 1 and all(
             _is_partition(item, nodes) for item in items
         ):
-            return np.array([as_labels(item, nodes, what, missing) for item in items])
-    return as_labels(partitions, nodes, what, missing)[None]
+            return np.array(
+                [as_labels(item, nodes, what, missing, n_rows) for item in items]
+            )
+    return as_labels(partitions, nodes, what, missing, n_rows)[None]
+
+
+def _carried_over(rows: np.ndarray, places: np.ndarray, n_nodes: int) -> np.ndarray:
+    """Return a front's labels for other nodes, of which the new ones are alone."""
+    is_known, alone = places != STRANGER, len(places) + np.arange(n_nodes)
+    carried = np.tile(alone.astype(np.int32), (len(rows), 1))
+    carried[:, places[is_known]] = rows[:, is_known]
+    for row in carried:
+        row[:] = np.unique(row, return_inverse=True)[1]
+    return carried
 
 
 def _is_partition(item: Any, nodes: Nodes) -> bool:

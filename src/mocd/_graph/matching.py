@@ -115,6 +115,38 @@ def match_some_nodes(
     return places
 
 
+def match_other_nodes(
+    entries: Listed, nodes: Nodes, what: str, n_rows: int | None
+) -> np.ndarray | None:
+    """Return the node of each entry, or STRANGER, if they are of another graph's nodes.
+
+    None leaves the entries to the strict rules.
+    """
+    names, size = entries.names, len(entries.values)
+    fits = size in (len(nodes), n_rows) and entries.source != "keys"
+    # In a bare matrix of two modes, a position does not say which mode it is of.
+    if names is None and entries.source == "graph" and not fits and n_rows is None:
+        names = range(size)
+    if not names or fits and _may_go_by_position(entries, nodes):
+        return None
+    places = find_nodes(with_sides(names, nodes, what), nodes)
+    known = np.flatnonzero(places != STRANGER)
+    if len(known) == size == len(nodes) or fits and not len(known):
+        return None
+    if not len(known):
+        raise ValueError(
+            f"{what} names {names[0]!r}, which is not a node, and neither is any other "
+            f"name in it. The nodes have names such as {nodes[0]!r}."
+        )
+    _check_names([names[index] for index in known.tolist()], places[known], what)
+    return places
+
+
+def _may_go_by_position(entries: Listed, nodes: Nodes) -> bool:
+    is_index = entries.source == "index"
+    return are_positions(nodes) or is_index and _number_rows(entries.names or ())
+
+
 def _check_names(names: Sequence[Hashable], places: np.ndarray, what: str) -> None:
     if STRANGER in places:
         stranger = names[int(places.argmin())]

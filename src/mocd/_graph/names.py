@@ -28,7 +28,9 @@ def find_nodes(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray:
     spelling that finds the most is used for all of them.
     """
     found = _positions(names, nodes)
-    if (found == STRANGER).any():
+    if (found == STRANGER).any() and not (
+        are_positions(names) and are_positions(nodes)
+    ):
         spelled = list(map(_as_text, nodes))
         if len(set(spelled)) == len(spelled):
             as_text = _positions(list(map(_as_text, names)), spelled)
@@ -37,6 +39,9 @@ def find_nodes(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray:
 
 
 def _positions(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray:
+    if are_positions(names) and are_positions(nodes):
+        places = np.arange(len(names))
+        return np.where(places < len(nodes), places, STRANGER)
     place = {node: index for index, node in enumerate(nodes)}
     return np.array([place.get(name, STRANGER) for name in names], dtype=np.intp)
 
@@ -52,6 +57,19 @@ def places_by_name(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray | None
     found = find_nodes(names, nodes)
     is_each_once = np.array_equal(np.sort(found), np.arange(len(nodes)))
     return np.argsort(found) if is_each_once else None
+
+
+def modes_of(nodes: Nodes, n_rows: int | None) -> list[Nodes]:
+    """Return the names of each mode as the caller gave them, if there are two."""
+    if n_rows is None:
+        return [nodes]
+    modes = [nodes[:n_rows], nodes[n_rows:]]
+    if are_positions(nodes):
+        return [range(len(mode)) for mode in modes]
+    sided = list(zip(SIDES, modes, strict=True))
+    if all(str(name).startswith(side) for side, mode in sided for name in mode):
+        return [[str(name).removeprefix(side) for name in mode] for side, mode in sided]
+    return modes
 
 
 def with_sides(

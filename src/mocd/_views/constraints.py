@@ -11,7 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mocd._core import PIN_LOAD, CSRGraph, components_of
-from mocd._graph import UNKNOWN, Graph, Missing, as_labels, listed, n_rows_of
+from mocd._graph import (
+    UNKNOWN,
+    Graph,
+    Missing,
+    as_labels,
+    listed,
+    n_rows_of,
+    without_strangers,
+)
 from mocd._utils import check_count, warn
 from mocd._views.view import Grouped, View, numbered
 
@@ -51,6 +59,7 @@ def check_sizes(smallest: Any, largest: Any) -> None:
 
 def _fixed_groups(fixed: Any, graph: Graph) -> np.ndarray | None:
     entries = listed(fixed, graph.nodes, "fixed")
+    entries = without_strangers(entries, graph.nodes, "fixed", n_rows_of(graph))
     groups = as_labels(entries, graph.nodes, "fixed", Missing.KEPT, n_rows_of(graph))
     n_fixed = np.count_nonzero(groups != UNKNOWN)
     is_full = len(entries.values) == n_fixed in (graph.n_nodes, n_rows_of(graph))
