@@ -4,6 +4,7 @@ Each drawn fit is checked against dense formulas, and again with its nodes reord
 """
 
 import pickle
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from scipy.sparse.csgraph import connected_components
 
 from mocd import HPMOCD, Graph, Louvain, ParetoFront, metrics
 
@@ -82,7 +84,8 @@ def check_demands(labels, fixed, options):
 
 
 def check_prediction(model, case, graph):
-    predicted, members = model.predict(graph), np.eye(model.n_clusters_)[model.labels_]
+    predicted = model.predict(graph)
+    members = np.eye(model.labels_.max() + 1)[model.labels_]
     pulls = links_of(case, both_ways=True) @ members
     chosen = np.where(predicted < 0, 0, pulls[np.arange(len(pulls)), predicted])
     assert chosen == pytest.approx(pulls.max(axis=1).clip(0), abs=1e-9)
@@ -170,6 +173,68 @@ def test_node_features_keep_demands_and_the_own_modularity(case, kind, seed):
     if kind is HPMOCD:
         check_front(model.pareto_front_, case, fixed, options)
         check_scales(model.pareto_front_, named, fixed, options, rng)
+
+
+def earlier(named, rng):
+    """Return the graph without one node, perhaps, and with some other weights."""
+    case, kept = named.case, np.arange(named.case.n_nodes)
+    inner = [node for node in kept[1:-1] if node != case.n_rows]
+    if inner and rng.random() < 0.7:
+        kept = np.delete(kept, rng.choice(inner))
+    factors = rng.choice([1, 1, 1, 2], len(kept))
+    matrices = [
+        m[np.ix_(kept, kept)] * np.outer(factors, factors) for m in case.matrices
+    ]
+    n_rows = case.n_rows and int((kept < case.n_rows).sum())
+    case = replace(case, matrices=matrices, n_rows=n_rows)
+    return Named(case, [named.names[node] for node in kept]).reordered(rng)[0]
+
+
+@settings(max_examples=60)
+@given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
+def test_updates_keep_demands_on_every_kind(case, kind, seed):
+    rng = np.random.default_rng(seed)
+    naming = NAMINGS[rng.integers(len(NAMINGS))]
+    new = Named(case, [naming(i) for i in range(case.n_nodes)])
+    old, new = [earlier(new, rng), new][:: rng.choice([1, -1])]
+    fixed, options = possible_demands(old.case, rng)
+    if kind is Louvain:
+        options.pop("n_clusters", None)
+    else:
+        options |= {"population_size": 10, "max_iter": 2}
+    groups = dict(zip(old.names, fixed, strict=True))
+    has_features = not case.n_rows and rng.random() < 0.2
+
+    def features(named):
+        return rng.random((named.case.n_nodes, 2)) if has_features else None
+
+    def fitted(named, **more):
+        model = kind(null_model=case.null_model, feature_weight=0.4, random_state=0)
+        own = {name: groups.get(name, -1) for name in named.names}
+        own = {name: f"c{group}" for name, group in own.items() if group >= 0}
+        model.set_params(**options, **more)
+        return model.fit(named.graph(), fixed=own, features=features(named))
+
+    model = pickle.loads(pickle.dumps(fitted(old)))
+    try:
+        fitted(new, init=model)
+    except ValueError as error:
+        assert re.search("community_size|n_clusters", str(error))  # noqa: PT017
+        with pytest.raises(ValueError, match="community_size|n_clusters"):
+            model.update(new.graph(), features=features(new))
+        return
+    model.update(new.graph(), features=features(new))
+
+    labels = np.unique(model.labels_, return_inverse=True)[1]
+    fixed = np.array([groups.get(name, -1) for name in new.names])
+    assert model.modularity_ == pytest.approx(new.case.modularity(labels))
+    assert model.n_clusters_ == options.get("n_clusters", labels.max() + 1)
+    if connected_components(links_of(new.case, True) != 0)[0] > 1:
+        options.pop("min_community_size", None)
+    check_demands(labels, fixed, options)
+    check_prediction(model, new.case, new.graph())
+    if kind is HPMOCD:
+        check_front(model.pareto_front_, new.case, fixed, options)
 
 
 @settings(max_examples=200)

@@ -11,7 +11,7 @@ from mocd._front import Rule
 from mocd._hpmocd.nsga2 import GeneticSettings
 from mocd._hpmocd.published import PublishedEvolution
 from mocd._hpmocd.renewal import RenewingEvolution
-from mocd._search import FrontEstimator, Run, Search
+from mocd._search import Run, Search, UpdatableFront
 from mocd._utils import (
     check_count,
     check_flag,
@@ -23,7 +23,7 @@ from mocd._utils import (
 
 @public
 @with_shared_docs
-class HPMOCD(FrontEstimator):
+class HPMOCD(UpdatableFront):
     """The best partitions at every resolution, and the one that the data supports.
 
     ``HPMOCD(init="random", local_search=False, n_iter_no_change=None,
@@ -35,7 +35,8 @@ class HPMOCD(FrontEstimator):
         The most partitions that a search keeps.
     init : "multilevel", "random" or partitions, default="multilevel"
         Seed from a ladder of resolutions, or with random labels. One or more
-        partitions of your own, or a front, are added to the ladder's.
+        partitions of your own, or a front, are added to the ladder's. They may be of
+        a graph with other nodes.
     local_search : bool, default=True
         Breed by multilevel moves of whole groups. False uses the published operators,
         which move single nodes.
@@ -65,6 +66,7 @@ class HPMOCD(FrontEstimator):
     {two_mode_attributes}
     {feature_attributes}
     {front_attributes}
+    {update_attributes}
 
     Examples
     --------

@@ -10,8 +10,8 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from mocd._core import CSRGraph, Deadline, Effort, Engine, split_where_it_gains
-from mocd._graph import Graph, Missing, as_labels, kernel_form, largest_first
-from mocd._search import CommunityEstimator, engine_bytes, labels_of, model_bytes
+from mocd._graph import Graph, Missing, as_labels, kernel_form, largest_first, n_rows_of
+from mocd._search import Given, Record, Updatable, engine_bytes, labels_of, model_bytes
 from mocd._utils import (
     check_choice,
     check_count,
@@ -28,7 +28,7 @@ from mocd._views import View, constrained
 
 @public
 @with_shared_docs
-class Louvain(CommunityEstimator):
+class Louvain(Updatable):
     """Louvain's method with Leiden's refinement: one partition at one resolution.
 
     See :ref:`louvain`.
@@ -39,7 +39,7 @@ class Louvain(CommunityEstimator):
         Larger values give smaller communities.
     init : partition or None, default=None
         Labels, a dict or a list of node sets to start from; the result is never
-        worse. None starts from singletons.
+        worse. It may be of a graph with other nodes. None starts from singletons.
     refine : bool, default=True
         Use Leiden's refinement, and make every community connected.
     neighbor_selection : "best", "random" or "auto", default="best"
@@ -63,7 +63,8 @@ class Louvain(CommunityEstimator):
     {two_mode_attributes}
     {feature_attributes}
     n_iter_ : int
-        The number of levels visited.
+        The number of levels visited; 1 after an update.
+    {update_attributes}
 
     Examples
     --------
@@ -169,16 +170,34 @@ class Louvain(CommunityEstimator):
             view.graph, view.from_nodes(start), must_connect
         )
 
+        record = Record.of_fit(
+            float(self.resolution),
+            given.graph,
+            given.judged,
+            given.constraints,
+            self.n_threads,
+        )
         self._keep(given, view.to_nodes(labels))
+        self._record = record._asdict()
         self._groupings = [*map(view.to_nodes, groupings[:1]), *groupings[1:]]
         self.n_iter_ = len(groupings) + 1
         self.__dict__.pop("hierarchy_", None)
         return self
 
+    def _first_record(self) -> Record:
+        smallest, largest = self.min_community_size, self.max_community_size
+        return Record(float(self.resolution), smallest=smallest, largest=largest)
+
+    def _forget_search(self, given: Given) -> None:
+        self._groupings, self.n_iter_ = [], 1
+        self.__dict__.pop("hierarchy_", None)
+
     def _start(self, graph: Graph, searched: CSRGraph) -> np.ndarray:
         if self.init is None:
             return np.arange(graph.n_nodes, dtype=np.int32)
-        labels = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
+        labels = as_labels(
+            self.init, graph.nodes, "init", Missing.ALONE, n_rows_of(graph)
+        )
         split_where_it_gains(searched, labels[None])
         return labels
 
@@ -212,7 +231,10 @@ class Louvain(CommunityEstimator):
 
     @cached_property
     def hierarchy_(self) -> list[np.ndarray]:
-        """Nested labels of each level, fine to coarse; the last is ``labels_``."""
+        """Nested labels of each level, fine to coarse; the last is ``labels_``.
+
+        After an update, that is the only one.
+        """
         check_is_fitted(self)
         levels = []
         groups = np.arange(len(self._nodes))

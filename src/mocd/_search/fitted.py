@@ -39,7 +39,7 @@ from mocd._utils import (
     with_format,
     with_shared_docs,
 )
-from mocd._views import Constraints
+from mocd._views import Constraints, numbered
 
 
 class Given(NamedTuple):
@@ -83,6 +83,12 @@ class Fitted(ClusterMixin, BaseEstimator):
         return self._nodes, labels_of(self)
 
     def _keep(self, given: Given, labels: np.ndarray) -> None:
+        self._keep_numbered(given, largest_first(labels))
+
+    def _keep_numbered(
+        self, given: Given, labels: np.ndarray, numbers: np.ndarray | None = None
+    ) -> None:
+        """``labels`` count from 0. The caller sees them as ``numbers``, if given."""
         X, graph, index = given.X, given.graph, given.index
         # scikit-learn refuses column names of mixed types, which nodes may have.
         names = column_names(X)
@@ -101,11 +107,9 @@ class Fitted(ClusterMixin, BaseEstimator):
             self.feature_weight_ = given.feature_weight
         self._nodes, self._index = graph.nodes, index
         self._columns = None if index is None else names
-        self.labels_ = largest_first(labels)
-        self.n_clusters_ = int(self.labels_.max()) + 1
-        exact = kernel_form(graph).exact
-        objectives = population_objectives(exact, self.labels_[None])
-        self.modularity_ = float(modularities(objectives, 1.0)[0])
+        self.labels_ = labels if numbers is None else numbers.take(labels)
+        self.n_clusters_ = int(labels.max()) + 1
+        self.modularity_ = modularity_of(graph, labels)
         self._chances = kernel_form(graph).chances(self.labels_)
         if n_rows is not None:
             self.row_labels_, self.column_labels_ = np.split(self.labels_, [n_rows])
@@ -114,9 +118,12 @@ class Fitted(ClusterMixin, BaseEstimator):
 
     @cached_property
     def communities_(self) -> list[set[Hashable]]:
-        """The communities as sets of the caller's own nodes, largest first."""
+        """The communities as sets of the caller's own nodes, by ascending number.
+
+        After a fit, that is largest first.
+        """
         check_is_fitted(self)
-        return communities_of(labels_of(self), self._nodes)
+        return communities_of(numbered(labels_of(self)), self._nodes)
 
     def _links(self, X: Any) -> Links:
         """Return the weights from the rows of X to the fitted nodes."""
@@ -232,3 +239,13 @@ def labels_of(model: Any) -> np.ndarray:
     if hasattr(model, "column_labels_"):
         return np.append(model.row_labels_, model.column_labels_)
     return model.labels_
+
+
+def ranked_labels_of(model: Any) -> np.ndarray:
+    """Like `labels_of`, but from 0 and largest first even after an update."""
+    return largest_first(numbered(labels_of(model)))
+
+
+def modularity_of(graph: Graph, labels: np.ndarray) -> float:
+    objectives = population_objectives(kernel_form(graph).exact, labels[None])
+    return float(modularities(objectives, 1.0)[0])

@@ -22,7 +22,7 @@ from mocd._front import (
     dominated_volume,
     findings_of,
 )
-from mocd._graph import Graph, Missing, as_population, kernel_form
+from mocd._graph import Graph, Missing, as_population, kernel_form, n_rows_of
 from mocd._search.estimator import CommunityEstimator
 from mocd._search.exact_count import with_n_clusters
 from mocd._search.fitted import Given
@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Self = TypeVar("Self", bound="FrontEstimator")
+History = tuple[int, list[Snapshot]]  # the most generations, and the first search's
 
 
 class FrontEstimator(CommunityEstimator, ABC):
@@ -124,7 +125,19 @@ class FrontEstimator(CommunityEstimator, ABC):
 
     def _fit(self, X: Any, fixed: Any = None, features: Any = None) -> None:
         began, given = time.monotonic(), self._read(X, fixed, features)
-        starts, seeds = self._starts(given.graph), self._seeds(self.n_init)
+        front, history, view, run = self._find_front(
+            given, self._starts(given.graph), began
+        )
+        labels = self._picked(front, view, run)
+        run.deadline.check()
+        self._keep(given, labels)
+        self._keep_front(front, history)
+
+    def _find_front(
+        self, given: Given, starts: np.ndarray, began: float
+    ) -> tuple[ParetoFront, History, View, Run]:
+        """Return the front and its history, with what is needed to pick from it."""
+        seeds = self._seeds(self.n_init)
         seconds = self.max_time and self.max_time - (time.monotonic() - began)
         deadline = Deadline(seconds)
 
@@ -137,20 +150,24 @@ class FrontEstimator(CommunityEstimator, ABC):
         run = Run(
             view.graph, seeds[0], usable_threads(self.n_threads), deadline, starts
         )
-        labels = self._picked(front, view, run)
         deadline.check()
-        self._keep(given, labels)
-        self.pareto_front_, self.n_iter_ = front, outcome.n_generations
-        self._history = [
+        snapshots = [
             (*row[:2], space.reported(given.graph, row[2])) for row in outcome.history
         ]
+        return front, (outcome.n_generations, snapshots), view, run
+
+    def _keep_front(self, front: ParetoFront, history: History) -> None:
+        self.pareto_front_ = front
+        self.n_iter_, self._history = history
         self.__dict__.pop("history_", None)
 
     def _starts(self, graph: Graph) -> np.ndarray:
         """Return the caller's own partitions, of which there may be none."""
         if isinstance(self.init, str):
             return np.empty((0, graph.n_nodes), dtype=np.int32)
-        return as_population(self.init, graph.nodes, "init", Missing.ALONE)
+        return as_population(
+            self.init, graph.nodes, "init", Missing.ALONE, n_rows_of(graph)
+        )
 
     def _check_demands(self, graph: Graph, view: View) -> None:
         """Refuse now what would fail after the search, or in it."""

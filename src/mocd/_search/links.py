@@ -37,7 +37,7 @@ def links_of_graph(graph: Graph, nodes: Nodes, first_column: int) -> Links:
 
 
 def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
-    """Return each row's community of most weight, the largest on ties; -1 if none."""
+    """Return each row's community of most weight, the first on ties; -1 if none."""
     entries = links.tocoo()
     shape = links.shape[0], labels.max() + 1
     totals = sparse.coo_array((entries.data, (entries.row, labels[entries.col])), shape)

@@ -61,6 +61,13 @@ feature_weight : "auto" or float, default="auto"
 feature_weight_ : float
     The weight that features had; 0 for edges alone.
 """,
+    "update_attributes": """
+changed_ : ndarray
+    Only after ``update``: the numbers of the communities that gained or lost a node in
+    it, with those that began or ended.
+resolution_ : float
+    Only after ``update``: the resolution that updates keep.
+""",
     "null_model": """
 null_model : "degree" or "constant", default="degree"
     What chance expects between two nodes: a weight in proportion to their degrees, or
@@ -97,7 +104,7 @@ callback : callable or None, default=None
 """,
     "shared_attributes": """
 labels_ : ndarray of shape (n_nodes,)
-    The community of each node, numbered from 0, largest first.
+    The community of each node, numbered by a fit from 0, largest first.
 n_clusters_ : int
     The number of communities.
 modularity_ : float

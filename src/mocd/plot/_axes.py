@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from mocd._front import Member, ParetoFront
-from mocd._search import labels_of
+from mocd._search import ranked_labels_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +37,7 @@ def front_and_pick(source: Any) -> tuple[ParetoFront, Member, str]:
         raise ValueError(f"{type(source).__name__} gives one partition, not a front.")
     members = source.pareto_front_
     for row in np.flatnonzero(members.n_clusters == source.n_clusters_):
-        if np.array_equal(members.labels[row], labels_of(source)):
+        if np.array_equal(members.labels[row], ranked_labels_of(source)):
             return front_and_pick(members[row])
     nearest = members.select("modularity", n_clusters=source.n_clusters_)
     return members, nearest, f"nearest to the {source.n_clusters_:,} communities picked"

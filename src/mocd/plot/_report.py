@@ -10,7 +10,7 @@ from base64 import b64encode
 from importlib.resources import files
 from typing import Any
 
-from mocd._search import labels_of
+from mocd._search import ranked_labels_of
 from mocd._utils import with_shared_docs
 from mocd.io import write_file
 from mocd.plot._axes import front_and_pick
@@ -54,7 +54,7 @@ def plotly_script() -> str:
 def report_page(source: Any) -> bytes:
     script = plotly_script()
     front, pick, _ = front_and_pick(source)
-    labels = labels_of(source) if hasattr(source, "labels_") else pick.labels
+    labels = ranked_labels_of(source) if hasattr(source, "labels_") else pick.labels
     data = json.dumps(report_data(front, pick, labels), separators=(",", ":"))
     folder = files("mocd.plot")
     parts = {
