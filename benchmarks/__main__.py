@@ -22,6 +22,7 @@ from benchmarks import (
     swarms,
     temporal,
     threads,
+    updates,
 )
 from benchmarks.measuring import Bench
 from benchmarks.paper import FIGURES
@@ -66,6 +67,7 @@ TABLES = {
         louvain.louvain_options,
         louvain.louvain_published,
         louvain.louvain_speed,
+        updates.updates,
         threads.second_thread,
         threads.busy_cores,
         scale.scale,
