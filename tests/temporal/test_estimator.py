@@ -12,7 +12,10 @@ from sklearn.exceptions import NotFittedError
 from sklearn.metrics import adjusted_rand_score
 
 from mocd import Graph, TemporalHPMOCD, plot, read_snapshots
+from mocd._core import Effort
 from mocd._temporal.multislice import Multislice
+from mocd._temporal.slices import Slices
+from mocd._temporal.snapshots import as_snapshots
 from mocd.cli import main
 
 APART = nx.ring_of_cliques(4, 8)
@@ -162,3 +165,14 @@ def test_the_command_prints_events_and_writes_node_time_and_community(tmp_path, 
     assert np.array_equal(table[model.nodes_], model.labels_)
     assert main([*words, "--clusters", "3"]) == main(words[:2] + words[4:]) == 2
     assert "--window needs --time" in capsys.readouterr().err
+
+
+def test_a_large_network_chooses_on_its_busiest_period(monkeypatch):
+    snapshots = [APART] * 9 + [nx.Graph()] + [JOINED] * 11 + [APART] * 3
+    slices = Slices.of(as_snapshots(snapshots, Graph))
+    period = slices.busiest_period(11 * JOINED.number_of_edges())
+    assert np.unique(period.times).tolist() == list(range(10, 21))
+    assert np.array_equal(period.times[period.edges.targets], period.edges.layers)
+    monkeypatch.setattr(Effort, "HELD_OUT_BUDGET", 100)
+    model = TemporalHPMOCD(coupling=1, random_state=0).fit(snapshots)
+    assert model.events_["time"].tolist() == [10, 21]

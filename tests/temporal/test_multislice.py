@@ -48,7 +48,7 @@ SETTINGS = st.tuples(st.sampled_from([0.4, 1, 3]), st.sampled_from([0.1, 1, 4]))
 @given(histories(), SETTINGS, st.data())
 def test_the_objective_and_each_gain_equal_the_dense_formula(history, values, data):
     matrices, kind = history
-    slices = Slices(as_snapshots(matrices, lambda each: Graph(each, **kind)))
+    slices = Slices.of(as_snapshots(matrices, lambda each: Graph(each, **kind)))
     graph, ties = coupled_graph(slices, slices.in_mean_weights(rounded=False))
     np.asarray(graph.weights)[ties] = values[1]
     label = st.integers(0, min(slices.n_copies - 1, 3))

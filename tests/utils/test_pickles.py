@@ -12,7 +12,9 @@ from reference import ESTIMATORS, karate
 def stored_things():
     models = [make(random_state=0).fit(karate()) for make in ESTIMATORS.values()]
     front = models[0].pareto_front_
-    return [*models, front, front.select(), mocd.Graph(karate())]
+    history = mocd.TemporalHPMOCD(coupling=1, resolution=1).fit([karate()] * 2)
+    in_time = history, history.pareto_front_, history.pareto_front_[0]
+    return [*models, front, front.select(), mocd.Graph(karate()), *in_time]
 
 
 def test_pickles_name_only_public_classes():

@@ -35,6 +35,7 @@ class Effort:
     BATCHED_IN_TEAM_FROM = 1_000_000  # before it, threads have tasks of their own
     DENSE_FROM = 1_000_000  # a level that hardly shrinks costs as much again
     MERGING_BUDGET = 1_500_000  # an exact count should cost about as much as the fit
+    HELD_OUT_BUDGET = 2_000_000  # so many tell which coupling foretells edges best
     NARROW_FROM = 2_000_000  # memory is the limit, and 32 bits steer the search as well
 
     def __init__(self, n_nodes: int, n_entries: int) -> None:

@@ -11,7 +11,7 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._core import modularities, population_objectives
+from mocd._core import Effort, modularities, population_objectives
 from mocd._front import first_best
 from mocd._graph import as_graph, check_kind
 from mocd._temporal.events import events_of
@@ -162,21 +162,20 @@ class TemporalHPMOCD(ClusterMixin, BaseEstimator):
         kind = {"directed": self.directed, "signed": self.signed}
         read = partial(as_graph, weight=self.weight, n_threads=self.n_threads, **kind)
         snapshots = as_snapshots(X, read)
-        slices = Slices(snapshots)
+        slices = Slices.of(snapshots)
         snapshots.graphs.clear()
         check_memory({"the snapshots' size": _bytes_needed(slices)})
 
         title = type(self).__name__ if self.verbose else None
         with progress(title, None, "run") as advance:
-            search = TemporalSearch(
-                slices, seed, usable_threads(self.n_threads), advance
-            )
+            running = seed, usable_threads(self.n_threads), advance
             given = self.resolution, self.coupling
-            resolution, coupling = search.settings(
-                *(None if each == "auto" else float(each) for each in given)
+            resolution, coupling = TemporalSearch(
+                slices.busiest_period(Effort.HELD_OUT_BUDGET // 2), *running
+            ).settings(*(None if each == "auto" else float(each) for each in given))
+            candidates = TemporalSearch(slices, *running).candidates(
+                resolution, coupling
             )
-            candidates = search.candidates(resolution, coupling)
-        del search
 
         front = _front_among(candidates, slices, snapshots, resolution, coupling)
         pick = front.select()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +12,10 @@ from mocd._graph import Graph, LayeredEdges, Layers, kernel_form, n_rows_of, rat
 from mocd._temporal.snapshots import Snapshots
 
 ABSENT = -1
+SHORTEST_PERIOD = 10  # fewer snapshots say too little about change
 
 
+@dataclass(eq=False)
 class Slices:
     """Copies are numbered snapshot by snapshot, and each is tied to the node's next.
 
@@ -20,8 +23,13 @@ class Slices:
     change nothing, since the node would still have to switch once or not at all.
     """
 
-    def __init__(self, snapshots: Snapshots) -> None:
-        self.shape = len(snapshots.times), len(snapshots.nodes)
+    shape: tuple[int, int]  # snapshots and nodes
+    nodes: np.ndarray  # of each copy
+    times: np.ndarray
+    edges: LayeredEdges  # between copies; a layer is a snapshot
+
+    @classmethod
+    def of(cls, snapshots: Snapshots) -> Slices:
         graphs = snapshots.graphs
         if not any(g.n_edges or g.account["self-loops"] for g in graphs.values()):
             raise ValueError("No snapshot has an edge.")
@@ -38,11 +46,19 @@ class Slices:
             parts.append((*ends, edges.weights, edges.layers + time))
             nodes.append(own[present].astype(np.int32))
             first += len(present)
-        self.nodes = np.concatenate(nodes)
-        self.times = np.array([*graphs], dtype=np.int32).repeat([*map(len, nodes)])
-        sources, targets, weights, times = map(np.concatenate, zip(*parts, strict=True))
-        self.edges = LayeredEdges(sources, targets, weights, times, first, has_arcs)
-        self.n_copies = first
+        sources, targets, weights, layers = map(
+            np.concatenate, zip(*parts, strict=True)
+        )
+        return cls(
+            (len(snapshots.times), len(snapshots.nodes)),
+            np.concatenate(nodes),
+            np.array([*graphs], dtype=np.int32).repeat([*map(len, nodes)]),
+            LayeredEdges(sources, targets, weights, layers, first, has_arcs),
+        )
+
+    @property
+    def n_copies(self) -> int:
+        return len(self.nodes)
 
     @cached_property
     def ties(self) -> tuple[np.ndarray, np.ndarray]:
@@ -50,6 +66,28 @@ class Slices:
         order = np.argsort(self.nodes, kind="stable").astype(np.int32)
         is_tied = self.nodes[order[1:]] == self.nodes[order[:-1]]
         return order[:-1][is_tied], order[1:][is_tied]
+
+    def busiest_period(self, n_edges: int) -> Slices:
+        """Return the fewest snapshots in a row that have this many edges, or all."""
+        ends = np.append(0, np.bincount(self.edges.layers).cumsum())
+        times = np.flatnonzero(np.diff(ends))
+        if ends[-1] <= n_edges or len(times) <= SHORTEST_PERIOD:
+            return self
+        lasts = np.searchsorted(ends[times + 1], ends[times] + n_edges)
+        lasts = np.maximum(lasts, np.arange(len(times)) + SHORTEST_PERIOD - 1)
+        first = int((lasts - np.arange(len(times)))[lasts < len(times)].argmin())
+        start, end = np.searchsorted(
+            self.times, [times[first], times[lasts[first]] + 1]
+        )
+        edges = self.edges.where(
+            (start <= self.edges.sources) & (self.edges.sources < end)
+        )
+        edges = edges._replace(
+            sources=edges.sources - int(start),
+            targets=edges.targets - int(start),
+            n_nodes=int(end - start),
+        )
+        return Slices(self.shape, self.nodes[start:end], self.times[start:end], edges)
 
     def in_mean_weights(self, *, rounded: bool) -> LayeredEdges:
         """Return the edges with a mean weight of 1, which is the coupling's unit."""
