@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,8 +26,7 @@ from mocd._utils import (
 class HPMOCD(UpdatableFront):
     """The best partitions at every resolution, and the one that the data supports.
 
-    ``HPMOCD(init="random", local_search=False, n_iter_no_change=None,
-    selection="modularity")`` is the search as published. See :ref:`hpmocd`.
+    ``HPMOCD.published()`` is the search as published. See :ref:`hpmocd`.
 
     Parameters
     ----------
@@ -78,7 +77,12 @@ class HPMOCD(UpdatableFront):
     """
 
     _init_names = "multilevel", "random"
-
+    _published: ClassVar[dict[str, Any]] = {
+        "init": "random",
+        "local_search": False,
+        "n_iter_no_change": None,
+        "selection": "modularity",
+    }
     _takes_every_kind = True
 
     def __init__(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from sklearn.utils import Tags
 
@@ -25,6 +25,8 @@ from mocd._utils import (
 )
 from mocd._views import Constraints, check_sizes, with_features
 
+Self = TypeVar("Self", bound="CommunityEstimator")
+
 AFFINITIES = (
     "precomputed",
     "nearest_neighbors",
@@ -37,11 +39,37 @@ class CommunityEstimator(Fitted):
     """A ``fit`` checks with `_read`, makes a view, searches it, and calls `_keep`."""
 
     _takes_every_kind: ClassVar[bool] = False
+    _published: ClassVar[dict[str, Any]] = {}  # where the source is not the default
     min_community_size: int | None = None
     max_community_size: int | None = None
     metric: Any
     random_state: Any
     verbose: bool | int
+
+    @classmethod
+    def published(cls: type[Self], **overrides: Any) -> Self:
+        """Return an estimator that searches as the algorithm's source describes.
+
+        The algorithm's page in the manual lists what still differs.
+
+        Parameters
+        ----------
+        **overrides : dict
+            Parameters of the estimator, which take the place of the preset's.
+
+        Returns
+        -------
+        estimator
+            Not yet fitted. The preset is in its ordinary parameters.
+
+        Examples
+        --------
+        >>> from mocd import HPMOCD
+        >>> model = HPMOCD.published(max_iter=50)
+        >>> model.init, model.max_iter
+        ('random', 50)
+        """
+        return cls(**cls._published | overrides)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
