@@ -342,3 +342,12 @@ def test_released_models_update(path):
         larger.add_edge("new", graph.nodes[5], weight=0.1)
         model = pickle.loads(path.read_bytes()).update(larger)
         assert np.mean(model.labels_[:-1] == labels) > 0.9
+
+
+@pytest.mark.parametrize("kind", [HPMOCD, Louvain])
+def test_labels_with_sides_fit_a_graph_that_needs_none(kind):
+    edges = [(0, 7), (1, 7), (2, 8), (3, 8)]
+    old = kind(random_state=0).fit(Graph.from_edges([*edges, (7, 8)], bipartite=True))
+    graph = Graph.from_edges(edges, bipartite=True)
+    for model in kind(init=old).fit(graph), kind().fit(graph, fixed=old):
+        assert sorted(map(sorted, model.communities_)) == [[0, 1, 7], [2, 3, 8]]

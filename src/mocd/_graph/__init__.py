@@ -44,8 +44,10 @@ from mocd._graph.names import (
     STRANGER,
     are_positions,
     find_nodes,
+    have_sides,
     modes_of,
     places_by_name,
+    sided_nodes,
 )
 from mocd._graph.reuse import as_graph, n_rows_of, with_null_model
 from mocd._graph.snapshots import split_by_window
@@ -132,6 +134,8 @@ __all__ = [
     "match_nodes",
     "mentions",
     "modes_of",
+    "have_sides",
+    "sided_nodes",
     "n_rows_of",
     "names_ends",
     "node_table_error",

@@ -15,6 +15,8 @@ from mocd._graph.names import (
     are_positions,
     counts_from_zero,
     find_nodes,
+    have_sides,
+    sided_nodes,
     with_sides,
 )
 from mocd._utils import warn
@@ -129,7 +131,9 @@ def match_other_nodes(
         names = range(size)
     if not names or fits and _may_go_by_position(entries, nodes):
         return None
-    places = find_nodes(with_sides(names, nodes, what), nodes)
+    # The other graph's modes may have shared a name, even if these do not.
+    spelled = sided_nodes(nodes, n_rows) if n_rows and have_sides(names) else nodes
+    places = find_nodes(with_sides(names, spelled, what), spelled)
     known = np.flatnonzero(places != STRANGER)
     if len(known) == size == len(nodes) or fits and not len(known):
         return None

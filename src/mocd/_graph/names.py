@@ -72,6 +72,16 @@ def modes_of(nodes: Nodes, n_rows: int | None) -> list[Nodes]:
     return modes
 
 
+def have_sides(names: Sequence[Hashable]) -> bool:
+    return all(isinstance(name, str) and name.startswith(SIDES) for name in names)
+
+
+def sided_nodes(nodes: Nodes, n_rows: int) -> Nodes:
+    """Return the names that two modes would have if they shared one."""
+    modes = zip(SIDES, modes_of(nodes, n_rows), strict=True)
+    return [f"{side}{name}" for side, mode in modes for name in mode]
+
+
 def with_sides(
     names: Sequence[Hashable], nodes: Nodes, what: str
 ) -> Sequence[Hashable]:

@@ -10,7 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mocd._graph import Graph, is_graph_object, is_instance, kinds_of, n_rows_of
+from mocd._graph import (
+    Graph,
+    Nodes,
+    have_sides,
+    is_graph_object,
+    is_instance,
+    kinds_of,
+    n_rows_of,
+    sided_nodes,
+)
 from mocd._utils import warn
 
 
@@ -33,9 +42,9 @@ def as_snapshots(X: Any, read: Callable[[Any], Graph]) -> Snapshots:
     _check_modes([g for g in graphs.values() if g.n_edges])
     place: dict[Hashable, int] = {}
     places, names, own = {}, None, np.empty(0)
-    for position, graph in graphs.items():
-        if graph.nodes is not names and graph.nodes != names:
-            names = graph.nodes
+    for position, nodes in zip(graphs, _names_of([*graphs.values()]), strict=True):
+        if nodes is not names and nodes != names:
+            names = nodes
             own = np.array([place.setdefault(name, len(place)) for name in names])
         places[position] = own
     if len(graphs) > 1 and sum(map(len, places.values())) == len(place):
@@ -98,6 +107,18 @@ def _check_modes(graphs: list[Graph]) -> None:
             "Two-mode snapshots whose nodes have no names must have the same rows; got "
             f"{min(filter(None, n_rows))} and {max(filter(None, n_rows))}."
         )
+
+
+def _names_of(graphs: list[Graph]) -> list[Nodes]:
+    """A name that both modes use, at any times, puts the sides before all names."""
+    cuts = [(graph.nodes, n_rows_of(graph)) for graph in graphs]
+    used = [cut for cut, g in zip(cuts, graphs, strict=True) if cut[1] and g.n_edges]
+    rows = {name for nodes, cut in used for name in nodes[:cut]}
+    if all(
+        not have_sides(nodes) and rows.isdisjoint(nodes[cut:]) for nodes, cut in used
+    ):
+        return [nodes for nodes, _ in cuts]
+    return [sided_nodes(nodes, cut) if cut else nodes for nodes, cut in cuts]
 
 
 def time_names(times: Sequence[Any]) -> list[str]:
