@@ -1,5 +1,12 @@
 """How the snapshots that a caller made are matched and ordered."""
 
+import datetime
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
 from mocd import Graph, TemporalHPMOCD
 
 
@@ -21,3 +28,36 @@ def test_a_name_in_both_modes_at_different_times_is_two_nodes():
     model = fitted([two_mode(("a", "x"), ("b", "y")), two_mode(("a", "b"))])
     assert model.nodes_ == ["left:a", "left:b", "right:x", "right:y", "right:b"]
     assert fitted([two_mode(("a", "x"))] * 2).nodes_ == ["a", "x"]
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["2019-12", "2020-01", "2020-02"],
+        list(pd.period_range("2020", periods=3, freq="Q")),
+        list(pd.to_timedelta([1, 2, 3], "D")),
+        [datetime.timedelta(days) for days in range(3)],
+    ],
+)
+def test_times_are_put_in_order(times):
+    assert fitted(dict.fromkeys(times[::-1], nx.path_graph(3))).times_ == times
+
+
+def test_names_of_times_keep_their_order():
+    times = ["winter", "spring"]
+    assert fitted(dict.fromkeys(times, nx.path_graph(3))).times_ == times
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ([0, 0], "two snapshots of time 0"),
+        ([2, np.nan], "missing"),
+        ([pd.Timestamp("2020"), pd.NaT], "missing"),
+        ([pd.Timestamp("2020"), pd.Timestamp("2021", tz="UTC")], "put in order"),
+    ],
+)
+def test_times_without_an_order_are_refused(times, message):
+    graphs = [Graph(nx.path_graph(3))] * 2
+    with pytest.raises(ValueError, match=message):
+        fitted(pd.Series(graphs, pd.Index(times, dtype=object)))

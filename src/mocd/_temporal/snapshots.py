@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from os import PathLike
@@ -21,6 +22,8 @@ from mocd._graph import (
     sided_nodes,
 )
 from mocd._utils import warn
+
+_ISO_DATE = re.compile(r"\d{4}(-\d\d){0,2}")
 
 
 class Snapshots(NamedTuple):
@@ -77,13 +80,31 @@ def _timed(X: Any) -> Mapping[Hashable, Any]:
             "X must be a list or dict of graphs, or an array of shape (n_snapshots, "
             f"n_nodes, n_nodes); got one {type(X).__name__}. HPMOCD takes one graph."
         )
-    timed = dict(X.items() if hasattr(X, "items") else enumerate(X))
+    timed: dict[Hashable, Any] = {}
+    for time, data in X.items() if hasattr(X, "items") else enumerate(X):
+        if time in timed:
+            raise ValueError(f"X has two snapshots of time {time}.")
+        timed[time] = data
     if not timed:
         raise ValueError("X holds no snapshot.")
-    for kind in Real, datetime.date, np.datetime64:
-        if all(isinstance(time, kind) for time in timed):
-            return {time: timed[time] for time in sorted(timed)}
-    return timed
+    return {time: timed[time] for time in _in_order(list(timed))}
+
+
+def _in_order(times: list[Any]) -> list[Any]:
+    """Sort the times, unless some are mere names, such as "spring"."""
+    if all(isinstance(time, str) and _ISO_DATE.fullmatch(time) for time in times):
+        return sorted(times)
+    kinds = Real, datetime.date, datetime.timedelta, np.datetime64
+    if not all(
+        isinstance(t, kinds) or is_instance(t, "pandas", "Period") for t in times
+    ):
+        return times
+    if missing := [time for time in times if time != time]:
+        raise ValueError(f"The time of a snapshot is missing ({missing[0]}).")
+    try:
+        return sorted(times)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The times cannot be put in order: {error}") from None
 
 
 def _has_no_nodes(data: Any) -> bool:
