@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mocd import Graph, TemporalHPMOCD
+from mocd import Graph, TemporalHPMOCD, plot
 
 
 def fitted(snapshots):
@@ -61,3 +61,13 @@ def test_times_without_an_order_are_refused(times, message):
     graphs = [Graph(nx.path_graph(3))] * 2
     with pytest.raises(ValueError, match=message):
         fitted(pd.Series(graphs, pd.Index(times, dtype=object)))
+
+
+def test_plots_of_one_graph_point_to_the_timeline(tmp_path):
+    model = fitted([nx.path_graph(3)] * 2)
+    for source in model, model.pareto_front_, model.pareto_front_[0]:
+        for draw in plot.front, plot.scales, plot.tree:
+            with pytest.raises(ValueError, match="plot.timeline"):
+                draw(source)
+        with pytest.raises(ValueError, match="plot.timeline"):
+            plot.report(source, tmp_path / "report.html")

@@ -9,6 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from mocd._front import Member, ParetoFront
 from mocd._search import ranked_labels_of
+from mocd._temporal import TemporalFront, TemporalHPMOCD, TemporalMember
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +29,11 @@ def axes_or_new(ax: Axes | None) -> Axes:
 
 def front_and_pick(source: Any) -> tuple[ParetoFront, Member, str]:
     """Return the front, the member to mark, and its legend."""
+    if isinstance(source, TemporalHPMOCD | TemporalFront | TemporalMember):
+        raise ValueError(
+            f"This needs the front of one graph, and a {type(source).__name__} is of a "
+            "network in time. plot.timeline draws that."
+        )
     if isinstance(source, ParetoFront):
         source = source.select()
     if isinstance(source, Member):
