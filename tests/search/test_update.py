@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from mocd import HPMOCD, Graph, Louvain, metrics, plot
@@ -351,3 +352,10 @@ def test_labels_with_sides_fit_a_graph_that_needs_none(kind):
     graph = Graph.from_edges(edges, bipartite=True)
     for model in kind(init=old).fit(graph), kind().fit(graph, fixed=old):
         assert sorted(map(sorted, model.communities_)) == [[0, 1, 7], [2, 3, 8]]
+
+
+@pytest.mark.parametrize("kind", [HPMOCD, Louvain])
+def test_a_clone_keeps_the_fit_of_a_model_in_init(kind):
+    graph = nx.ring_of_cliques(4, 4)
+    model = kind(init=Louvain(random_state=0).fit(graph), random_state=0)
+    assert clone(model).fit(graph).labels_.tolist() == model.fit(graph).labels_.tolist()

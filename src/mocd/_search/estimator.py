@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from typing import Any, ClassVar, TypeVar
 
 from sklearn.utils import Tags
@@ -70,6 +71,15 @@ class CommunityEstimator(Fitted):
         ('random', 50)
         """
         return cls(**cls._published | overrides)
+
+    def __sklearn_clone__(self: Self) -> Self:
+        """A model in ``init`` stands for its labels, which a clone of it would lose."""
+        twin: Self = super().__sklearn_clone__()
+        init = getattr(self, "init", None)
+        starts = init if isinstance(init, list | tuple) else [init]
+        if any(isinstance(start, Fitted) for start in starts):
+            twin.set_params(init=deepcopy(init))
+        return twin
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
