@@ -359,3 +359,9 @@ def test_a_clone_keeps_the_fit_of_a_model_in_init(kind):
     graph = nx.ring_of_cliques(4, 4)
     model = kind(init=Louvain(random_state=0).fit(graph), random_state=0)
     assert clone(model).fit(graph).labels_.tolist() == model.fit(graph).labels_.tolist()
+
+
+def test_features_that_the_fit_did_not_use_get_a_warning():
+    graph = nx.ring_of_cliques(4, 4)
+    with pytest.warns(UserWarning, match="features are ignored"):
+        Louvain().fit(graph).update(graph, features=np.eye(16))

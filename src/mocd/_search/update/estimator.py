@@ -20,7 +20,7 @@ from mocd._search.update.succession import (
     differing_numbers,
     inherited_numbers,
 )
-from mocd._utils import check_memory, usable_threads, with_shared_docs
+from mocd._utils import check_memory, usable_threads, warn, with_shared_docs
 from mocd._views import View, constrained
 
 Self = TypeVar("Self", bound="Updatable")
@@ -125,6 +125,11 @@ class Updatable(CommunityEstimator, ABC):
             raise ValueError(
                 f"The fit used features (feature_weight_={weight:.3g}), so update "
                 "needs those of the new graph: update(X, features=...)."
+            )
+        if features is not None and not weight:
+            warn(
+                "features are ignored, since the fit used none (feature_weight_=0). "
+                "To use them, fit again."
             )
         reader = type(self).__new__(type(self))
         reader.__dict__.update(vars(self), feature_weight=weight)
