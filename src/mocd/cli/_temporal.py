@@ -75,8 +75,9 @@ def _summary(name: str, model: TemporalHPMOCD) -> Iterator[str]:
         f"{name}: {len(model.nodes_):,} nodes in {len(times):,} snapshots, from "
         f"{times[0]} to {times[-1]}"
     )
+    noun = "community" if model.n_clusters_ == 1 else "communities"
     yield (
-        f"TemporalHPMOCD found {model.n_clusters_:,} communities, at resolution "
+        f"TemporalHPMOCD found {model.n_clusters_:,} {noun}, at resolution "
         f"{model.resolution_:.3g} and coupling {model.coupling_:g}"
     )
     yield f"  modularity {model.modularity_:.4f}; {member.switches:.1%} of nodes switch"
