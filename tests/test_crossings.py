@@ -14,7 +14,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 
-from mocd import HPMOCD, Graph, Louvain, ParetoFront, metrics
+from mocd import (
+    HPMOCD,
+    Graph,
+    Louvain,
+    ParetoFront,
+    TemporalHPMOCD,
+    metrics,
+    read_snapshots,
+)
 
 from kinds_reference import Case, cases
 from reference import levels_of
@@ -269,3 +277,48 @@ def test_features_agree_with_each_other(case, kind, seed):
         best = model.pareto_front_.modularity.max()
     if is_started and fixed.max() < 0 and "community_size" not in str(list(options)):
         assert best >= case.modularity(start) - 1e-6
+
+
+@pytest.mark.filterwarnings("ignore:No two snapshots share a node")
+@settings(max_examples=40)
+@given(cases(), st.integers(0, 2**32 - 1))
+def test_snapshots_of_every_kind_have_their_own_modularity(case, seed):
+    """The layers serve as snapshots, once as graphs and once as rows of a table."""
+    rng = np.random.default_rng(seed)
+    naming = NAMINGS[rng.integers(len(NAMINGS))]
+    names = [naming(i) for i in range(case.n_nodes)]
+    singles = [
+        replace(case, matrices=[m], layer_weights=[1], null_model="degree")
+        for m in case.matrices
+    ]
+    has_arcs = case.directed or case.n_rows
+    rows = [
+        (names[i], names[j], matrix[i, j], 2 * time)
+        for time, matrix in enumerate(case.matrices)
+        for i, j in np.argwhere(matrix if has_arcs else np.triu(matrix)).tolist()
+    ]
+    table = pd.DataFrame(rows, columns=["source", "target", "weight", "step"])
+    kind = {"directed": case.directed, "signed": case.signed}
+    read = read_snapshots(
+        table.sample(frac=1, random_state=0),
+        "step",
+        1,
+        bipartite=bool(case.n_rows),
+        **kind,
+    )
+    made = {
+        2 * time: Named(single, names).reordered(rng)[0].graph()
+        for time, single in enumerate(singles)
+    }
+    sizes = [abs(m if has_arcs else np.triu(m)).sum() for m in case.matrices]
+    for snapshots in read, made:
+        model = TemporalHPMOCD(1, resolution=1.5, random_state=0).fit(snapshots)
+        model, values = pickle.loads(pickle.dumps(model)), []
+        for time, single in enumerate(singles):
+            row = model.labels_[model.times_.index(2 * time)]
+            found = dict(zip(model.nodes_, row, strict=True))
+            labels = np.array([found.get(name, -1) for name in names])
+            links = abs(single.matrices[0])
+            assert (labels >= 0).tolist() == (links + links.T).any(axis=0).tolist()
+            values.append(single.modularity(labels, 1.5))
+        assert model.modularity_ == pytest.approx(np.average(values, weights=sizes))
