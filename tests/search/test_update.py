@@ -345,6 +345,7 @@ def test_released_models_update(path):
         assert np.mean(model.labels_[:-1] == labels) > 0.9
 
 
+@pytest.mark.filterwarnings("error:fixed looks like a mask")
 @pytest.mark.parametrize("kind", [HPMOCD, Louvain])
 def test_labels_with_sides_fit_a_graph_that_needs_none(kind):
     edges = [(0, 7), (1, 7), (2, 8), (3, 8)]

@@ -63,7 +63,7 @@ def _fixed_groups(fixed: Any, graph: Graph) -> np.ndarray | None:
     groups = as_labels(entries, graph.nodes, "fixed", Missing.KEPT, n_rows_of(graph))
     n_fixed = np.count_nonzero(groups != UNKNOWN)
     is_full = len(entries.values) == n_fixed in (graph.n_nodes, n_rows_of(graph))
-    if is_full and groups.max() < 2:
+    if is_full and groups.max() < 2 and not hasattr(fixed, "__labels__"):
         _check_no_mask(set(entries.values), fixes_all=n_fixed == graph.n_nodes)
     return groups if n_fixed else None
 
