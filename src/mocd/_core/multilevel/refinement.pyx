@@ -10,7 +10,7 @@ from libc.stdint cimport uint64_t
 import numpy as np
 
 from mocd._core.accumulator cimport is_unused, take
-from mocd._core.csr cimport weight_at
+from mocd._core.csr cimport n_neighbors, weight_at
 from mocd._core.multilevel.level cimport n_parts_of, part_start, prefetch_members
 from mocd._core.null_model cimport (
     Probe,
@@ -110,25 +110,24 @@ cdef inline node_t best_group(
 ) noexcept nogil:
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
     cdef node_t index, place, group, target = -1, count = 0
+    cdef offset_t first = level.offsets[node]
+    cdef node_t* listed = &tally.touched[0]  # the edges inside, and then their groups
     cdef double score, best = 0
-    cdef offset_t edge
-    cdef node_t inside
-    for edge in range(level.offsets[node], level.offsets[node + 1]):
-        # Edges that leave the community land in spare slots, to avoid a branch.
-        place = level.group[level.neighbors[edge]] - start
-        inside = <unsigned int>place < <unsigned int>size
-        group = self.founders[start + (place & -inside)]
-        group = (group & -inside) | (level.n_nodes + (edge & 3) & inside - 1)
-        tally.touched[count] = group
-        count += inside & is_unused(tally.links[group])
-        tally.links[group] += weight_at(level, edge)
-    for index in range(4):
-        take(tally, level.n_nodes + index)
+    for index in range(n_neighbors(level, node)):
+        place = level.group[level.neighbors[first + index]] - start
+        listed[count] = index
+        count += <unsigned int>place < <unsigned int>size
     for index in range(count):
-        group = tally.touched[index]
+        group = self.founders[level.group[level.neighbors[first + listed[index]]]]
+        tally.links[group] += weight_at(level, first + listed[index])
+        listed[index] = group
+    for index in range(count):
+        group = listed[index]
         score = take(tally, group)
         if is_hopeless(self.totals, score, best):
             continue
+        if level.null_model.strangers_can_attract and is_unused(score):
+            continue  # a repeat, which otherwise cannot win
         score -= expected_to(self.totals, probe, group)
         target = group if score > best else target
         best = max(best, score)

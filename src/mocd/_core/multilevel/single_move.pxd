@@ -33,6 +33,11 @@ cdef enum:
     FEW_LINKS = 3  # so few cost no more than one try
 
 
+ctypedef fused weight_t:
+    float
+    double
+
+
 cdef struct Move:
     node_t target
     double link_gain
@@ -101,10 +106,52 @@ cdef inline Move try_neighbors(
     return Move(STAY, 0)
 
 
-cdef inline Move propose(
+cdef inline Move best_plain_move(
+    Workspace self, Level level, Accumulator tally, node_t node, weight_t* weights
+) noexcept nogil:
+    """Do `best_move` for the plain model without limits; `weights` are NULL if all 1.
+
+    It goes through the edges' labels, repeats and all. To list the distinct ones would
+    make each edge wait for the one before, which takes up to twice as long.
+    """
+    cdef offset_t start = level.offsets[node]
+    cdef node_t index, label, own = level.community[node], n_inside = 0
+    cdef node_t count = n_neighbors(level, node), target = STAY
+    cdef const node_t* community = &level.community[0]
+    cdef node_t* labels = &tally.touched[0]
+    cdef double* links = &tally.links[0]
+    cdef Probe probe = probe_of(self.totals, level.null_model, node)
+    cdef double score, margin = 0, own_cost = expected_within(self.totals, probe, own)
+    cdef double[2] signs
+    signs[0], signs[1] = -1, 1
+    for index in range(count):
+        labels[index] = label = community[level.neighbors[start + index]]
+        if weights == NULL:
+            n_inside += label == own
+        else:
+            margin += weights[start + index] * signs[label == own]
+    if (2.0 * n_inside - count if weights == NULL else margin) >= own_cost:
+        return Move(STAY, 0)  # as in `surely_stays`
+    for index in range(count):
+        links[labels[index]] += 1 if weights == NULL else weights[start + index]
+    cdef double own_link = take(tally, own)
+    cdef double best = own_link - own_cost + noise_of(probe)
+    if best < 0:
+        target, best = ALONE, 0
+    cdef const double* sums = &self.totals.sums[0]
+    for index in range(count):
+        label = labels[index]
+        score = links[label] - probe.cost * sums[label]
+        links[label] = -0.0
+        target = label if score > best else target
+        best = max(best, score)
+    score = best + probe.cost * sums[target] if target >= 0 else 0
+    return Move(target, score - own_link)
+
+
+cdef inline Move best_move(
     Workspace self, Level level, Accumulator tally, node_t node, Stream* stream
 ) noexcept nogil:
-    """Find the community that the node should join, changing nothing shared."""
     cdef node_t index, count, candidate, own = level.community[node]
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
     cdef double own_cost = expected_within(self.totals, probe, own)
@@ -149,6 +196,19 @@ cdef inline Move propose(
         move.link_gain = best + expected_to(self.totals, probe, move.target)
     move.link_gain -= own_link
     return move
+
+
+cdef inline Move propose(
+    Workspace self, Level level, Accumulator tally, node_t node, Stream* stream
+) noexcept nogil:
+    """Find the community that the node should join, changing nothing shared."""
+    if not self.is_plain:
+        return best_move(self, level, tally, node, stream)
+    if level.is_narrow:
+        return best_plain_move(self, level, tally, node, &level.narrow_weights[0])
+    if level.weighted:
+        return best_plain_move(self, level, tally, node, &level.weights[0])
+    return best_plain_move(self, level, tally, node, <double*>NULL)
 
 
 cdef inline double commit(

@@ -40,9 +40,6 @@ cdef extern from *:
     ) noexcept nogil
 
 
-N_SPARE = 4  # labels that refinement gives to the edges that leave a community
-
-
 cdef struct Order:
     void* team
     Job job
@@ -57,7 +54,7 @@ cdef class Team:
 
     def __init__(self, int size, n_nodes):
         self.size = size
-        self.tallies = tuple([Accumulator(n_nodes + N_SPARE) for _ in range(size)])
+        self.tallies = tuple([Accumulator(n_nodes) for _ in range(size)])
 
     cdef int begin(self, int n_tasks) noexcept nogil:
         """Call before the loop over the tasks; return its number of threads."""

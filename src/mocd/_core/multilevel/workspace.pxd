@@ -28,7 +28,7 @@ cdef struct Pass:
 cdef class Workspace:
     cdef Accumulator tally
     cdef Totals totals
-    cdef bint random_neighbor, holds_count
+    cdef bint is_plain, random_neighbor, holds_count
     cdef double least_gain
     cdef int64_t[::1] loads
     cdef node_t n_vacant, n_attractors

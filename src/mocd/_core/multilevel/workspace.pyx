@@ -34,6 +34,8 @@ cdef void prepare(Workspace self, Level level, Pass settings) noexcept nogil:
     set_resolution(self.totals, level.null_model, settings.resolution)
     self.random_neighbor = settings.random_neighbor
     self.holds_count = settings.holds_count
+    self.is_plain = level.null_model.is_plain and level.offsets[level.n_nodes] > 0
+    self.is_plain &= not (level.is_limited or settings.random_neighbor)
     self.least_gain = settings.least_gain
     sum_loads(level, level.community, self.loads, level.n_nodes)
     for node in range(level.n_nodes):
