@@ -1,7 +1,8 @@
 """The graph as kernels see it, and the passes that check and rearrange it."""
 
-from cython.parallel cimport prange
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from cython.parallel cimport prange, threadid
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport qsort
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from mocd._core.limits cimport fits
 from mocd._core.streams cimport scramble
 
 PIN_LOAD = PINNED
+
+cdef enum:
+    SHORT_ROW = 128
 
 ctypedef fused index_t:
     int32_t
@@ -97,30 +101,38 @@ cdef class CSRGraph:
         """Dask reads this to decide what to send ahead of the tasks."""
         return 16 * self.n_nodes + self.neighbors.nbytes + self.weights.nbytes
 
-    def renumbered(self, const node_t[::1] order):
+    def renumbered(self, const node_t[::1] order, int n_threads=1):
         """Return the same graph with node `order[i]` called i."""
         cdef offset_t[::1] offsets = np.zeros_like(self.offsets)
         np.cumsum(np.diff(self.offsets)[order], out=np.asarray(offsets)[1:])
-        cdef offset_t[::1] cursor = np.empty(self.n_nodes, dtype=np.int64)
-        np.asarray(cursor)[order] = offsets[:self.n_nodes]
         cdef node_t[::1] neighbors = np.empty_like(self.neighbors)
         cdef double[::1] weights = np.empty_like(self.weights)
         names = np.empty(self.n_nodes, dtype=np.int32)
         names[order] = np.arange(self.n_nodes, dtype=np.int32)
-        cdef node_t node, neighbor
-        cdef offset_t edge
-
-        # Writing the transpose, which is the same graph, leaves every row sorted.
-        with nogil:
-            for node in range(self.n_nodes):
-                for edge in range(
-                    self.offsets[order[node]], self.offsets[order[node] + 1]
-                ):
-                    neighbor = self.neighbors[edge]
-                    neighbors[cursor[neighbor]] = node
-                    if self.weighted:
-                        weights[cursor[neighbor]] = self.weights[edge]
-                    cursor[neighbor] += 1
+        cdef const node_t[::1] new_names = names
+        cdef uint64_t[:, ::1] keys = np.empty(
+            (n_threads, np.diff(offsets).max() + 8), dtype=np.uint64
+        )
+        cdef node_t node, place, length
+        cdef offset_t first
+        cdef int thread
+        for node in prange(
+            self.n_nodes, nogil=True, num_threads=n_threads, schedule="guided"
+        ):
+            prefetch_queue(self, order, node, self.n_nodes)
+            thread, first = threadid(), self.offsets[order[node]]
+            length = n_neighbors(self, order[node])
+            for place in range(length):
+                keys[thread, place] = (
+                    <uint64_t>new_names[self.neighbors[first + place]] << 32 | place
+                )
+            sort_keys(&keys[thread, 0], length)
+            for place in range(length):
+                neighbors[offsets[node] + place] = keys[thread, place] >> 32
+                if self.weighted:
+                    weights[offsets[node] + place] = self.weights[
+                        first + <uint32_t>keys[thread, place]
+                    ]
         graph = CSRGraph(
             offsets,
             neighbors,
@@ -179,6 +191,27 @@ cdef tuple edges_between(
             weights[count] = weight_at(graph, edge)
             count += (own < other) | ((own != other) & (around[neighbor] == 0))
     return sources[:count], targets[:count], weights[:count]
+
+
+cdef int by_key(const void* one, const void* other) noexcept nogil:
+    return 1 if (<uint64_t*>one)[0] > (<uint64_t*>other)[0] else -1
+
+
+cdef inline void sort_keys(uint64_t* keys, node_t length) noexcept nogil:
+    """Sort distinct keys. Few are put in place by their ranks, without a branch."""
+    cdef uint64_t[SHORT_ROW] unsorted
+    cdef node_t[SHORT_ROW] columns
+    cdef node_t place, other, rank
+    if length > SHORT_ROW:
+        qsort(keys, length, sizeof(uint64_t), by_key)
+        return
+    for place in range(length):
+        unsorted[place], columns[place] = keys[place], keys[place] >> 32
+    for place in range(length):
+        rank = 0
+        for other in range(length):
+            rank += columns[other] < columns[place]
+        keys[rank] = unsorted[place]
 
 
 def survey(

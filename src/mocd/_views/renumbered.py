@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core import CSRGraph, Deadline, Engine
+from mocd._core import CSRGraph, Deadline, Engine, move_columns
 from mocd._views.view import View
 
 
@@ -13,15 +13,15 @@ class Renumbered(View):
 
     def __init__(self, below: View, n_threads: int, deadline: Deadline) -> None:
         self.below, self.order = below, _local_order(below.graph, n_threads, deadline)
-        super().__init__(below.graph.renumbered(self.order))
+        self._n_threads = n_threads
+        super().__init__(below.graph.renumbered(self.order, n_threads))
 
     def from_nodes(self, labels: np.ndarray) -> np.ndarray:
         return self.below.from_nodes(labels).take(self.order, axis=-1)
 
     def to_nodes(self, labels: np.ndarray) -> np.ndarray:
         """Overwrite the labels, since a large population has no room for a copy."""
-        for row in np.atleast_2d(labels):
-            row[self.order] = row.copy()
+        move_columns(np.atleast_2d(labels), self.order, self._n_threads)
         return self.below.to_nodes(labels)
 
 
