@@ -5,7 +5,7 @@ packages = {
     'measures', 'null_model', 'objectives', 'pareto', 'partition',
   ],
   '_core/multilevel': [
-    'batches', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',
+    'annealing', 'batches', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',
     'refinement', 'repair', 'team', 'workspace',
   ],
   '_front': [],
@@ -28,7 +28,7 @@ packages = {
 
 # These only direct the others, or wait for memory: light optimisation builds sooner.
 undemanding = [
-  'accumulator', 'assembly', 'csr', 'deadline', 'engine', 'level', 'local_search',
+  'accumulator', 'annealing', 'assembly', 'deadline', 'engine', 'level', 'local_search',
   'merging', 'openmp', 'recombination', 'repair', 'restarts', 'team',
 ]
 

@@ -22,6 +22,7 @@ from mocd._core.partition import (
     community_sizes,
     components_of,
     make_connected,
+    move_columns,
     sort_by_size,
     split_where_it_gains,
 )
@@ -48,6 +49,7 @@ __all__ = [
     "make_connected",
     "merge_greedily",
     "modularities",
+    "move_columns",
     "non_dominated_sort",
     "overlaps",
     "population_objectives",

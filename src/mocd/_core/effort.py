@@ -30,6 +30,7 @@ class Effort:
     # In entries, of the graph or of each of its levels.
     SHARED_FROM = 50_000  # a pass takes longer than waking other threads
     BATCHED_FROM = 100_000  # batches cost more work, which a second thread repays
+    CHILDREN_BUDGET = 150_000  # three generations cost about one ladder of this size
     CLIMBS_BUDGET = 400_000  # beyond it, PRISM's further climbs gain too little
     REWIRING_BUDGET = 400_000  # the spread of a large graph's modularity is small
     BATCHED_IN_TEAM_FROM = 1_000_000  # before it, threads have tasks of their own
@@ -63,9 +64,9 @@ class Effort:
         return self.n_nodes >= self.LOOSE_ABOVE
 
     @property
-    def share_of_children(self) -> float:
-        """Of the population. A multilevel child costs far more than a published one."""
-        return min(self.SMALL_UP_TO / self.n_nodes, 1) ** 2
+    def n_children(self) -> int:
+        """A multilevel child costs far more than a published one."""
+        return self.CHILDREN_BUDGET // (self.n_entries + 4 * self.n_nodes)
 
     @property
     def n_shifts(self) -> int:

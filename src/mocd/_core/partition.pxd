@@ -54,3 +54,7 @@ cdef void list_members(
     node_t[::1] starts,
     node_t[::1] members,
 ) noexcept nogil
+cdef node_t number_keys(node_t[::1] keys, node_t[::1] table) noexcept nogil
+cdef node_t split_on_threads(
+    CSRGraph graph, node_t[::1] labels, node_t[::1] scratch, int n_threads
+) except -1

@@ -17,11 +17,10 @@ from mocd._search import (
     binary_tournament,
 )
 
-# A large graph gets at least these shares of the population as children:
-# few at first, and more if the search goes on.
-FIRST_SHARE, LATER_SHARE, FIRST_GENERATIONS = 0.04, 0.125, 3
 # So few children go only where this much may be gained, and below this resolution.
-FEW_CHILDREN, NARROW_GAP, FINEST_GAP = 4, 1e-3, 20
+FEW_CHILDREN, NARROW_GAP, FINEST_GAP = 4, 2e-3, 20
+# A search that goes on past these generations gets a growing brood, up to this share.
+FIRST_GENERATIONS, LATER_SHARE = 3, 0.125
 REMEMBERED_TIES = 200
 NEIGHBORHOOD = 16  # the members that may mate at a resolution
 # Under constraints, a large brood makes small gains for twice as many generations, when
@@ -38,11 +37,9 @@ class MultilevelEvolution(Evolution):
     """Each child is bred for one resolution, from the members that do best there."""
 
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
-        share = Effort.of(run.graph).share_of_children
-        self.n_first_children, n_children = (
-            max(2, int(settings.population_size * max(share, least)))
-            for least in (FIRST_SHARE, LATER_SHARE)
-        )
+        size, affordable = settings.population_size, Effort.of(run.graph).n_children
+        self.n_first_children = max(min(max(affordable, FEW_CHILDREN), size), 2)
+        n_children = max(self.n_first_children, int(size * LATER_SHARE))
         super().__init__(run, settings, n_children)
         self.tried = np.empty(0)
         self.operators = Recombination(
@@ -67,13 +64,15 @@ class MultilevelEvolution(Evolution):
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
         """Give each child a resolution, the best member there, and mates from nearby.
 
-        The brood grows with the generations, and only a full one is bred thoroughly.
+        The brood grows while the search goes on. A few children are bred quickly, and
+        none if no gap is wide enough.
         """
         growth = 2 * max(generation - FIRST_GENERATIONS, 0)
-        resolutions = self._aim(
-            min(self.n_first_children + growth, len(children)), generation
-        )
-        is_thorough = len(resolutions) == len(children)
+        count = min(self.n_first_children + growth, len(children))
+        is_thorough = count > FEW_CHILDREN or count == len(children)
+        resolutions = self._aim(count, generation, is_thorough)
+        if not len(resolutions):
+            return np.empty((0, 2))
         children = children[: len(resolutions)]
         # Of two members that tie the finer leads, since its communities can merge.
         values = modularities(self.objectives, resolutions * (1 + 1e-9))
@@ -87,7 +86,7 @@ class MultilevelEvolution(Evolution):
             self.pool, parents, children, resolutions, generation, is_thorough
         )
 
-    def _aim(self, count: int, generation: int) -> np.ndarray:
+    def _aim(self, count: int, generation: int, is_thorough: bool) -> np.ndarray:
         """Spread resolutions over the ladder, densest where the best cut changes most.
 
         Between two resolutions that were searched, the front falls short by about the
@@ -98,11 +97,11 @@ class MultilevelEvolution(Evolution):
         change = np.abs(np.diff(self.objectives[best, 0])) + 1e-3
         need = np.sqrt(change * np.diff(octaves)) * _interest(octaves[1:])
         ties, gaps = self._widest_gaps()
-        if count <= FEW_CHILDREN:
-            ties = ties[(gaps > NARROW_GAP) & (ties < FINEST_GAP)][:count]
-            count = max(len(ties), 2)
+        if is_thorough:
+            ties = ties[: max(count // 2 - len(self.ladder) // 2, min(count - 1, 3))]
         else:
-            ties = ties[: max(count // 2 - len(self.ladder) // 2, FEW_CHILDREN - 1)]
+            ties = ties[(gaps > NARROW_GAP) & (ties < FINEST_GAP)][:count]
+            count = len(ties)
         self.tried = np.append(self.tried, ties)[-REMEMBERED_TIES:]
         n_spread = max(count - len(ties) - 1, 0)  # one child is bred for resolution 1
         # Steps of the golden ratio fill the gaps that earlier generations left.

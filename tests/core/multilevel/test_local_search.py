@@ -40,12 +40,24 @@ def test_it_reaches_what_a_full_enumeration_does(resolution):
     assert found == pytest.approx(best)
 
 
-def test_a_rung_between_two_others_starts_from_where_they_agree():
+def test_a_crossed_rung_starts_from_where_its_parents_agree():
     graph, cliques = nx.ring_of_cliques(6, 8), np.arange(48) // 8
-    rungs = np.array([cliques // 2, 0 * cliques, (cliques + 1) % 6 // 2], np.int32)
+    drafts = np.array([cliques // 2, (cliques + 1) % 6 // 2], np.int32)
     search = LocalSearch(kernel_graph(graph), Deadline(), 0, 2)
-    search.fill_between(rungs, np.ones(3), np.array([1], dtype=np.intp))
-    assert sets_of(rungs[1]) == sets_of(cliques)
+    rungs, parents = np.empty_like(drafts), np.array([[0, 1]] * 2, dtype=np.intp)
+    search.cross(rungs, np.array([1.0, 0.0]), parents[0], drafts, parents, 2)
+    assert sets_of(rungs[0]) == sets_of(cliques)
+    assert not rungs[1].any()
+
+
+def test_one_descent_drafts_each_scale_and_marks_repeats():
+    graph, cliques = nx.ring_of_cliques(6, 8), np.arange(48) // 8
+    search = LocalSearch(kernel_graph(graph), Deadline(), 0, 1)
+    rungs, resolutions = np.empty((4, 48), np.int32), np.array([100, 2, 1, 0.001])
+    is_new = search.anneal(rungs, resolutions, np.arange(4, dtype=np.intp), 1)
+    assert is_new.tolist() == [True, True, False, True]
+    assert sets_of(rungs[1]) == sets_of(rungs[2]) == sets_of(cliques)
+    assert len(set(rungs[0])) == 48 and len(set(rungs[3])) < 6
 
 
 @given(partitioned_graphs(), st.integers(1, 19))

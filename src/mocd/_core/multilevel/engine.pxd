@@ -7,6 +7,7 @@ from mocd._core.multilevel.moves cimport Mover
 from mocd._core.multilevel.refinement cimport Refiner
 from mocd._core.multilevel.repair cimport Repairer
 from mocd._core.multilevel.team cimport Team
+from mocd._core.multilevel.workspace cimport Pass
 from mocd._core.streams cimport Stream
 from mocd._core.deadline cimport Deadline
 from mocd._core.typedefs cimport node_t
@@ -38,7 +39,7 @@ cdef class Engine:
     cdef Team team
     cdef Accumulator tally
     cdef Deadline deadline
-    cdef node_t[::1] scratch
+    cdef node_t[::1] scratch, table
     cdef double first_tolerance, last_tolerance, least_gain
     cdef int first_max_sweeps, max_sweeps
     cdef bint refine, random_neighbor
@@ -55,3 +56,15 @@ cdef class Engine:
     cdef node_t conform(
         self, node_t[::1] labels, double resolution, Stream* stream
     ) except -1 nogil
+
+
+cdef inline Pass pass_at(Engine self, int depth, Cycle cycle) noexcept nogil:
+    cdef Pass settings
+    settings.resolution = cycle.resolution
+    settings.tolerance = max(self.first_tolerance * 0.1 ** depth, self.last_tolerance)
+    settings.max_sweeps = self.max_sweeps if depth else self.first_max_sweeps
+    settings.random_neighbor = self.random_neighbor
+    settings.holds_count = cycle.holds_count
+    settings.least_gain = self.least_gain
+    settings.active = NULL
+    return settings

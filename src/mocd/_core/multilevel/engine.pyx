@@ -10,11 +10,16 @@ from mocd._core.effort import Effort
 
 from mocd._core.csr cimport CSRGraph, Limits
 from mocd._core.multilevel.level cimport is_large
-from mocd._core.multilevel.workspace cimport Pass
-from mocd._core.partition cimport compact, copy_labels, split_disconnected
+from mocd._core.partition cimport (
+    compact,
+    copy_labels,
+    split_disconnected,
+    split_on_threads,
+)
 from mocd._core.streams cimport make_stream
+from mocd._core.typedefs cimport offset_t
 
-cdef int MAX_DEPTH = 48
+cdef int MAX_DEPTH = 48, MAX_REPEATS = 3
 cdef double SETTLING_TOLERANCE = 1e-3
 cdef double SETTLED = 2e-5  # single nodes gain less than this in solid communities
 # Where contraction keeps this share of many entries, each further level costs as
@@ -67,6 +72,7 @@ cdef class Engine:
         self.contractor = Contractor(n_nodes, *helped)
         self.deadline = deadline
         self.scratch = np.empty(n_nodes, dtype=np.int32)
+        self.table = np.empty(2 * n_nodes, dtype=np.int32)  # for `number_keys`
         self.refine = refine
         self.least_gain = least_gain
         self.random_neighbor = random_neighbor
@@ -98,6 +104,7 @@ cdef class Engine:
         if n_groups == n_nodes:
             return self.optimise(labels, cycle, stream)
         cdef double gain = move_groups(self, self.finest, n_groups, 0, cycle, stream)
+        gain += repeat_on_groups(self, self.finest, self.finest.coarser, cycle, stream)
         gain += settle(self, self.finest, 0, cycle, stream)
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
@@ -144,7 +151,13 @@ cdef class Engine:
     def make_connected(self, node_t[::1] labels, double resolution):
         """Do `connect` after a `run`, whose groupings are lost."""
         cdef Stream stream = make_stream(0, 0, 0)
-        self.connect(labels, resolution, &stream)
+        cdef bint only_splits = not (
+            self.finest.is_limited or self.finest.null_model.splits_can_lose
+        )
+        if only_splits and self.team.size > 1 and is_large(self.finest):
+            split_on_threads(self.finest, labels, self.scratch, self.team.size)
+        else:
+            self.connect(labels, resolution, &stream)
 
     def run(self, node_t[::1] labels, double resolution, unsigned long long seed):
         """Improve `labels` in place; return the gain in modularity."""
@@ -205,18 +218,6 @@ cdef double run_with_team(
         gain += self.optimise(labels, cycle, &stream)
     self.team.begin(0)
     return gain
-
-
-cdef inline Pass pass_at(Engine self, int depth, Cycle cycle) noexcept nogil:
-    cdef Pass settings
-    settings.resolution = cycle.resolution
-    settings.tolerance = max(self.first_tolerance * 0.1 ** depth, self.last_tolerance)
-    settings.max_sweeps = self.max_sweeps if depth else self.first_max_sweeps
-    settings.random_neighbor = self.random_neighbor
-    settings.holds_count = cycle.holds_count
-    settings.least_gain = self.least_gain
-    settings.active = NULL
-    return settings
 
 
 cdef node_t split(
@@ -287,6 +288,21 @@ cdef double move_groups(
     cdef double gain = optimise_level(self, level.coarser, depth + 1, cycle, stream)
     for node in range(level.n_nodes):
         level.community[node] = level.coarser.community[level.group[node]]
+    return gain
+
+
+cdef double repeat_on_groups(
+    Engine self, Level level, Level coarser, Cycle cycle, Stream* stream
+) except -1 nogil:
+    """Search the graph of groups again, as often as that costs little beside it."""
+    cdef node_t node
+    cdef double gain = 0
+    cdef offset_t cost = coarser.offsets[coarser.n_nodes] + 4 * coarser.n_nodes
+    cdef offset_t budget = (level.offsets[level.n_nodes] + 4 * level.n_nodes) // 4
+    for _ in range(min(budget // cost, MAX_REPEATS)):
+        gain += optimise_level(self, coarser, 1, cycle, stream)
+    for node in range(level.n_nodes if gain > 0 else 0):
+        level.community[node] = coarser.community[level.group[node]]
     return gain
 
 

@@ -9,12 +9,16 @@ from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.partition import make_connected
 
-# Neighbouring octaves come from different chains, so that crossing them gains. Further
-# threads help inside the rungs.
+# Neighbouring octaves come from different chains, so that crossing them gains.
 N_CHAINS = 2
 SAMPLED_EDGES = 8000
-# Above this resolution, and this share of cut edges, rungs cost most and matter least.
-FINE_RESOLUTION, FINE_CUT = 64, 0.45
+# Between these resolutions, rungs are crossed. Coarser ones cut too few edges to gain,
+# and on a large graph finer ones would cost most and matter least.
+COARSE_RESOLUTION, FINE_RESOLUTION = 0.2, 16
+CROSSED_IN_TURN = 4  # rungs of one task: more would leave threads idle, and gain little
+# Drafts at resolution 1 or below have few communities, so their crossing takes one more
+# from this many octaves above, which leaves it smaller groups to arrange.
+FINER_PARENT = 4
 
 
 def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
@@ -51,17 +55,56 @@ def fill_from_ladder(
     population: np.ndarray, resolutions: np.ndarray, local_search: LocalSearch
 ) -> None:
     """Fill a row for each resolution, then one of components and one of singletons."""
-    is_octave = np.log2(resolutions).round(6) % 1 == 0
-    octaves, between = np.flatnonzero(is_octave), np.flatnonzero(~is_octave)
-    local_search.descend_ladder(population, resolutions, octaves, N_CHAINS)
+    octaves = np.flatnonzero(np.log2(resolutions).round(6) % 1 == 0)
+    is_crossed = resolutions > COARSE_RESOLUTION
     if not Effort.of(local_search.graph).is_small:
-        fine = between[resolutions[between] > FINE_RESOLUTION]
-        cuts = local_search.evaluate(population, fine + 1)[:, 0]
-        skipped = fine[cuts > FINE_CUT]
-        for row in skipped:
-            population[row] = population[row + 1]
-        between = np.setdiff1d(between, skipped)
-    local_search.fill_between(population, resolutions, between)
+        is_crossed &= resolutions <= FINE_RESOLUTION
+    _draft(population, resolutions, octaves, ~is_crossed, local_search)
+    for row in np.setdiff1d(np.flatnonzero(~is_crossed), octaves):
+        population[row] = population[row - 1]
+    _cross(population, resolutions, octaves, np.flatnonzero(is_crossed), local_search)
     population[-2] = 0
     make_connected(local_search.graph, population[-2:-1])
     population[-1] = np.arange(population.shape[1])
+
+
+def _draft(
+    population: np.ndarray,
+    resolutions: np.ndarray,
+    octaves: np.ndarray,
+    is_final: np.ndarray,
+    local_search: LocalSearch,
+) -> None:
+    """Fill the whole octaves. One at which nothing merged repeats the one before."""
+    is_new = local_search.anneal(population, resolutions, octaves, N_CHAINS)
+    repeats = [
+        (earlier, row)
+        for earlier, row in zip(octaves, octaves[N_CHAINS:], strict=False)
+        if not is_new[row]
+    ]
+    is_final = is_final.astype(np.uint8)
+    for earlier, row in reversed(repeats):
+        is_final[earlier] |= is_final[row]
+    rows = np.flatnonzero(is_new)
+    local_search.polish(population, resolutions, rows, is_final[rows])
+    for earlier, row in repeats:
+        population[row] = population[earlier]
+
+
+def _cross(
+    population: np.ndarray,
+    resolutions: np.ndarray,
+    octaves: np.ndarray,
+    rows: np.ndarray,
+    local_search: LocalSearch,
+) -> None:
+    """Replace these rows, each from the drafts around it."""
+    nearest = np.searchsorted(octaves, rows, side="right") - 1
+    finer = nearest - FINER_PARENT * (resolutions[rows] <= 1)
+    parents = np.column_stack([nearest - 1, nearest, nearest + 1, finer])
+    parents = parents.clip(0, len(octaves) - 1)
+    first = parents.min()
+    drafts = population[octaves[first : parents.max() + 1]]
+    local_search.cross(
+        population, resolutions, rows, drafts, parents - first, CROSSED_IN_TURN
+    )

@@ -13,13 +13,26 @@ class LocalSearch:
         self, population: np.ndarray, resolutions: np.ndarray, generation: int
     ) -> None: ...
     def conform(self, population: np.ndarray, resolution: float) -> None: ...
-    def descend_ladder(
+    def anneal(
         self,
         rungs: np.ndarray,
         resolutions: np.ndarray,
         rows: np.ndarray,
         n_chains: int,
+    ) -> np.ndarray: ...
+    def polish(
+        self,
+        rungs: np.ndarray,
+        resolutions: np.ndarray,
+        rows: np.ndarray,
+        is_final: np.ndarray,
     ) -> None: ...
-    def fill_between(
-        self, rungs: np.ndarray, resolutions: np.ndarray, rows: np.ndarray
+    def cross(
+        self,
+        rungs: np.ndarray,
+        resolutions: np.ndarray,
+        rows: np.ndarray,
+        drafts: np.ndarray,
+        parents: np.ndarray,
+        length: int,
     ) -> None: ...

@@ -1,26 +1,19 @@
 """The multilevel engine on many partitions at once, one engine a thread."""
 
 from cython.parallel cimport prange, threadid
+from libc.stdint cimport uint8_t
+
+import numpy as np
 
 from mocd._core.objectives import population_objectives
 
-from mocd._core.multilevel.engine cimport IF_NODES_MOVED, Cycle, Engine, cycle_at
-from mocd._core.partition cimport (
-    compact,
-    copy_labels,
-    intersect,
-    is_same,
-    make_singletons,
-    split_disconnected,
-)
+from mocd._core.multilevel.annealing cimport anneal
+from mocd._core.multilevel.engine cimport Engine, cycle_at, pass_at
+from mocd._core.multilevel.workspace cimport Pass
+from mocd._core.partition cimport copy_labels, intersect, number_keys
 from mocd._core.streams cimport Stream, make_stream
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport node_t
-
-# Below this resolution so few edges are cut that refinement finds nothing.
-cdef double MERGING_BELOW = 0.2
-# Limits block the merges that a descent lives on, so these rungs start from singletons.
-cdef double AFRESH_FROM = 0.5, AFRESH_TO = 1
 
 
 cdef class LocalSearch:
@@ -61,42 +54,81 @@ cdef class LocalSearch:
         for row in range(len(population)):
             engine.conform(population[row], resolution, &stream)
 
-    def descend_ladder(
+    def anneal(
         self,
         node_t[:, ::1] rungs,
         const double[::1] resolutions,
         const Py_ssize_t[::1] rows,
         int n_chains,
     ):
-        """Fill these rows, whose `resolutions` fall, starting from singletons.
+        """Draft these rows, whose `resolutions` fall. Chains take them in turns.
 
-        Each starts from the one `n_chains` before it, which costs half as much as a
-        fresh start and ends better.
+        Returns, for all rows, whether a draft is unlike the one before it in its chain.
         """
+        cdef uint8_t[::1] is_new = np.zeros(len(rungs), dtype=np.uint8)
         cdef int chain, n_threads = self.team.begin(n_chains)
         for chain in prange(
             n_chains, nogil=True, num_threads=n_threads, schedule="dynamic"
         ):
-            descend_chain(self, rungs, resolutions, rows, chain, n_chains, threadid())
+            anneal(
+                <Engine>scratch_of(self.engines, threadid()),
+                rungs,
+                resolutions,
+                rows[chain::n_chains],
+                is_new,
+                make_stream(self.seed, 0, ~chain),
+            )
             self.team.finish_task()
+        return np.asarray(is_new).view(bool)
 
-    def fill_between(
+    def polish(
         self,
         node_t[:, ::1] rungs,
         const double[::1] resolutions,
         const Py_ssize_t[::1] rows,
+        const uint8_t[::1] is_final,
     ):
-        """Fill each of these rows from the groups on which its two neighbours agree."""
+        """Let single nodes move in these rows, and connect those that are final."""
         cdef int task, count = len(rows), n_threads = self.team.begin(count)
         for task in prange(
             count, nogil=True, num_threads=n_threads, schedule="dynamic"
         ):
-            cross_neighbors(
+            polish_one(
+                <Engine>scratch_of(self.engines, threadid()),
+                rungs[rows[task]],
+                resolutions[rows[task]],
+                is_final[task],
+                make_stream(self.seed, 0, rows[task]),
+            )
+            self.team.finish_task()
+
+    def cross(
+        self,
+        node_t[:, ::1] rungs,
+        const double[::1] resolutions,
+        const Py_ssize_t[::1] rows,
+        const node_t[:, ::1] drafts,
+        const Py_ssize_t[:, ::1] parents,
+        int length,
+    ):
+        """Fill each of these rows from the groups on which several partitions agree.
+
+        Those are its `parents` among the drafts. Within a run of `length` rows, the row
+        before takes the first one's place, and so hands on what it has found.
+        """
+        cdef int task, count = (len(rows) + length - 1) // length
+        cdef int n_threads = self.team.begin(count)
+        for task in prange(
+            count, nogil=True, num_threads=n_threads, schedule="dynamic"
+        ):
+            cross_in_turn(
                 <Engine>scratch_of(self.engines, threadid()),
                 rungs,
-                rows[task],
-                resolutions[rows[task]],
-                make_stream(self.seed, 0, rows[task]),
+                resolutions,
+                rows[task * length:(task + 1) * length],
+                drafts,
+                parents[task * length:],
+                make_stream(self.seed, 1, ~task),
             )
             self.team.finish_task()
 
@@ -108,69 +140,41 @@ cdef int improve_one(
     return engine.connect(labels, resolution, &stream)
 
 
-cdef int descend_chain(
-    LocalSearch self,
+cdef int polish_one(
+    Engine engine, node_t[::1] labels, double resolution, bint is_final, Stream stream
+) except -1 nogil:
+    cdef Pass settings = pass_at(engine, 1, cycle_at(resolution))
+    copy_labels(labels, engine.finest.community, engine.finest.n_nodes)
+    engine.mover.move_nodes(engine.finest, settings, &stream)
+    copy_labels(engine.finest.community, labels, engine.finest.n_nodes)
+    return engine.connect(labels, resolution, &stream) if is_final else 0
+
+
+cdef int cross_in_turn(
+    Engine engine,
     node_t[:, ::1] rungs,
     const double[::1] resolutions,
     const Py_ssize_t[::1] rows,
-    int place,
-    int step,
-    int thread,
-) except -1 nogil:
-    cdef Py_ssize_t row
-    cdef bint is_whole = False
-    while place < rows.shape[0]:
-        row = rows[place]
-        if place < step:
-            make_singletons(rungs[row], self.graph.n_nodes)
-        else:
-            copy_labels(rungs[rows[place - step]], rungs[row], self.graph.n_nodes)
-        if not is_whole:
-            is_whole = descend(
-                <Engine>scratch_of(self.engines, thread),
-                rungs[row],
-                resolutions[row],
-                make_stream(self.seed, 0, row),
-            )
-        place += step
-    return 0
-
-
-cdef int descend(
-    Engine engine, node_t[::1] labels, double resolution, Stream stream
-) except -1 nogil:
-    """Return whether a single community is left, after which nothing changes."""
-    if engine.deadline.expired():
-        return False
-    cdef double gain
-    cdef bint can_merge = not engine.finest.is_limited
-    if not can_merge and AFRESH_FROM <= resolution <= AFRESH_TO:
-        make_singletons(labels, engine.finest.n_nodes)
-        gain = engine.optimise(labels, cycle_at(resolution), &stream)
-        gain += engine.optimise(labels, cycle_at(resolution), &stream)
-    elif resolution < MERGING_BELOW:
-        gain = engine.optimise_groups(labels, labels, cycle_at(resolution), &stream)
-    else:
-        gain = engine.optimise(
-            labels, Cycle(resolution, IF_NODES_MOVED, False), &stream
-        )
-    if gain == 0 and can_merge:
-        return compact(labels, engine.finest.n_nodes, engine.scratch) == 1
-    return engine.connect(labels, resolution, &stream) == 1
-
-
-cdef int cross_neighbors(
-    Engine engine,
-    node_t[:, ::1] rungs,
-    Py_ssize_t row,
-    double resolution,
+    const node_t[:, ::1] drafts,
+    const Py_ssize_t[:, ::1] parents,
     Stream stream,
 ) except -1 nogil:
+    cdef Py_ssize_t place, row, parent
     cdef node_t n_nodes = engine.finest.n_nodes
-    copy_labels(rungs[row - 1], rungs[row], n_nodes)
-    if engine.deadline.expired() or is_same(rungs[row - 1], rungs[row + 1]):
-        return 0
-    intersect(rungs[row], rungs[row + 1])
-    split_disconnected(engine.finest, rungs[row], engine.scratch)
-    engine.optimise_groups(rungs[row], rungs[row], cycle_at(resolution), &stream)
-    return engine.connect(rungs[row], resolution, &stream)
+    for place in range(rows.shape[0]):
+        row = rows[place]
+        if place:
+            copy_labels(rungs[rows[place - 1]], rungs[row], n_nodes)
+        else:
+            copy_labels(drafts[parents[0, 0]], rungs[row], n_nodes)
+        if not engine.deadline.expired():
+            for parent in range(1, parents.shape[1]):
+                intersect(rungs[row], drafts[parents[place, parent]])
+            number_keys(rungs[row], engine.table)
+            if engine.repairer is not None:  # keys may collide
+                engine.repairer.break_overfull(rungs[row])
+            engine.optimise_groups(
+                rungs[row], rungs[row], cycle_at(resolutions[row]), &stream
+            )
+        engine.connect(rungs[row], resolutions[row], &stream)
+    return 0
