@@ -44,7 +44,10 @@ class Problem:
             dual = dual.toarray()
         values = dual if sparse.issparse(dual) else _numbers(dual, name)
         if values.ndim == 2:
-            self.pair_duals += _symmetric(values, name, self.n_nodes, symmetrize)
+            matrix = _symmetric(values, name, self.n_nodes, symmetrize)
+            self.pair_duals = (
+                self.pair_duals + matrix if self.pair_duals.nnz else matrix
+            )
         elif values.shape not in ((), (self.n_nodes,)):
             raise ValueError(
                 f"The {name} must be a scalar, a vector of {self.n_nodes} or a square "
@@ -86,7 +89,7 @@ def _as_shares(matrix: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, 
     total = float(matrix.data.sum()) * largest
     if total > 0:
         matrix.data /= matrix.data.sum()
-    return matrix, matrix.sum(axis=1), total
+    return matrix, matrix @ np.ones(matrix.shape[1]), total
 
 
 def _numbers(values: Any, name: str) -> np.ndarray:
@@ -111,15 +114,41 @@ def _symmetric(
             f"The {name} must be a square matrix{size}; got shape {shape}."
         )
     check_square(shape)
-    matrix = checked_csr(values, f"the {name}").copy()
+    if sparse.issparse(values):
+        matrix = checked_csr(values, f"the {name}").copy()
+        matrix.sum_duplicates()
+    else:
+        matrix = _compressed(values)
     value_range(matrix, f"the {name}", signed=True)
     if not symmetrize and abs(matrix - matrix.T).max() > 1e-12 * abs(matrix).max():
         raise ValueError(
             f"The {name} is not symmetric, and symmetrize_inputs is False."
         )
-    return sparse.csr_array(matrix / 2 + matrix.T / 2)
+    return _mean_with_transpose(matrix)
+
+
+def _compressed(dense: np.ndarray) -> sparse.csr_array:
+    """Several times faster than scipy's way, on a small matrix."""
+    is_stored = dense != 0
+    offsets = np.concatenate([[0], is_stored.sum(axis=1).cumsum()])
+    parts = dense[is_stored], np.flatnonzero(is_stored) % len(dense), offsets
+    return sparse.csr_array(parts, shape=dense.shape)
+
+
+def _mean_with_transpose(matrix: sparse.csr_array) -> sparse.csr_array:
+    """The matrix is overwritten."""
+    matrix.data /= 2
+    mirror = matrix.tocsc()
+    if np.array_equal(matrix.indptr, mirror.indptr) and np.array_equal(
+        matrix.indices, mirror.indices
+    ):
+        matrix.data += mirror.data
+        return matrix
+    return sparse.csr_array(matrix + mirror.T)
 
 
 def _sum_together(matrix: sparse.csr_array, labels: np.ndarray) -> float:
+    if not matrix.nnz:
+        return 0.0
     row_labels = labels.repeat(np.diff(matrix.indptr))
     return matrix.data[row_labels == labels[matrix.indices]].sum()
