@@ -13,7 +13,7 @@ packages = {
   '_hpmocd': ['recombination', 'variation'],
   '_louvain': [],
   '_mocdpso': ['locus_particles'],
-  '_pricing': ['restarts', 'state', 'steps', 'tabu'],
+  '_pricing': ['gains', 'published_tabu', 'restarts', 'state', 'steps', 'tabu'],
   '_prism': ['particles', 'shared_neighbors'],
   '_search': [],
   '_temporal': [],

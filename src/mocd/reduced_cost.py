@@ -95,6 +95,7 @@ def search_partition_by_reduced_cost(
     shake_fraction: float = 0.06,
     split_trigger_no_improve_passes: int = 3,
     random_seed: int | None = 42,
+    method: str = "multilevel",
 ) -> dict[str, Any]:
     """Search for the partition of highest reduced cost.
 
@@ -108,13 +109,14 @@ def search_partition_by_reduced_cost(
     {pricing_parameters}
     random_seed : int or None, default=42
         The same seed gives the same result on any number of threads.
+    {pricing_method}
 
     Returns
     -------
     dict
         ``best_labels``, ``best_reduced_cost``, ``initial_reduced_cost``,
         ``improvement``, ``history`` (a dict for each restart), ``n_restarts`` and
-        ``config`` (the other keyword parameters).
+        ``config`` (the other keyword parameters, except ``method``).
 
     Examples
     --------
@@ -133,6 +135,7 @@ def search_partition_by_reduced_cost(
         shake_rounds,
         shake_fraction,
         split_trigger_no_improve_passes,
+        method,
     )
     (seed,) = draw_seeds("random_seed", random_seed, 1)
     problem = _problem(adjacency, duals)
@@ -142,6 +145,7 @@ def search_partition_by_reduced_cost(
     labels, history = search(problem, start, settings, seed, usable_threads(None))
     initial, best = problem.reduced_cost(start), problem.reduced_cost(labels)
     config = asdict(settings) | {"random_seed": random_seed}
+    del config["method"]  # it has Asunder's keys only
     return {
         "best_labels": labels.astype(np.int64),
         "best_reduced_cost": best,

@@ -80,6 +80,7 @@ CHANGES = {
         "shake_rounds": 0,
         "shake_fraction": 0.4,
         "split_trigger_no_improve_passes": 1,
+        "method": "published",
     },
 }
 

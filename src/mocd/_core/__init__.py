@@ -14,6 +14,7 @@ from mocd._core.multilevel.ladder import (
 )
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.multilevel.merging import merge_greedily
+from mocd._core.multilevel.team import Team
 from mocd._core.null_model import NullModel
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import crowding_distance, non_dominated_sort
@@ -37,6 +38,7 @@ __all__ = [
     "Measure",
     "NullModel",
     "Scorer",
+    "Team",
     "add_checksums",
     "adjusted_rand",
     "align_labels",

@@ -28,6 +28,7 @@ class Effort:
     PREFETCHED_FROM = 200_000  # even renumbered, labels must be fetched ahead
 
     # In entries, of the graph or of each of its levels.
+    GAINS_SHARED_FROM = 20_000  # rating all moves by reduced cost outlasts the waking
     SHARED_FROM = 50_000  # a pass takes longer than waking other threads
     BATCHED_FROM = 100_000  # batches cost more work, which a second thread repays
     CHILDREN_BUDGET = 150_000  # three generations cost about one ladder of this size
@@ -107,6 +108,11 @@ class Effort:
     def has_tasks_for_threads(self) -> bool:
         """Whether each thread should search by itself, and hold a graph of its own."""
         return self.n_entries < self.BATCHED_IN_TEAM_FROM
+
+    @property
+    def shares_gains(self) -> bool:
+        """Whether idle threads help a restart of the reduced-cost search."""
+        return self.n_entries >= self.GAINS_SHARED_FROM
 
     def threads_for_input(self, n_threads: int) -> int:
         return n_threads if self.n_entries > self.BATCHED_FROM else 1

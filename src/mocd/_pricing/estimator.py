@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import fields
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -20,7 +20,8 @@ from mocd._utils import progress, public, usable_threads, with_shared_docs
 class ReducedCostSearch(CommunityEstimator):
     """The partition of highest modularity less duals: column generation's pricing step.
 
-    See :ref:`reduced-cost`.
+    ``ReducedCostSearch.published()`` is the search as published. See
+    :ref:`reduced-cost`.
 
     Parameters
     ----------
@@ -28,6 +29,7 @@ class ReducedCostSearch(CommunityEstimator):
         Where to start; the result is never worse. None starts from singletons.
     {pricing_parameters}
     {shared_parameters}
+    {pricing_method}
 
     Attributes
     ----------
@@ -35,7 +37,7 @@ class ReducedCostSearch(CommunityEstimator):
     reduced_cost_ : float
         Of ``labels_``.
     history_ : list of dict
-        What each restart reached.
+        What each restart, round and pass reached.
     n_iter_ : int
         Passes run, in all restarts together.
 
@@ -47,6 +49,8 @@ class ReducedCostSearch(CommunityEstimator):
     >>> round(model.fit(nx.ring_of_cliques(4, 5), duals=dict(mu=0.5)).reduced_cost_, 4)
     0.1591
     """
+
+    _published: ClassVar[dict[str, Any]] = {"method": "published"}
 
     def __init__(
         self,
@@ -67,6 +71,7 @@ class ReducedCostSearch(CommunityEstimator):
         random_state: Any = None,
         n_threads: int | None = None,
         verbose: bool | int = False,
+        method: str = "multilevel",
     ) -> None:
         self.init = init
         self.n_restarts = n_restarts
@@ -84,6 +89,7 @@ class ReducedCostSearch(CommunityEstimator):
         self.random_state = random_state
         self.n_threads = n_threads
         self.verbose = verbose
+        self.method = method
 
     @with_shared_docs
     def fit(

@@ -1,12 +1,23 @@
 import numpy as np
 
-from mocd._core import Engine
+from mocd._core import Deadline, Engine, Team
 from mocd._pricing.search import Settings
-from mocd._pricing.state import State
+from mocd._pricing.terms import Terms
 
 class Searcher:
-    def __init__(self, state: State, engine: Engine, settings: Settings) -> None: ...
+    def __init__(
+        self,
+        w: Terms,
+        settings: Settings,
+        engine: Engine | None,
+        team: Team,
+        thread: int,
+        deadline: Deadline,
+        is_shared: bool,
+    ) -> None: ...
+    def passes(self) -> np.ndarray: ...
 
+def team_of(engine: Engine) -> Team: ...
 def run_restarts(
     searchers: tuple[Searcher, ...],
     start: np.ndarray,

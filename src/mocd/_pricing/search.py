@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from mocd._core import CSRGraph, Deadline, Engine
+from mocd._core import Deadline, Effort, Engine, Team
 from mocd._front import first_best
 from mocd._graph import largest_first
+from mocd._pricing.history import history_of
 from mocd._pricing.problem import Problem
-from mocd._pricing.restarts import Searcher, run_restarts
-from mocd._pricing.state import State
-from mocd._utils import check_count, check_memory, check_number, positive_part
-
-SEED_TYPES = "current", "singleton", "perturbed"
+from mocd._pricing.restarts import Searcher, run_restarts, team_of
+from mocd._pricing.terms import Terms
+from mocd._utils import check_choice, check_count, check_memory, check_number
 
 
 @dataclass(frozen=True)
@@ -29,27 +28,40 @@ class Settings:
     shake_rounds: int
     shake_fraction: float
     split_trigger_no_improve_passes: int
+    method: str
 
     def __post_init__(self) -> None:
         may_be_zero = "tabu_tenure", "allow_non_improving_every", "shake_rounds"
         for name, value in vars(self).items():
             if name == "shake_fraction":
                 check_number(name, value, high=1)
+            elif name == "method":
+                check_choice(name, value, ("multilevel", "published"))
             else:
                 check_count(name, value, low=0 if name in may_be_zero else 1)
 
 
-def sparse_part(problem: Problem) -> sparse.csr_array:
-    """Return the part of W that is not of low rank, without its diagonal."""
-    upper = sparse.triu(problem.shares - problem.pair_duals, 1, "csr")
-    return sparse.csr_array(upper + upper.T)
-
-
-def _attracting_part(pairs: sparse.csr_array, degrees: np.ndarray) -> CSRGraph:
-    positive = positive_part(pairs)
-    positive.sort_indices()
-    rows = positive.indptr.astype(np.int64), positive.indices.astype(np.int32)
-    return CSRGraph(*rows, positive.data, np.maximum(degrees, 0))
+def _searchers(
+    w: Terms, settings: Settings, deadline: Deadline, n_threads: int
+) -> tuple[Searcher, ...]:
+    """Return one for each thread that runs restarts. Any other threads help them."""
+    n_nodes = len(w.degrees)
+    is_shared = Effort(n_nodes, len(w.rows.weights)).shares_gains
+    count = min(n_threads, settings.n_restarts)
+    size = n_threads if is_shared else count
+    engines: Sequence[Engine | None]
+    if settings.method == "published":
+        team, engines = Team(size, n_nodes), [None] * count
+    elif settings.n_restarts == 1:  # a single run is batched sooner than one of a team
+        engine = Engine(w.attracting_part(), deadline, n_threads=size)
+        team, engines = team_of(engine), [engine]
+    else:
+        team, graph = Team(size, n_nodes), w.attracting_part()
+        engines = [Engine(graph, deadline, team=team, thread=i) for i in range(count)]
+    return tuple(
+        Searcher(w, settings, engine, team, thread, deadline, is_shared)
+        for thread, engine in enumerate(engines)
+    )
 
 
 def search(
@@ -60,41 +72,17 @@ def search(
     check_memory(
         {
             "n_restarts": n_restarts * (4.0 * problem.n_nodes + 1000),
-            "shake_rounds": 300.0 * n_restarts * n_rounds,
+            "shake_rounds": 2000.0 * n_restarts * n_rounds,
         }
     )
     deadline = Deadline()
-    pairs = sparse_part(problem)
-    attracting = _attracting_part(pairs, problem.degrees)
-    searchers = tuple(
-        Searcher(
-            State(pairs, problem.degrees, problem.node_duals, start),
-            Engine(attracting, deadline),
-            settings,
-        )
-        for _ in range(min(n_threads, n_restarts))
-    )
+    searchers = _searchers(Terms(problem), settings, deadline, n_threads)
     bests, rounds = run_restarts(searchers, start, n_restarts, n_rounds, seed)
     deadline.check()
 
     initial = problem.reduced_cost(start)
-    costs = initial + rounds[:, :, 0]
-    history = [
-        {
-            "restart": restart,
-            "seed_type": SEED_TYPES[min(restart, 2)],
-            "rounds": [
-                {
-                    "round": index,
-                    "n_passes": int(n_passes),
-                    "reduced_cost": initial + gain,
-                }
-                for index, (gain, n_passes) in enumerate(rounds[restart].tolist())
-            ],
-            "restart_best_reduced_cost": float(costs[restart].max()),
-            "restart_best_n_communities": len(np.unique(labels)),
-        }
-        for restart, labels in enumerate(bests)
-    ]
-    best = largest_first(bests[first_best(costs.max(axis=1))])
+    passes = [row for searcher in searchers for row in searcher.passes().tolist()]
+    counts = (bests.max(axis=1) + 1).tolist()
+    history = history_of(passes, rounds, counts, initial)
+    best = largest_first(bests[first_best(initial + rounds[:, :, 0].max(axis=1))])
     return best if problem.reduced_cost(best) >= initial else start, history

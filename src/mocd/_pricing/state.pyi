@@ -1,13 +1,11 @@
 import numpy as np
-from scipy import sparse
+
+from mocd._core.accumulator import Accumulator
+from mocd._pricing.terms import Terms
 
 class State:
     labels: memoryview
     gained: float
     def __init__(
-        self,
-        pairs: sparse.csr_array,
-        degrees: np.ndarray,
-        node_duals: np.ndarray,
-        labels: np.ndarray,
+        self, w: Terms, labels: np.ndarray, tally: Accumulator, width: int
     ) -> None: ...

@@ -10,32 +10,35 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from mocd._core.accumulator cimport add_link, clear
+
 _TOTALS = np.dtype([("size", float), ("volume", float), ("dual", float)])
 
 
 @cython.final
 cdef class State:
-    """`pairs` is the sparse part of W: a symmetric CSR array without a diagonal."""
+    """Up to `width` communities, or members of one, no step takes a short cut.
 
-    def __init__(self, pairs, degrees, node_duals, labels):
-        self.n_nodes = len(degrees)
-        self.offsets = pairs.indptr.astype(np.int64, copy=False)
-        self.neighbors = pairs.indices.astype(np.int32, copy=False)
-        self.weights = pairs.data
+    `tally` is the scratch of the thread that owns the state.
+    """
+
+    def __init__(self, w, labels, Accumulator tally, width):
+        self.n_nodes, self.width = len(w.degrees), width
+        self.offsets, self.neighbors, self.weights = w.rows
+        self.diagonal = w.diagonal
         nodes = np.ones(self.n_nodes, dtype=_TOTALS)
-        nodes["volume"], nodes["dual"] = degrees, node_duals
+        nodes["volume"], nodes["dual"] = w.degrees, w.node_duals
         self.nodes = nodes
-        scale = np.abs(pairs.data).sum() + np.abs(node_duals).sum() + 1
+        scale = np.abs(w.rows.weights).sum() + np.abs(w.node_duals).sum() + 1
         self.noise = 1e-13 * scale  # a smaller gain is rounding, and could cycle
 
         n_labels = self.n_nodes + 2  # a split opens two before it closes one
         self.labels = np.array(labels, dtype=np.int32)
         self.communities = np.zeros(n_labels, dtype=_TOTALS)
-        self.vacant, self.touched, self.scratch = np.empty(
+        self.vacant, self.shortlist, self.scratch = np.empty(
             (3, n_labels + 1), dtype=np.int32
         )
-        self.links = np.zeros(n_labels)
-        self.is_touched = np.zeros(n_labels, dtype=np.uint8)
+        self.tally = tally
         self.reset()
 
     cdef node_t reset(self) noexcept nogil:
@@ -60,72 +63,67 @@ cdef class State:
 
         Otherwise, list the one that suits each of an even sample of nodes best.
         """
-        cdef node_t label, index, best, sample, count = 0
+        cdef node_t label, index, best, sample, count = 0, n_samples = self.width // 2
         cdef double value, highest
         for label in range(self.n_nodes + 2):
             self.scratch[count] = label
             count += self.communities[label].size > 0
         self.n_shortlisted = 0
-        for sample in range(count if count <= SHORTLIST else SHORTLIST // 2):
+        for sample in range(count if count <= self.width else n_samples):
             best = self.scratch[sample]
-            if count > SHORTLIST:
+            if count > self.width:
                 highest = -INFINITY
                 for index in range(count):
                     value = low_rank(
-                        self.nodes[<offset_t>sample * self.n_nodes // (SHORTLIST // 2)],
+                        self.nodes[<offset_t>sample * self.n_nodes // n_samples],
                         self.communities[self.scratch[index]],
                     )
                     if value > highest:
                         best, highest = self.scratch[index], value
-            if not self.is_touched[best]:
-                self.is_touched[best] = True
-                self.shortlist[self.n_shortlisted] = best
-                self.n_shortlisted += 1
+            self.n_shortlisted = add_link(self.tally, self.n_shortlisted, best, 1)
         for index in range(self.n_shortlisted):
-            self.is_touched[self.shortlist[index]] = False
+            self.shortlist[index] = self.tally.touched[index]
+        clear(self.tally, self.n_shortlisted)
 
-    cdef void gather(self, node_t node) noexcept nogil:
-        """Add the node's row to `links`, by label. Sums may be zero or negative."""
+    cdef node_t gather(
+        self, Accumulator tally, node_t count, node_t node
+    ) noexcept nogil:
+        """Add the node's row to the tally, by label; return its new count."""
         cdef offset_t edge, start = self.offsets[node], end = self.offsets[node + 1]
         cdef node_t label
         if end - start < 4 * self.n_labels_used:
             for edge in range(start, end):
                 label = self.labels[self.neighbors[edge]]
-                self.links[label] += self.weights[edge]
-                touch(self, label)
-            return
+                count = add_link(tally, count, label, self.weights[edge])
+            return count
         # A dense dual makes rows so long that it is cheaper to list every label.
-        for edge in range(start, end):
-            self.links[self.labels[self.neighbors[edge]]] += self.weights[edge]
         for label in range(self.n_labels_used):
-            touch(self, label)
+            count = add_link(tally, count, label, 0)
+        for edge in range(start, end):
+            tally.links[self.labels[self.neighbors[edge]]] += self.weights[edge]
+        return count
 
-    cdef void clear(self) noexcept nogil:
-        cdef node_t index
-        for index in range(self.n_touched):
-            self.links[self.touched[index]] = 0
-            self.is_touched[self.touched[index]] = False
-        self.n_touched = 0
-
-    cdef double attachment(self, node_t node) noexcept nogil:
+    cdef double attachment(self, Accumulator tally, node_t node) noexcept nogil:
         """Return the gathered node's affinity to the rest of its community."""
         cdef Totals rest = self.communities[self.labels[node]]
         if rest.size == 1:
             return 0
         add(&rest, self.nodes[node], -1)
-        return self.links[self.labels[node]] + low_rank(self.nodes[node], rest)
+        return tally.links[self.labels[node]] + low_rank(self.nodes[node], rest)
 
-    cdef Choice best_target(self, Totals mover, node_t own) noexcept nogil:
+    cdef Choice best_target(
+        self, Accumulator tally, node_t count, Totals mover, node_t own
+    ) noexcept nogil:
         """Return the best place, other than its own, for what was gathered."""
         cdef Choice best = Choice(ALONE, 0)
         cdef node_t index, label
         cdef double value
-        for index in range(self.n_touched + self.n_shortlisted):
-            if index < self.n_touched:
-                label = self.touched[index]
+        for index in range(count + self.n_shortlisted):
+            if index < count:
+                label = tally.touched[index]
             else:
-                label = self.shortlist[index - self.n_touched]
-            value = affinity(self, mover, label)
+                label = self.shortlist[index - count]
+            value = affinity(self, tally, mover, label)
             if value > best.affinity and label != own and self.communities[label].size:
                 best = Choice(label, value)
         return best
@@ -146,35 +144,16 @@ cdef class State:
             self.n_vacant += 1
         return target
 
-    cdef double score(self) noexcept nogil:
-        """Return the sum of W over the pairs together, but for a constant."""
-        cdef double total = 0
-        cdef node_t node, label
-        cdef offset_t edge
-        for node in range(self.n_nodes):
-            for edge in range(self.offsets[node], self.offsets[node + 1]):
-                if self.labels[self.neighbors[edge]] == self.labels[node]:
-                    total += self.weights[edge]
-        for label in range(self.n_nodes + 2):
-            total += low_rank(self.communities[label], self.communities[label])
-        return total
-
     cdef node_t move(self, node_t node, node_t target) noexcept nogil:
         """Move a node to a community in use, or to ALONE, and add what that gains."""
         if target == self.labels[node]:
             return target
-        self.gather(node)
-        self.gained -= 2 * self.attachment(node)
+        cdef node_t count = self.gather(self.tally, 0, node)
+        self.gained -= 2 * self.attachment(self.tally, node)
         if target != ALONE:
-            self.gained += 2 * affinity(self, self.nodes[node], target)
-        self.clear()
+            self.gained += 2 * affinity(self, self.tally, self.nodes[node], target)
+        clear(self.tally, count)
         return self.place(node, target)
-
-
-cdef inline void touch(State self, node_t label) noexcept nogil:
-    self.touched[self.n_touched] = label
-    self.n_touched += not self.is_touched[label]
-    self.is_touched[label] = True
 
 
 cdef inline void add(Totals* totals, Totals part, double sign) noexcept nogil:

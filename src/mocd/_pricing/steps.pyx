@@ -5,19 +5,20 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from mocd._core.accumulator cimport clear, take
 from mocd._core.partition cimport list_members, make_singletons
 from mocd._core.streams cimport make_stream, random_below, shuffle
 from mocd._core.typedefs cimport offset_t
-from mocd._pricing.state cimport ALONE, SHORTLIST, Choice, affinity, low_rank
+from mocd._pricing.state cimport ALONE, Choice, affinity, low_rank
 
 cdef int MAX_SWEEPS = 50, MAX_DRAWS = 64
 
 
 @cython.final
 cdef class Steps:
-    def __init__(self, State state, Deadline deadline):
-        self.state = state
-        self.deadline = deadline
+    def __init__(self, Gains gains):
+        state = gains.state
+        self.gains, self.state, self.deadline = gains, state, gains.deadline
         self.stream = make_stream(0, 0, 0)
         self.order, self.starts, self.members = np.empty(
             (3, state.n_nodes + 1), dtype=np.int32
@@ -27,10 +28,19 @@ cdef class Steps:
 
     cpdef void descend(self) noexcept nogil:
         """Take gaining moves until none is left; `keys` hold what each would lose."""
-        cdef node_t index, n_moved
+        cdef node_t index, node, n_moved = 0
+        self.state.draw_shortlist()
+        self.gains.rate_nodes()
+        for node in range(self.state.n_nodes):
+            self.keys[node] = abs(self.gains.gains[node])
+            self.flags[node] = is_worth_it(
+                self.state, node, self.gains.targets[node], self.gains.gains[node]
+            )
+            n_moved += self.flags[node]
+        if n_moved == 0:
+            return
         make_singletons(self.order, self.state.n_nodes)
         shuffle(self.order, self.state.n_nodes, &self.stream)
-        self.flags[:] = True
         for _ in range(MAX_SWEEPS):
             self.state.draw_shortlist()
             n_moved = 0
@@ -40,42 +50,58 @@ cdef class Steps:
             if n_moved == 0 or self.deadline.expired():
                 break
 
-    cpdef void merge(self) noexcept nogil:
-        """Merge the best pair until none gains; among many, any pairs that gain."""
-        cdef node_t count
-        cdef double least
-        while not self.deadline.expired():
-            count = list_communities(self)
-            least = self.state.noise
-            if count <= SHORTLIST:
-                least = merge_round(self, self.state, count, INFINITY)
-                if least < self.state.noise:
-                    break
-            if merge_round(self, self.state, count, least) < least:
-                break
+    cpdef int merge(self) noexcept nogil:
+        """Merge the best pair until none gains; among many, any pairs that gain.
 
-    cpdef bint split(self) noexcept nogil:
+        Return the number of merges.
+        """
+        cdef node_t label, best, count, n_merges = 0
+        cdef double before
+        while not self.deadline.expired():
+            count, before, best = list_communities(self), self.state.gained, 0
+            self.gains.rate_communities(self.starts, self.members, count)
+            for label in range(count):
+                if self.gains.gains[label] > self.gains.gains[best] + self.state.noise:
+                    best = label
+            for label in range(count):
+                if label == best or count > self.state.width:
+                    n_merges += merge_community(self, self.state, label)
+            if self.state.gained == before:
+                break
+        return n_merges
+
+    cpdef Split split(self) noexcept nogil:
         """Split the community of lowest mean inner W, if that gains."""
         cdef node_t label = loosest_community(self, self.state, list_communities(self))
-        return label >= 0 and split_community(
+        if label < 0:
+            return Split(NOTHING_TO_SPLIT, label, 0)
+        cdef node_t new_size = split_community(
             self.state, self.members[self.starts[label]:self.starts[label + 1]]
         )
+        return Split(APPLIED if new_size else NO_GAIN, label, new_size)
 
     cpdef void shake(self, node_t count) noexcept nogil:
         """Move the least attached nodes to random other communities."""
         cdef node_t node
+        self.gains.rate_attachments()
         for node in range(self.state.n_nodes):
-            self.state.gather(node)
-            self.keys[node] = self.state.attachment(node)
-            self.state.clear()
+            self.keys[node] = self.gains.attachments[node]
         self.order_lowest_keys(count)
         scatter(self, self.state, count)
 
-    cdef void perturb(self, node_t count) noexcept nogil:
-        """Move random nodes to random other communities."""
+    cpdef void perturb(self, node_t count, bint may_stay) noexcept nogil:
+        """Move random nodes to random communities, which may include their own."""
+        cdef node_t index, n_communities = self.state.reset()
         make_singletons(self.order, self.state.n_nodes)
         shuffle(self.order, self.state.n_nodes, &self.stream)
-        scatter(self, self.state, count)
+        if not may_stay:
+            scatter(self, self.state, count)
+            return
+        for index in range(count):
+            self.state.labels[self.order[index]] = random_below(
+                &self.stream, n_communities
+            )
+        self.state.reset()
 
     cdef void order_lowest_keys(self, node_t count) noexcept nogil:
         """Put the nodes of the lowest `keys` first in `order`, by quickselect."""
@@ -99,21 +125,24 @@ cdef class Steps:
             high = right if count < left else high
 
 
+cdef inline bint is_worth_it(
+    State state, node_t node, node_t target, double gain
+) noexcept nogil:
+    # A node that nothing holds, such as an isolated one, is better left alone.
+    if gain == 0 and target == ALONE:
+        return state.communities[state.labels[node]].size > 1
+    return gain > state.noise
+
+
 cdef bint visit(Steps self, State state, node_t node) noexcept nogil:
-    cdef node_t own = state.labels[node]
     cdef offset_t edge
-    state.gather(node)
-    cdef Choice choice = state.best_target(state.nodes[node], own)
-    cdef double gain = 2 * (choice.affinity - state.attachment(node))
-    state.clear()
+    self.gains.rate_node(state.tally, node)
+    cdef double gain = self.gains.gains[node]
     self.flags[node] = False
     self.keys[node] = abs(gain)
-    if choice.target == ALONE and state.communities[own].size == 1:
+    if not is_worth_it(state, node, self.gains.targets[node], gain):
         return False
-    # A node that nothing holds, such as an isolated one, is better left alone.
-    if not (gain > state.noise or gain == 0 and choice.target == ALONE):
-        return False
-    state.place(node, choice.target)
+    state.place(node, self.gains.targets[node])
     state.gained += gain
     for edge in range(state.offsets[node], state.offsets[node + 1]):
         self.flags[state.neighbors[edge]] = True
@@ -129,49 +158,47 @@ cdef node_t list_communities(Steps self) noexcept nogil:
     return count
 
 
-cdef double merge_round(
-    Steps self, State state, node_t count, double least
-) noexcept nogil:
-    """Merge communities that gain at least this much; return the largest gain seen."""
-    cdef node_t label, index
-    cdef double largest = 0
-    cdef Choice choice
-    for label in range(count):
-        if state.communities[label].size != self.starts[label + 1] - self.starts[label]:
-            continue  # it has grown, so its list of members is out of date
-        for index in range(self.starts[label], self.starts[label + 1]):
-            state.gather(self.members[index])
-        choice = state.best_target(state.communities[label], label)
-        state.clear()
-        largest = max(largest, 2 * choice.affinity)
-        if 2 * choice.affinity >= least:
-            state.gained += 2 * choice.affinity
-            for index in range(self.starts[label], self.starts[label + 1]):
-                state.place(self.members[index], choice.target)
-    return largest
+cdef bint merge_community(Steps self, State state, node_t label) noexcept nogil:
+    """Merge a rated community into its best partner, if that still gains."""
+    cdef node_t index, start = self.starts[label], end = self.starts[label + 1]
+    # If it has grown, its list of members is out of date.
+    if self.gains.gains[label] <= state.noise or (
+        state.communities[label].size != end - start
+    ):
+        return False
+    self.gains.rate_community(state.tally, label, &self.members[start], end - start)
+    if self.gains.gains[label] <= state.noise:
+        return False
+    state.gained += self.gains.gains[label]
+    for index in range(start, end):
+        state.place(self.members[index], self.gains.targets[label])
+    return True
 
 
 cdef node_t loosest_community(Steps self, State state, node_t count) noexcept nogil:
-    cdef node_t label, index, loosest = -1
+    cdef node_t label, index, node, loosest = -1
     cdef double inner, size, lowest = INFINITY
+    self.gains.rate_attachments()
     for label in range(count):
         inner, size = 0, state.communities[label].size
         for index in range(self.starts[label], self.starts[label + 1]):
-            state.gather(self.members[index])
-            inner += state.attachment(self.members[index])
-            state.clear()
-        if size > 1 and inner / (size * (size - 1)) < lowest:
-            loosest, lowest = label, inner / (size * (size - 1))
+            node = self.members[index]
+            inner += self.gains.attachments[node] + state.diagonal[node]
+        if size > 1 and inner / (size * size) < lowest:
+            loosest, lowest = label, inner / (size * size)
     return loosest
 
 
-cdef bint split_community(State state, const node_t[::1] members) noexcept nogil:
-    """Grow two halves from the least compatible pair, each node joining its best."""
-    cdef node_t index, node, first = members[0], second = members[1]
+cdef node_t split_community(State state, const node_t[::1] members) noexcept nogil:
+    """Grow two halves from the least compatible pair, each node joining its best.
+
+    Return the size of the second half, or 0 if the split is undone.
+    """
+    cdef node_t index, node, count, first = members[0], second = members[1]
     cdef double before = state.gained, lowest = INFINITY
     cdef Choice partner
     # In a large community, trying every pair would cost more than the whole search.
-    cdef node_t stride = 1 + members.shape[0] // SHORTLIST
+    cdef node_t stride = 1 + members.shape[0] // state.width
     for index in range(members.shape[0] // stride):
         node = members[index * stride]
         partner = least_compatible(state, node, members)
@@ -183,48 +210,49 @@ cdef bint split_community(State state, const node_t[::1] members) noexcept nogil
     for index in range(members.shape[0]):
         node = members[index]
         if node != first and node != second:
-            state.gather(node)
-            preference = affinity(state, state.nodes[node], one)
-            preference -= affinity(state, state.nodes[node], other)
-            state.clear()
+            count = state.gather(state.tally, 0, node)
+            preference = affinity(state, state.tally, state.nodes[node], one)
+            preference -= affinity(state, state.tally, state.nodes[node], other)
+            clear(state.tally, count)
             state.move(node, one if preference >= 0 else other)
     if state.gained > before + state.noise:
-        return True
+        return <node_t>state.communities[other].size
     for index in range(members.shape[0]):
         if state.labels[members[index]] == other:
             state.place(members[index], one)
     state.gained = before
-    return False
+    return 0
 
 
 cdef Choice least_compatible(
     State state, node_t node, const node_t[::1] members
 ) noexcept nogil:
-    """Borrows `links`, which is all zero between uses, to hold the node's row."""
+    """Borrows the tally, which is all zero between uses, to hold the node's row."""
     cdef Choice worst = Choice(node, INFINITY)
     cdef offset_t edge
     cdef node_t index, other
     cdef double value
     for edge in range(state.offsets[node], state.offsets[node + 1]):
-        state.links[state.neighbors[edge]] = state.weights[edge]
+        state.tally.links[state.neighbors[edge]] = state.weights[edge]
     for index in range(members.shape[0]):
         other = members[index]
-        value = state.links[other] + low_rank(state.nodes[node], state.nodes[other])
+        value = low_rank(state.nodes[node], state.nodes[other])
+        value += state.tally.links[other]
         if value < worst.affinity and other != node:
             worst = Choice(other, value)
     for edge in range(state.offsets[node], state.offsets[node + 1]):
-        state.links[state.neighbors[edge]] = 0
+        take(state.tally, state.neighbors[edge])
     return worst
 
 
 cdef void scatter(Steps self, State state, node_t count) noexcept nogil:
     """Send the first nodes of `order` to a random other community, if there is one."""
     cdef node_t index, node, label, target, n_communities = state.reset()
-    for index in range(count):
+    for index in range(count if n_communities > 1 else 0):
         node = self.order[index]
         target = ALONE
         # Draws of its own community, or of one that has emptied, are drawn again.
-        for _ in range(MAX_DRAWS if n_communities > 1 else 0):
+        for _ in range(MAX_DRAWS):
             label = random_below(&self.stream, n_communities)
             if label != state.labels[node] and state.communities[label].size > 0:
                 target = label

@@ -9,15 +9,18 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from mocd._core.accumulator cimport clear
 from mocd._core.streams cimport random_below
 from mocd._core.typedefs cimport offset_t
-from mocd._pricing.state cimport ALONE, affinity, low_rank
+from mocd._pricing.state cimport ALONE, Totals, affinity, low_rank
 
 cdef enum:
     TABLE_SIZE = 16384
     LEAST_MOVERS = 4
+    POLL_PERIOD = 32  # on a small graph, reading the time is much of a move
     SPARE_COLUMNS = 8  # for new communities
     PATIENCE = 800  # steps without a new best, idle ones too, that end the sweep
+    PATIENCE_PER_MOVER = 5  # among few movers, a long walk only goes round
 
 
 cdef struct Move:
@@ -34,30 +37,34 @@ cdef class Tabu:
         self.max_steps, self.tenure = max_steps, tenure
         self.losing_period = losing_period
         self.table = np.empty(max(TABLE_SIZE, LEAST_MOVERS * (n_nodes + 2)))
-        self.row, self.attachments = np.empty((2, n_nodes))
+        self.row, self.attachments, self.volumes, self.duals = np.empty((4, n_nodes))
         self.mover_of, self.best_labels = np.empty((2, n_nodes), dtype=np.int32)
         self.forbidden_until = np.empty(n_nodes, dtype=np.int64)
 
-    cpdef void sweep(self) noexcept nogil:
+    cpdef Sweep sweep(self) noexcept nogil:
         """Take the best allowed move, again and again; end in the best state met."""
         cdef int64_t n_steps = 0, clock = 0
-        cdef int n_losing = 0
+        cdef int n_losing = 0, n_all_losing = 0
         cdef double gained = 0, record = 0
         cdef Move move
         fill_table(self, self.state)
         keep_labels(self)
-        while n_steps < self.max_steps and not self.steps.deadline.expired():
+        cdef int patience = min(PATIENCE_PER_MOVER * self.n_movers, PATIENCE)
+        while n_steps < self.max_steps:
+            if clock % POLL_PERIOD == 0 and self.steps.deadline.expired():
+                break
             move = best_move(self, clock, record - gained + self.state.noise)
             if move.gain <= self.state.noise:
                 if move.mover < 0 or self.losing_period == 0:
                     break
-                if <int64_t>n_losing * self.losing_period >= PATIENCE:
+                if <int64_t>n_losing * self.losing_period >= patience:
                     break
                 # Steps pass idle until the next one that may lose.
                 n_steps += self.losing_period - 1 - n_steps % self.losing_period
                 n_losing += 1
                 if n_steps >= self.max_steps:
                     break
+                n_all_losing += 1
             n_steps += 1
             clock += 1
             make_move(self, self.state, move, clock)
@@ -67,10 +74,11 @@ cdef class Tabu:
                 keep_labels(self)
         restore_labels(self)
         self.state.gained += record
+        return Sweep(min(n_steps, self.max_steps), clock, n_all_losing)
 
 
 cdef void fill_table(Tabu self, State state) noexcept nogil:
-    cdef node_t mover, node, label
+    cdef node_t mover, node, label, count
     self.n_columns = min(state.reset() + SPARE_COLUMNS, state.n_nodes + 2)
     self.n_movers = min(state.n_nodes, max(LEAST_MOVERS, TABLE_SIZE // self.n_columns))
     self.steps.order_lowest_keys(self.n_movers)
@@ -79,13 +87,17 @@ cdef void fill_table(Tabu self, State state) noexcept nogil:
         node = self.steps.order[mover]
         self.mover_of[node] = mover
         self.forbidden_until[mover] = 0
-        state.gather(node)
+        self.volumes[mover] = state.nodes[node].volume
+        self.duals[mover] = state.nodes[node].dual
+        count = state.gather(state.tally, 0, node)
         for label in range(self.n_columns):
-            cell(self, label, mover)[0] = affinity(state, state.nodes[node], label)
+            cell(self, label, mover)[0] = affinity(
+                state, state.tally, state.nodes[node], label
+            )
         # Its own community is kept apart, so that the best target is a plain maximum.
         cell(self, state.labels[node], mover)[0] = -INFINITY
-        self.attachments[mover] = state.attachment(node)
-        state.clear()
+        self.attachments[mover] = state.attachment(state.tally, node)
+        clear(state.tally, count)
 
 
 cdef inline double* cell(Tabu self, node_t label, node_t mover) noexcept nogil:
@@ -99,16 +111,21 @@ cdef Move best_move(Tabu self, int64_t clock, double aspiration) noexcept nogil:
     cdef double gain
     cdef double* column
     cdef double* top = &self.row[0]
-    self.row[:self.n_movers] = -INFINITY
+    cdef const double* attachments = &self.attachments[0]
+    cdef node_t n_movers = self.n_movers
+    for mover in range(n_movers):
+        top[mover] = -INFINITY
     for label in range(self.n_columns):
         column = cell(self, label, 0)
-        for mover in range(self.n_movers if self.state.communities[label].size else 0):
+        for mover in range(n_movers if self.state.communities[label].size else 0):
             top[mover] = column[mover] if column[mover] > top[mover] else top[mover]
-    for mover in range(self.n_movers):
+    for mover in range(n_movers):
+        if 2 * (max(top[mover], 0.0) - attachments[mover]) <= best.gain:
+            continue
         own = self.state.labels[self.steps.order[mover]]
         if fresh < self.n_columns and self.state.communities[own].size > 1:
             top[mover] = max(top[mover], 0.0)
-        gain = 2 * (top[mover] - self.attachments[mover])
+        gain = 2 * (top[mover] - attachments[mover])
         if gain > best.gain and (
             gain > aspiration or clock >= self.forbidden_until[mover]
         ):
@@ -125,20 +142,23 @@ cdef void make_move(Tabu self, State state, Move move, int64_t clock) noexcept n
     cdef offset_t edge
     cdef double* source = cell(self, own, 0)
     cdef double* target = cell(self, move.target, 0)
+    cdef double* row = &self.row[0]
+    cdef double* attachments = &self.attachments[0]
+    cdef Totals moved = state.nodes[node]
+    cdef double joined, left
     for mover in range(self.n_movers):
-        self.row[mover] = low_rank(
-            state.nodes[node], state.nodes[self.steps.order[mover]]
-        )
+        row[mover] = low_rank(moved, Totals(1, self.volumes[mover], self.duals[mover]))
     for edge in range(state.offsets[node], state.offsets[node + 1]):
         if self.mover_of[state.neighbors[edge]] >= 0:
-            self.row[self.mover_of[state.neighbors[edge]]] += state.weights[edge]
-    self.row[move.mover] = 0
+            row[self.mover_of[state.neighbors[edge]]] += state.weights[edge]
+    row[move.mover] = 0
     for mover in range(self.n_movers):
-        source[mover] -= self.row[mover]
-        target[mover] += self.row[mover]
-        self.attachments[mover] += self.row[mover] * (
-            (target[mover] == -INFINITY) - <int>(source[mover] == -INFINITY)
-        )
+        joined = left = row[mover]
+        source[mover] -= left
+        target[mover] += joined
+        joined = joined if target[mover] == -INFINITY else 0
+        left = left if source[mover] == -INFINITY else 0
+        attachments[mover] += joined - left
     source[move.mover] = self.attachments[move.mover]
     self.attachments[move.mover] += move.gain / 2
     target[move.mover] = -INFINITY

@@ -144,7 +144,8 @@ max_local_passes : int, default=25
 max_tabu_steps : int, default=5000
     The most steps of a tabu sweep.
 tabu_tenure : int, default=7
-    The least number of moves for which a node that has moved stays put.
+    The least number of moves for which a node that has moved stays put. As published,
+    the steps for which it may not move back.
 allow_non_improving_every : int, default=20
     One step in this many may lose; 0 means none.
 shake_rounds : int, default=3
@@ -153,6 +154,11 @@ shake_fraction : float, default=0.06
     The share of nodes, the least attached, that a shake moves.
 split_trigger_no_improve_passes : int, default=3
     Passes without gain before a split is tried. If that fails too, the round ends.
+""",
+    "pricing_method": """
+method : {"multilevel", "published"}, default="multilevel"
+    "published" takes Asunder's steps: no engine, its tabu rule, and no short cuts on
+    large graphs.
 """,
     "ax_and_returns": """
 ax : matplotlib axes, optional

@@ -1,0 +1,13 @@
+from mocd._core import Deadline, Team
+from mocd._pricing.state import State
+
+class Gains:
+    gains: memoryview
+    attachments: memoryview
+    targets: memoryview
+    def __init__(
+        self, state: State, team: Team, deadline: Deadline, is_shared: bool
+    ) -> None: ...
+    def rate_nodes(self) -> None: ...
+    def rate_attachments(self) -> None: ...
+    def score(self) -> float: ...
