@@ -64,6 +64,7 @@ TABLES = {
         temporal.temporal_scale,
         pricing.pricing_speed,
         pricing.pricing_sparse,
+        pricing.pricing_threads,
         louvain.louvain_options,
         louvain.louvain_published,
         louvain.louvain_speed,

@@ -17,32 +17,65 @@ from benchmarks.measuring import (
     in_own_process,
     timed,
 )
-from mocd import Louvain
+from mocd import Louvain, ReducedCostSearch
 from mocd.reduced_cost import search_partition_by_reduced_cost as search
 
 
-def pricing_speed(bench: Bench) -> Iterator[Row]:
+def _problems(bench: Bench) -> Iterator[tuple[Row, np.ndarray, dict[str, Any]]]:
     for name in "karate", "dolphins", "football", "jazz":
         adjacency = bench.network(name).adjacency.toarray()
         i, total = np.arange(len(adjacency)), adjacency.sum()
         pairs = np.cos(i**2 + i[:, None] ** 2 + i * i[:, None]) / (4 * total)
         mixed = {"scalar": 0.1, "vector": np.sin(i) / (20 * total), "matrix": pairs}
         for kind, duals in ("none", {}), ("mixed", mixed):
-            their_seconds, their_value = peers.asunder(bench, adjacency, duals)
+            yield {"graph": name, "duals": kind}, adjacency, duals
+
+
+def pricing_speed(bench: Bench) -> Iterator[Row]:
+    for row, adjacency, duals in _problems(bench):
+        their_seconds, their_value = peers.asunder(bench, adjacency, duals)
+        for name, model in (
+            ("default", ReducedCostSearch()),
+            ("preset", ReducedCostSearch.published()),
+        ):
             runs = [
-                timed(search, adjacency, duals, random_seed=42 + s) for s in range(20)
+                timed(search, adjacency, duals, random_seed=42 + s, method=model.method)
+                for s in range(20)
             ]
             seconds = np.median([seconds for seconds, _ in runs])
             values = np.array([found["best_reduced_cost"] for _, found in runs])
-            yield {
-                "graph": name,
-                "duals": kind,
-                "seconds": f"{seconds:.3f}",
+            yield row | {
+                "search": name,
+                "seconds": f"{seconds:.4f}",
                 "faster than Asunder": f"{their_seconds / seconds:.0f}×",
                 "value": f"{values[0]:.9f}",
                 "Asunder's": f"{their_value:.9f}",
                 "seeds that reach it": f"{(values > their_value - 1e-9).sum()} of 20",
             }
+
+
+def pricing_threads(bench: Bench) -> Iterator[Row]:
+    for name in "email", "power", "os", "pgp", "cora":
+        adjacency = bench.network(name).adjacency
+        seconds = [
+            [
+                timed(
+                    ReducedCostSearch(n_restarts=1, n_threads=n, random_state=seed).fit,
+                    adjacency,
+                )[0]
+                for n in (1, 2)
+            ]
+            for seed in SEEDS
+        ]
+        one, two = np.median(seconds, axis=0)
+        yield {
+            "graph": name,
+            "nodes": f"{adjacency.shape[0]:,}",
+            "entries": f"{adjacency.nnz:,}",
+            "seconds, 1 thread": f"{one:.3f}",
+            "2 threads": f"{two:.3f}",
+            "gain": f"{one / two:.2f}×",
+        }
 
 
 def _search_alone(adjacency: sparse.csr_array, duals: Any) -> tuple[float, ...]:
