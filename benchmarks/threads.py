@@ -6,14 +6,17 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
 from benchmarks.measuring import Bench, Row, in_own_process, timed
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain
+from mocd._core import Effort, crowding_distance, modularities
 
 SHORTEST_RUN = 0.2  # seconds; one short fit may or may not lose its core for a while
 
@@ -61,6 +64,35 @@ def second_thread(bench: Bench) -> Iterator[Row]:
             "two threads over one": f"{one / two:.2f}×",
             "time on one thread only": f"{share:.0%}",
         }
+
+
+def _kernel_row(name: str, size: int, limit: str, call: Callable[[int], Any]) -> Row:
+    """Time a kernel with its threads forced on. They start asleep, as in a fit."""
+    runs = np.empty((101, 2))
+    with patch.object(Effort, limit, 0):
+        for run, column in np.ndindex(runs.shape):
+            time.sleep(0.001)
+            runs[run, column] = timed(call, column + 1)[0]
+    one, two = np.median(runs, axis=0)
+    return {
+        "kernel": name,
+        "size": f"{size:,}",
+        "microseconds on one thread": f"{one * 1e6:,.0f}",
+        "two threads over one": f"{one / two:.2f}×",
+        "threaded": "yes" if size >= getattr(Effort, limit) else "no",
+    }
+
+
+def kernel_threads(bench: Bench) -> Iterator[Row]:
+    rng, resolutions = np.random.default_rng(0), np.geomspace(0.1, 100, 100)
+    for size in 10_000, 100_000, 250_000, 500_000, 1_000_000, 4_000_000:
+        call = partial(modularities, rng.random((size // 100, 2)), resolutions)
+        yield _kernel_row("modularities", size, "THREADED_MODULARITIES_FROM", call)
+    for size in 200, 500, 1000, 2000, 5000, 20_000:
+        call = partial(
+            crowding_distance, rng.random((size, 2)), np.zeros(size, np.intp)
+        )
+        yield _kernel_row("crowding distance", size, "THREADED_CROWDING_FROM", call)
 
 
 @contextmanager

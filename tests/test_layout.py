@@ -46,5 +46,5 @@ def test_no_kernel_sets_a_variable_while_it_borrows_the_gil():
 def test_the_manual_lists_every_size_at_which_a_fit_changes():
     manual = (SOURCE.parents[1] / "doc" / "large.rst").read_text()
     sizes = {value for name, value in vars(Effort).items() if name.isupper()}
-    listed = re.findall(r"(?m)^([\d,]+) (?:nodes|entries)  ", manual)
+    listed = re.findall(r"(?m)^([\d,]+) (?:nodes|entries|points|values)  ", manual)
     assert {int(size.replace(",", "")) for size in listed} == sizes

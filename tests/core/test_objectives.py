@@ -54,3 +54,12 @@ def test_renumbering_keeps_the_objectives(case, random):
     order = np.array(random.sample(range(len(labels)), len(labels)), dtype=np.int32)
     renumbered = population_objectives(graph.renumbered(order), labels[order][None])
     assert renumbered == pytest.approx(population_objectives(graph, labels[None]))
+
+
+@pytest.mark.parametrize("n_threads", [1, 2])
+@pytest.mark.parametrize("shape", [(0,), (1,), (7,), (7, 0), (7, 3), (3000, 400)])
+def test_modularities_match_numpy_exactly(shape, n_threads):
+    rng = np.random.default_rng(0)
+    points, resolutions = rng.random((2, shape[0])).T, rng.random(shape[1:])
+    expected = (1 - points[:, 0] - np.multiply.outer(resolutions, points[:, 1])).T
+    assert np.array_equal(modularities(points, resolutions, n_threads), expected)

@@ -46,3 +46,9 @@ def test_threads_change_nothing_on_a_large_population():
     assert (
         crowding_distance(points, ranks, 3) == crowding_distance(points, ranks)
     ).all()
+
+
+def test_crowding_takes_equal_values_in_their_order():
+    points = np.random.default_rng(0).integers(9, size=(101, 2)).astype(float)
+    distances = crowding_distance(points, np.zeros(101, np.intp))
+    assert distances == pytest.approx(crowding(points.tolist()))

@@ -40,6 +40,10 @@ class Effort:
     HELD_OUT_BUDGET = 2_000_000  # so many tell which coupling foretells edges best
     NARROW_FROM = 2_000_000  # memory is the limit, and 32 bits steer the search as well
 
+    # In points of a front, and in points times resolutions. See `kernel_threads`.
+    THREADED_CROWDING_FROM = 2000
+    THREADED_MODULARITIES_FROM = 500_000
+
     def __init__(self, n_nodes: int, n_entries: int) -> None:
         self.n_nodes, self.n_entries = n_nodes, n_entries
 

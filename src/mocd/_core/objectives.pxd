@@ -15,3 +15,7 @@ cdef inline double modularity_at(Objectives value, double resolution) noexcept n
 cdef Objectives evaluate(
     CSRGraph graph, const node_t[::1] labels, Accumulator tally
 ) noexcept nogil
+cdef Objectives objectives_of_cut(
+    CSRGraph graph, const node_t[::1] labels, Accumulator tally, double cut
+) noexcept nogil
+cdef void cut_weights(CSRGraph graph, const node_t* table, double* cuts) noexcept nogil

@@ -9,7 +9,7 @@ def population_objectives(
     rows: np.ndarray | None = None,
 ) -> np.ndarray: ...
 def modularities(
-    objectives: np.ndarray, resolutions: np.ndarray | float
+    objectives: np.ndarray, resolutions: np.ndarray | float, n_threads: int = 1
 ) -> np.ndarray: ...
 def finished_objectives(
     graph: CSRGraph,

@@ -4,33 +4,17 @@ from cython.parallel cimport prange, threadid
 
 import numpy as np
 
+from mocd._core.effort import Effort
+
+from mocd._core.lanes cimport (
+    LANES,
+    add_where_apart,
+    count_where_apart,
+    lay_side_by_side,
+)
 from mocd._core.null_model cimport Expected
 from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport offset_t
-
-
-cdef extern from *:
-    """
-    #define MOCD_LANES 8
-    #if defined(_OPENMP) && _OPENMP >= 201307
-    #define MOCD_EACH_LANE _Pragma("omp simd") for (int i = 0; i < MOCD_LANES; i++)
-    #else
-    #define MOCD_EACH_LANE for (int i = 0; i < MOCD_LANES; i++)
-    #endif
-    #define mocd_count_where_apart(counts, a, b) \\
-        MOCD_EACH_LANE (counts)[i] += (a)[i] != (b)[i]
-    #define mocd_add_where_apart(sums, a, b, weight) \\
-        MOCD_EACH_LANE (sums)[i] += (weight) * (double) ((a)[i] != (b)[i])
-    """
-    void count_where_apart "mocd_count_where_apart" (
-        node_t* counts, const node_t* one, const node_t* other
-    ) noexcept nogil
-    void add_where_apart "mocd_add_where_apart" (
-        double* sums, const node_t* one, const node_t* other, double weight
-    ) noexcept nogil
-
-cdef enum:
-    LANES = 8  # as MOCD_LANES
 
 
 cdef double cut_weight(CSRGraph graph, const node_t[::1] labels) noexcept nogil:
@@ -108,18 +92,13 @@ cdef void evaluate_block(
     Accumulator tally,
 ) noexcept nogil:
     """Lay the rows side by side, so that one walk over the edges serves them all."""
-    cdef const node_t* labels[LANES]
     cdef double[LANES] cuts
-    cdef offset_t node, lane
+    cdef offset_t lane
     cdef Objectives value
     if rows.shape[0] == 1:
         cuts[0] = cut_weight(graph, population[rows[0]])
     else:
-        for lane in range(LANES):
-            labels[lane] = &population[rows[lane % rows.shape[0]], 0]
-        for node in range(graph.n_nodes):
-            for lane in range(LANES):
-                table[node * LANES + lane] = labels[lane][node]
+        lay_side_by_side(population, rows, table)
         cut_weights(graph, table, cuts)
     for lane in range(rows.shape[0]):
         value = objectives_of_cut(graph, population[rows[lane]], tally, cuts[lane])
@@ -158,11 +137,31 @@ cdef void cut_weights(CSRGraph graph, const node_t* table, double* cuts) noexcep
         cuts[lane] = sums[lane]
 
 
-def modularities(objectives, resolutions):
+def modularities(objectives, resolutions, int n_threads=1):
     """Return Q at each resolution (last axis) for each (f1, f2) row."""
-    return np.subtract(
-        1 - objectives[:, 0], np.multiply.outer(resolutions, objectives[:, 1])
-    ).T
+    given = np.asarray(resolutions, float)
+    cdef const double[:, ::1] points = np.ascontiguousarray(objectives, float)
+    cdef const double[::1] scales = given.ravel()
+    cdef Py_ssize_t column, n_points = points.shape[0]
+    result = np.empty((scales.shape[0], n_points))
+    cdef double[:, ::1] values = result
+    if n_threads > 1 and result.size >= Effort.THREADED_MODULARITIES_FROM:
+        for column in prange(scales.shape[0], nogil=True, num_threads=n_threads):
+            fill_modularities(points, scales[column], &values[column, 0])
+    else:
+        for column in range(scales.shape[0]):
+            fill_modularities(points, scales[column], &values[column, 0])
+    return result.reshape(given.shape + (n_points,)).T
+
+
+cdef inline void fill_modularities(
+    const double[:, ::1] points, double resolution, double* values
+) noexcept nogil:
+    cdef Py_ssize_t row
+    for row in range(points.shape[0]):
+        values[row] = modularity_at(
+            Objectives(points[row, 0], points[row, 1]), resolution
+        )
 
 
 def finished_objectives(graph, population, rows, is_finished, n_threads):

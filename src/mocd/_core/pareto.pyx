@@ -2,8 +2,11 @@
 
 from cython.parallel cimport prange
 from libc.math cimport INFINITY
+from libc.string cimport memcpy
 
 import numpy as np
+
+from mocd._core.effort import Effort
 
 # Below this many points, waking the threads costs more than they save.
 cdef Py_ssize_t THREADED_FROM = 512
@@ -83,14 +86,52 @@ def non_dominated_sort(objectives, int n_threads=1):
     return ranks
 
 
+cdef inline bint precedes(
+    const double[::1] values,
+    const Py_ssize_t[::1] ranks,
+    Py_ssize_t one,
+    Py_ssize_t other,
+) noexcept nogil:
+    return (ranks[one] < ranks[other]) | (
+        (ranks[one] == ranks[other]) & (values[one] < values[other])
+    )
+
+
+cdef void sort_within_fronts(
+    const double[::1] values,
+    const Py_ssize_t[::1] ranks,
+    Py_ssize_t* order,
+    Py_ssize_t* spare,
+    Py_ssize_t count,
+) noexcept nogil:
+    """A merge sort by rank and then value, which keeps the order of equals."""
+    cdef Py_ssize_t left = 0, half = count // 2, right = half
+    cdef bint is_right
+    if count < 2:
+        return
+    sort_within_fronts(values, ranks, order, spare, half)
+    sort_within_fronts(values, ranks, order + half, spare, count - half)
+    memcpy(spare, order, half * sizeof(Py_ssize_t))
+    while left < half and right < count:
+        is_right = precedes(values, ranks, order[right], spare[left])
+        order[left + right - half] = order[right] if is_right else spare[left]
+        left, right = left + 1 - is_right, right + is_right
+    half -= left
+    memcpy(order + right - half, spare + left, half * sizeof(Py_ssize_t))
+
+
 cdef void measure_gaps(
     const double[::1] values,
     const Py_ssize_t[::1] ranks,
-    const Py_ssize_t[::1] order,
+    Py_ssize_t[::1] order,
+    Py_ssize_t[::1] spare,
     double[::1] gaps,
 ) noexcept nogil:
     cdef Py_ssize_t place, last, first = 0, n_points = order.shape[0]
     cdef double span
+    for place in range(n_points):
+        order[place] = place
+    sort_within_fronts(values, ranks, &order[0], &spare[0], n_points)
     while first < n_points:
         last = first
         while last + 1 < n_points and ranks[order[last + 1]] == ranks[order[first]]:
@@ -109,14 +150,13 @@ def crowding_distance(objectives, const Py_ssize_t[::1] ranks, int n_threads=1):
     """Return each row's crowding distance within its own front."""
     columns = np.ascontiguousarray(objectives.T, float)
     cdef const double[:, ::1] values = columns
-    cdef const Py_ssize_t[:, ::1] orders = np.array(
-        [np.lexsort((row, ranks)) for row in columns],
-        dtype=np.intp,
-    )
+    cdef Py_ssize_t[:, :, ::1] orders = np.empty((2, *columns.shape), np.intp)
     cdef double[:, ::1] gaps = np.zeros_like(columns)
     cdef Py_ssize_t column
-    if ranks.shape[0] < THREADED_FROM:
+    if ranks.shape[0] < Effort.THREADED_CROWDING_FROM:
         n_threads = 1
     for column in prange(values.shape[0], nogil=True, num_threads=n_threads):
-        measure_gaps(values[column], ranks, orders[column], gaps[column])
+        measure_gaps(
+            values[column], ranks, orders[0, column], orders[1, column], gaps[column]
+        )
     return np.sum(gaps, axis=0)
