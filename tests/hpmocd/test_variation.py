@@ -49,3 +49,37 @@ def test_mutation_takes_the_heaviest_label_of_the_neighbours(case):
             votes[labels[other]] += edge["weight"]
         assert votes[child[node]] == pytest.approx(max(votes.values()))
         labels[node] = child[node]
+
+
+def mutants_of(graph, parents, rate, n_threads=1):
+    count = len(parents)
+    pool, rows = np.vstack([parents, parents]).astype(np.int32), np.arange(count)
+    operators = Variation(graph, Deadline(), 0, n_threads, 0, rate)
+    objectives = operators.breed(pool, rows[:, None], rows + count, 1)
+    assert objectives == pytest.approx(population_objectives(graph, pool[count:]))
+    return pool[count:]
+
+
+@pytest.mark.parametrize("density", [0.03, 0.3, 0.8])
+def test_each_of_many_children_mutates_by_its_own_labels(density):
+    graph = nx.gnp_random_graph(80, density, seed=0)
+    parents = np.random.default_rng(0).integers(6, size=(11, 80))
+    children = mutants_of(kernel_graph(graph), parents, 1)
+    assert np.array_equal(children, mutants_of(kernel_graph(graph), parents, 1, 2))
+    for labels, child in zip(parents, children, strict=True):
+        for node in graph:
+            votes = Counter(
+                labels[list(graph[node])] if graph[node] else [labels[node]]
+            )
+            assert votes[child[node]] == max(votes.values())
+            labels[node] = child[node]
+
+
+@pytest.mark.parametrize("rate", [0.2, 0.5, 1])
+@pytest.mark.parametrize("repeats", [2, 30])
+def test_mutation_keeps_its_rate_and_breaks_ties_evenly(repeats, rate):
+    labels = [0, *[1, 2, 3] * repeats, 4]
+    star = kernel_graph(nx.star_graph(len(labels) - 1))
+    hubs = mutants_of(star, np.tile(labels, (4000, 1)), rate)[:, 0]
+    shares = [1 - rate, *[rate / 3] * 3]
+    assert np.bincount(hubs) / 4000 == pytest.approx(shares, abs=0.03)
