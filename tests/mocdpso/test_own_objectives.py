@@ -8,14 +8,6 @@ from mocd import MOCDPSO, Louvain, metrics
 
 from reference import karate, planted
 
-PUBLISHED = {
-    "objectives": ("modularity", "inverse_min_max_cut", "silhouette"),
-    "init": "random",
-    "archive": "published",
-    "scout_share": 0,
-    "n_iter_no_change": None,
-}
-
 
 def test_modularity_is_traded_against_purity():
     adjacency, groups = planted(10, 20)
@@ -73,7 +65,7 @@ def test_functions_alone_get_distinct_names_and_cannot_spoil_the_search():
 
 def test_the_published_objective_and_archive():
     ring = nx.cycle_graph(9)
-    front = MOCDPSO(random_state=0, **PUBLISHED).fit(ring).pareto_front_
+    front = MOCDPSO.published(random_state=0).fit(ring).pareto_front_
     cuts = np.array([metrics.min_max_cut(ring, labels) for labels in front.labels])
     assert front.to_frame().inverse_min_max_cut.tolist() == pytest.approx(
         1 / (1 + cuts)

@@ -4,12 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mocd import MOCDPSO
 from mocd._core.deadline import Deadline
 from mocd._front.measures import make_scorers
 from mocd._mocdpso.locus_particles import ParticleMover
 from mocd._mocdpso.swarm import density_leader
+from mocd._search import Run
 
-from reference import graphs, kernel_graph, sets_of
+from reference import graphs, karate, kernel_graph, sets_of
 
 
 def particle_mover(graph):
@@ -43,3 +45,24 @@ def test_the_leader_has_the_farthest_near_neighbours():
         [[0, 1], [0.01, 0.99], [0.5, 0.5], [0.55, 0.45], [0.65, 0.35], [1, 0]]
     )
     assert density_leader(losses, 0.2, np.random.default_rng(0)) == 4
+
+
+def test_a_particle_that_leads_itself_stays_where_it_is():
+    run = Run(kernel_graph(karate()), 0, 1, Deadline(), np.empty((0, 34)), True)
+    swarm = MOCDPSO.published(population_size=1)._start(run)  # noqa: SLF001
+    start = swarm.positions.copy()
+    for generation in range(1, 6):
+        swarm.step(generation)
+    assert np.array_equal(swarm.positions, start)
+    assert not swarm.velocities.any()
+
+
+@pytest.mark.parametrize("make", [MOCDPSO, MOCDPSO.published])
+def test_the_archive_holds_the_positions_of_its_members(make):
+    model = make(archive_size=4)
+    start = np.empty((0, 34), np.int32), model.init == "random"
+    swarm = model._start(Run(kernel_graph(karate()), 0, 1, Deadline(), *start))  # noqa: SLF001
+    for generation in range(1, 20):
+        swarm.step(generation)
+        positions = swarm.archive.positions[swarm.archive.slots]
+        assert np.array_equal(swarm.mover.decode(positions), swarm.finish())

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mocd._mocdpso.archive import QueueArchive
+from mocd._mocdpso.archive import GuardedArchive, QueueArchive, RandomArchive
 from mocd._prism.archive import CrowdingArchive
 
 from reference import crowding, dominates
@@ -25,7 +25,7 @@ def oldest_but_no_best(points):
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize(
     ("kind", "leaver"),
-    [(CrowdingArchive, most_crowded), (QueueArchive, oldest_but_no_best)],
+    [(CrowdingArchive, most_crowded), (GuardedArchive, oldest_but_no_best)],
 )
 def test_archives_match_plain_python(kind, leaver, seed):
     archive, members = kind(8, 1, 3), {}
@@ -47,3 +47,22 @@ def test_the_queue_keeps_equal_values_of_other_partitions():
     archive = QueueArchive(5, 2, 2)
     archive.add(np.array([[0, 1], [0, 0], [0, 1]], dtype=np.int32), np.ones((3, 2)))
     assert archive.labels[archive.slots].tolist() == [[0, 1], [0, 0]]
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("is_random", [False, True])
+def test_the_papers_archives_admit_one_by_one(is_random, seed):
+    ours, theirs = np.random.default_rng(0), np.random.default_rng(0)
+    archive = RandomArchive(8, 1, 3, ours) if is_random else QueueArchive(8, 1, 3)
+    queue = []
+    for names, losses in offers(seed):
+        archive.add(names, losses, -names)
+        for name, point in zip(names[:, 0], losses.tolist(), strict=True):
+            if any(dominates(other, point) for _, other in queue):
+                continue
+            queue = [member for member in queue if not dominates(point, member[1])]
+            if len(queue) == 8:
+                del queue[theirs.integers(8) if is_random else 0]
+            queue.append((name, point))
+        assert archive.labels[archive.slots, 0].tolist() == [name for name, _ in queue]
+        assert (archive.positions == -archive.labels)[archive.slots].all()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import fields
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -29,7 +29,7 @@ from mocd._utils import (
 class MOCDPSO(FrontEstimator):
     """A swarm that trades off the partition measures of your choice.
 
-    See :ref:`mocdpso`.
+    ``MOCDPSO.published()`` is the search as published. See :ref:`mocdpso`.
 
     Parameters
     ----------
@@ -45,9 +45,10 @@ class MOCDPSO(FrontEstimator):
         Partitions of your own are added to the ladder's.
     archive_size : int, default=100
         The most partitions that a search keeps.
-    archive : "guarded" or "published", default="guarded"
-        A guarded archive does not drop what is as good as one of its first members.
-        With the published one, the front also keeps partitions of equal objectives.
+    archive : "guarded", "published" or "random", default="guarded"
+        Who leaves a full archive: the oldest if "published", and any if "random".
+        With those two, the front also keeps partitions of equal objectives. A guarded
+        one keeps each objective's best, and what is as good as a first member.
     inertia : float, default=0.4
         The paper's w: the share of its velocity that a particle keeps.
     cognitive, social : float, default=1.5
@@ -56,8 +57,8 @@ class MOCDPSO(FrontEstimator):
         The paper's ρ, from 0 to 1. A node takes another link if the sigmoid of its
         velocity is above it.
     radius : float, default=0.2
-        Members this near, in shares of each objective's range, count as neighbours
-        when the leader is chosen.
+        Members this near count as neighbours when the leader is chosen. With a guarded
+        archive, it is in shares of each objective's range.
     scout_share : float, default=0.7
         The share of particles that set out from a member of the archive in each
         generation, instead of following the velocity rule. The paper has none.
@@ -84,6 +85,13 @@ class MOCDPSO(FrontEstimator):
     """
 
     _init_names = "multilevel", "random"
+    _published: ClassVar[dict[str, Any]] = {
+        "objectives": ("modularity", "inverse_min_max_cut", "silhouette"),
+        "init": "random",
+        "archive": "published",
+        "scout_share": 0,
+        "n_iter_no_change": None,
+    }
 
     def __init__(
         self,
@@ -148,7 +156,7 @@ class MOCDPSO(FrontEstimator):
         super()._check_parameters()
         check_several("objectives", self.objectives, check_objective)
         check_count("archive_size", self.archive_size)
-        check_choice("archive", self.archive, ["guarded", "published"])
+        check_choice("archive", self.archive, ["guarded", "published", "random"])
         for name in "inertia", "cognitive", "social", "radius":
             check_number(name, getattr(self, name))
         check_number("threshold", self.threshold, high=1)
@@ -157,14 +165,14 @@ class MOCDPSO(FrontEstimator):
     def _bytes_per_node(self) -> dict[str, int]:
         return {
             "population_size": 10 * self.population_size,
-            "archive_size": 5 * self.archive_size,
+            "archive_size": 9 * self.archive_size,
         }
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
         return kernel_form(graph).searched, self._objectives(graph)
 
     def _objectives(self, graph: Graph | None) -> Objectives:
-        return Objectives(self.objectives, graph, self.archive == "published")
+        return Objectives(self.objectives, graph, self.archive != "guarded")
 
     def _start(self, run: Run) -> Search:
         values = (getattr(self, field.name) for field in fields(SwarmSettings))

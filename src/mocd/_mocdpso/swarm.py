@@ -15,7 +15,7 @@ from mocd._core import (
     score_population,
 )
 from mocd._front import make_scorers
-from mocd._mocdpso.archive import QueueArchive
+from mocd._mocdpso.archive import GuardedArchive, QueueArchive, RandomArchive
 from mocd._mocdpso.extremes import blends, merged_freely
 from mocd._mocdpso.locus_particles import ParticleMover
 from mocd._mocdpso.objectives import Objectives
@@ -37,15 +37,22 @@ class SwarmSettings:
     scout_share: float
 
 
-def density_leader(losses: np.ndarray, radius: float, rng: np.random.Generator) -> int:
+def density_leader(points: np.ndarray, radius: float, rng: np.random.Generator) -> int:
     """Return the member whose neighbours within the radius are farthest, on average."""
-    spans = np.ptp(losses, axis=0)
-    points = losses / np.where(spans > 0, spans, 1)
     distances = np.linalg.norm(points - points[:, None], axis=2)
     is_near = (distances <= radius) & ~np.eye(len(points), dtype=bool)
     counts = is_near.sum(axis=1)
     means = (distances * is_near).sum(axis=1) / np.maximum(counts, 1)
     return int(np.lexsort((rng.random(len(points)), counts, means.round(12)))[-1])
+
+
+def _empty_archive(
+    run: Run, settings: SwarmSettings, n_objectives: int
+) -> QueueArchive:
+    shape = settings.archive_size, run.graph.n_nodes, n_objectives
+    if settings.archive == "random":
+        return RandomArchive(*shape, run.rng)
+    return (GuardedArchive if settings.archive == "guarded" else QueueArchive)(*shape)
 
 
 def _ladder(run: Run) -> np.ndarray:
@@ -57,6 +64,8 @@ def _ladder(run: Run) -> np.ndarray:
 
 
 class MocdPsoSwarm(Swarm):
+    archive: QueueArchive
+
     def __init__(self, run: Run, space: Objectives, settings: SwarmSettings) -> None:
         self.run, self.space, self.settings = run, space, settings
         self.scorers = make_scorers(run.graph, space.measures, run.n_threads)
@@ -65,7 +74,7 @@ class MocdPsoSwarm(Swarm):
             run.graph, run.deadline, run.seed, self.scorers, *pulls, settings.threshold
         )
         size, n_objectives = settings.population_size, len(space.names)
-        archive = QueueArchive(settings.archive_size, run.graph.n_nodes, n_objectives)
+        archive = _empty_archive(run, settings, n_objectives)
         if run.random_start:
             choices = np.maximum(np.diff(run.graph.offsets), 1)
             seeds = run.rng.integers(choices, size=(size, len(choices)), dtype=np.int32)
@@ -75,11 +84,11 @@ class MocdPsoSwarm(Swarm):
             seeds = self.mover.encode(given[:-1])  # links cannot express singletons
             if space.functions:
                 given = self._with_extremes(given)
-                archive.add(given, self._losses(given))
+                archive.add(given, self._losses(given), self.mover.encode(given))
         partitions = self.mover.decode(seeds)
         losses = self._losses(partitions)
-        archive.add(partitions, losses)
-        if settings.archive == "guarded":
+        archive.add(partitions, losses, seeds)
+        if isinstance(archive, GuardedArchive):
             archive.floor = archive.losses
 
         rows = np.resize(run.rng.permutation(len(seeds)), size)
@@ -112,21 +121,29 @@ class MocdPsoSwarm(Swarm):
     def step(self, generation: int) -> None:
         archive, rng = self.archive, self.run.rng
         members, bases = self._send_out(generation)
-        leader = density_leader(archive.losses, self.settings.radius, rng)
-        slots = archive.slots[[*members, leader]]
-        firsts = np.append(rng.integers(self.run.graph.n_nodes, size=len(members)), 0)
-        forests = self.mover.encode(archive.labels[slots], firsts)
+        leader = self._leader()
+        firsts = rng.integers(self.run.graph.n_nodes, size=len(members))
+        forests = self.mover.encode(archive.labels[archive.slots[members]], firsts)
         values = self.mover.move(
             self.positions,
             self.velocities,
             self.bests,
-            forests[-1],
+            leader,
             forests,
             bases,
             self.partitions,
             generation,
         )
         self._record(self.partitions, self.space.complete(self.partitions, values))
+
+    def _leader(self) -> np.ndarray:
+        """Return its position. The paper's objectives need no common scale."""
+        archive, points = self.archive, self.archive.losses
+        if self.settings.archive == "guarded":
+            spans = np.ptp(points, axis=0)
+            points = points / np.where(spans > 0, spans, 1)
+        member = density_leader(points, self.settings.radius, self.run.rng)
+        return archive.positions[archive.slots[member]]
 
     def _send_out(self, generation: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the members that scouts leave from, and each particle's base in those.

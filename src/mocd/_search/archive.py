@@ -17,8 +17,16 @@ class Archive(ABC):
         self.slots = np.empty(0, dtype=np.intp)
         self.losses = np.empty((0, n_objectives))
 
-    def add(self, population: np.ndarray, losses: np.ndarray) -> None:
-        """Offer each row; those whose losses are NaN were never finished."""
+    def add(
+        self,
+        population: np.ndarray,
+        losses: np.ndarray,
+        positions: np.ndarray | None = None,
+    ) -> None:
+        """Offer each row; those whose losses are NaN were never finished.
+
+        ``positions`` encode the rows, in a swarm whose particles are no partitions.
+        """
         offered = np.flatnonzero(~np.isnan(losses[:, 0]))
         n_old, capacity = len(self.slots), len(self.labels)
         partitions = [self.labels[slot] for slot in self.slots]
@@ -33,8 +41,13 @@ class Archive(ABC):
         held, arriving = self.slots[kept[kept < n_old]], kept[kept >= n_old]
         free = np.setdiff1d(np.arange(capacity, dtype=np.intp), held)[: len(arriving)]
         for slot, index in zip(free, arriving, strict=True):
-            self.labels[slot] = partitions[index]
+            self._store(slot, offered[index - n_old], population, positions)
         self.slots, self.losses = np.append(held, free), losses[kept]
+
+    def _store(
+        self, slot: int, row: int, population: np.ndarray, positions: np.ndarray | None
+    ) -> None:
+        self.labels[slot] = population[row]
 
     @abstractmethod
     def _distinct(self, partitions: list[np.ndarray], losses: np.ndarray) -> list[int]:

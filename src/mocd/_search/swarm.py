@@ -35,11 +35,16 @@ class Swarm(Search):
     def _record(self, partitions: np.ndarray, losses: np.ndarray) -> None:
         """Take note of new positions, which stand for these partitions."""
         self.losses = losses
-        self.archive.add(partitions, losses)
+        self.archive.add(partitions, losses, self.positions)
         no_worse = (losses <= self.best_losses).all(axis=1)
         better_somewhere = (losses < self.best_losses).any(axis=1)
         coin = self.run.rng.random(len(losses)) < 0.5
-        for particle in np.flatnonzero(no_worse | (better_somewhere & coin)):
+        dominates, is_dominated = (
+            no_worse & better_somewhere,
+            ~(no_worse | better_somewhere),
+        )
+        replaces = dominates | (coin & ~is_dominated)
+        for particle in np.flatnonzero(replaces):
             self.bests[particle] = self.positions[particle]
             self.best_losses[particle] = losses[particle]
 
