@@ -14,7 +14,7 @@ packages = {
   '_louvain': [],
   '_mocdpso': ['locus_particles'],
   '_pricing': ['gains', 'published_tabu', 'restarts', 'state', 'steps', 'tabu'],
-  '_prism': ['particles', 'shared_neighbors'],
+  '_prism': ['climb', 'particles', 'shared_neighbors'],
   '_search': [],
   '_temporal': [],
   '_utils': ['openmp'],

@@ -50,8 +50,11 @@ def test_a_particle_never_takes_a_label_that_no_neighbour_has(case):
     labels = np.append(case[1], [graph.n_nodes - 1] * 2).astype(np.int32)[None]
     guide = np.full_like(labels, graph.n_nodes - 1)
     momenta = np.ones(labels.shape, dtype=np.float32)
-    mover = ParticleMover(graph, Deadline(), 0, 1)
-    values = mover.move(labels, momenta, guide, guide, np.zeros(1, np.intp), 0.7, 1)
+    mover = ParticleMover(graph, Deadline(), 0, 1, graph, True)
+    before = population_objectives(graph, labels)
+    values = mover.move(
+        labels, before, momenta, guide, guide, np.zeros(1, np.intp), 0.7, 1
+    )
     assert labels[0, -1] not in labels[0, :-2]
     assert values == pytest.approx(population_objectives(graph, labels))
     assert ((momenta >= 0.7) & (momenta <= 0.7901)).all()

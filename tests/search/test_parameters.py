@@ -51,7 +51,8 @@ CHANGES = {
     | {"mutation_rate": (0.6, {"crossover_rate": 1}, GRAPH)},
     PRISM: SHARED
     | FRONT
-    | {"resolutions": (2, 4), "edge_weighting": None, "archive_size": 2},
+    | {"resolutions": (2, 4), "edge_weighting": None, "archive_size": 2}
+    | {"operators": "published"},
     MOCDPSO: SHARED
     | FRONT
     | {"objectives": ("modularity", "expansion"), "archive_size": 3}

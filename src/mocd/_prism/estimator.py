@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from mocd._core import CSRGraph, Deadline
 from mocd._front import ObjectiveSpace, ParetoFront, Rule, findings_of
 from mocd._graph import Graph, plain_form
 from mocd._prism.final_climb import climb_at_fitted_resolution
+from mocd._prism.multilevel import MultilevelSwarm
 from mocd._prism.objectives import ModularityAtResolutions
+from mocd._prism.published import PublishedSwarm, final_climb
 from mocd._prism.shared_neighbors import overlaps
-from mocd._prism.swarm import PrismSwarm
 from mocd._search import FrontEstimator, Run, Search
 from mocd._utils import (
     check_choice,
@@ -31,7 +32,7 @@ from mocd._utils import (
 class PRISM(FrontEstimator):
     """A swarm that raises modularity at several resolutions, on reweighted edges.
 
-    See :ref:`prism`.
+    ``PRISM.published()`` is the search of its reference. See :ref:`prism`.
 
     Parameters
     ----------
@@ -52,6 +53,9 @@ class PRISM(FrontEstimator):
         in the best modularity, averaged over ``resolutions``, as a share of 0.2.
     {front_parameters}
     {shared_parameters}
+    operators : "multilevel" or "published", default="multilevel"
+        The best particles climb with the multilevel engine, or by single nodes as in
+        the reference, whose other steps are then followed too.
 
     Attributes
     ----------
@@ -67,6 +71,13 @@ class PRISM(FrontEstimator):
     """
 
     _init_names = "label_propagation", "random"
+    _published: ClassVar[dict[str, Any]] = {
+        "population_size": 100,
+        "operators": "published",
+        "n_iter_no_change": None,
+        "selection": "modularity",
+        "weight": None,
+    }
 
     def __init__(
         self,
@@ -92,6 +103,7 @@ class PRISM(FrontEstimator):
         random_state: Any = None,
         n_threads: int | None = None,
         verbose: bool | int = False,
+        operators: str = "multilevel",
     ) -> None:
         self.population_size = population_size
         self.resolutions = resolutions
@@ -114,18 +126,23 @@ class PRISM(FrontEstimator):
         self.random_state = random_state
         self.n_threads = n_threads
         self.verbose = verbose
+        self.operators = operators
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
         check_several("resolutions", self.resolutions, check_number)
         check_choice("edge_weighting", self.edge_weighting, ["shared_neighbors", None])
         check_count("archive_size", self.archive_size)
+        check_choice("operators", self.operators, ["multilevel", "published"])
 
     def _bytes_per_node(self) -> dict[str, int]:
         return {
             "population_size": 12 * self.population_size,
             "archive_size": 5 * self.archive_size,
         }
+
+    def _uses_engine(self) -> bool:
+        return self.operators == "multilevel"
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
         form = plain_form(graph, "PRISM")
@@ -140,12 +157,17 @@ class PRISM(FrontEstimator):
 
     def _start(self, run: Run) -> Search:
         resolutions = np.array(self.resolutions, dtype=float)
-        return PrismSwarm(
+        swarm = MultilevelSwarm if self._uses_engine() else PublishedSwarm
+        return swarm(
             run, resolutions, self.population_size, self.archive_size, self.max_iter
         )
 
     def _pick(self, front: ParetoFront, run: Run) -> np.ndarray:
         member = front.select(self.selection)
+        if not self._uses_engine():
+            # This climb raises modularity, which would undo any other rule's choice.
+            climbs = self.selection == "modularity"
+            return final_climb(member.labels, run) if climbs else member.labels
         if self.selection not in ("auto", "description_length") or member.saving <= 0:
             return member.labels
         return climb_at_fitted_resolution(

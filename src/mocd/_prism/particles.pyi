@@ -4,12 +4,19 @@ from mocd._core import CSRGraph, Deadline
 
 class ParticleMover:
     def __init__(
-        self, graph: CSRGraph, deadline: Deadline, seed: int, n_threads: int
+        self,
+        graph: CSRGraph,
+        deadline: Deadline,
+        seed: int,
+        n_threads: int,
+        voters: CSRGraph,
+        aligns: bool,
     ) -> None: ...
     def propagate(self, n_sweeps: int) -> np.ndarray: ...
     def move(
         self,
         positions: np.ndarray,
+        f1_f2: np.ndarray,
         momenta: np.ndarray,
         bests: np.ndarray,
         archive: np.ndarray,

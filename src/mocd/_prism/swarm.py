@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
+from abc import abstractmethod
 
 import numpy as np
 
-from mocd._core import Effort, LocalSearch, align_labels, make_connected, modularities
+from mocd._core import modularities
 from mocd._prism.archive import CrowdingArchive, crowding
 from mocd._prism.particles import ParticleMover
 from mocd._search import Run, Swarm, binary_tournament
 
 SEEDED_SHARE = 0.7
 CLIMB_EVERY = 5
-MAX_CLIMBERS = 10
+N_CLIMBERS = 10
 # About what the first climb gains. Later ones gain so much less that, measured against
 # 1, none would count as progress.
 MODULARITY_RANGE = 0.2
@@ -42,11 +43,14 @@ def seed_swarm(run: Run, size: int, propagated: np.ndarray | None) -> np.ndarray
             )
     warm_start = run.warm_start[:size]
     positions[size - len(warm_start) :] = warm_start
-    align_labels(run.graph, positions)
     return positions
 
 
 class PrismSwarm(Swarm):
+    """The steps that the published swarm and the default one share."""
+
+    mover: ParticleMover
+
     def __init__(
         self,
         run: Run,
@@ -55,12 +59,13 @@ class PrismSwarm(Swarm):
         archive_size: int,
         max_iter: int,
     ) -> None:
+        self.run = run
         self.resolutions = resolutions
         self.max_iter = max_iter
-        self.mover = ParticleMover(*run.kernel_arguments)
-        self.local_search = LocalSearch(*run.kernel_arguments)
+        self._make_operators()
         propagated = None if run.random_start else self.mover.propagate(3)
         positions = seed_swarm(run, size, propagated)
+        self._prepare(positions)
         self.momenta = np.full(positions.shape, 0.1, dtype=np.float32)
         archive = CrowdingArchive(archive_size, run.graph.n_nodes, len(resolutions))
         self.f1_f2 = run.evaluate(positions)  # the latest of each, resting or not
@@ -69,10 +74,11 @@ class PrismSwarm(Swarm):
         self._offer(run.warm_start[size:].copy())
 
     def _losses(self, f1_f2: np.ndarray) -> np.ndarray:
-        return np.ascontiguousarray(-modularities(f1_f2, self.resolutions))
+        values = modularities(f1_f2, self.resolutions, self.run.n_threads)
+        return np.ascontiguousarray(-values)
 
     def _offer(self, population: np.ndarray) -> np.ndarray:
-        align_labels(self.run.graph, population)
+        self._prepare(population)
         losses = self._losses(self.run.evaluate(population))
         self.archive.add(population, losses)
         return losses
@@ -84,6 +90,7 @@ class PrismSwarm(Swarm):
         )
         f1_f2 = self.mover.move(
             self.positions,
+            self.f1_f2,
             self.momenta,
             self.bests,
             archive.labels,
@@ -92,30 +99,11 @@ class PrismSwarm(Swarm):
             generation,
         )
         np.copyto(self.f1_f2, f1_f2, where=~np.isnan(f1_f2))
-        if generation % CLIMB_EVERY == 1 and not self.run.deadline.check():
-            self._climb_best_particles(f1_f2, generation)
+        if self._is_time_to_climb(generation) and not self.run.deadline.check():
+            rows, climbed = self._climb(generation)
+            self.positions[rows] = climbed
+            self.f1_f2[rows] = f1_f2[rows] = self.run.evaluate(climbed)
         self._record(self.positions, self._losses(f1_f2))
-
-    def _climb_best_particles(self, f1_f2: np.ndarray, generation: int) -> None:
-        """The best climb at each resolution in turn, and the last one in between."""
-        given, graph = self.resolutions, self.run.graph
-        affordable = Effort.of(graph).n_climbs
-        count = max(len(given), min(affordable, MAX_CLIMBERS - 1))
-        between = self.run.rng.uniform(given.min(), given.max())
-        resolutions = np.append(
-            np.resize(self.run.rng.permutation(given), count), between
-        )
-        resolutions = resolutions[: len(self.positions)]
-        scores = modularities(self.f1_f2, resolutions)
-        rows = []
-        for column in range(len(resolutions)):
-            rows.append(scores[:, column].argmax())
-            scores[rows[-1]] = -np.inf
-        climbed = self.positions[rows]
-        self.local_search.improve(climbed, resolutions, generation)
-        align_labels(self.run.graph, climbed)
-        self.positions[rows], f1_f2[rows] = climbed, self.run.evaluate(climbed)
-        self.f1_f2[rows] = f1_f2[rows]
 
     def best_modularity(self) -> float:
         """Modularity is linear in the resolution, so two objectives give any other."""
@@ -125,11 +113,17 @@ class PrismSwarm(Swarm):
     def progress(self) -> float:
         return -float(self.archive.losses.min(axis=0).mean()) / MODULARITY_RANGE
 
-    def finish(self) -> np.ndarray:
-        """Give the best member at each resolution a final climb."""
-        best = self.archive.labels[self.archive.slots[self.objectives.argmin(axis=0)]]
-        self.local_search.improve(best, self.resolutions, 0)
-        self._offer(best)
-        members = super().finish()
-        make_connected(self.run.graph, members, self.run.n_threads)
-        return members
+    @abstractmethod
+    def _make_operators(self) -> None:
+        """Set ``mover``, and whatever the climbs need."""
+
+    @abstractmethod
+    def _prepare(self, population: np.ndarray) -> None:
+        """Bring partitions into the form that the operators need."""
+
+    @abstractmethod
+    def _is_time_to_climb(self, generation: int) -> bool: ...
+
+    @abstractmethod
+    def _climb(self, generation: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the rows of the best particles, and the partitions that they reach."""
