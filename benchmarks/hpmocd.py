@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from benchmarks import peers
 from benchmarks.datasets import LABELLED, UNLABELLED, Network
 from benchmarks.measuring import SEEDS, Bench, Row, timed
-from mocd import HPMOCD, ParetoFront
+from mocd import HPMOCD, ParetoFront, metrics
 
 TIMED = "as", "cora", "LFR(10,000, 0.3)"
 BESIDE_LEIDEN = (
@@ -30,12 +30,7 @@ BESIDE_LEIDEN = (
     *("LFR(10,000, 0.3)", "LFR(100,000, 0.3)", "15 neighbours of 100,000 rows"),
     *("as, weighted", "cora, weighted", "LFR(100,000, 0.3), weighted"),
 )
-PUBLISHED = {
-    "init": "random",
-    "local_search": False,
-    "n_iter_no_change": None,
-    "selection": "modularity",
-}
+PYMOCD_RATES = {"crossover_rate": 0.7, "mutation_rate": 0.5}
 # Santos et al. 2025, means of 20 runs, in the order of LABELLED.
 PAPER_Q = (
     0.417,
@@ -80,12 +75,19 @@ BEST_KNOWN = {
 
 
 def median_seconds(
-    kind: type, network: Network, n_runs: int = 5, **options: Any
+    kind: Callable[..., Any], network: Network, n_runs: int = 5, **options: Any
 ) -> float:
     models = (kind(random_state=seed, **options) for seed in range(n_runs))
     return float(
         np.median([timed(model.fit, network.adjacency)[0] for model in models])
     )
+
+
+def beside_peer(kind: Callable[..., Any], network: Network, **options: Any) -> Any:
+    """Return the median seconds and modularity of three fits on two threads."""
+    models = (kind(random_state=seed, n_threads=2, **options) for seed in range(3))
+    runs = (timed(model.fit, network.adjacency) for model in models)
+    return np.median([(seconds, fit.modularity_) for seconds, fit in runs], axis=0)
 
 
 def hpmocd_speed(bench: Bench) -> Iterator[Row]:
@@ -121,16 +123,17 @@ def hpmocd_leiden_runs(bench: Bench) -> Iterator[Row]:
 
 def published_speed(bench: Bench) -> Iterator[Row]:
     for network in map(bench.network, TIMED):
-        theirs = peers.pymocd(bench, "hpmocd", network)[0]
-        two = median_seconds(HPMOCD, network, 3, n_threads=2, **PUBLISHED)
-        one = median_seconds(HPMOCD, network, 3, n_threads=1, **PUBLISHED)
-        rates = {"crossover_rate": 0.7, "mutation_rate": 0.5}
-        at_their_rates = median_seconds(HPMOCD, network, 1, **PUBLISHED, **rates)
+        theirs, labels = peers.pymocd(bench, "hpmocd", network)
+        two = median_seconds(HPMOCD.published, network, 3, n_threads=2)
+        one = median_seconds(HPMOCD.published, network, 3, n_threads=1)
+        equal, value = beside_peer(HPMOCD.published, network, **PYMOCD_RATES)
         yield {
             "graph": network.name,
             "seconds": f"{two:.2f}",
-            "faster than pymocd.hpmocd": f"{theirs / two:.1f}×",
-            "at its rates": f"{theirs / at_their_rates:.1f}×",
+            "faster at 0.8, 0.2": f"{theirs / two:.1f}×",
+            "at 0.7, 0.5": f"{theirs / equal:.1f}×",
+            "Q at 0.7, 0.5": f"{value:.3f}",
+            "pymocd's Q": f"{metrics.modularity(network.adjacency, labels):.3f}",
             "two threads over one": f"{one / two:.2f}×",
         }
 
@@ -138,9 +141,7 @@ def published_speed(bench: Bench) -> Iterator[Row]:
 def published_quality(bench: Bench) -> Iterator[Row]:
     for name, paper_q, paper_ami in zip(LABELLED, PAPER_Q, PAPER_AMI, strict=True):
         network = bench.network(name)
-        fits = [
-            HPMOCD(random_state=s, **PUBLISHED).fit(network.adjacency) for s in SEEDS
-        ]
+        fits = [HPMOCD.published(random_state=s).fit(network.adjacency) for s in SEEDS]
         agreements = [ami(network.classes, fit.labels_) for fit in fits]
         defaults = [HPMOCD(random_state=s).fit(network.adjacency) for s in SEEDS]
         best = [fit.pareto_front_.modularity.max() for fit in defaults]

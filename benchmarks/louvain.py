@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,10 @@ from mocd import Louvain
 LARGE = "github", "dblp", "LFR(100,000, 0.3)", "LFR(1,000,000, 0.3)"
 
 
-def _means(network: Network, **options: Any) -> np.ndarray:
-    models = (Louvain(random_state=seed, **options) for seed in SEEDS)
+def _means(
+    network: Network, kind: Callable[..., Louvain] = Louvain, **options: Any
+) -> np.ndarray:
+    models = (kind(random_state=seed, **options) for seed in SEEDS)
     runs = (timed(model.fit, network.adjacency) for model in models)
     return np.mean([(seconds, model.modularity_) for seconds, model in runs], axis=0)
 
@@ -63,10 +65,7 @@ def louvain_options(bench: Bench) -> Iterator[Row]:
 def louvain_published(bench: Bench) -> Iterator[Row]:
     for network in map(bench.network, ("karate", "cora", "github", "dblp")):
         row = {"graph": network.name}
-        for name, options in (
-            ("as published", {"refine": False, "tol": 1e-6}),
-            ("default", {}),
-        ):
-            seconds, value = _means(network, **options)
+        for name, kind in ("as published", Louvain.published), ("default", Louvain):
+            seconds, value = _means(network, kind)
             row[name] = f"{value:.4f} / {seconds:.3f}"
         yield row

@@ -10,11 +10,13 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 
 from benchmarks import peers
 from benchmarks.datasets import Network, lfr
-from benchmarks.hpmocd import PUBLISHED
 from benchmarks.measuring import SEEDS, timed
 from mocd import HPMOCD
 
-SEARCHES: dict[str, dict[str, Any]] = {"default": {}, "as published": PUBLISHED}
+SEARCHES: dict[str, Callable[..., HPMOCD]] = {
+    "default": HPMOCD,
+    "as published": HPMOCD.published,
+}
 
 
 def _axes(x_label: str, y_label: str, **settings: Any) -> Any:
@@ -37,13 +39,13 @@ def _run(name: str, network: Network, seed: int, **options: Any) -> tuple[float,
     """Return seconds and labels."""
     if name == "Leiden":
         return peers.leiden(network, seed)[::2]
-    model = HPMOCD(random_state=seed, **SEARCHES[name], **options)
+    model = SEARCHES[name](random_state=seed, **options)
     return timed(model.fit_predict, network.adjacency)
 
 
 def accuracy_by_mixing() -> Any:
     ax, mixings = _axes("mixing μ", "AMI"), np.arange(1, 9) / 10
-    networks = [[lfr(10_000, mu, seed + 1) for seed in SEEDS] for mu in mixings]
+    networks = [[lfr(1_000, mu, seed + 1) for seed in SEEDS] for mu in mixings]
     for name in *SEARCHES, "Leiden":
         scores = [
             [ami(n.classes, _run(name, n, 0)[1]) for n in row] for row in networks
@@ -78,9 +80,11 @@ def time_by_threads() -> Any:
 def convergence() -> Any:
     ax, generations = _axes("generation", "best modularity"), range(0, 101, 5)
     adjacency = lfr(10_000, 0.3).adjacency
-    for name, options in SEARCHES.items():
-        settings = options | {"n_iter_no_change": None}
-        fits = [HPMOCD(random_state=seed, **settings).fit(adjacency) for seed in SEEDS]
+    for name, kind in SEARCHES.items():
+        fits = [
+            kind(random_state=seed, n_iter_no_change=None).fit(adjacency)
+            for seed in SEEDS
+        ]
         runs = [fit.history_.modularity[list(generations)] for fit in fits]
         _curve(ax, name, generations, np.transpose(runs))
     return ax.figure

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -11,24 +12,12 @@ from sklearn.metrics import normalized_mutual_info_score as nmi
 
 from benchmarks import peers
 from benchmarks.datasets import LABELLED, Network
-from benchmarks.hpmocd import TIMED, median_seconds
+from benchmarks.hpmocd import TIMED, beside_peer, median_seconds
 from benchmarks.measuring import Bench, Row, timed
 from mocd import HPMOCD, MOCDPSO, PRISM, ParetoFront, metrics
 from mocd._core.pareto import non_dominated_sort
 
 MEASURES = ["modularity", "min_max_cut", "silhouette"]
-PUBLISHED_PRISM = {
-    "population_size": 100,
-    "n_iter_no_change": None,
-    "selection": "modularity",
-}
-PUBLISHED_MOCDPSO = {
-    "objectives": ("modularity", "inverse_min_max_cut", "silhouette"),
-    "init": "random",
-    "archive": "published",
-    "scout_share": 0,
-    "n_iter_no_change": None,
-}
 # Huang et al. 2013: the members of the front. Its best NMI is 1 on both.
 PAPER_MEMBERS = {"karate": 21, "dolphins": 36}
 
@@ -45,23 +34,25 @@ def _reweighted(network: Network) -> Network:
 
 def prism_speed(bench: Bench) -> Iterator[Row]:
     for network in map(bench.network, TIMED):
-        theirs = peers.pymocd(bench, "prism", network)[0]
+        theirs, labels = peers.pymocd(bench, "prism", network)
+        equal, value = beside_peer(PRISM.published, network)
         seconds = median_seconds(PRISM, network)
         yield {
             "graph": network.name,
-            "seconds": f"{seconds:.2f}",
-            "faster than pymocd.prism": f"{theirs / seconds:.1f}×",
-            "than HPMOCD": f"{median_seconds(HPMOCD, network) / seconds:.1f}×",
+            "published: seconds": f"{equal:.2f}",
+            "faster than pymocd.prism": f"{theirs / equal:.1f}×",
+            "Q": f"{value:.3f}",
+            "pymocd's Q": f"{metrics.modularity(network.adjacency, labels):.3f}",
+            "default: seconds": f"{seconds:.2f}",
+            "faster than HPMOCD": f"{median_seconds(HPMOCD, network) / seconds:.1f}×",
         }
 
 
 def prism_published(bench: Bench) -> Iterator[Row]:
     for network in map(bench.network, ("football", "eu-core", "os", "as", "cora")):
         runs = {"pymocd.prism": peers.pymocd(bench, "prism", network)}
-        for name, options in ("as published", PUBLISHED_PRISM), ("default", {}):
-            runs[name] = timed(
-                PRISM(random_state=0, **options).fit_predict, network.adjacency
-            )
+        for name, kind in ("as published", PRISM.published), ("default", PRISM):
+            runs[name] = timed(kind(random_state=0).fit_predict, network.adjacency)
         yield {"graph": network.name} | {
             name: f"{metrics.modularity(network.adjacency, labels):.3f} / "
             f"{ami(network.classes, labels):.3f} / {seconds:.2f}"
@@ -105,39 +96,51 @@ def _in_default_objectives(front: ParetoFront) -> np.ndarray:
     return front.to_frame(MEASURES)[MEASURES].to_numpy() * [-1, 1, -1]
 
 
-def mocdpso_fronts(bench: Bench) -> Iterator[Row]:
-    calls = {"default": {}, "as published": PUBLISHED_MOCDPSO}
+def _compared(
+    network: Network, calls: dict[str, Callable[..., MOCDPSO]], n_runs: int = 20
+) -> Iterator[Row]:
+    """Judge each call's fronts, against the front of all their runs together."""
+    fronts = {
+        call: [
+            kind(random_state=seed).fit(network.adjacency).pareto_front_
+            for seed in range(n_runs)
+        ]
+        for call, kind in calls.items()
+    }
+    losses = {call: list(map(_in_default_objectives, fronts[call])) for call in calls}
+    points = np.vstack([each for runs in losses.values() for each in runs])
+    reference = points[non_dominated_sort(points) == 0]
+    for call, runs in fronts.items():
+        best = [max(nmi(network.classes, row) for row in f.labels) for f in runs]
+        distances = [metrics.generational_distance(f, reference) for f in losses[call]]
+        ranges = np.mean([metrics.objective_range(f) for f in losses[call]], axis=0)
+        yield {
+            "graph": network.name,
+            "call": call,
+            "best NMI": f"{np.mean(best):.3f}",
+            "best Q": f"{np.mean([f.modularity.max() for f in runs]):.4f}",
+            "members": f"{np.mean([len(f) for f in runs]):.0f}",
+            "generational distance": f"{np.mean(distances):.4f}",
+            "spacing": f"{np.mean([metrics.spacing(f) for f in losses[call]]):.3f}",
+            "ranges": ", ".join(f"{each:.2f}" for each in ranges),
+        }
+
+
+def mocdpso_archives(bench: Bench) -> Iterator[Row]:
+    calls: dict[str, Callable[..., MOCDPSO]] = {
+        f"{name} of {size}": partial(MOCDPSO.published, archive=kind, archive_size=size)
+        for size in (100, 5)
+        for name, kind in (("queue", "published"), ("random", "random"))
+    }
     for network in map(bench.network, PAPER_MEMBERS):
-        fronts = {
-            call: [
-                MOCDPSO(random_state=seed, **options)
-                .fit(network.adjacency)
-                .pareto_front_
-                for seed in range(20)
-            ]
-            for call, options in calls.items()
-        }
-        losses = {
-            call: list(map(_in_default_objectives, fronts[call])) for call in calls
-        }
-        points = np.vstack([each for runs in losses.values() for each in runs])
-        reference = points[non_dominated_sort(points) == 0]
-        for call, runs in fronts.items():
-            best = [max(nmi(network.classes, row) for row in f.labels) for f in runs]
-            distances = [
-                metrics.generational_distance(f, reference) for f in losses[call]
-            ]
-            ranges = np.mean([metrics.objective_range(f) for f in losses[call]], axis=0)
-            yield {
-                "graph": network.name,
-                "call": call,
-                "best NMI": f"{np.mean(best):.3f}",
-                "best Q": f"{np.mean([f.modularity.max() for f in runs]):.4f}",
-                "members": f"{np.mean([len(f) for f in runs]):.0f}",
-                "generational distance": f"{np.mean(distances):.4f}",
-                "spacing": f"{np.mean([metrics.spacing(f) for f in losses[call]]):.3f}",
-                "ranges": ", ".join(f"{each:.2f}" for each in ranges),
-            }
+        yield from _compared(network, calls, 5)
+
+
+def mocdpso_fronts(bench: Bench) -> Iterator[Row]:
+    for network in map(bench.network, PAPER_MEMBERS):
+        yield from _compared(
+            network, {"default": MOCDPSO, "as published": MOCDPSO.published}
+        )
         members = str(PAPER_MEMBERS[network.name])
         yield {
             "graph": network.name,

@@ -10,11 +10,14 @@ from scipy import sparse
 from mocd import HPMOCD, MOCDPSO, PRISM, Graph, Louvain, ReducedCostSearch
 from mocd._graph import kernel_form
 
-PUBLISHED = {"init": "random", "local_search": False, "selection": "modularity"}
+QUICK = {"population_size": 30, "n_iter_no_change": 3}
 FRONT_SEARCHES = {
     "HPMOCD": lambda **kw: HPMOCD(**kw),
-    "published": lambda **kw: HPMOCD(**(PUBLISHED | {"population_size": 30} | kw)),
+    "published": lambda **kw: HPMOCD.published(**(QUICK | kw)),
     "PRISM": lambda **kw: PRISM(**kw),
+    "published PRISM": lambda **kw: PRISM.published(
+        **(QUICK | {"weight": "weight"} | kw)
+    ),
     "MOCDPSO": lambda **kw: MOCDPSO(**({"max_iter": 10} | kw)),
 }
 ESTIMATORS = FRONT_SEARCHES | {

@@ -51,8 +51,9 @@ def narrow(monkeypatch):
     [
         HPMOCD(),
         HPMOCD(n_clusters=7, n_init=2),
-        HPMOCD(init="random", local_search=False, max_iter=3),
+        HPMOCD.published(max_iter=3),
         PRISM(max_iter=3),
+        PRISM.published(max_iter=5),
         MOCDPSO(max_iter=3),
         Louvain(),
         ReducedCostSearch(n_restarts=1),

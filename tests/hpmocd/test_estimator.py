@@ -7,14 +7,13 @@ import pytest
 from mocd import HPMOCD
 
 from reference import (
-    PUBLISHED,
     karate,
     real_graph,
 )
 
 
 def test_the_published_search_solves_karate():
-    model = HPMOCD(**PUBLISHED, n_iter_no_change=None, random_state=0).fit(karate())
+    model = HPMOCD.published(random_state=0).fit(karate())
     assert model.n_iter_ == 100
     assert model.modularity_ > 0.41
 

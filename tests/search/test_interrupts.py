@@ -18,7 +18,7 @@ SCRIPT = """
 import signal, threading
 import networkx as nx
 from mocd import *
-from reference import PUBLISHED, planted
+from reference import planted
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 graph = Graph(planted(200, 20)[0])
@@ -35,8 +35,9 @@ print(Louvain().fit(nx.ring_of_cliques(4, 5)).n_clusters_)
 def test_fits_that_would_never_end_stop_and_leave_the_process_usable():
     models = [
         f"HPMOCD({ENDLESS})",
-        f"HPMOCD(**PUBLISHED, {ENDLESS})",
+        f"HPMOCD.published({ENDLESS})",
         f"PRISM({ENDLESS})",
+        f"PRISM.published({ENDLESS})",
         f"MOCDPSO({ENDLESS})",
         "ReducedCostSearch(n_restarts=2000, shake_rounds=100)",
     ]

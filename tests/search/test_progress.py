@@ -19,7 +19,7 @@ every_search = pytest.mark.parametrize("kind", [HPMOCD, PRISM, MOCDPSO])
     "model",
     [
         HPMOCD(),
-        HPMOCD(init="random", local_search=False),
+        HPMOCD.published(n_iter_no_change=3),
         PRISM(edge_weighting=None, resolutions=(0.5, 1, 3)),
         MOCDPSO(),
         MOCDPSO(objectives=("expansion", "silhouette")),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
@@ -31,7 +31,7 @@ from mocd._views import View, constrained
 class Louvain(Updatable):
     """Louvain's method with Leiden's refinement: one partition at one resolution.
 
-    See :ref:`louvain`.
+    ``Louvain.published()`` is the nearest to Louvain's own method. See :ref:`louvain`.
 
     Parameters
     ----------
@@ -75,6 +75,11 @@ class Louvain(Updatable):
     """
 
     _takes_every_kind = True
+    _published: ClassVar[dict[str, Any]] = {
+        "refine": False,
+        "tol": 1e-6,
+        "max_sweeps": 1_000_000,
+    }
 
     def __init__(
         self,
