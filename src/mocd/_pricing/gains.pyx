@@ -25,6 +25,10 @@ cdef class Gains:
     def __init__(self, State state, Team team, Deadline deadline, is_shared):
         self.state, self.team, self.deadline = state, team, deadline
         self.is_shared = is_shared
+        # A team's tallies suit the engine, which has fewer labels than the state.
+        for tally in team.tallies:
+            if len((<Accumulator>tally).links) < len(state.communities):
+                tally.__init__(len(state.communities))
         self.gains, self.attachments = np.zeros((2, state.n_nodes))
         self.targets = np.zeros(state.n_nodes, dtype=np.int32)
 
