@@ -31,7 +31,7 @@ class Effort:
     GAINS_SHARED_FROM = 20_000  # rating all moves by reduced cost outlasts the waking
     SHARED_FROM = 50_000  # a pass takes longer than waking other threads
     BATCHED_FROM = 100_000  # batches cost more work, which a second thread repays
-    CHILDREN_BUDGET = 150_000  # three generations cost about one ladder of this size
+    CHILDREN_BUDGET = 100_000  # three generations cost about one ladder of this size
     CLIMBS_BUDGET = 400_000  # beyond it, PRISM's further climbs gain too little
     REWIRING_BUDGET = 400_000  # the spread of a large graph's modularity is small
     BATCHED_IN_TEAM_FROM = 1_000_000  # before it, threads have tasks of their own
@@ -71,7 +71,8 @@ class Effort:
     @property
     def n_children(self) -> int:
         """A multilevel child costs far more than a published one."""
-        return self.CHILDREN_BUDGET // (self.n_entries + 4 * self.n_nodes)
+        budget = self.CHILDREN_BUDGET * (4 if self.is_small else 1)
+        return budget // (self.n_entries + 4 * self.n_nodes)
 
     @property
     def n_shifts(self) -> int:

@@ -41,7 +41,7 @@ class MultilevelEvolution(Evolution):
         self.n_first_children = max(min(max(affordable, FEW_CHILDREN), size), 2)
         n_children = max(self.n_first_children, int(size * LATER_SHARE))
         super().__init__(run, settings, n_children)
-        self.tried = np.empty(0)
+        self.tried, self.children_gain = np.empty(0), True
         self.operators = Recombination(
             *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate
         )
@@ -65,13 +65,16 @@ class MultilevelEvolution(Evolution):
         """Give each child a resolution, the best member there, and mates from nearby.
 
         The brood grows while the search goes on. A few children are bred quickly, and
-        none if no gap is wide enough.
+        only where a gap is wide, and for as long as they close such gaps.
         """
-        growth = 2 * max(generation - FIRST_GENERATIONS, 0)
+        growth = max(generation - FIRST_GENERATIONS, 0)
         count = min(self.n_first_children + growth, len(children))
         is_thorough = count > FEW_CHILDREN or count == len(children)
+        if not is_thorough and not self.children_gain:
+            return np.empty((0, 2))
         resolutions = self._aim(count, generation, is_thorough)
         if not len(resolutions):
+            self.children_gain = False
             return np.empty((0, 2))
         children = children[: len(resolutions)]
         # Of two members that tie the finer leads, since its communities can merge.
@@ -82,9 +85,14 @@ class MultilevelEvolution(Evolution):
         places = binary_tournament(self.run.rng, neighborhood, shape)
         places[:, 0] = 0
         parents = self.rows[np.take_along_axis(ranking, places, axis=1)]
-        return self.operators.breed(
+        objectives = self.operators.breed(
             self.pool, parents, children, resolutions, generation, is_thorough
         )
+        gains = (
+            1 - objectives[:, 0] - resolutions * objectives[:, 1] - values.max(axis=0)
+        )
+        self.children_gain = bool((gains > NARROW_GAP / 2).any())
+        return objectives
 
     def _aim(self, count: int, generation: int, is_thorough: bool) -> np.ndarray:
         """Spread resolutions over the ladder, densest where the best cut changes most.

@@ -65,6 +65,8 @@ class Evolution(Search):
         children = free[: self.n_children]
         objectives = self._breed(children, generation)
         born = np.flatnonzero(~np.isnan(objectives[:, 0]))
+        if not len(born):
+            return
         self._survive(
             np.append(self.rows, children[born]),
             np.vstack([self.objectives, objectives[born]]),
