@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from mocd._core import (
     ladder_resolutions,
     modularities,
     non_dominated_sort,
+    population_objectives,
 )
 from mocd._search import Run, Search
 
@@ -54,9 +56,12 @@ class Evolution(Search):
             fill_from_ladder(self.pool[:n_own], self.ladder, local_search)
         self.pool[n_own:n_seeds] = run.warm_start
         self._prepare(self.pool[:n_seeds])
-        self._survive(
-            np.arange(n_seeds, dtype=np.intp), run.evaluate(self.pool[:n_seeds])
-        )
+        # Rungs often repeat the one before, and to see that costs less than a score.
+        pairs = pairwise(self.pool[:n_seeds])
+        is_new = np.array([True, *(not np.array_equal(*pair) for pair in pairs)])
+        rows = np.flatnonzero(is_new)
+        scores = population_objectives(run.graph, self.pool, run.n_threads, rows)
+        self._survive(np.arange(n_seeds, dtype=np.intp), scores[is_new.cumsum() - 1])
 
     def step(self, generation: int) -> None:
         free = np.setdiff1d(

@@ -24,7 +24,9 @@ cdef int anneal(
 ) except -1 nogil:
     """Fill these rows, whose `resolutions` fall; mark those unlike the one before."""
     cdef void* top = <void*>engine.finest
+    cdef void* finer = NULL
     cdef Py_ssize_t place, row
+    cdef node_t n_groups
     cdef Pass settings
     make_singletons(engine.finest.community, engine.finest.n_nodes)
     for place in range(rows.shape[0]):
@@ -37,8 +39,15 @@ cdef int anneal(
             continue
         project(engine, engine.finest, <Level>top, settings, &stream)
         copy_labels(engine.finest.community, rungs[row], engine.finest.n_nodes)
-        if not engine.deadline.expired() and contract(engine, <Level>top):
-            top = <void*>(<Level>top).coarser
+        n_groups = make_groups(engine, <Level>top)
+        if n_groups > WORTH_CONTRACTING * (<Level>top).n_nodes:
+            continue
+        if (<Level>top).is_dense:  # to keep it would cost as much as the one before
+            replace_coarser(engine, <Level>finer, n_groups)
+            top = <void*>(<Level>finer).coarser
+        else:
+            engine.contractor.contract(<Level>top, n_groups)
+            finer, top = top, <void*>(<Level>top).coarser
     return 0
 
 
@@ -56,11 +65,16 @@ cdef void project(
         engine.mover.move_nodes(level, settings, stream)
 
 
-cdef int contract(Engine engine, Level level) except -1 nogil:
-    """Make a node of each community, if that is worth it; return whether it was."""
+cdef node_t make_groups(Engine engine, Level level) noexcept nogil:
+    """Make each community a group; return how many there are."""
     copy_labels(level.community, level.group, level.n_nodes)
-    cdef node_t n_groups = compact(level.group, level.n_nodes, engine.scratch)
-    if n_groups > WORTH_CONTRACTING * level.n_nodes:
-        return False
-    engine.contractor.contract(level, n_groups)
-    return True
+    return compact(level.group, level.n_nodes, engine.scratch)
+
+
+cdef int replace_coarser(Engine engine, Level level, node_t n_groups) except -1 nogil:
+    """Put the graph of the next level's groups in that level's place."""
+    cdef node_t node
+    for node in range(level.n_nodes):
+        level.group[node] = level.coarser.group[level.group[node]]
+    copy_labels(level.group, level.community, level.n_nodes)
+    return engine.contractor.contract(level, n_groups)

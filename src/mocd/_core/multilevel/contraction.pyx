@@ -14,6 +14,9 @@ from mocd._core.partition cimport list_members
 cdef int SHARES_PER_THREAD = 8  # helpers come late, and shares differ in cost
 # A share writes where it has room for the worst case. Rounds keep that room small.
 cdef offset_t LARGEST_SHARE = 200_000
+# Where contraction keeps this share of many entries, each further level costs as
+# much time and memory again. Whole communities are then contracted, to end sooner.
+cdef double DENSE_SHARE = 0.6
 
 
 cdef struct Contraction:
@@ -45,6 +48,9 @@ cdef class Contractor:
             self.team.share(contract_share, &job, self.n_shares, self.tally)
             close_gaps(self, level.coarser)
             done = self.share_starts[self.n_shares]
+        level.coarser.is_dense = level.coarser.offsets[n_groups] > max(
+            DENSE_SHARE * level.offsets[level.n_nodes], level.thresholds.dense_from
+        )
         level.null_model.merge_nodes(
             self.starts[:n_groups + 1], self.members, level.coarser.null_model
         )

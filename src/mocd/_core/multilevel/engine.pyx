@@ -22,9 +22,6 @@ from mocd._core.typedefs cimport offset_t
 cdef int MAX_DEPTH = 48, MAX_REPEATS = 3
 cdef double SETTLING_TOLERANCE = 1e-3
 cdef double SETTLED = 2e-5  # single nodes gain less than this in solid communities
-# Where contraction keeps this share of many entries, each further level costs as
-# much time and memory again. Whole communities are then contracted, to end sooner.
-cdef double DENSE_SHARE = 0.6
 
 
 @cython.final
@@ -282,9 +279,6 @@ cdef double move_groups(
     if self.mover.work.totals.lacks_memory or self.refiner.totals.lacks_memory:
         raise MemoryError("No memory is left for the totals of the communities.")
     self.contractor.contract(level, n_groups)
-    level.coarser.is_dense = level.coarser.offsets[n_groups] > max(
-        DENSE_SHARE * level.offsets[level.n_nodes], level.thresholds.dense_from
-    )
     cdef double gain = optimise_level(self, level.coarser, depth + 1, cycle, stream)
     for node in range(level.n_nodes):
         level.community[node] = level.coarser.community[level.group[node]]

@@ -26,7 +26,7 @@ def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
     top = np.clip(np.ceil(np.log2(_finest_resolution(graph))), 1, 32)
     dense = np.arange(top, -2.5, -0.5)
     # Below a quarter, few edges are cut and the best partition changes slowly.
-    return 2.0 ** np.append(dense, [-3, -4, -5, -6, -8, -10])
+    return 2.0 ** np.append(dense, np.arange(-3, -11, -1))
 
 
 def _finest_resolution(graph: CSRGraph) -> float:
