@@ -25,7 +25,6 @@ class Effort:
     NARROW_LAYER_FROM = 50_000  # the layer of features is most of the memory
     APPROXIMATE_GRAPH_FROM = 50_000  # later where they are the graph, and not one part
     RENUMBERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
-    PREFETCHED_FROM = 200_000  # even renumbered, labels must be fetched ahead
 
     # In entries, of the graph or of each of its levels.
     GAINS_SHARED_FROM = 20_000  # rating all moves by reduced cost outlasts the waking
@@ -127,7 +126,6 @@ class Effort:
         return {
             "shared_from": self.SHARED_FROM,
             "batched_from": self.BATCHED_IN_TEAM_FROM if in_team else self.BATCHED_FROM,
-            "prefetched_from": self.PREFETCHED_FROM,
             "dense_from": self.DENSE_FROM,
             "narrow_from": self.NARROW_FROM,
         }

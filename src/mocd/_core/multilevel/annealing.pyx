@@ -12,6 +12,13 @@ from mocd._core.partition cimport compact, copy_labels, make_singletons
 
 # A level that would keep more of its nodes serves the next resolution too.
 cdef double WORTH_CONTRACTING = 0.8
+# After a level has gained this much modularity, the next has more to gain.
+cdef double UNSETTLED = 0.05
+
+
+cdef struct Top:  # the coarsest level so far, and the one before it
+    void* level
+    void* finer
 
 
 cdef int anneal(
@@ -23,32 +30,38 @@ cdef int anneal(
     Stream stream,
 ) except -1 nogil:
     """Fill these rows, whose `resolutions` fall; mark those unlike the one before."""
-    cdef void* top = <void*>engine.finest
-    cdef void* finer = NULL
+    cdef Top top = Top(<void*>engine.finest, NULL)
     cdef Py_ssize_t place, row
-    cdef node_t n_groups
     cdef Pass settings
+    cdef double gain
     make_singletons(engine.finest.community, engine.finest.n_nodes)
     for place in range(rows.shape[0]):
         row = rows[place]
         settings = pass_at(engine, 1, cycle_at(resolutions[row]))
-        is_new[row] = engine.mover.move_nodes(<Level>top, settings, &stream) > 0
-        is_new[row] |= place == 0
+        gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
+        is_new[row] = gain > 0 or place == 0
         if not is_new[row]:
             copy_labels(rungs[rows[place - 1]], rungs[row], engine.finest.n_nodes)
             continue
-        project(engine, engine.finest, <Level>top, settings, &stream)
+        while contract(engine, &top) and gain > UNSETTLED:
+            gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
+        project(engine, engine.finest, <Level>top.level, settings, &stream)
         copy_labels(engine.finest.community, rungs[row], engine.finest.n_nodes)
-        n_groups = make_groups(engine, <Level>top)
-        if n_groups > WORTH_CONTRACTING * (<Level>top).n_nodes:
-            continue
-        if (<Level>top).is_dense:  # to keep it would cost as much as the one before
-            replace_coarser(engine, <Level>finer, n_groups)
-            top = <void*>(<Level>finer).coarser
-        else:
-            engine.contractor.contract(<Level>top, n_groups)
-            finer, top = top, <void*>(<Level>top).coarser
     return 0
+
+
+cdef int contract(Engine engine, Top* top) except -1 nogil:
+    """Make a node of each community, if that is worth it; return whether it was."""
+    cdef node_t n_groups = make_groups(engine, <Level>top.level)
+    if n_groups > WORTH_CONTRACTING * (<Level>top.level).n_nodes:
+        return False
+    if (<Level>top.level).is_dense:  # to keep it would cost as much as the one before
+        replace_coarser(engine, <Level>top.finer, n_groups)
+    else:
+        engine.contractor.contract(<Level>top.level, n_groups)
+        top.finer = top.level
+    top.level = <void*>(<Level>top.finer).coarser
+    return True
 
 
 cdef void project(

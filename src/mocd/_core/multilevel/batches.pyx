@@ -106,31 +106,12 @@ cdef inline void propose_from(
     cdef Move move
     for place in range(first, first + min(PART, batch.end - first)):
         prefetch_rows(self, level, place, batch.end)
-        if level.n_nodes >= level.thresholds.prefetched_from and place + 2 < batch.end:
-            prefetch_labels(
-                self, level, tally, self.queue[place + 2], self.queue[place + 1]
-            )
         move = propose(self, level, tally, self.queue[place], &stream)
         batches.targets[place - batch.start] = move.target
         if move.target != STAY:
             proposal = &batches.proposals[place - batch.start]
             proposal.link_gain = move.link_gain
             list_activated(self, level, self.queue[place], move.target, proposal)
-
-
-cdef inline void prefetch_labels(
-    Workspace self, Level level, Accumulator tally, node_t later, node_t sooner
-) noexcept nogil:
-    """Fetch one node's neighbours' labels, and what another node's labels point to."""
-    cdef offset_t edge
-    cdef node_t label
-    for edge in range(level.offsets[later], level.offsets[later + 1]):
-        prefetch(&level.community[level.neighbors[edge]])
-    if self.n_vacant < level.n_nodes - level.thresholds.prefetched_from // 4:
-        for edge in range(level.offsets[sooner], level.offsets[sooner + 1]):
-            label = level.community[level.neighbors[edge]]
-            prefetch(&tally.links[label])
-            prefetch_total(self.totals, label)
 
 
 cdef inline void list_activated(

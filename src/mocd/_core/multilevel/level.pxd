@@ -8,7 +8,6 @@ from mocd._core.typedefs cimport node_t, offset_t, prefetch
 cdef struct Sizes:  # from which a level is treated otherwise; `Effort` has the reasons
     offset_t shared_from
     offset_t batched_from
-    node_t prefetched_from
     offset_t dense_from
     offset_t narrow_from
 
