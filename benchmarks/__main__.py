@@ -8,6 +8,7 @@ from pathlib import Path
 from tabulate import tabulate
 
 from benchmarks import (
+    chain,
     constraints,
     exact_count,
     features,
@@ -71,6 +72,7 @@ TABLES = {
         louvain.louvain_speed,
         updates.updates,
         threads.second_thread,
+        chain.longest_chain,
         threads.kernel_threads,
         threads.busy_cores,
         scale.scale,

@@ -15,20 +15,12 @@ from mocd import HPMOCD, ParetoFront, metrics
 
 TIMED = "as", "cora", "LFR(10,000, 0.3)"
 BESIDE_LEIDEN = (
-    *(
-        "football",
-        "email",
-        "os",
-        "programming",
-        "power",
-        "pgp",
-        "as",
-        "cora",
-        "github",
-        "dblp",
-    ),
+    *("football", "jazz", "eu-core", "email"),
+    *("os", "wiki", "programming", "citeseer", "power", "blogcatalog", "lastfm_asia"),
+    *("pgp", "dblp_citations", "mathoverflow", "facebook_pages", "as", "cora"),
+    *("coauthor_physics", "github", "dblp"),
     *("LFR(10,000, 0.3)", "LFR(100,000, 0.3)", "15 neighbours of 100,000 rows"),
-    *("as, weighted", "cora, weighted", "LFR(100,000, 0.3), weighted"),
+    *("as, weighted", "cora, weighted"),
 )
 PYMOCD_RATES = {"crossover_rate": 0.7, "mutation_rate": 0.5}
 # Santos et al. 2025, means of 20 runs, in the order of LABELLED.
@@ -108,7 +100,7 @@ def hpmocd_leiden_runs(bench: Bench) -> Iterator[Row]:
                 timed(HPMOCD(random_state=seed, n_threads=1).fit, network.adjacency)[0],
                 peers.leiden(network, seed)[0],
             )
-            for seed in SEEDS
+            for seed in (SEEDS if network.adjacency.nnz < 10**6 else SEEDS[:3])
         ]
         seconds, alone, leiden = np.median(runs, axis=0)
         yield {
@@ -116,7 +108,7 @@ def hpmocd_leiden_runs(bench: Bench) -> Iterator[Row]:
             "nodes": f"{network.adjacency.shape[0]:,}",
             "edges": f"{network.adjacency.nnz // 2:,}",
             "seconds": f"{seconds:.2f}",
-            "in Leiden runs": f"{seconds / leiden:.1f}",
+            "in Leiden runs": f"{seconds / leiden:.2f}",
             "on one thread": f"{alone / leiden:.1f}",
         }
 

@@ -27,10 +27,11 @@ def louvain_speed(bench: Bench) -> Iterator[Row]:
     for network in map(bench.network, LARGE):
         # In turns and by medians, since a machine's speed drifts.
         runs = []
-        for seed in SEEDS:
+        for seed in SEEDS if network.adjacency.nnz < 10**7 else SEEDS[:2]:
             seconds, model = timed(Louvain(random_state=seed).fit, network.adjacency)
-            runs.append([(seconds, model.modularity_), peers.plm(network, 1)])
-        (seconds, value), plm = np.median(runs, axis=0)
+            theirs = *peers.plm(network, 1), peers.libreville(network, seed)
+            runs.append([seconds, model.modularity_, *theirs])
+        seconds, value, *plm, libreville = np.median(runs, axis=0)
         seeds = SEEDS if network.adjacency.nnz < 10**7 else SEEDS[:1]  # a minute each
         leiden = np.median([peers.leiden(network, seed)[:2] for seed in seeds], axis=0)
         peers.as_igraph.cache_clear()
@@ -39,6 +40,7 @@ def louvain_speed(bench: Bench) -> Iterator[Row]:
             "seconds": f"{seconds:.3f}",
             "faster than Leiden": f"{leiden[0] / seconds:.1f}×",
             "than PLM": f"{plm[0] / seconds:.1f}×",
+            "than libreville": f"{libreville / seconds:.1f}×",
             "Q": f"{value:.4f}",
             "Leiden's Q": f"{leiden[1]:.4f}",
             "PLM's Q": f"{plm[1]:.4f}",

@@ -14,7 +14,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from benchmarks.datasets import Network, blob_neighbors, lfr, real, with_weights
+from benchmarks.datasets import (
+    Network,
+    blob_neighbors,
+    labelled,
+    lfr,
+    real,
+    with_weights,
+)
 
 Row = dict[str, str]
 SEEDS = range(5)
@@ -36,7 +43,9 @@ class Bench:
             return blob_neighbors(int(match[1].replace(",", "")))
         if match := re.fullmatch(r"LFR\(([\d,]+), (.+)\)", name):
             return lfr(int(match[1].replace(",", "")), float(match[2]))
-        return real(self.graphs, name)
+        if (self.graphs / f"{name}.edges.gz").exists():
+            return real(self.graphs, name)
+        return {each.name: each for each in labelled(self.labelled, "undirected")}[name]
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:

@@ -67,6 +67,13 @@ def plm(network: Network, n_runs: int) -> tuple[float, float]:
     return tuple(np.mean([(t, quality(r.getPartition(), graph)) for t, r in runs], 0))
 
 
+def libreville(network: Network, seed: int) -> float:
+    """Return the seconds of its Leiden, on two threads and with two iterations."""
+    from cluster_libreville import leiden
+
+    return timed(leiden, network.adjacency, seed=seed, threads=2, n_iterations=2)[0]
+
+
 def _call_pymocd(name: str, adjacency: sparse.csr_array) -> tuple[float, np.ndarray]:
     import networkx as nx
     import pymocd

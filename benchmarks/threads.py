@@ -47,7 +47,7 @@ def _serial_share(bench: Bench, kind: type, name: str) -> float:
 
 def second_thread(bench: Bench) -> Iterator[Row]:
     for kind, name, n_runs in (
-        (Louvain, "LFR(1,000,000, 0.3)", 5),
+        (Louvain, "LFR(1,000,000, 0.3)", 3),
         (HPMOCD, "LFR(1,000,000, 0.3)", 1),
         (HPMOCD, "LFR(100,000, 0.3)", 5),
         (HPMOCD, "cora", 9),

@@ -19,7 +19,7 @@ class Effort:
     # In nodes.
     FEW_SWEEPS_ABOVE = 200  # late sweeps gain less than the next level does
     LOOSE_ABOVE = 500  # a smaller graph settles in no time, at any tolerance
-    SMALL_UP_TO = 2000  # a fit takes a tenth of a second, so time is no object
+    SMALL_UP_TO = 2000  # a fit takes under a tenth of a second, whatever it does
     SAMPLED_ABOVE = 4096  # so many nodes tell how far two partitions agree
     APPROXIMATE_FROM = 10_000  # exact neighbours in features outlast the search
     NARROW_LAYER_FROM = 50_000  # the layer of features is most of the memory
@@ -27,7 +27,7 @@ class Effort:
     RENUMBERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
 
     # In entries, of the graph or of each of its levels.
-    GAINS_SHARED_FROM = 20_000  # rating all moves by reduced cost outlasts the waking
+    GAINS_SHARED_FROM = 100_000  # rating all moves by reduced cost outlasts the waking
     SHARED_FROM = 50_000  # a pass takes longer than waking other threads
     BATCHED_FROM = 100_000  # batches cost more work, which a second thread repays
     CHILDREN_BUDGET = 100_000  # three generations cost about one ladder of this size
@@ -40,8 +40,8 @@ class Effort:
     NARROW_FROM = 2_000_000  # memory is the limit, and 32 bits steer the search as well
 
     # In points of a front, and in points times resolutions. See `kernel_threads`.
-    THREADED_CROWDING_FROM = 2000
-    THREADED_MODULARITIES_FROM = 500_000
+    THREADED_CROWDING_FROM = 1000
+    THREADED_MODULARITIES_FROM = 250_000
 
     def __init__(self, n_nodes: int, n_entries: int) -> None:
         self.n_nodes, self.n_entries = n_nodes, n_entries

@@ -50,8 +50,8 @@ class HPMOCD(UpdatableFront):
         The most generations. 0 returns the seeds.
     n_iter_no_change : int or None, default=3
         Stop after this many generations without progress; None never does. Progress is
-        in the best modularity, averaged over resolutions. Under constraints, on a graph
-        of up to about 9,000 nodes, it counts a third.
+        in the best modularity, averaged over resolutions. Under constraints, on a
+        small graph, it counts a third.
     {front_parameters}
     {size_parameters}
     {feature_weight}
