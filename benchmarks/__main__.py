@@ -9,6 +9,7 @@ from tabulate import tabulate
 
 from benchmarks import (
     chain,
+    cluster,
     constraints,
     exact_count,
     features,
@@ -77,6 +78,8 @@ TABLES = {
         threads.busy_cores,
         scale.scale,
         scale.reading,
+        cluster.dask_quality,
+        cluster.dask_scale,
         neighbours.in_scanpy,
         neighbours.in_networkx,
         neighbours.in_browser,

@@ -9,6 +9,7 @@ from mocd._utils import register_old_paths as _register_old_paths
 if TYPE_CHECKING:
     from mocd import io as io
     from mocd import metrics, plot, reduced_cost, tl
+    from mocd._dask import DaskHPMOCD
     from mocd._front import Member, ParetoFront
     from mocd._graph import Graph
     from mocd._hpmocd import HPMOCD
@@ -26,6 +27,7 @@ __all__ = [
     "HPMOCD",
     "MOCDPSO",
     "PRISM",
+    "DaskHPMOCD",
     "Graph",
     "Louvain",
     "Member",
@@ -48,6 +50,7 @@ _HOMES = {
     "HPMOCD": "_hpmocd",
     "MOCDPSO": "_mocdpso",
     "PRISM": "_prism",
+    "DaskHPMOCD": "_dask",
     "Graph": "_graph",
     "Louvain": "_louvain",
     "Member": "_front",

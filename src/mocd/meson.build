@@ -8,6 +8,7 @@ packages = {
     'annealing', 'batches', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',
     'refinement', 'repair', 'team', 'workspace',
   ],
+  '_dask': ['rounds'],
   '_front': [],
   '_graph': [],
   '_hpmocd': ['recombination', 'variation'],

@@ -39,6 +39,11 @@ class Effort:
     HELD_OUT_BUDGET = 2_000_000  # so many tell which coupling foretells edges best
     NARROW_FROM = 2_000_000  # memory is the limit, and 32 bits steer the search as well
 
+    # On a Dask cluster.
+    ENTRIES_PER_BLOCK = 8_000_000  # a task that sorts them takes under a gigabyte
+    FETCHED_BUDGET = 16_000_000  # entries of a contraction; more add little to a sample
+    LABELS_PER_ROUND = 8_000_000  # so many take as long to send as a round to schedule
+
     # In points of a front, and in points times resolutions. See `kernel_threads`.
     THREADED_CROWDING_FROM = 1000
     THREADED_MODULARITIES_FROM = 250_000

@@ -207,15 +207,22 @@ cdef void merge_sparse_nodes(
 cdef double sum_of_squares(
     NullModel self, const node_t[::1] labels, double[::1] scratch
 ) noexcept nogil:
-    cdef node_t node, label, n_labels = 0
-    cdef double squares = 0
+    cdef node_t node, label, part, n_labels = 0
+    cdef const double* masses = &self.masses[0]
+    cdef double[4] squares  # apart, so that no sum waits for the one before
     for node in range(labels.shape[0]):
-        scratch[labels[node]] += self.masses[node]
-        n_labels = max(n_labels, labels[node] + 1)
-    for label in range(n_labels):
-        squares += scratch[label] * scratch[label]
+        label = labels[node]
+        scratch[label] += masses[node]
+        n_labels = max(n_labels, label + 1)
+    squares[0] = squares[1] = squares[2] = squares[3] = 0
+    for label in range(0, n_labels - 3, 4):
+        for part in range(4):
+            squares[part] += scratch[label + part] * scratch[label + part]
+            scratch[label + part] = -0.0
+    for label in range(n_labels - n_labels % 4, n_labels):
+        squares[0] += scratch[label] * scratch[label]
         scratch[label] = -0.0
-    return squares
+    return (squares[0] + squares[1]) + (squares[2] + squares[3])
 
 
 cdef double sum_of_products(

@@ -17,7 +17,7 @@ from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.planted_partition import description_savings
 from mocd._front.resampling import confidence_of
 from mocd._front.selection import RULES, Candidates, first_best
-from mocd._graph import UNKNOWN, Graph, kernel_form
+from mocd._graph import UNKNOWN, AbsentForm, Graph, kernel_form
 from mocd._utils import check_count, draw_seeds, usable_threads
 from mocd._views import Constraints
 
@@ -30,6 +30,22 @@ def read_only(array: np.ndarray) -> np.ndarray:
 def resampling_seeds(n_resamples: int, random_state: Any) -> list[int]:
     check_count("n_resamples", n_resamples)
     return draw_seeds("random_state", random_state, n_resamples)
+
+
+def _unbeaten(
+    population: np.ndarray,
+    f1_f2: np.ndarray,
+    losses: np.ndarray,
+    keeps_ties: bool,
+    n_threads: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the rows that no other beats, coarse to fine, and their labels by size."""
+    rows = best_distinct(losses, population if keeps_ties else None)
+    # f2 is the chance that two edge ends share a community: it measures coarseness.
+    rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
+    labels = population[rows]
+    sort_by_size(labels, n_threads)
+    return rows, labels
 
 
 @dataclass(eq=False)
@@ -69,13 +85,24 @@ class Findings:
         threads = usable_threads(n_threads)
         f1_f2 = population_objectives(kernel_form(judged).exact, population, threads)
         losses = space.losses(graph, population, f1_f2, threads)
-        rows = best_distinct(losses, population if space.keeps_ties else None)
-        # f2 is the chance that two edge ends share a community: it measures coarseness.
-        rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
-        labels, losses = population[rows], losses[rows]
-        sort_by_size(labels, threads)
+        rows, labels = _unbeaten(population, f1_f2, losses, space.keeps_ties, threads)
+        losses = losses[rows]
         values = space.reported(graph, losses), space.names, space.worst(judged, losses)
         return cls(graph, judged, labels, f1_f2[rows], *values, constraints, n_threads)
+
+    @classmethod
+    def measured(
+        cls,
+        population: np.ndarray,
+        f1_f2: np.ndarray,
+        graph: Graph,
+        n_threads: int | None,
+    ) -> Findings:
+        """Like `among`, for partitions whose f1 and f2 were measured elsewhere."""
+        threads = usable_threads(n_threads)
+        rows, labels = _unbeaten(population, f1_f2, f1_f2, False, threads)
+        values = f1_f2[rows], f1_f2[rows], ObjectiveSpace.names, np.ones(2)
+        return cls(graph, graph, labels, *values, Constraints(), n_threads)
 
     def state(self) -> dict[str, Any]:
         """Return what a pickle holds, which is no private class."""
@@ -132,8 +159,10 @@ class Findings:
         if min_size is None and max_size is None:
             return np.arange(len(self.labels))
         smallest, largest = self.extreme_sizes.T
-        components = components_of(kernel_form(self.graph).exact)
-        could_reach = (np.bincount(components) >= (min_size or 0))[components]
+        could_reach = np.ones(1, dtype=bool)
+        if not isinstance(form := kernel_form(self.graph), AbsentForm):
+            components = components_of(form.exact)
+            could_reach = (np.bincount(components) >= (min_size or 0))[components]
         if could_reach.any() and not could_reach.all():
             sizes = (np.bincount(row)[row[could_reach]] for row in self.labels)
             smallest = np.array([each.min() for each in sizes])

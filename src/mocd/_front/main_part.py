@@ -10,15 +10,22 @@ from functools import cached_property
 
 import numpy as np
 
-from mocd._core import Effort, adjusted_rand, components_of, population_objectives
+from mocd._core import (
+    CSRGraph,
+    Effort,
+    adjusted_rand,
+    components_of,
+    population_objectives,
+)
 from mocd._front.geometry import resolution_ranges
 from mocd._front.planted_partition import (
     fitted_resolution,
     label_costs,
+    negative_share_of,
     savings_of,
     unsigned,
 )
-from mocd._graph import Graph, kernel_form
+from mocd._graph import AbsentForm, Graph, kernel_form
 from mocd._views import Constraints
 
 COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0
@@ -46,15 +53,24 @@ class MainPart:
         self.form = self.whole = kernel_form(graph)
         self.labels, self.objectives, self.n_threads = labels, f1_f2, n_threads
         self._hull = np.flatnonzero(~np.isnan(resolution_ranges(f1_f2)[:, 0]))
+        if isinstance(self.whole, AbsentForm):  # then no component is known
+            self.nodes = np.arange(graph.n_nodes)
+            return
         self.nodes = main_nodes(components_of(self.whole.exact))
         if len(self.nodes) < graph.n_nodes:
             self.form = self.whole.restricted(self.nodes)
-        self.graph = self.form.exact
-        if self.form is not self.whole:
             own = labels.take(self.nodes, axis=1)
             for row in np.flatnonzero(own.max(axis=1) >= len(self.nodes)):
                 own[row] = self.own_labels(labels[row])
             self.objectives = population_objectives(self.graph, own, n_threads)
+
+    @property
+    def graph(self) -> CSRGraph:
+        return self.form.exact
+
+    @property
+    def negative_share(self) -> float:
+        return negative_share_of(self.form)
 
     def own_labels(self, labels: np.ndarray) -> np.ndarray:
         """Return a partition of the whole graph as one of ``graph``."""
@@ -77,7 +93,7 @@ class MainPart:
 
     @cached_property
     def _sample(self) -> np.ndarray:
-        nodes, size = self.nodes, Effort.of(self.graph).n_sampled_nodes
+        nodes, size = self.nodes, Effort(len(self.nodes), 0).n_sampled_nodes
         if size < len(nodes):
             nodes = np.sort(np.random.default_rng(0).choice(nodes, size, replace=False))
         return self.labels.take(nodes, axis=1)
@@ -85,7 +101,7 @@ class MainPart:
     @cached_property
     def felt_octaves(self) -> np.ndarray:
         """`octave_ranges`, where negative edges count as a resolution of their own."""
-        share = self.graph.null_model.negative_share
+        share = self.negative_share
         return np.log2(np.exp2(self.octave_ranges) + share / max(1 - share, 1e-9))
 
     @cached_property
@@ -98,12 +114,12 @@ class MainPart:
         """
         ranges = np.full((len(self.labels), 2), np.nan)
         ranges[self._hull] = resolution_ranges(self.objectives[self._hull])
-        plain = unsigned(self.graph, self.objectives)
+        plain = unsigned(self.negative_share, self.objectives)
         for row in np.flatnonzero(np.isinf(ranges[:, 1])):
             fitted = fitted_resolution(*plain[row])
             ranges[row, 1] = max(ranges[row, 0], self._beyond(int(row), fitted or 0))
         is_open = (ranges[:, 0] == 0) & (self.objectives[:, 0] > 1e-12)
-        is_open &= not self.graph.null_model.arrivals_can_repel  # and cuts gain at 0
+        is_open &= not self.negative_share  # else cuts gain at 0
         ranges[is_open, 0] = ranges[is_open, 1] / 6
         # A member that only tiny components set apart lies where its neighbours meet.
         reached = 0.0
@@ -114,8 +130,8 @@ class MainPart:
 
     def _beyond(self, row: int, fitted: float) -> float:
         """Go halfway, in octaves, to where singletons would surely beat the member."""
-        if not fitted:
-            return 0.0
+        if not fitted or isinstance(self.form, AbsentForm):
+            return fitted
         singletons = np.arange(self.graph.n_nodes, dtype=np.int32)[None]
         cut, gain = (
             population_objectives(self.graph, singletons)[0] - self.objectives[row]
@@ -127,7 +143,9 @@ class MainPart:
         return label_costs(self.labels, self.nodes)
 
     def _savings(self, n_edges: float) -> np.ndarray:
-        return savings_of(n_edges, unsigned(self.graph, self.objectives), self._costs)
+        return savings_of(
+            n_edges, unsigned(self.negative_share, self.objectives), self._costs
+        )
 
     @cached_property
     def savings(self) -> np.ndarray:

@@ -10,20 +10,24 @@ import math
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from mocd._core import CSRGraph, community_sizes
-from mocd._graph import Graph, kernel_form
+from mocd._core import community_sizes
+from mocd._graph import AbsentForm, Graph, KernelForm, LayeredForm, kernel_form
 
 
 def _densities(f1: float, f2: float) -> tuple[float, float]:
     return (1 - f1) / f2, f1 / (1 - f2)
 
 
-def unsigned(graph: CSRGraph, objectives: np.ndarray) -> np.ndarray:
+def negative_share_of(form: KernelForm | LayeredForm) -> float:
+    return 0 if isinstance(form, AbsentForm) else form.exact.null_model.negative_share
+
+
+def unsigned(negative_share: float, objectives: np.ndarray) -> np.ndarray:
     """Return the (f1, f2) at which an unsigned graph has the same modularity.
 
     Its f2 is that of the positive edges alone, which is 1 for one community.
     """
-    positive_share = 1 - graph.null_model.negative_share
+    positive_share = 1 - negative_share
     if positive_share == 1:
         return objectives
     f2 = objectives[:, 1] / max(positive_share, 1e-300)
@@ -62,8 +66,11 @@ def description_savings(
 ) -> np.ndarray:
     """Return the savings on the whole graph, less its nodes without edges."""
     form = kernel_form(graph)
-    costs = label_costs(population, np.flatnonzero(form.exact.degrees))
-    return savings_of(form.n_observed, unsigned(form.exact, objectives), costs)
+    degrees = form.degrees if isinstance(form, AbsentForm) else form.exact.degrees
+    costs = label_costs(population, np.flatnonzero(degrees))
+    return savings_of(
+        form.n_observed, unsigned(negative_share_of(form), objectives), costs
+    )
 
 
 def fitted_resolution(f1: float, f2: float) -> float | None:

@@ -1,5 +1,6 @@
 """The one gate: any input becomes a checked, canonical graph."""
 
+from mocd._graph.absent_form import AbsentForm
 from mocd._graph.attributes import heads_ids, keyed, typed
 from mocd._graph.edges import Edges, Kind, Matrix, TimeColumn, is_asymmetric, not_square
 from mocd._graph.forms import KernelForm, ratios_to
@@ -35,9 +36,11 @@ from mocd._graph.listed_labels import Listed, listed, of_graph
 from mocd._graph.matching import match_nodes
 from mocd._graph.matrix import (
     Nodes,
+    Rows,
     check_is_array,
     check_square,
     checked_csr,
+    one_if_equal,
     value_range,
 )
 from mocd._graph.names import (
@@ -49,7 +52,7 @@ from mocd._graph.names import (
     places_by_name,
     sided_nodes,
 )
-from mocd._graph.reuse import as_graph, n_rows_of, with_null_model
+from mocd._graph.reuse import as_graph, n_rows_of, with_null_model, without_edges
 from mocd._graph.snapshots import split_by_window
 from mocd._graph.tables import (
     FEW_ROWS,
@@ -83,6 +86,7 @@ __all__ = [
     "MISSING",
     "STRANGER",
     "UNKNOWN",
+    "AbsentForm",
     "Choice",
     "Column",
     "Edges",
@@ -96,6 +100,7 @@ __all__ = [
     "Matrix",
     "Missing",
     "Nodes",
+    "Rows",
     "TimeColumn",
     "added_up",
     "are_positions",
@@ -116,6 +121,7 @@ __all__ = [
     "find_column",
     "find_nodes",
     "graph_of_edges",
+    "have_sides",
     "heads_ids",
     "is_asymmetric",
     "is_called",
@@ -134,17 +140,17 @@ __all__ = [
     "match_nodes",
     "mentions",
     "modes_of",
-    "have_sides",
-    "sided_nodes",
     "n_rows_of",
     "names_ends",
     "node_table_error",
     "not_square",
     "of_graph",
+    "one_if_equal",
     "places_by_name",
     "plain_form",
     "position_of",
     "ratios_to",
+    "sided_nodes",
     "sign_column",
     "signs_of",
     "split_by_window",
@@ -155,6 +161,7 @@ __all__ = [
     "with_empty_as_one",
     "with_guessed_weight",
     "with_null_model",
+    "without_edges",
     "without_strangers",
     "words_of",
 ]

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property, reduce
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from scipy import sparse
 
+from mocd._graph.absent_form import AbsentForm
 from mocd._graph.attributes import Columns, as_table, attributes_of, joined
 from mocd._graph.edges import Edges, Kind, Matrix, content_of_matrix
 from mocd._graph.forms import KernelForm
@@ -88,6 +89,7 @@ class Graph:
     # name no private class.
     _layers: tuple[Any, ...] | None = None
     _null_model = "degree"
+    _absent: tuple[int, np.ndarray] | None = None  # the fields of `AbsentForm`
     _attributes: Columns = {}  # it is replaced, and never changed
 
     def __init__(
@@ -302,7 +304,7 @@ class Graph:
         It is symmetric unless the graph is directed. Layers are added up.
         """
         if self._layers is None:
-            return matrix_of_rows(self._rows)
+            return matrix_of_rows(plain_form(self, "adjacency").rows)
         return Layers(*self._layers).adjacency()
 
     @property
@@ -311,6 +313,8 @@ class Graph:
 
     @cached_property
     def _kernel_form(self) -> KernelForm | LayeredForm:
+        if self._absent is not None:
+            return cast(KernelForm, AbsentForm(*self._absent))
         if self._layers is not None:
             return LayeredForm(Layers(*self._layers), self._null_model)
         if self._null_model != "degree":
@@ -379,7 +383,7 @@ def plain_form(graph: Graph, purpose: str) -> KernelForm:
             f"{' and '.join(kinds)}. HPMOCD, Louvain and metrics.modularity take it."
         )
     form = kernel_form(graph)
-    return form if isinstance(form, KernelForm) else KernelForm(graph._rows)  # noqa: SLF001
+    return KernelForm(graph._rows) if isinstance(form, LayeredForm) else form  # noqa: SLF001
 
 
 def graph_of_edges(edges: Edges | Matrix, kind: Kind, *, weighted: bool) -> Graph:

@@ -6,8 +6,11 @@ from collections.abc import Hashable
 from copy import copy
 from typing import Any
 
+import numpy as np
+
 from mocd._graph.graph import Graph, kernel_form, kinds_of
 from mocd._graph.kinds import NULL_MODELS
+from mocd._graph.matrix import Nodes
 from mocd._utils import check_choice
 
 
@@ -45,3 +48,14 @@ def as_graph(
     return Graph(
         data, weight=weight, directed=directed, signed=signed, n_threads=n_threads
     )
+
+
+def without_edges(
+    nodes: Nodes, n_edges: int, n_loops: int, degrees: np.ndarray
+) -> Graph:
+    """Return what is known here of a graph that lies on a cluster."""
+    graph = Graph.__new__(Graph)
+    graph.nodes, graph.n_nodes, graph.n_edges = nodes, len(nodes), n_edges
+    graph.account = {"self-loops": n_loops}
+    graph._absent = n_edges + n_loops, degrees  # noqa: SLF001
+    return graph

@@ -85,7 +85,8 @@ class TemporalSearch:
         search = self._search(self.edges.where(self._parts != 0), 0)
         labels = search.improved(None, 1.0, FIRST_COUPLING)
         held_out = self.edges.where(self._parts == 0).graph()
-        objectives = unsigned(held_out, population_objectives(held_out, labels[None]))
+        objectives = population_objectives(held_out, labels[None])
+        objectives = unsigned(held_out.null_model.negative_share, objectives)
         fitted = fitted_resolution(*objectives[0])
         return [] if fitted is None else [float(fitted)]
 

@@ -10,7 +10,7 @@ from mocd._utils.checks import (
     draw_seeds,
 )
 from mocd._utils.docs import with_shared_docs
-from mocd._utils.memory import check_memory
+from mocd._utils.memory import check_memory, memory_limit
 from mocd._utils.nearest import can_approximate, nearest_rows
 from mocd._utils.pickles import (
     checked_state,
@@ -37,6 +37,7 @@ __all__ = [
     "default_parameters",
     "draw_seeds",
     "largest_in_rows",
+    "memory_limit",
     "nearest_rows",
     "positive_part",
     "progress",

@@ -64,5 +64,6 @@ def check_memory(needs: dict[str, float]) -> None:
         largest = max(needs, key=needs.__getitem__)
         raise TooLargeError(
             f"This search needs about {total / 1e9:,.1f} GB of memory, and "
-            f"{free / 1e9:,.1f} GB can be used. Lower {largest}."
+            f"{free / 1e9:,.1f} GB can be used. Lower {largest}. DaskHPMOCD takes a "
+            "table of edges that is larger than memory."
         )

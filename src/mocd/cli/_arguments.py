@@ -20,6 +20,7 @@ ALGORITHMS = {
     "mocdpso": "MOCDPSO",
     "louvain": "Louvain",
 }
+_DEFAULTS = {"algorithm": "hpmocd", "null_model": "degree"}
 EXAMPLES = {"les-miserables": "les_miserables_graph", "karate": "karate_club_graph"}
 READING = (
     *("format", "source", "target", "weight", "delimiter"),
@@ -31,7 +32,8 @@ READING = (
 LATER_FLAGS = (
     {"--column", "--like", "--hierarchy", "--max-leaf"}
     | {"--nodes", "--features", "--feature-weight"}
-    | {"--time", "--window", "--date-format", "--coupling", "--events"},
+    | {"--time", "--window", "--date-format", "--coupling", "--events"}
+    | {"--dask", "--scheduler", "--max-edges"},
     {"--confidence", "--report", "--null-model"}
     | {"--directed", "--signed", "--bipartite", "--layer"},
 )
@@ -90,7 +92,15 @@ def _window(text: str) -> str | float:
 
 def is_given(arguments: argparse.Namespace, option: str) -> bool:
     value = vars(arguments)[option]
-    return value is not None and value is not False and value != []
+    return value is not False and value not in (None, [], _DEFAULTS.get(option))
+
+
+def refuse_beside(
+    flag: str, arguments: argparse.Namespace, options: Sequence[str]
+) -> None:
+    for option in options:
+        if is_given(arguments, option):
+            raise UsageError(f"--{option.replace('_', '-')} cannot go with {flag}")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -148,9 +158,17 @@ def make_parser() -> argparse.ArgumentParser:
     add("--window", type=_window, metavar="W", help="day, week, month, 2h or a number")
     add("--date-format", metavar="F", help="such as %%d/%%m/%%Y")
     add("--coupling", type=_at_least(0, float), metavar="C", help="a switch's cost")
+    add = detect.add_argument_group("a graph larger than memory").add_argument
+    add("--dask", action="store_true", help="FILE is a folder of Parquet or CSV parts")
+    add("--scheduler", metavar="ADDRESS", help="of a running cluster")
+    add("--max-edges", type=_at_least(1, int), metavar="N", help="to hold in memory")
     group = detect.add_argument_group("outputs (each may be repeated; - prints)")
     add = partial(group.add_argument, metavar="PATH", action="append", default=[])
-    add("-o", "--output", help="the partition: .csv, .tsv, .json, .graphml or .gexf")
+    add(
+        "-o",
+        "--output",
+        help="the partition: .csv, .tsv, .json, .parquet, .graphml, .gexf",
+    )
     add("--front", nargs="?", const="-", help="a table of all members")
     add("--hierarchy", help="a table of nested clusters")
     add("--events", help="a table of births, deaths, merges and splits, with --time")

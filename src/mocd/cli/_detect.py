@@ -14,7 +14,12 @@ from mocd.cli._arguments import ALGORITHMS, UsageError, is_given
 from mocd.cli._input import feature_names, read_input, read_labels
 from mocd.cli._outputs import check_outputs, summary_stream
 from mocd.cli._results import Result, planned_outputs, write_all
-from mocd.cli._summary import describe_graph, describe_partition, describe_scales
+from mocd.cli._summary import (
+    describe_graph,
+    describe_partition,
+    describe_scales,
+    headline_of,
+)
 from mocd.cli._temporal import detect_in_time
 from mocd.cli._terminal import say
 
@@ -25,6 +30,7 @@ _COMPANIONS = {
     "column": "like",
     "feature_weight": "features",
 } | dict.fromkeys(["window", "date_format", "coupling", "events"], "time")
+_COMPANIONS |= dict.fromkeys(["scheduler", "max_edges"], "dask")
 
 
 def _model(arguments: Namespace) -> Any:
@@ -69,6 +75,11 @@ def _check_companions(arguments: Namespace) -> None:
 
 def detect(arguments: Namespace) -> None:
     _check_companions(arguments)
+    if arguments.dask:
+        from mocd.cli._dask import detect_on_dask  # it needs pandas at once
+
+        detect_on_dask(arguments)
+        return
     if arguments.time is not None:
         detect_in_time(arguments)
         return
@@ -92,10 +103,6 @@ def detect(arguments: Namespace) -> None:
             model.fit(graph)
         write_all(outputs, Result(graph, model, arguments))
 
-    count = f"{model.n_clusters_:,} communit{'y' if model.n_clusters_ == 1 else 'ies'}"
-    headline = (
-        f"{type(model).__name__} picked {count}, modularity {model.modularity_:.4f}"
-    )
-    say([headline, *describe_partition(graph, model.labels_)], stream)
+    say([headline_of(model), *describe_partition(graph, model.labels_)], stream)
     if hasattr(model, "pareto_front_"):
         say(describe_scales(model.pareto_front_, model.labels_), stream)

@@ -33,6 +33,7 @@ _PYTHON_ONLY = {
     "else to None": "else to none",
     "n_samples=": "",
     "features names": "--features names",
+    "DaskHPMOCD takes": "--dask takes",
     "Lower population_size": "Use --algorithm louvain",
 }
 

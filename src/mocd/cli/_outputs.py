@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TextIO
 
@@ -23,7 +24,7 @@ _PACKERS: dict[str, Callable[[bytes], bytes]] = {
     "bz2": bz2.compress,
     "xz": lzma.compress,
 }
-_SPELLINGS = {"tab": "tsv", "htm": "html"}
+_SPELLINGS = {"tab": "tsv", "htm": "html", "pq": "parquet"}
 # These promise a format. Any other suffix is only part of a name, as in "run.0.5".
 _OTHER_FORMATS = """
     csv tsv json graphml gexf html png svg pdf jpg jpeg gif tif tiff webp eps ps
@@ -56,6 +57,8 @@ class Output:
             )
         if self.format not in self.formats:
             self.format = next(iter(self.formats))
+        if self.format == "parquet" and find_spec("pyarrow") is None:
+            raise ImportError(f"{self.name} needs mocd's 'parquet' extra")
 
     @property
     def is_standard(self) -> bool:

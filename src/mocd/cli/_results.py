@@ -16,7 +16,7 @@ from mocd._front import findings_of
 from mocd._graph import with_null_model
 from mocd.cli._arguments import UsageError
 from mocd.cli._outputs import Output
-from mocd.io import annotated_graph, partition_as_json, table_as_csv
+from mocd.io import annotated_graph, partition_as_json, table_as_csv, table_as_parquet
 from mocd.plot import plotly_script, report_page
 
 DELIMITERS = {"csv": ",", "tsv": "\t"}
@@ -48,6 +48,8 @@ class Result:
     def partition(self, format: str) -> str | bytes:
         if format in DELIMITERS:
             return table_as_csv(self.graph.nodes, self.columns, DELIMITERS[format])
+        if format == "parquet":
+            return table_as_parquet(self.graph.nodes, self.columns)
         if format == "json":
             return partition_as_json(self.graph.nodes, self.columns)
         return annotated_graph(format, self.graph, self.columns)
@@ -95,7 +97,10 @@ def planned_outputs(arguments: Namespace) -> list[Output]:
     if arguments.report:
         plotly_script()
     return [
-        *(Output("-o", n, [*TABLES, "graphml", "gexf"]) for n in arguments.output),
+        *(
+            Output("-o", n, [*TABLES, "parquet", "graphml", "gexf"])
+            for n in arguments.output
+        ),
         *(Output("--front", name, TABLES) for name in arguments.front),
         *(Output("--hierarchy", name, TABLES) for name in arguments.hierarchy),
         *map(picture_output, arguments.plot),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,11 @@ def describe_graph(name: str, graph: Graph) -> Iterator[str]:
         yield "  " + "; ".join(facts)
 
 
+def headline_of(model: Any) -> str:
+    count = f"{model.n_clusters_:,} communit{'y' if model.n_clusters_ == 1 else 'ies'}"
+    return f"{type(model).__name__} picked {count}, modularity {model.modularity_:.4f}"
+
+
 def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
     sizes = np.bincount(labels)
     degrees = np.asarray(kernel_form(graph).exact.degrees)
@@ -38,9 +44,13 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
 
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
-    """List the shortlist beside the pick, and the member of highest modularity."""
     if doubt := doubt_about(findings_of(front).merits):
         yield doubt
+    yield from list_scales(front, labels)
+
+
+def list_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
+    """List the shortlist beside the pick, and the member of highest modularity."""
     low, high = front.resolution_range.T
     rows = other_scales(findings_of(front).merits, labels, N_OTHER_SCALES)
     if rows:

@@ -14,7 +14,7 @@ import numpy as np
 from mocd import TemporalHPMOCD, plot, read_snapshots
 from mocd._temporal import ABSENT, time_names
 from mocd._utils import thread_limit
-from mocd.cli._arguments import READING, UsageError, is_given
+from mocd.cli._arguments import READING, refuse_beside
 from mocd.cli._outputs import Output, check_outputs, summary_stream
 from mocd.cli._results import (
     DELIMITERS,
@@ -31,21 +31,12 @@ N_LISTED = 40
 # What these do needs one graph.
 _REFUSED = (
     *("example", "clusters", "like", "max_time", "confidence", "nodes", "features"),
-    *("hierarchy", "report", "layer"),
+    *("hierarchy", "report", "layer", "algorithm", "null_model"),
 )
 
 
-def _check_options(arguments: Namespace) -> None:
-    given = {name: is_given(arguments, name) for name in _REFUSED}
-    given["algorithm"] = arguments.algorithm != "hpmocd"
-    given["null_model"] = arguments.null_model != "degree"
-    for name, value in given.items():
-        if value:
-            raise UsageError(f"--{name.replace('_', '-')} cannot go with --time")
-
-
 def detect_in_time(arguments: Namespace) -> None:
-    _check_options(arguments)
+    refuse_beside("--time", arguments, _REFUSED)
     outputs = [
         *(Output("-o", name, TABLES) for name in arguments.output),
         *(Output("--events", name, TABLES) for name in arguments.events),

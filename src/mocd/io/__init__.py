@@ -12,5 +12,6 @@ from mocd.io._write.files import write_file as write_file
 from mocd.io._write.partitions import csv_cells as csv_cells
 from mocd.io._write.partitions import partition_as_json as partition_as_json
 from mocd.io._write.partitions import table_as_csv as table_as_csv
+from mocd.io._write.partitions import table_as_parquet as table_as_parquet
 
 __all__ = ["read_graph", "read_snapshots"]

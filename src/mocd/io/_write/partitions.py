@@ -1,10 +1,11 @@
-"""Partitions as CSV or JSON, in which a spreadsheet finds no formula to run."""
+"""Partitions as CSV, JSON or Parquet. In CSV, a spreadsheet finds no formula to run."""
 
 from __future__ import annotations
 
 import json
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -46,3 +47,18 @@ def partition_as_json(nodes: Nodes, columns: Mapping[str, np.ndarray]) -> str:
         values = [dict(zip(columns, row, strict=True)) for row in rows]
     communities = dict(zip(map(str, nodes), values, strict=True))
     return json.dumps(communities, ensure_ascii=False, indent=0) + "\n"
+
+
+def table_as_parquet(nodes: Nodes, columns: Mapping[str, np.ndarray]) -> bytes:
+    """Names stay whole numbers if all are such, and are otherwise text."""
+    import pyarrow
+    from pyarrow import parquet
+
+    if isinstance(nodes, range):
+        names: Any = np.arange(nodes.start, nodes.stop, nodes.step, dtype=np.int64)
+    else:
+        are_numbers = all(type(node) is int and abs(node) < 2**63 for node in nodes)
+        names = list(nodes if are_numbers else map(str, nodes))
+    content = BytesIO()
+    parquet.write_table(pyarrow.table({"node": names, **columns}), content)
+    return content.getvalue()

@@ -1,0 +1,163 @@
+"""The gate for a table in parts: each is checked, and its names become numbers."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from mocd._dask.blocks import as_entries
+
+# Whole numbers are looked up in a table if it has at most so many slots for each.
+SLOTS_PER_NAME = 4
+_LOOKING_UP = threading.Lock()  # pandas builds an index's hash table on first use
+
+
+class Columns(NamedTuple):
+    source: Hashable
+    target: Hashable
+    weight: Hashable | None
+
+
+class Parts(NamedTuple):
+    """Tables of edges that Dask can make, and what to call each in an error."""
+
+    tables: Sequence[Any]
+    titles: Sequence[str]
+    columns: Columns
+
+
+class Edges(NamedTuple):
+    sources: np.ndarray  # int64, or text as objects
+    targets: np.ndarray
+    weights: np.ndarray | None
+
+
+class Summary(NamedTuple):
+    n_rows: int
+    heaviest: float
+
+
+def parts_of(frame: Any, source: Hashable, target: Hashable, weight: Any) -> Parts:
+    from dask.dataframe import DataFrame
+
+    if not isinstance(frame, DataFrame):
+        raise TypeError(
+            f"DaskHPMOCD takes a Dask DataFrame of edges; got {type(frame).__name__}. "
+            "HPMOCD takes a graph in memory."
+        )
+    is_optional = weight == "weight" and weight not in frame.columns
+    columns = Columns(source, target, None if is_optional else weight)
+    used = [each for each in columns if each is not None]
+    check_columns(used, list(frame.columns))
+    titles = [f"part {number}" for number in range(frame.npartitions)]
+    return Parts(frame[used].to_delayed(), titles, columns)
+
+
+def check_columns(used: Sequence[Hashable], present: Sequence[Hashable]) -> None:
+    if len(set(used)) < len(used):
+        raise ValueError(f"source, target and weight must differ; got {list(used)}.")
+    for name in used:
+        if name not in present:
+            raise ValueError(
+                f"The column {name!r} is missing: there are {list(present)}. "
+                "Set source and target to the columns of the ends."
+            )
+
+
+def edges_in(table: pd.DataFrame, columns: Columns) -> Edges:
+    check_columns([each for each in columns if each is not None], list(table.columns))
+    weights = None if columns.weight is None else _weights(table[columns.weight])
+    return Edges(_names(table[columns.source]), _names(table[columns.target]), weights)
+
+
+def _names(column: pd.Series) -> np.ndarray:
+    if (is_null := column.isna().to_numpy()).any():
+        raise ValueError(
+            f"Row {is_null.argmax()} has no name in {column.name!r}: it is null."
+        )
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        column = column.astype(column.dtype.categories.dtype)
+    kind = types.infer_dtype(column) if len(column) else "integer"
+    if kind == "string":
+        return column.to_numpy(dtype=object)
+    if kind == "integer" and (not len(column) or abs(int(column.max())) < 2**63):
+        return column.to_numpy(dtype=np.int64)
+    if kind == "floating" and ((column % 1 == 0) & (column.abs() <= 2**53)).all():
+        return column.to_numpy(dtype=np.int64)
+    if kind == "integer":  # such as 64-bit hashes
+        return column.astype(str).to_numpy(dtype=object)
+    raise ValueError(
+        f"Names must be all whole numbers or all text, and {column.name!r} holds "
+        f"{kind} values, such as {column.iloc[0]!r}."
+    )
+
+
+def _weights(column: pd.Series) -> np.ndarray:
+    numbers = pd.to_numeric(column, errors="coerce")
+    weights = numbers.to_numpy(dtype=float, na_value=np.nan)
+    if not (is_valid := np.isfinite(weights) & (weights >= 0)).all():
+        row = int(is_valid.argmin())
+        cause = "negative" if weights[row] < 0 else "not a finite number"
+        raise ValueError(f"The weight in row {row} is {cause}: {column.iloc[row]}.")
+    return weights
+
+
+def surveyed(table: pd.DataFrame, columns: Columns) -> tuple[Summary, np.ndarray]:
+    """Check a part; return its size and its distinct names."""
+    edges = edges_in(table, columns)
+    heaviest = 1.0 if edges.weights is None else edges.weights.max(initial=0)
+    return Summary(len(table), float(heaviest)), union_of(edges.sources, edges.targets)
+
+
+def union_of(*lists: np.ndarray) -> np.ndarray:
+    """Return the distinct names in order. Beside text, numbers are text too."""
+    if any(each.dtype == object for each in lists):
+        names = pd.unique(np.concatenate([_as_text(each) for each in lists]))
+        return np.array(sorted(names), dtype=object)
+    names = np.concatenate(lists)
+    names.sort()
+    return names[np.append(names[:1] == names[:1], names[1:] != names[:-1])]
+
+
+def _as_text(names: np.ndarray) -> np.ndarray:
+    return names if names.dtype == object else names.astype(str).astype(object)
+
+
+def lookup_for(names: np.ndarray) -> tuple[int, np.ndarray] | pd.Index:
+    """Return the lowest name with a table from there on, or else an index."""
+    if names.dtype == object:
+        return pd.Index(names, dtype=object)
+    if (span := int(names[-1]) - int(names[0])) > SLOTS_PER_NAME * len(names):
+        return pd.Index(names)
+    table = np.empty(span + 1, dtype=np.int32)
+    table[names - names[0]] = np.arange(len(names), dtype=np.int32)
+    return int(names[0]), table
+
+
+def _numbers(
+    names: np.ndarray, lookup: tuple[int, np.ndarray] | pd.Index
+) -> np.ndarray:
+    if isinstance(lookup, tuple):
+        return lookup[1][names - lookup[0]]
+    wanted = pd.Index(
+        _as_text(names) if lookup.dtype == object else names, lookup.dtype
+    )
+    with _LOOKING_UP:
+        return lookup.get_indexer(wanted).astype(np.int32)
+
+
+def entries_of(
+    table: pd.DataFrame, columns: Columns, lookup: Any, unit: float
+) -> pd.DataFrame:
+    """Return each edge in both directions. One of weight 0 is no edge."""
+    sources, targets, weights = edges_in(table, columns)
+    ends = np.array([_numbers(sources, lookup), _numbers(targets, lookup)])
+    if weights is not None:
+        weights = weights / unit
+        ends, weights = ends[:, weights > 0], np.tile(weights[weights > 0], 2)
+    return as_entries(ends.ravel(), ends[::-1].ravel(), weights)

@@ -1,0 +1,159 @@
+"""The work on one block of rows: proposing moves, and measuring cuts.
+
+A block holds whole rows of some nodes. Labels and totals cover all nodes, and are a
+snapshot that no block changes.
+"""
+
+from libc.stdint cimport uint8_t, uint64_t
+
+import numpy as np
+
+from mocd._core.streams cimport scramble
+from mocd._core.typedefs cimport node_t, offset_t, prefetch
+
+ctypedef fused weight_t:
+    uint8_t
+    double
+
+_LINK = np.dtype([("label", np.int32), ("weight", float)], align=True)
+
+
+cdef struct Link:  # a slot of one row's hash table, which stays in the cache
+    node_t label
+    double weight
+
+
+cdef struct Move:
+    node_t target
+    double gain
+
+
+def best_moves(
+    const node_t[::1] nodes,
+    const offset_t[::1] offsets,
+    const node_t[::1] neighbors,
+    const weight_t[::1] weights,
+    const double[::1] degrees,
+    const node_t[::1] labels,
+    const double[::1] totals,
+    double penalty,
+    uint64_t seed,
+    int turn,
+    int n_turns,
+):
+    """Return the nodes whose turn it is and that would move, where to, and their gain.
+
+    `seed` deals out the turns. `penalty` is the resolution over the volume.
+    """
+    cdef node_t[:, ::1] moves = np.empty((2, nodes.shape[0]), dtype=np.int32)
+    cdef Link[::1] table = np.empty(4 * np.diff(offsets).max(initial=1), dtype=_LINK)
+    cdef Py_ssize_t row, count = 0
+    cdef offset_t start
+    cdef node_t node
+    cdef double gain = 0
+    cdef Move move
+    with nogil:
+        for row in range(nodes.shape[0]):
+            node, start = nodes[row], offsets[row]
+            if turn_of(node, seed, n_turns) != turn or start == offsets[row + 1]:
+                continue
+            move = best_move(
+                node,
+                &neighbors[start],
+                &weights[start],
+                offsets[row + 1] - start,
+                degrees[node],
+                &labels[0],
+                &totals[0],
+                penalty,
+                &table[0],
+            )
+            if move.gain > 1e-9 * degrees[node]:
+                moves[0, count], moves[1, count] = node, move.target
+                gain += move.gain
+                count += 1
+    return np.array(moves[0, :count]), np.array(moves[1, :count]), gain
+
+
+cdef inline int turn_of(node_t node, uint64_t seed, int n_turns) noexcept nogil:
+    return <int>((scramble(seed + node) >> 32) * n_turns >> 32)
+
+
+cdef Move best_move(
+    node_t node,
+    const node_t* neighbors,
+    const weight_t* weights,
+    offset_t length,
+    double degree,
+    const node_t* labels,
+    const double* totals,
+    double penalty,
+    Link* table,
+) noexcept nogil:
+    cdef node_t own = labels[node]
+    cdef offset_t index, mask
+    cdef double inside = 0, outside = 0, score, cost = penalty * degree
+    for index in range(length):
+        inside += weights[index] * <double>(labels[neighbors[index]] == own)
+        outside += weights[index]
+    cdef double staying = inside - cost * (totals[own] - degree)
+    cdef Move best = Move(own, staying)
+    if staying >= outside - inside:  # even if all other links led to one community
+        return Move(own, 0)
+    if staying < 0 and totals[node] == 0:  # no other node would found this community
+        best = Move(node, 0)
+    mask = tally(neighbors, weights, length, labels, totals, table)
+    for index in range(mask + 1):
+        if table[index].label >= 0 and table[index].label != own:
+            score = table[index].weight - cost * totals[table[index].label]
+            if score > best.gain:
+                best = Move(table[index].label, score)
+    return Move(best.target, best.gain - staying)
+
+
+cdef offset_t tally(
+    const node_t* neighbors,
+    const weight_t* weights,
+    offset_t length,
+    const node_t* labels,
+    const double* totals,
+    Link* table,
+) noexcept nogil:
+    """Add up a row's weight by label; return the table's size, less one."""
+    cdef offset_t index, slot, mask = 1
+    cdef node_t label
+    while mask + 1 < 2 * length:
+        mask = 2 * mask + 1
+    for slot in range(mask + 1):
+        table[slot] = Link(-1, 0)
+    for index in range(length):
+        label = labels[neighbors[index]]
+        prefetch(totals + label)
+        slot = (<uint64_t>label * 0x9E3779B97F4A7C15ULL >> 32) & mask
+        while table[slot].label >= 0 and table[slot].label != label:
+            slot = (slot + 1) & mask
+        table[slot].label = label
+        table[slot].weight += weights[index]
+    return mask
+
+
+def cut_weight(
+    const node_t[::1] nodes,
+    const offset_t[::1] offsets,
+    const node_t[::1] neighbors,
+    const weight_t[::1] weights,
+    const node_t[::1] labels,
+):
+    """Return the weight of the cut edges whose higher end is here. Rows are sorted."""
+    cdef Py_ssize_t row
+    cdef offset_t entry
+    cdef node_t own
+    cdef double cut = 0
+    with nogil:
+        for row in range(nodes.shape[0]):
+            own = labels[nodes[row]]
+            for entry in range(offsets[row], offsets[row + 1]):
+                if neighbors[entry] > nodes[row]:
+                    break
+                cut += weights[entry] * <double>(labels[neighbors[entry]] != own)
+    return cut

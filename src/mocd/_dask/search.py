@@ -1,0 +1,88 @@
+"""The search beyond memory: contract until the graph fits, search it, and go back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from mocd._core import modularities
+from mocd._dask.level import Level
+from mocd._front import ParetoFront
+from mocd._graph import Graph, Rows, one_if_equal
+
+STEP = 4  # of the resolution, from level to level
+# A first level's communities would break even at about this many times its resolution.
+FIRST_SIZE = 16
+LOWEST_OCTAVE = -4
+ENOUGH_EDGES = 32  # for each node, and a sample of the edges stands for all
+WORTH_CONTRACTING = 0.9
+# The most sweeps, and the gain in modularity below which they end.
+CLUSTERING, POLISHING = (10, 4e-3), (3, 1e-3)
+
+
+def graph_of(
+    level: Level, n_edges: int, seed: int, loops: np.ndarray | None = None
+) -> Graph:
+    """Fetch a level. Without `loops`, they make up what is missing of each degree."""
+    sources, targets, weights = level.edges(n_edges, seed)
+    half = sparse.csr_array((weights, (sources, targets)), (level.n_nodes,) * 2)
+    matrix = half + half.T
+    if loops is None:
+        loops = ((level.degrees - matrix.sum(axis=1)) / 2).clip(0)
+    ends = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
+    return Graph(Rows(*ends, one_if_equal(matrix.data), loops))
+
+
+class DistributedSearch:
+    """Each level is a scale of its own, and the engine finds the coarser ones."""
+
+    def __init__(self, finest: Level, n_edges: int, seed: int) -> None:
+        self.levels, self.groupings = [finest], list[np.ndarray]()
+        self.n_edges, self.rng = n_edges, np.random.default_rng(seed)
+        self.resolutions: list[float] = []  # at which each grouping was found
+
+    def members(self, fit: Callable[[Graph], ParetoFront]) -> np.ndarray:
+        """Return partitions of the finest level. `fit` searches a graph in memory."""
+        self._contract()
+        graph = graph_of(self.levels.pop(), self.n_edges, int(self.rng.integers(2**63)))
+        population, resolutions = self._chosen(fit(graph))
+        del graph
+        while self.levels:
+            groups, level = self.groupings.pop(), self.levels.pop()
+            own = np.arange(population.shape[1], dtype=np.int32)
+            population = np.vstack([population, own]).take(groups, axis=1)
+            resolutions = np.append(resolutions, self.resolutions.pop())
+            level.move_nodes(population, resolutions, *POLISHING, self.rng)
+        return population
+
+    def _fits(self, level: Level) -> bool:
+        is_thick = ENOUGH_EDGES * level.n_nodes <= self.n_edges
+        return level.n_entries <= 2 * self.n_edges or is_thick and len(self.levels) > 1
+
+    def _contract(self) -> None:
+        level = self.levels[0]
+        first = level.n_nodes**2 / level.n_entries / FIRST_SIZE
+        resolution, labels = max(2 ** np.round(np.log2(first)), STEP), None
+        while not self._fits(level) and resolution >= 2.0**LOWEST_OCTAVE:
+            if labels is None:
+                labels = np.arange(level.n_nodes, dtype=np.int32)[None]
+            level.move_nodes(labels, np.array([resolution]), *CLUSTERING, self.rng)
+            is_used = np.bincount(labels[0]) > 0
+            if np.count_nonzero(is_used) <= WORTH_CONTRACTING * level.n_nodes:
+                groups = (is_used.cumsum(dtype=np.int32) - 1)[labels[0]]
+                level, labels = level.contracted(groups), None
+                self.levels.append(level)
+                self.groupings.append(groups)
+                self.resolutions.append(resolution)
+            resolution /= STEP
+
+    def _chosen(self, front: ParetoFront) -> tuple[np.ndarray, np.ndarray]:
+        """Keep only each octave's best member, as each costs passes over all edges."""
+        top = np.log2(self.resolutions[-1] if self.resolutions else 2**10)
+        octaves = 2.0 ** np.arange(LOWEST_OCTAVE, max(top, 1))
+        best = modularities(front.objectives, octaves).argmax(axis=0)
+        rows = np.unique(best[front.n_clusters[best] > 1])
+        middles = [np.exp(np.log(octaves[best == row]).mean()) for row in rows]
+        return front.labels[rows], np.array(middles)

@@ -1,0 +1,67 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mocd._dask import blocks
+
+from reference import modularity, partitioned_graphs
+
+
+def block_of(graph, order=slice(None)):
+    rows, columns, weights = np.array([*graph.edges(data="weight", default=1)]).T
+    ends = np.array([rows, columns], dtype=np.int32)
+    entries = blocks.as_entries(ends.ravel(), ends[::-1].ravel(), np.tile(weights, 2))
+    return blocks.block_of(entries.iloc[order])
+
+
+def degrees_of(graph):
+    return np.array([degree for _, degree in graph.degree(weight="weight")], float)
+
+
+@given(partitioned_graphs())
+def test_degrees_and_cuts_equal_networkx(case):
+    graph, labels = case
+    block = block_of(graph)
+    nodes, degrees = blocks.degrees_in(block)
+    assert degrees == pytest.approx(degrees_of(graph)[nodes])
+    edges = graph.edges(data="weight", default=1)
+    cut = sum(weight for one, other, weight in edges if labels[one] != labels[other])
+    assert blocks.cuts_in(block, labels[None]) == pytest.approx([cut])
+    between = blocks.contracted_entries(block, labels)
+    assert between["weight"].sum() == pytest.approx(2 * cut)
+
+
+@given(partitioned_graphs(), st.sampled_from([0.5, 1, 4]))
+def test_each_proposed_move_is_the_best_and_the_gains_add_up(case, resolution):
+    graph, labels = case
+    degrees, before = degrees_of(graph), modularity(graph, labels, resolution)
+    totals, volume = blocks.totals_of(labels[None], degrees), degrees.sum()
+
+    def gain(node, target):
+        moved = np.where(np.arange(len(labels)) == node, target, labels)
+        return modularity(graph, moved, resolution) - before
+
+    found, total = {}, 0
+    for turn in range(blocks.N_TURNS):
+        shared = degrees, labels[None], totals, [resolution / volume], 7, turn
+        ((nodes, targets, own),) = blocks.moves_in(block_of(graph), *shared)
+        assert not found.keys() & set(nodes)
+        found, total = found | dict(zip(nodes, targets, strict=True)), total + own
+    assert sum(gain(*move) for move in found.items()) == pytest.approx(
+        2 * total / volume
+    )
+    for node, other in nx.to_directed(graph).edges:
+        made = gain(node, found.get(node, labels[node]))
+        assert made >= gain(node, labels[other]) - 1e-8
+
+
+def test_the_order_of_repeats_changes_no_bit():
+    rng = np.random.default_rng(0)
+    graph = nx.MultiGraph()
+    graph.add_weighted_edges_from(
+        zip(*rng.integers(5, size=(2, 300)), rng.random(300), strict=True)
+    )
+    one, other = block_of(graph), block_of(graph, rng.permutation(600))
+    assert all(map(np.array_equal, one, other))

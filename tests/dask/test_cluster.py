@@ -1,0 +1,177 @@
+import os
+import pickle
+import signal
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+from sklearn.base import clone
+from sklearn.metrics import adjusted_rand_score
+
+from mocd import HPMOCD, DaskHPMOCD, Graph, ParetoFront, metrics
+from mocd._core import Effort
+from mocd._dask.level import Level
+from mocd.cli import main
+
+from reference import planted
+
+distributed = pytest.importorskip("distributed")
+dataframe = pytest.importorskip("dask.dataframe")
+
+ADJACENCY, GROUPS = planted(12, 25, inner=14, outer=3)
+_UPPER = sparse.triu(ADJACENCY, format="coo")
+EDGES = pd.DataFrame({"source": _UPPER.row, "target": _UPPER.col})
+EDGES["weight"] = np.random.default_rng(0).uniform(0.5, 1.5, len(EDGES))
+EDGES = pd.concat(
+    [EDGES, EDGES[:200], EDGES[:200], EDGES[:5].assign(target=0, source=0)]
+)
+FORCED = {"max_edges_in_memory": 400, "random_state": 0}
+
+
+@pytest.fixture(scope="module")
+def client():
+    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, **addresses)
+    with (
+        cluster,
+        distributed.Client(cluster) as client,
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        patch.setattr(Effort, "ENTRIES_PER_BLOCK", 3000)
+        yield client
+
+
+@pytest.fixture(scope="module")
+def model(client):
+    return DaskHPMOCD(**FORCED).fit(dataframe.from_pandas(EDGES, 3, sort=False))
+
+
+def is_freed(client):
+    for _ in range(100):
+        if not client.run_on_scheduler(
+            lambda dask_scheduler: len(dask_scheduler.tasks)
+        ):
+            return True
+        time.sleep(0.05)
+    return False
+
+
+def test_the_front_is_exact_and_the_pick_is_right(model, client):
+    graph, front = Graph.from_edges(EDGES, nodes=range(300)), model.pareto_front_
+    assert adjusted_rand_score(GROUPS, model.labels_) == 1
+    assert front.objectives == pytest.approx(ParetoFront(graph, front).objectives)
+    assert front.saving == pytest.approx(ParetoFront(graph, front).saving)
+    assert model.modularity_ == pytest.approx(metrics.modularity(graph, model))
+    assert is_freed(client)
+
+
+def test_a_pickled_front_selects_and_says_what_it_cannot_do(model, client):
+    stored = pickle.dumps(
+        clone(model.set_params(client=client)).client is client and model
+    )
+    assert b"mocd._" not in stored
+    front = pickle.loads(stored).pareto_front_
+    assert front.select() in front.scales(3)
+    assert front.select(like={0: "a", 1: "a", 25: "b", 50: "c"}).n_clusters == 12
+    assert (
+        front.select(min_size=26).n_clusters
+        < 12
+        == front.select(n_clusters=12).n_clusters
+    )
+    assert front.select("description_length").n_clusters == 12
+    assert len(front.to_frame()) == len(front)
+    for call in front.hierarchy, front.stability, front.confidence:
+        with pytest.raises(ValueError, match="needs all edges"):
+            call()
+    with pytest.raises(ValueError, match="needs all edges"):
+        front.select("conductance")
+
+
+def test_other_parts_text_names_and_a_killed_worker_change_nothing(
+    model, client, monkeypatch
+):
+    table = EDGES.sample(frac=1, random_state=0).rename(
+        columns={"source": "target", "target": "source"}
+    )
+    for end in "source", "target":
+        table[end] = table[end].map("n{:03}".format)
+    contracted, victims = Level.contracted, [*client.run(os.getpid).values()][:1]
+
+    def after_a_kill(level, groups):
+        if victims:
+            os.kill(victims.pop(), signal.SIGTERM)
+        return contracted(level, groups)
+
+    monkeypatch.setattr(Level, "contracted", after_a_kill)
+    other = DaskHPMOCD(client, **FORCED).fit(
+        dataframe.from_pandas(table, 10, sort=False)
+    )
+    assert not victims and other.nodes_[7] == "n007"
+    assert np.array_equal(other.pareto_front_.labels, model.pareto_front_.labels)
+    assert np.array_equal(
+        other.pareto_front_.objectives, model.pareto_front_.objectives
+    )
+
+
+def test_a_graph_that_fits_gets_the_ordinary_search(client):
+    table = EDGES.assign(source=EDGES["source"] * 10**9, target=EDGES["target"] * 10**9)
+    model = DaskHPMOCD(random_state=0).fit(dataframe.from_pandas(table, 2, sort=False))
+    whole = HPMOCD(random_state=0).fit(Graph.from_edges(table))
+    assert sorted(map(sorted, model.communities_)) == sorted(
+        map(sorted, whole.communities_)
+    )
+    assert model.modularity_ == pytest.approx(whole.modularity_)
+    assert len(model.pareto_front_.hierarchy()) >= 300
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "cause"),
+    [
+        ("source", None, "part 1: Row 1 has no name in 'source'"),
+        ("target", 0.5, "part 1: Names must be all whole numbers or all text"),
+        ("weight", -1, "part 1: The weight in row 1 is negative"),
+        ("weight", np.inf, "part 1: The weight in row 1 is not a finite"),
+    ],
+)
+def test_bad_input_names_the_part_and_frees_the_cluster(client, column, value, cause):
+    table = EDGES[:4].astype(float).reset_index(drop=True)
+    table.loc[3, column] = value
+    with pytest.raises(ValueError, match=cause) as kept:
+        DaskHPMOCD().fit(dataframe.from_pandas(table, 2))
+    assert kept.traceback and is_freed(client)
+
+
+def test_what_is_no_table_of_edges_is_refused(client):
+    with pytest.raises(ValueError, match="'target' is missing"):
+        DaskHPMOCD().fit(dataframe.from_pandas(EDGES[["source"]], 1))
+    with pytest.raises(TypeError, match="Dask DataFrame"):
+        DaskHPMOCD().fit(EDGES)
+
+
+def test_an_interrupt_frees_the_cluster(client, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Level, "_round", interrupt)
+    with pytest.raises(KeyboardInterrupt) as kept:
+        DaskHPMOCD(**FORCED).fit(dataframe.from_pandas(EDGES, 2, sort=False))
+    assert kept.traceback and is_freed(client)
+
+
+def test_the_command_reads_parts_of_both_kinds(client, model, tmp_path, capsys):
+    folder, out = tmp_path / "parts", tmp_path / "out.parquet"
+    folder.mkdir()
+    EDGES[:1000].to_parquet(folder / "a.parquet", index=False)
+    EDGES[1000:].to_csv(folder / "b.csv.gz", index=False)
+    (folder / "_SUCCESS").write_text("done")
+    words = ["detect", str(folder), "--dask", "--scheduler", client.scheduler.address]
+    assert main([*words, "--max-edges", "400", "-o", str(out)]) == 0
+    assert "picked 12 communities" in capsys.readouterr().out
+    table = pd.read_parquet(out)
+    assert table["node"].tolist() == list(range(300))
+    assert table["community"].tolist() == model.labels_.tolist()
+    EDGES[:9].assign(weight=-1).to_csv(folder / "c.csv", index=False)
+    assert main(words) == 1
+    assert "c.csv: The weight in row 0 is negative" in capsys.readouterr().err
