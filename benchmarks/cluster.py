@@ -74,7 +74,7 @@ def _fit_alone(folder: Path) -> tuple[float, float, float, np.ndarray, np.ndarra
     from dask import dataframe
 
     with two_workers() as client:
-        model = DaskHPMOCD(max_edges_in_memory=8_000_000, random_state=0, verbose=True)
+        model = DaskHPMOCD(max_edges_in_memory=8_000_000, random_state=0)
         seconds = timed(model.fit, dataframe.read_parquet(folder))[0]
         workers = max(client.run(gigabytes).values())
     return seconds, gigabytes(), workers, model.nodes_, model.labels_

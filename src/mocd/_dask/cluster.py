@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -105,6 +106,7 @@ def _local_cluster(n_threads: int) -> Any:
         host=LOOPBACK,
         protocol="tcp://",
         dashboard_address=address,
+        silence_logs=logging.ERROR,  # each shuffle is logged as a warning
         scheduler_kwargs={"dashboard": False},
         memory_limit=int(min(WORKER_SHARE * memory_limit(), 2**62)),
     )
