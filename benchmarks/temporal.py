@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -51,15 +52,15 @@ def leidenalg_run(history: History, model: Any) -> tuple[float, np.ndarray]:
         slices.append(igraph.Graph(own.sum(), np.column_stack([edges.row, edges.col])))
         slices[-1].vs["id"] = np.flatnonzero(own).tolist()
         slices[-1].es["weight"] = (edges.data / unit).tolist()
-    seconds, (memberships, _) = timed(
-        leidenalg.find_partition_temporal,
+    start = time.process_time()
+    memberships, _ = leidenalg.find_partition_temporal(
         slices,
         leidenalg.RBConfigurationVertexPartition,
         interslice_weight=model.coupling_,
         resolution_parameter=model.resolution_,
         seed=0,
     )
-    labels = np.full(is_alive.shape, -1)
+    seconds, labels = time.process_time() - start, np.full(is_alive.shape, -1)
     labels[is_alive] = np.concatenate(memberships)
     return seconds, labels
 

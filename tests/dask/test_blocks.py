@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mocd._dask import blocks
+from mocd._dask.search import _steadiness
 
 from reference import modularity, partitioned_graphs
 
@@ -65,3 +66,10 @@ def test_the_order_of_repeats_changes_no_bit():
     )
     one, other = block_of(graph), block_of(graph, rng.permutation(600))
     assert all(map(np.array_equal, one, other))
+
+
+def test_only_a_long_plateau_is_fully_steady():
+    groups = np.arange(400) // 10
+    population = np.array([groups // 4, groups // 2, groups], dtype=np.int32)
+    quads, pairs, own = _steadiness(population, np.array([[0, 0], [1, 3], [4, 8]]))
+    assert quads < pairs < own == 1

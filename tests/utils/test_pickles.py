@@ -14,7 +14,14 @@ def stored_things():
     front = models[0].pareto_front_
     history = mocd.TemporalHPMOCD(coupling=1, resolution=1).fit([karate()] * 2)
     in_time = history, history.pareto_front_, history.pareto_front_[0]
-    return [*models, front, front.select(), mocd.Graph(karate()), *in_time, mocd.DaskHPMOCD()]
+    return [
+        *models,
+        front,
+        front.select(),
+        mocd.Graph(karate()),
+        *in_time,
+        mocd.DaskHPMOCD(),
+    ]
 
 
 def test_pickles_name_only_public_classes():

@@ -182,17 +182,21 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
             graph = graph_of(level, whole, seed, level.loops())
             graph.nodes = nodes
             return fit(graph)
-        found = DistributedSearch(level, contracted, seed).members(fit)
+        found, steadiness = DistributedSearch(level, contracted, seed).members(fit)
         extremes = (
             np.zeros(level.n_nodes, np.int32),
             np.arange(level.n_nodes, dtype=np.int32),
         )
         population = np.vstack([found, *extremes])
+        steadiness = np.append(steadiness, [0, 0])
         del found
         graph = without_edges(nodes, level.n_entries // 2, level.n_loops, level.degrees)
         objectives = level.objectives(population)
         return ParetoFront(
-            graph, Findings.measured(population, objectives, graph, self.n_threads)
+            graph,
+            Findings.measured(
+                population, objectives, steadiness, graph, self.n_threads
+            ),
         )
 
     def _edges_allowed(self, n_nodes: int) -> tuple[int, int]:

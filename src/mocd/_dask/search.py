@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from mocd._core import modularities
+from mocd._core import Effort, adjusted_rand, modularities
 from mocd._dask.level import Level
 from mocd._front import ParetoFront
 from mocd._graph import Graph, Rows, one_if_equal
@@ -19,8 +20,16 @@ FIRST_SIZE = 16
 LOWEST_OCTAVE = -4
 ENOUGH_EDGES = 32  # for each node, and a sample of the edges stands for all
 WORTH_CONTRACTING = 0.9
+# Communities that chance has paired off last for two octaves, since it takes four times
+# the weight to join two pairs. Only a member that lasts longer counts as fully steady.
+SURE_OCTAVES = 3
 # The most sweeps, and the gain in modularity below which they end.
-CLUSTERING, POLISHING = (10, 4e-3), (3, 1e-3)
+CLUSTERING, POLISHING = (10, 4e-3), (3, 4e-4)
+
+
+class Members(NamedTuple):
+    labels: np.ndarray
+    steadiness: np.ndarray
 
 
 def graph_of(
@@ -46,19 +55,21 @@ class DistributedSearch:
         self.n_edges, self.rng = n_edges, np.random.default_rng(seed)
         self.resolutions: list[float] = []  # at which each grouping was found
 
-    def members(self, fit: Callable[[Graph], ParetoFront]) -> np.ndarray:
+    def members(self, fit: Callable[[Graph], ParetoFront]) -> Members:
         """Return partitions of the finest level. `fit` searches a graph in memory."""
         self._contract()
         graph = graph_of(self.levels.pop(), self.n_edges, int(self.rng.integers(2**63)))
-        population, resolutions = self._chosen(fit(graph))
+        population, octaves = self._chosen(fit(graph))
         del graph
         while self.levels:
             groups, level = self.groupings.pop(), self.levels.pop()
             own = np.arange(population.shape[1], dtype=np.int32)
             population = np.vstack([population, own]).take(groups, axis=1)
-            resolutions = np.append(resolutions, self.resolutions.pop())
+            octave = np.log2(self.resolutions.pop())
+            octaves = np.vstack([octaves, [octave, octave]])
+            resolutions = 2 ** octaves.mean(axis=1)
             level.move_nodes(population, resolutions, *POLISHING, self.rng)
-        return population
+        return Members(population, _steadiness(population, octaves))
 
     def _fits(self, level: Level) -> bool:
         is_thick = ENOUGH_EDGES * level.n_nodes <= self.n_edges
@@ -84,8 +95,24 @@ class DistributedSearch:
     def _chosen(self, front: ParetoFront) -> tuple[np.ndarray, np.ndarray]:
         """Keep only each octave's best member, as each costs passes over all edges."""
         top = np.log2(self.resolutions[-1] if self.resolutions else 2**10)
-        octaves = 2.0 ** np.arange(LOWEST_OCTAVE, max(top, 1))
-        best = modularities(front.objectives, octaves).argmax(axis=0)
+        octaves = np.arange(LOWEST_OCTAVE, max(top, 1))
+        best = modularities(front.objectives, 2.0**octaves).argmax(axis=0)
         rows = np.unique(best[front.n_clusters[best] > 1])
-        middles = [np.exp(np.log(octaves[best == row]).mean()) for row in rows]
-        return front.labels[rows], np.array(middles)
+        spans = [octaves[best == row][[0, -1]] for row in rows]
+        return front.labels[rows], np.reshape(spans, (-1, 2))
+
+
+def _steadiness(population: np.ndarray, octaves: np.ndarray) -> np.ndarray:
+    """Return how far each member agrees with those that were found an octave away.
+
+    A front judges that by its own ranges, but among so few members all are wide. The
+    members run from coarse to fine, each with its lowest and its highest octave.
+    """
+    count, n_nodes = population.shape
+    size = min(Effort(n_nodes, 0).n_sampled_nodes, n_nodes)
+    sample = np.random.default_rng(0).choice(n_nodes, size, replace=False)
+    rows = np.arange(count)
+    agreements = adjusted_rand(population.take(sample, axis=1), rows[:-1], rows[1:])
+    sides = np.pad(agreements, 1, mode="edge") if count > 1 else np.ones(2)
+    share_outside = (1 - np.ptp(octaves, axis=1) / SURE_OCTAVES).clip(0) / 2
+    return (1 - share_outside * (1 - (sides[:-1] + sides[1:]) / 2)).clip(0, 1)[:count]

@@ -61,6 +61,7 @@ class Findings:
     worst: np.ndarray  # a bound on the objectives
     constraints: Constraints
     n_threads: int | None  # as the caller gave it
+    known_steadiness: np.ndarray | None = None  # where the members are too few to tell
 
     def __post_init__(self) -> None:
         self.n_clusters = self.labels.max(axis=1).astype(np.intp) + 1
@@ -95,14 +96,17 @@ class Findings:
         cls,
         population: np.ndarray,
         f1_f2: np.ndarray,
+        steadiness: np.ndarray,
         graph: Graph,
         n_threads: int | None,
     ) -> Findings:
-        """Like `among`, for partitions whose f1 and f2 were measured elsewhere."""
+        """Like `among`, for partitions that were measured elsewhere."""
         threads = usable_threads(n_threads)
         rows, labels = _unbeaten(population, f1_f2, f1_f2, False, threads)
         values = f1_f2[rows], f1_f2[rows], ObjectiveSpace.names, np.ones(2)
-        return cls(graph, graph, labels, *values, Constraints(), n_threads)
+        return cls(
+            graph, graph, labels, *values, Constraints(), n_threads, steadiness[rows]
+        )
 
     def state(self) -> dict[str, Any]:
         """Return what a pickle holds, which is no private class."""
@@ -143,7 +147,7 @@ class Findings:
 
     @cached_property
     def merits(self) -> Merits:
-        return Merits(self.main)
+        return Merits(self.main, self.known_steadiness)
 
     def confidence(
         self, labels: np.ndarray, n_resamples: int, random_state: Any
@@ -207,5 +211,6 @@ _STORED = {
     "objective_names": "objective_names",
     "worst": "_worst",
     "n_threads": "_n_threads",
+    "known_steadiness": "_steadiness",
 }
 _CACHED = "resolution_range", "saving"

@@ -24,10 +24,12 @@ STEADY = 0.7
 class Merits:
     """Each member's steadiness and merit."""
 
-    def __init__(self, main: MainPart) -> None:
+    def __init__(self, main: MainPart, steadiness: np.ndarray | None = None) -> None:
         self.main = main
         self.low, self.high = main.felt_octaves
         self.is_best_somewhere = ~np.isnan(self.low)
+        if steadiness is not None:
+            self.steadiness = np.where(self.is_best_somewhere, steadiness, np.nan)
 
     @cached_property
     def steadiness(self) -> np.ndarray:
