@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mocd._dask import blocks
+from mocd._dask.parts import union_of
 from mocd._dask.search import _steadiness
 
 from reference import modularity, partitioned_graphs
@@ -73,3 +74,8 @@ def test_only_a_long_plateau_is_fully_steady():
     population = np.array([groups // 4, groups // 2, groups], dtype=np.int32)
     quads, pairs, own = _steadiness(population, np.array([[0, 0], [1, 3], [4, 8]]))
     assert quads < pairs < own == 1
+
+
+def test_names_stay_apart_whatever_they_hold():
+    texts = np.array(["a\0", "a", "7"], dtype=object)
+    assert union_of(texts, np.array([7, 10])).tolist() == ["10", "7", "a", "a\0"]

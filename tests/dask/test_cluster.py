@@ -148,6 +148,14 @@ def test_what_is_no_table_of_edges_is_refused(client):
         DaskHPMOCD().fit(dataframe.from_pandas(EDGES[["source"]], 1))
     with pytest.raises(TypeError, match="Dask DataFrame"):
         DaskHPMOCD().fit(EDGES)
+    with pytest.raises(ValueError, match="use DaskHPMOCD"):
+        HPMOCD().fit(dataframe.from_pandas(EDGES, 1))
+
+
+def test_a_list_of_text_without_a_header_keeps_its_first_edge(client, tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("ann,bob\nbob,NA\nNA,007\n")
+    assert main(["detect", str(tmp_path), "--dask"]) == 0
+    assert "4 nodes, 3 edges" in capsys.readouterr().out
 
 
 def test_an_interrupt_frees_the_cluster(client, monkeypatch):

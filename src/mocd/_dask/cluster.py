@@ -68,8 +68,8 @@ class Cluster:
 
     def release(self) -> None:
         """A traceback would keep the futures alive, and so their memory."""
-        if self._client.status == "running":
-            self._client.cancel(list(self._held.values()))
+        for future in list(self._held.values()):
+            future.release()
 
 
 @contextmanager

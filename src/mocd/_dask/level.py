@@ -117,7 +117,8 @@ class Level:
         """Fetch all edges, or about so many that stand for all, heavy ones surely."""
         sure_from = 0.0
         if self.n_entries > 2 * n_edges:
-            counts, sums = sum(self.cluster.each(blocks.weight_histogram, self.blocks))
+            histograms = self.cluster.each(blocks.weight_histogram, self.blocks)
+            counts, sums = np.array(histograms).sum(axis=0)
             means = np.divide(sums, counts, out=np.zeros_like(sums), where=counts > 0)
             low, high = means[counts > 0].min(), sums.sum() / n_edges
             for _ in range(50):

@@ -117,8 +117,8 @@ def surveyed(table: pd.DataFrame, columns: Columns) -> tuple[Summary, np.ndarray
 def union_of(*lists: np.ndarray) -> np.ndarray:
     """Return the distinct names in order. Beside text, numbers are text too."""
     if any(each.dtype == object for each in lists):
-        names = pd.unique(np.concatenate([_as_text(each) for each in lists]))
-        return np.array(sorted(names), dtype=object)
+        texts = set[str]().union(*(_as_text(each).tolist() for each in lists))
+        return np.array(sorted(texts), dtype=object)
     names = np.concatenate(lists)
     names.sort()
     return names[np.append(names[:1] == names[:1], names[1:] != names[:-1])]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable
 from typing import NamedTuple
@@ -23,6 +24,7 @@ WORTH_CONTRACTING = 0.9
 # Communities that chance has paired off last for two octaves, since it takes four times
 # the weight to join two pairs. Only a member that lasts longer counts as fully steady.
 SURE_OCTAVES = 3
+SAME = 0.99  # agreement between members
 # The most sweeps, and the gain in modularity below which they end.
 CLUSTERING, POLISHING = (10, 4e-3), (3, 4e-4)
 
@@ -78,7 +80,7 @@ class DistributedSearch:
     def _contract(self) -> None:
         level = self.levels[0]
         first = level.n_nodes**2 / level.n_entries / FIRST_SIZE
-        resolution, labels = max(2 ** np.round(np.log2(first)), STEP), None
+        resolution, labels = float(max(2.0 ** round(math.log2(first)), STEP)), None
         while not self._fits(level) and resolution >= 2.0**LOWEST_OCTAVE:
             if labels is None:
                 labels = np.arange(level.n_nodes, dtype=np.int32)[None]
@@ -109,10 +111,17 @@ def _steadiness(population: np.ndarray, octaves: np.ndarray) -> np.ndarray:
     members run from coarse to fine, each with its lowest and its highest octave.
     """
     count, n_nodes = population.shape
+    if count < 2:
+        return np.ones(count)
     size = min(Effort(n_nodes, 0).n_sampled_nodes, n_nodes)
     sample = np.random.default_rng(0).choice(n_nodes, size, replace=False)
     rows = np.arange(count)
     agreements = adjusted_rand(population.take(sample, axis=1), rows[:-1], rows[1:])
-    sides = np.pad(agreements, 1, mode="edge") if count > 1 else np.ones(2)
-    share_outside = (1 - np.ptp(octaves, axis=1) / SURE_OCTAVES).clip(0) / 2
-    return (1 - share_outside * (1 - (sides[:-1] + sides[1:]) / 2)).clip(0, 1)[:count]
+    # Members that are all but the same share one plateau. The last reaches further.
+    borders = np.flatnonzero(agreements < SAME)
+    firsts, lasts = np.append(0, borders + 1), np.append(borders, count - 1)
+    spans = octaves[lasts, 1] - octaves[firsts, 0] + (lasts == count - 1)
+    sides = np.pad(agreements[borders], 1, mode="edge") if len(borders) else np.ones(2)
+    share_outside = (1 - spans / SURE_OCTAVES).clip(0) / 2
+    steadiness = 1 - share_outside * (1 - (sides[:-1] + sides[1:]) / 2)
+    return steadiness.clip(0, 1).repeat(lasts - firsts + 1)

@@ -303,8 +303,10 @@ class Graph:
 
         It is symmetric unless the graph is directed. Layers are added up.
         """
+        if self._absent is not None:
+            return self._kernel_form.layers.adjacency()
         if self._layers is None:
-            return matrix_of_rows(plain_form(self, "adjacency").rows)
+            return matrix_of_rows(self._rows)
         return Layers(*self._layers).adjacency()
 
     @property

@@ -67,6 +67,8 @@ def check_is_array(data: Any) -> None:
             "Expected a graph, got annotated data: use mocd.tl.hpmocd, or fit on "
             "its obsp['connectivities']."
         )
+    if hasattr(data, "npartitions") and hasattr(data, "columns"):
+        raise ValueError("Expected a graph, got a Dask DataFrame: use DaskHPMOCD.")
     is_layer = hasattr(item, "is_directed") or hasattr(item, "adjacency")
     if is_layer or getattr(item, "ndim", 0) == 2 or getattr(data, "ndim", 0) == 3:
         raise ValueError(

@@ -111,6 +111,7 @@ def _parts(files: list[Path], arguments: Namespace) -> Parts:
                 columns = columns or _columns_of(sample, arguments)
                 used = [each for each in columns if each is not None]
                 check_columns(used, list(sample.columns))
+                _check_no_late_weight(sample, used, arguments)
                 own = _delayed(path, used, columns, dialect)
                 tables += own
                 titles += _titles(path, len(own))
@@ -119,6 +120,16 @@ def _parts(files: list[Path], arguments: Namespace) -> Parts:
     if columns is None:
         raise ValueError(f"{arguments.file} holds no edge.")
     return Parts(tables, titles, columns)
+
+
+def _check_no_late_weight(
+    sample: pd.DataFrame, used: list[Hashable], arguments: Namespace
+) -> None:
+    if arguments.weight == "auto" and len(used) == 2 and "weight" in sample.columns:
+        raise ValueError(
+            "It has a column 'weight', which the first file lacks. Pass --weight none "
+            "to ignore it."
+        )
 
 
 def _titles(path: Path, count: int) -> Iterator[str]:
@@ -135,10 +146,14 @@ def _dialect_of(path: Path, arguments: Namespace) -> dict[str, Any]:
     ).iat[0, 0]
     delimiter = arguments.delimiter or max(",\t;|", key=str(line).count)
     delimiter = delimiter if delimiter in str(line) and delimiter != " " else r"\s+"
-    first = pd.read_csv(path, sep=delimiter, header=None, nrows=1, **dialect).iloc[0]
+    settings = {"sep": delimiter, "header": None, "nrows": _N_SAMPLED_ROWS}
+    rows = pd.read_csv(path, **settings, **dialect)
     has_header = arguments.header
-    if has_header is None:
-        has_header = not any(map(is_number, first.dropna()))
+    if has_header is None:  # headings are no numbers, and do not come again
+        first = list(rows.iloc[0].dropna())
+        has_header = not (
+            any(map(is_number, first)) or rows[1:].isin(first).any(axis=None)
+        )
     return dialect | {"sep": delimiter, "header": 0 if has_header else None}
 
 
