@@ -19,7 +19,7 @@ class Effort:
     # In nodes.
     FEW_SWEEPS_ABOVE = 200  # late sweeps gain less than the next level does
     LOOSE_ABOVE = 500  # a smaller graph settles in no time, at any tolerance
-    SMALL_UP_TO = 2000  # a fit takes under a tenth of a second, whatever it does
+    SMALL_UP_TO = 2000  # even a thorough fit takes under a tenth of a second
     SAMPLED_ABOVE = 4096  # so many nodes tell how far two partitions agree
     APPROXIMATE_FROM = 10_000  # exact neighbours in features outlast the search
     NARROW_LAYER_FROM = 50_000  # the layer of features is most of the memory

@@ -106,6 +106,7 @@ def _local_cluster(n_threads: int) -> Any:
         host=LOOPBACK,
         protocol="tcp://",
         dashboard_address=address,
+        worker_dashboard_address=address,  # or an older Dask listens everywhere
         silence_logs=logging.ERROR,  # each shuffle is logged as a warning
         scheduler_kwargs={"dashboard": False},
         memory_limit=int(min(WORKER_SHARE * memory_limit(), 2**62)),
