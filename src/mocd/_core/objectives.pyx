@@ -148,7 +148,7 @@ def modularities(objectives, resolutions, int n_threads=1):
     if n_threads > 1 and result.size >= Effort.THREADED_MODULARITIES_FROM:
         for column in prange(scales.shape[0], nogil=True, num_threads=n_threads):
             fill_modularities(points, scales[column], &values[column, 0])
-    else:
+    elif n_points:
         for column in range(scales.shape[0]):
             fill_modularities(points, scales[column], &values[column, 0])
     return result.reshape(given.shape + (n_points,)).T

@@ -38,6 +38,7 @@ class MultilevelEvolution(Evolution):
 
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
         size, affordable = settings.population_size, Effort.of(run.graph).n_children
+        self.is_thrifty = affordable < FEW_CHILDREN
         self.n_first_children = max(min(max(affordable, FEW_CHILDREN), size), 2)
         n_children = max(self.n_first_children, int(size * LATER_SHARE))
         super().__init__(run, settings, n_children)
@@ -64,12 +65,12 @@ class MultilevelEvolution(Evolution):
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
         """Give each child a resolution, the best member there, and mates from nearby.
 
-        The brood grows while the search goes on. A few children are bred quickly, and
+        The brood grows while the search goes on. A large graph's first are quick, and
         only where a gap is wide, and for as long as they close such gaps.
         """
         growth = max(generation - FIRST_GENERATIONS, 0)
         count = min(self.n_first_children + growth, len(children))
-        is_thorough = count > FEW_CHILDREN or count == len(children)
+        is_thorough = not self.is_thrifty or growth > 0 or count == len(children)
         if not is_thorough and not self.children_gain:
             return np.empty((0, 2))
         resolutions = self._aim(count, generation, is_thorough)
