@@ -10,10 +10,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mocd._core import Effort, adjusted_rand, modularities
+from mocd._core import (
+    Deadline,
+    Effort,
+    LocalSearch,
+    adjusted_rand,
+    ladder_resolutions,
+    modularities,
+)
 from mocd._dask.level import Level
 from mocd._front import ParetoFront
-from mocd._graph import Graph, Rows, one_if_equal
+from mocd._graph import Graph, Rows, kernel_form, one_if_equal
 
 STEP = 4  # of the resolution, from level to level
 # A first level's communities would break even at about this many times its resolution.
@@ -61,7 +68,7 @@ class DistributedSearch:
         """Return partitions of the finest level. `fit` searches a graph in memory."""
         self._contract()
         graph = graph_of(self.levels.pop(), self.n_edges, int(self.rng.integers(2**63)))
-        population, octaves = self._chosen(fit(graph))
+        population, octaves = self._chosen(graph, fit(graph))
         del graph
         while self.levels:
             groups, level = self.groupings.pop(), self.levels.pop()
@@ -94,10 +101,21 @@ class DistributedSearch:
                 self.resolutions.append(resolution)
             resolution /= STEP
 
-    def _chosen(self, front: ParetoFront) -> tuple[np.ndarray, np.ndarray]:
+    def _chosen(
+        self, graph: Graph, front: ParetoFront
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Keep only each octave's best member, as each costs passes over all edges."""
         top = np.log2(self.resolutions[-1] if self.resolutions else 2**10)
         octaves = np.arange(LOWEST_OCTAVE, max(top, 1))
+        # A ladder begins where most edges could join their ends. The pieces of a
+        # community that the last level left apart join at far higher resolutions.
+        searched, deadline = kernel_form(graph).searched, Deadline()
+        above = 2.0 ** octaves[2.0**octaves > ladder_resolutions(searched)[0]]
+        finer = np.tile(np.arange(graph.n_nodes, dtype=np.int32), (len(above), 1))
+        seed = int(self.rng.integers(2**63))
+        LocalSearch(searched, deadline, seed, 1).improve(finer, above, 0)
+        deadline.check()
+        front = ParetoFront(graph, np.vstack([front.labels, finer]))
         best = modularities(front.objectives, 2.0**octaves).argmax(axis=0)
         rows = np.unique(best[front.n_clusters[best] > 1])
         spans = [octaves[best == row][[0, -1]] for row in rows]
