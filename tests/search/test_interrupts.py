@@ -51,14 +51,6 @@ def test_fits_that_would_never_end_stop_and_leave_the_process_usable():
     assert result.stdout.split() == ["False"] * len(models) + ["4"], result.stderr
 
 
-@pytest.fixture
-def interruptible():
-    """A shell's background jobs start with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_one_long_call_stops_before_its_last_row(interruptible):
     graph, deadline = kernel_graph(planted(100, 20)[0]), Deadline()
     population = np.tile(np.arange(graph.n_nodes, dtype=np.int32), (20_000, 1))

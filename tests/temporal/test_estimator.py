@@ -117,7 +117,9 @@ def test_bad_input_names_its_cause(snapshots, settings, cause):
 
 
 @pytest.mark.parametrize("n_threads", [1, 2])
-def test_an_interrupt_ends_every_thread_and_keeps_the_last_fit(n_threads, monkeypatch):
+def test_an_interrupt_ends_every_thread_and_keeps_the_last_fit(
+    n_threads, monkeypatch, interruptible
+):
     model = TemporalHPMOCD(random_state=0, n_threads=n_threads).fit([APART])
     before, ladder, once = set(threading.enumerate()), Multislice.ladder, iter([True])
 
