@@ -44,10 +44,9 @@ def dask_quality(bench: Bench) -> Iterator[Row]:
         ):
             table = pd.DataFrame(network.edges, columns=["source", "target"])
             model = DaskHPMOCD(max_edges_in_memory=len(table) // 10, random_state=0)
-            seconds = timed(model.fit, dataframe.from_pandas(table, 4))[0]
+            model.fit(dataframe.from_pandas(table, 4))
             whole = HPMOCD(random_state=0).fit(network.adjacency)
-            row = {"graph": network.name, "seconds": f"{seconds:.0f}"}
-            row["members"] = str(len(model.pareto_front_))
+            row = {"graph": network.name, "members": str(len(model.pareto_front_))}
             for resolution in 1, 4:
                 share = _best_at(model, resolution) / _best_at(whole, resolution)
                 row[f"modularity kept at {resolution}"] = f"{share:.1%}"
@@ -80,7 +79,7 @@ def _fit_alone(folder: Path) -> tuple[float, float, float, np.ndarray, np.ndarra
     return seconds, gigabytes(), workers, model.nodes_, model.labels_
 
 
-def dask_scale(bench: Bench, sizes: tuple[int, ...] = (20, 200)) -> Iterator[Row]:
+def dask_scale(bench: Bench, sizes: tuple[int, ...] = (200,)) -> Iterator[Row]:
     for millions in sizes:
         with tempfile.TemporaryDirectory() as folder:
             groups = _write_planted(Path(folder), millions * 10**6)
