@@ -146,6 +146,12 @@ cdef class NullModel:
         groups = sparse.csc_array((np.ones(size), labels, np.arange(size + 1)))
         return self.with_masses(groups @ self.table)
 
+    def expected_towards(self, nodes, labels, communities):
+        """Return the positive weight that chance puts between nodes and communities."""
+        totals = self.contracted(labels).table[communities]
+        products = self.table[nodes] * totals[:, np.asarray(self.partners)]
+        return products @ np.multiply(self.term_shares, self.is_scaled) / self.volume
+
     def break_even(self, sources, targets, weights):
         """Return the resolution below which the ends of each edge gain by joining."""
         masses = self.table

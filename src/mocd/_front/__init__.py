@@ -3,6 +3,7 @@
 from mocd._front.findings import Findings
 from mocd._front.front import ParetoFront, Rule, check_rule, findings_of
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
+from mocd._front.lineup import N_SHORTLISTED, Scale, lineup
 from mocd._front.main_part import main_nodes
 from mocd._front.measures import (
     MEASURES,
@@ -26,11 +27,13 @@ from mocd._front.verdict import doubt_about, has_communities
 
 __all__ = [
     "MEASURES",
+    "N_SHORTLISTED",
     "Findings",
     "Member",
     "ObjectiveSpace",
     "ParetoFront",
     "Rule",
+    "Scale",
     "as_points",
     "check_rule",
     "description_savings",
@@ -40,6 +43,7 @@ __all__ = [
     "first_best",
     "fitted_resolution",
     "has_communities",
+    "lineup",
     "loss_signs",
     "main_nodes",
     "make_scorers",

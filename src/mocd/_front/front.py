@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from html import escape
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, overload
@@ -10,20 +10,21 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from mocd._front.findings import Findings, read_only, resampling_seeds
-from mocd._front.geometry import (
-    dominated_volume,
-)
+from mocd._front.geometry import dominated_volume
 from mocd._front.hierarchy import as_table, levels_of
 from mocd._front.measures import MEASURES, loss_signs, measure
 from mocd._front.member import Member
 from mocd._front.objective_space import ObjectiveSpace
+from mocd._front.overlap import memberships_of
 from mocd._front.resampling import stability_of
 from mocd._front.scales import most_like, shortlist
 from mocd._front.selection import RULES
 from mocd._graph import (
+    Graph,
     Missing,
     Nodes,
     as_graph,
+    as_kind_of,
     as_labels,
     as_population,
     n_rows_of,
@@ -41,6 +42,7 @@ from mocd._views import Constraints
 
 if TYPE_CHECKING:
     import pandas as pd
+    from scipy import sparse
 
 Rule = str | Callable[["ParetoFront"], Any]
 
@@ -110,6 +112,9 @@ class ParetoFront(Sequence[Member]):
 
     def __labels__(self) -> tuple[Nodes, np.ndarray]:
         return self._findings.graph.nodes, self.labels
+
+    def __read__(self, data: Any, weight: Hashable | None) -> Graph:
+        return as_kind_of(self._findings.graph, data, weight)
 
     @property
     def resolution_range(self) -> np.ndarray:
@@ -277,6 +282,32 @@ class ParetoFront(Sequence[Member]):
             levels_of(self._findings.merits, n_levels, max_size),
             self._findings.graph.nodes,
         )
+
+    @with_shared_docs
+    def memberships(self, member: Member | int | None = None) -> sparse.csr_array:
+        """Return each node's communities, of which it may have several.
+
+        See :ref:`overlap`.
+
+        Parameters
+        ----------
+        member : Member or int, optional
+            A member of this front, or its position. The default is ``select()``.
+
+        Returns
+        -------
+        scipy.sparse.csr_array of shape (n_nodes, n_clusters)
+            Each row sums to 1. Its largest entry is at the node's label, and further
+            entries are further communities.
+
+        Examples
+        --------
+        {example_front}
+        >>> front.memberships().shape, front.memberships().nnz  # no node has two
+        ((30, 6), 30)
+        """
+        chosen = self.select() if member is None else self._member_from(member)
+        return memberships_of(self._findings.graph, chosen.labels)
 
     def _member_from(self, choice: Any) -> Member:
         if isinstance(choice, Member) and choice in self:

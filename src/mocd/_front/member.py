@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from mocd._graph import Nodes, communities_of
+from mocd._graph import Graph, Nodes, communities_of
 from mocd._utils import checked_state, public, with_format
 
 
@@ -24,6 +24,7 @@ class Front(Protocol):
     @property
     def saving(self) -> np.ndarray: ...
     def __labels__(self) -> tuple[Nodes, np.ndarray]: ...
+    def __read__(self, data: Any, weight: Hashable | None) -> Graph: ...
 
 
 @public
@@ -91,6 +92,9 @@ class Member:
 
     def __labels__(self) -> tuple[Nodes, np.ndarray]:
         return self._front.__labels__()[0], self.labels
+
+    def __read__(self, data: Any, weight: Hashable | None) -> Graph:
+        return self._front.__read__(data, weight)
 
     def __getstate__(self) -> dict[str, Any]:
         return with_format(vars(self))

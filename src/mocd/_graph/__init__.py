@@ -1,8 +1,17 @@
 """The one gate: any input becomes a checked, canonical graph."""
 
 from mocd._graph.absent_form import AbsentForm
-from mocd._graph.attributes import heads_ids, keyed, typed
-from mocd._graph.edges import Edges, Kind, Matrix, TimeColumn, is_asymmetric, not_square
+from mocd._graph.attributes import as_table, heads_ids, keyed, typed
+from mocd._graph.edges import (
+    Edges,
+    Kind,
+    Matrix,
+    TimeColumn,
+    Verbatim,
+    by_mode,
+    is_asymmetric,
+    not_square,
+)
 from mocd._graph.forms import KernelForm, ratios_to
 from mocd._graph.graph import (
     Graph,
@@ -21,6 +30,7 @@ from mocd._graph.labels import (
     as_population,
     communities_of,
     largest_first,
+    named_labels,
     without_strangers,
 )
 from mocd._graph.layered_edges import LayeredEdges
@@ -52,7 +62,17 @@ from mocd._graph.names import (
     places_by_name,
     sided_nodes,
 )
-from mocd._graph.reuse import as_graph, n_rows_of, with_null_model, without_edges
+from mocd._graph.node_tables import are_attribute_names, named_attributes, table_for
+from mocd._graph.reuse import (
+    as_fitted,
+    as_graph,
+    as_kind_of,
+    n_rows_of,
+    name_of,
+    named,
+    with_null_model,
+    without_edges,
+)
 from mocd._graph.snapshots import split_by_window
 from mocd._graph.tables import (
     FEW_ROWS,
@@ -80,6 +100,7 @@ from mocd._graph.tables import (
     with_guessed_weight,
     words_of,
 )
+from mocd._graph.ties import Ties, indicator
 
 __all__ = [
     "FEW_ROWS",
@@ -101,14 +122,21 @@ __all__ = [
     "Missing",
     "Nodes",
     "Rows",
+    "Ties",
     "TimeColumn",
+    "Verbatim",
     "added_up",
+    "are_attribute_names",
     "are_positions",
     "are_twins",
+    "as_fitted",
     "as_graph",
+    "as_kind_of",
     "as_label_pair",
     "as_labels",
     "as_population",
+    "as_table",
+    "by_mode",
     "check_is_array",
     "check_kind",
     "check_square",
@@ -123,6 +151,7 @@ __all__ = [
     "graph_of_edges",
     "have_sides",
     "heads_ids",
+    "indicator",
     "is_asymmetric",
     "is_called",
     "is_false",
@@ -141,6 +170,10 @@ __all__ = [
     "mentions",
     "modes_of",
     "n_rows_of",
+    "name_of",
+    "named",
+    "named_attributes",
+    "named_labels",
     "names_ends",
     "node_table_error",
     "not_square",
@@ -154,6 +187,7 @@ __all__ = [
     "sign_column",
     "signs_of",
     "split_by_window",
+    "table_for",
     "time_column",
     "typed",
     "value_range",

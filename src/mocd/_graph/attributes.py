@@ -47,6 +47,14 @@ def attributes_of(graph: Any) -> Columns:
     }
 
 
+def title_of_object(graph: Any) -> str | None:
+    if hasattr(graph, "vs"):
+        title = graph["name"] if "name" in graph.attributes() else None
+    else:
+        title = graph.graph.get("name")
+    return title if isinstance(title, str) else None
+
+
 def _is_plain(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return all(isinstance(item, _PLAIN) for item in value)

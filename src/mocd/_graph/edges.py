@@ -53,6 +53,14 @@ class TimeColumn(NamedTuple):
     zone: str | None = None  # where the source names one
 
 
+class Verbatim(NamedTuple):
+    """What a file says beyond the graph. It is kept only to be written again."""
+
+    ids: list[str]
+    of_nodes: dict[str, list[Any]]
+    of_edges: dict[str, list[Any]]
+
+
 @dataclass
 class Edges:
     """Edges as listed: their ends are positions in ``nodes``."""
@@ -71,6 +79,7 @@ class Edges:
     time_column: TimeColumn | None = None
     times: np.ndarray | None = None  # which of its cells each edge has
     is_mirrored: bool | None = None  # listed both ways; None leaves it to be found out
+    verbatim: Verbatim | None = None
 
     def only(self, chosen: np.ndarray) -> Edges:
         columns = ["sources", "targets", "weights", "directed", "layers", "times"]

@@ -10,7 +10,13 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph.absent_form import AbsentForm
-from mocd._graph.attributes import Columns, as_table, attributes_of, joined
+from mocd._graph.attributes import (
+    Columns,
+    as_table,
+    attributes_of,
+    joined,
+    title_of_object,
+)
 from mocd._graph.edges import Edges, Kind, Matrix, content_of_matrix
 from mocd._graph.forms import KernelForm
 from mocd._graph.kinds import Layers, stacked, two_mode
@@ -24,6 +30,7 @@ from mocd._graph.matrix import (
     matrix_of_rows,
     rows_of_matrix,
 )
+from mocd._graph.names import checked_names
 from mocd._graph.suspicions import warn_if_edge_table, warn_of_diagonal
 from mocd._graph.tables import edges_of_table
 from mocd._utils import (
@@ -91,6 +98,7 @@ class Graph:
     _null_model = "degree"
     _absent: tuple[int, np.ndarray] | None = None  # the fields of `AbsentForm`
     _attributes: Columns = {}  # it is replaced, and never changed
+    _name: str | None = None  # of its file, or as another library has it
 
     def __init__(
         self,
@@ -121,13 +129,13 @@ class Graph:
             warn_if_edge_table(data, bipartite=False)
             warn_of_diagonal(content)
         self._store(content, weighted=weight is not None)
-        self.nodes: Nodes = _checked_names(
+        self.nodes: Nodes = checked_names(
             names if nodes is None else nodes, self.n_nodes
         )
         if isinstance(data, Graph):
-            self._attributes = dict(data._attributes)  # noqa: SLF001
+            self._attributes, self._name = data._attributes, data._name  # noqa: SLF001
         elif is_graph_object(data):
-            self._attributes = attributes_of(data)
+            self._attributes, self._name = attributes_of(data), title_of_object(data)
         if attributes is not None:
             columns, unmatched = joined(attributes, self.nodes)
             self._attributes = self._attributes | columns
@@ -334,19 +342,6 @@ class Graph:
         return f"<Graph of {', '.join([size, *kinds_of(self)])}>"
 
 
-def _checked_names(names: Iterable[Hashable] | None, n_nodes: int) -> Nodes:
-    if names is None:
-        return range(n_nodes)
-    nodes = names if isinstance(names, range) else list(names)
-    n_distinct = len(nodes if isinstance(nodes, range) else set(nodes))
-    if not n_distinct == len(nodes) == n_nodes:
-        raise ValueError(
-            f"nodes must hold {n_nodes} distinct names; got {len(nodes)}, of which "
-            f"{n_distinct} are distinct."
-        )
-    return nodes
-
-
 def _content_of(
     graph: Graph, directed: bool | None, signed: bool | None
 ) -> Rows | Layers:
@@ -393,7 +388,7 @@ def graph_of_edges(edges: Edges | Matrix, kind: Kind, *, weighted: bool) -> Grap
     graph = Graph(content, weight="weight" if weighted else None)
     graph.nodes = nodes
     if not edges.has_distinct_names:
-        graph.nodes = _checked_names(nodes, graph.n_nodes)
+        graph.nodes = checked_names(nodes, graph.n_nodes)
     graph._attributes = attributes  # noqa: SLF001
     graph.account = account | graph.account
     return graph

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from enum import Enum, auto
 from numbers import Number
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,6 +26,9 @@ from mocd._graph.names import (
     counts_from_zero,
 )
 from mocd._utils import warn
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 UNKNOWN = -1
 # What a missing label, or -1, becomes in an array of text or in a file.
@@ -72,6 +76,28 @@ def as_labels(
         )
     numbers[lacking] = numbers.max(initial=0) + 1 + np.arange(len(lacking))
     return numbers - numbers.min() if len(lacking) else numbers
+
+
+def named_labels(given: Any, nodes: Nodes) -> tuple[np.ndarray, pd.Index]:
+    """Return labels from 0 without gaps, and what the caller calls each.
+
+    They are in the order of those names, if the names have one.
+    """
+    import pandas as pd
+
+    entries = listed(given, nodes, "labels")
+    _, firsts, labels = np.unique(
+        as_labels(entries, nodes), return_index=True, return_inverse=True
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they have just been given
+        values = _in_order(entries.values, match_nodes(entries, nodes, "labels"))
+    names = pd.Index(_taken(values, firsts), tupleize_cols=False)
+    try:
+        order = names.argsort()
+    except TypeError:
+        order = np.arange(len(names))
+    return np.argsort(order).astype(np.int32)[labels], names[order]
 
 
 def _other_places(

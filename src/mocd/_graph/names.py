@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
@@ -15,6 +15,19 @@ SIDES = "left:", "right:"  # in front of all names, where two modes share one
 def are_positions(nodes: Nodes) -> bool:
     """Whether the nodes have no names of their own, as in a bare matrix."""
     return isinstance(nodes, range) and nodes == range(len(nodes))
+
+
+def checked_names(names: Iterable[Hashable] | None, n_nodes: int) -> Nodes:
+    if names is None:
+        return range(n_nodes)
+    nodes = names if isinstance(names, range) else list(names)
+    n_distinct = len(nodes if isinstance(nodes, range) else set(nodes))
+    if not n_distinct == len(nodes) == n_nodes:
+        raise ValueError(
+            f"nodes must hold {n_nodes} distinct names; got {len(nodes)}, of which "
+            f"{n_distinct} are distinct."
+        )
+    return nodes
 
 
 def counts_from_zero(names: Sequence[Hashable]) -> bool:

@@ -19,6 +19,16 @@ def n_rows_of(graph: Graph) -> int | None:
     return kernel_form(graph).layers.n_rows if kinds_of(graph) else None
 
 
+def name_of(graph: Graph) -> str | None:
+    """Return the name of the data set, if it has one."""
+    return graph._name or None  # noqa: SLF001
+
+
+def named(graph: Graph, name: str | None) -> Graph:
+    graph._name = name  # noqa: SLF001
+    return graph
+
+
 def with_null_model(graph: Graph, null_model: str) -> Graph:
     """Return a graph that shares this one's arrays, and is judged by that model."""
     check_choice("null_model", null_model, NULL_MODELS)
@@ -48,6 +58,21 @@ def as_graph(
     return Graph(
         data, weight=weight, directed=directed, signed=signed, n_threads=n_threads
     )
+
+
+def as_fitted(data: Any, labels: Any, weight: Hashable | None) -> Graph:
+    """Read the graph of a partition. If that is a fitted model, read it as that did."""
+    if hasattr(labels, "__read__") and not isinstance(data, Graph):
+        return labels.__read__(data, weight)
+    return as_graph(data, weight)
+
+
+def as_kind_of(example: Graph, data: Any, weight: Hashable | None) -> Graph:
+    """Read data as the kind of graph that the example is."""
+    n_rows, signed = n_rows_of(example), example.signed or None
+    if n_rows and getattr(data, "shape", None) == (n_rows, example.n_nodes - n_rows):
+        data = Graph.from_biadjacency(data, signed=signed)
+    return as_graph(data, weight, directed=example.directed or None, signed=signed)
 
 
 def without_edges(

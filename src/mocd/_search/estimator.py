@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from copy import deepcopy
 from typing import Any, ClassVar, TypeVar
 
@@ -114,7 +115,7 @@ class CommunityEstimator(Fitted):
     def _read(self, X: Any, fixed: Any = None, features: Any = None) -> Given:
         """Check the parameters, and all that ``fit`` was given."""
         self._check_parameters()
-        graph, index = self._graph_and_index(X)
+        graph, index = self._graph_and_index(X, self.weight)
         if not self._takes_every_kind:
             plain_form(graph, type(self).__name__)
         graph = with_null_model(graph, self.null_model)
@@ -126,7 +127,13 @@ class CommunityEstimator(Fitted):
             judged = with_null_model(judged, self.null_model) if weight else graph
         return Given(X, graph, index, constraints, judged, weight)
 
-    def _graph_and_index(self, X: Any) -> tuple[Graph, Any]:
+    def __read__(self, X: Any, weight: Hashable | None) -> Graph:
+        """Return the graph that ``fit`` makes of X. Only another weight overrules."""
+        return self._graph_and_index(X, self.weight if weight == "weight" else weight)[
+            0
+        ]
+
+    def _graph_and_index(self, X: Any, weight: Hashable | None) -> tuple[Graph, Any]:
         index, kind = None, {"directed": self.directed, "signed": self.signed}
         if self.affinity == "biadjacency" and not isinstance(X, Graph):
             X = Graph.from_biadjacency(X, signed=self.signed)
@@ -134,6 +141,6 @@ class CommunityEstimator(Fitted):
             raise ValueError("X is a graph of one mode: use affinity='precomputed'.")
         elif self.affinity.endswith("nearest_neighbors"):
             X, index = neighbor_graph(X, self)
-        graph = as_graph(X, self.weight, self.n_threads, **kind)
+        graph = as_graph(X, weight, self.n_threads, **kind)
         warn_if_distances(X)
         return graph, index

@@ -23,6 +23,7 @@ from mocd._utils.progress import progress
 from mocd._utils.rows import largest_in_rows, positive_part
 from mocd._utils.threads import thread_limit, usable_threads
 from mocd._utils.warning import warn
+from mocd._utils.words import counted
 
 __all__ = [
     "can_approximate",
@@ -34,6 +35,7 @@ __all__ = [
     "check_running",
     "check_several",
     "checked_state",
+    "counted",
     "default_parameters",
     "draw_seeds",
     "largest_in_rows",

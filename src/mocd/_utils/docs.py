@@ -160,6 +160,10 @@ method : {"multilevel", "published"}, default="multilevel"
     "published" takes Asunder's steps: no engine, its tabu rule, and no short cuts on
     large graphs.
 """,
+    "cells_key": """
+key : str, default="mocd"
+    For an AnnData, the ``key_added`` of :func:`mocd.tl.hpmocd`.
+""",
     "ax_and_returns": """
 ax : matplotlib axes, optional
     Where to draw; a new figure by default.

@@ -1,4 +1,4 @@
-"""Judge a partition, the agreement of two, or a whole front."""
+"""Describe or judge a partition, the agreement of two, or a whole front."""
 
 from mocd.metrics._agreement import pairwise_f1, pairwise_precision, pairwise_recall
 from mocd.metrics._fronts import (
@@ -7,6 +7,8 @@ from mocd.metrics._fronts import (
     objective_range,
     spacing,
 )
+from mocd.metrics._profiles import Profiles as Profiles  # for the report
+from mocd.metrics._profiles import describe
 from mocd.metrics._quality import (
     community_fitness,
     community_score,
@@ -18,17 +20,20 @@ from mocd.metrics._quality import (
     normalized_cut,
     silhouette,
 )
+from mocd.metrics._roles import node_roles
 
 __all__ = [
     "community_fitness",
     "community_score",
     "conductance",
+    "describe",
     "expansion",
     "generational_distance",
     "hypervolume",
     "min_max_cut",
     "modularity",
     "modularity_density",
+    "node_roles",
     "normalized_cut",
     "objective_range",
     "pairwise_f1",

@@ -12,10 +12,12 @@ from scipy import sparse
 from mocd._graph import (
     STRANGER,
     Graph,
+    are_attribute_names,
     checked_csr,
     is_called,
     keyed,
     mentions,
+    named_attributes,
     value_range,
 )
 from mocd._utils import warn
@@ -30,8 +32,8 @@ FEWEST_IDS = 8  # fewer rows may all differ by chance
 
 def encoded(features: Any, graph: Graph) -> np.ndarray:
     """Return float32 columns of mean 0 and variance 1, with 0 for missing values."""
-    if isinstance(features, str) or _are_names(features, graph):
-        return _of_table(_attributes(graph, features))
+    if are_attribute_names(features, graph):
+        return _of_table(named_attributes(graph, features, "features"))
     is_table = hasattr(features, "columns") or isinstance(features, dict)
     if is_table or hasattr(features, "to_frame") and hasattr(features, "index"):
         return _of_table(_in_order(features, graph))
@@ -50,27 +52,6 @@ def encoded(features: Any, graph: Graph) -> np.ndarray:
 
     table = features if isinstance(features, list) else values
     return _of_table(pd.DataFrame(table).infer_objects())
-
-
-def _are_names(features: Any, graph: Graph) -> bool:
-    """A word for each node is a column of categories, unless all name attributes."""
-    is_index = type(features).__name__ in ("Index", "RangeIndex")
-    if not is_index and not isinstance(features, list | tuple | set):
-        return False
-    is_text = all(isinstance(name, str) for name in features)
-    if len(features) == graph.n_nodes:
-        return is_text and set(features) <= set(graph.attributes)
-    return is_text or all(np.isscalar(n) and n in graph.attributes for n in features)
-
-
-def _attributes(graph: Graph, names: Any) -> pd.DataFrame:
-    table, names = graph.attributes, [names] if isinstance(names, str) else names
-    if unknown := [name for name in names if name not in table]:
-        raise ValueError(
-            f"features names {unknown[0]!r}, which is not among the attributes of the "
-            f"nodes: {list(table)[:40]}."
-        )
-    return table[[name for name in table if name in names]]
 
 
 def _in_order(table: Any, graph: Graph) -> pd.DataFrame:

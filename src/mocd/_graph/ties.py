@@ -1,0 +1,48 @@
+"""How strongly two nodes attract and repel, whatever the direction or the layer."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from mocd._graph.graph import Graph, kernel_form
+from mocd._graph.kinds import added_up, without_direction
+from mocd._utils import positive_part
+
+
+class Ties(NamedTuple):
+    """Two symmetric matrices of sizes, in no unit, and far from overflow."""
+
+    positive: sparse.csr_array
+    negative: sparse.csr_array
+
+    @classmethod
+    def of(cls, graph: Graph) -> Ties:
+        """Layers count by their weights, and signs do not cancel between them."""
+        layers = kernel_form(graph).layers
+        matrices = layers.in_proportion()
+        heaviest = max(np.abs(matrix.data).max(initial=0) for matrix in matrices)
+
+        def summed(sign: int) -> sparse.csr_array:
+            parts = [positive_part(sign * matrix) for matrix in matrices]
+            for part in parts:  # a power of two rounds nothing
+                part.data = np.ldexp(part.data, -np.frexp(heaviest)[1])
+            total = added_up(parts)
+            return without_direction(total) if layers.has_arcs else total
+
+        nothing = sparse.csr_array(matrices[0].shape)
+        return cls(summed(1), summed(-1) if layers.signed else nothing)
+
+    def strongest_first(self) -> np.ndarray:
+        """Return the nodes by their positive weight. Rounding decides no tie."""
+        weights = self.positive.sum(axis=1).astype(np.float32)
+        return np.argsort(-weights, kind="stable")
+
+
+def indicator(labels: np.ndarray, count: int | None = None) -> sparse.csr_array:
+    """Return a row for each node, with a 1 in the column of its community."""
+    size = len(labels)
+    shape = size, int(labels.max()) + 1 if count is None else count
+    return sparse.csr_array((np.ones(size), labels, np.arange(size + 1)), shape)
