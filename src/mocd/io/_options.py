@@ -23,6 +23,7 @@ class Options:
     bipartite: bool = False
     layer: Hashable | None = None
     time: Hashable | None = None  # "auto" finds the column, and None reads no times
+    verbatim: bool = False  # keep ids and all attributes, to write them again
 
     def __post_init__(self) -> None:
         check_choice("decimal", self.decimal, [".", ",", None])

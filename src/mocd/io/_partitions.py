@@ -1,9 +1,10 @@
-"""Reading a partition: a table of node and community, one label a line, or JSON."""
+"""Reading a partition: a table of nodes and labels, one label a line, JSON or XML."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Hashable
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from mocd._graph import (
     Column,
+    Edges,
     Missing,
     Nodes,
     as_labels,
@@ -20,9 +22,12 @@ from mocd._graph import (
     position_of,
 )
 from mocd.io._content import as_utf8, unpacked
+from mocd.io._options import Options
+from mocd.io._read import parse
 from mocd.io._text.dialect import Row, filled, find_dialect, usual_width
 from mocd.io._values import at_line
 from mocd.io._write.partitions import escaped
+from mocd.io._write.xml import as_xml_text
 
 MOST_COLUMNS = 200
 _OWN_HEADERS = {b"node,community": ",", b"node\tcommunity": "\t"}
@@ -42,7 +47,7 @@ def read_partition(
         if name.lower().endswith(".json") or text.lstrip().startswith(b"{"):
             labels = _from_json(text, column)
         elif text.lstrip().startswith(b"<"):
-            raise ValueError("it is XML. Give a table of node and community, or JSON.")
+            labels, heading = _from_graph_file(text, names, column)
         else:
             labels, heading = _from_table(text, names, column, missing)
         return as_labels(labels, names, "it", missing), heading
@@ -61,6 +66,35 @@ def _from_json(text: bytes, column: Hashable | None) -> Any:
         if isinstance(value, dict) and key not in value:
             raise ValueError(f"node {node!r} has only {list(value)}: set column.")
     return {n: v[key] if isinstance(v, dict) else v for n, v in partition.items()}
+
+
+def _from_graph_file(
+    text: bytes, names: list[str], column: Hashable | None
+) -> tuple[Any, Hashable]:
+    """Take an attribute of the nodes, which may go by their labels or by their ids."""
+    options = Options(weight=None, signed=True, verbatim=True)
+    found = parse(BytesIO(text), None, "utf-8", options)
+    if not isinstance(found, Edges) or found.verbatim is None:
+        raise ValueError("its nodes have no attributes.")
+    ids, columns, _ = found.verbatim
+    headings = list(columns)
+    if column is not None:
+        place: int | None = position_of("column", column, headings)
+    elif "community" in headings:
+        place = headings.index("community")
+    else:  # a label is a name here
+        others = [None if is_called("node", each) else each for each in headings]
+        place = find_column("community", others)
+    if place is None:
+        raise ValueError(
+            f"its nodes have the attributes {headings[:20]}: set column to that of the "
+            "communities."
+        )
+    spelled = {as_xml_text(name): name for name in names}
+    keys = max(ids, found.nodes, key=lambda each: len(spelled.keys() & set(each)))
+    pairs = zip(map(str, keys), columns[headings[place]], strict=True)
+    known = {spelled.get(key, key): label for key, label in pairs if label is not None}
+    return known, headings[place]
 
 
 def _from_table(

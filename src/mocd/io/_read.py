@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from io import TextIOBase
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
-from mocd._graph import Edges, Graph, Kind, Matrix, check_kind, graph_of_edges
+from mocd._graph import Edges, Graph, Kind, Matrix, check_kind, graph_of_edges, named
 from mocd._utils import check_choice, check_flag, warn
 from mocd.io._content import as_utf8, title_of, unpacked, zip_format
 from mocd.io._formats import FORMATS
@@ -108,23 +108,56 @@ def read_graph(
     ...     read_graph(path).nodes
     ['ann', 'bob', 'eve']
     """
+    columns = {"source": source, "target": target, "weight": weight, "layer": layer}
+    dialect = {"delimiter": delimiter, "header": header, "decimal": decimal}
+    kind = {"directed": directed, "signed": signed, "bipartite": bipartite}
+    file = {
+        "format": format,
+        "encoding": encoding,
+        "sheet": sheet,
+        "comments": comments,
+    }
+    return read_source(path, nodes, columns | dialect | kind | file).graph
+
+
+class Source(NamedTuple):
+    """A graph, with what its file held before repeats were merged."""
+
+    graph: Graph
+    found: Edges | Matrix | None = None
+    kind: Kind = Kind()
+    is_weighted: bool = True
+    joined: tuple[Hashable, ...] = ()  # the attributes from a file of nodes
+
+
+def read_source(path: Any, nodes: Any, settings: Mapping[str, Any]) -> Source:
+    """``settings`` are `read_graph`'s other arguments, and perhaps ``verbatim``."""
+    told = dict(settings)
+    format, encoding, directed = map(told.pop, ["format", "encoding", "directed"])
     check_choice("format", format, [*FORMATS, None])
+    check_kind(directed, told["signed"])
+    check_flag("bipartite", told["bipartite"])
+    kind = Kind(bool(directed), bool(told.pop("signed")), told["bipartite"])
     layout = format if format in ("edgelist", "matrix") else None
-    check_kind(directed, signed)
-    check_flag("bipartite", bipartite)
-    kind = Kind(bool(directed), bool(signed), bipartite)
-    table = source, target, weight, delimiter, header, decimal, comments, sheet, layout
-    options = Options(*table, kind.signed, bipartite, layer)
+    options = Options(layout=layout, signed=kind.signed, **told)
+    is_weighted, joined = options.weight is not None, ()
     with errors_naming(path):
         found = parse(path, format, encoding, options)
-        if layer is not None and getattr(found, "layers", None) is None:
+        if options.layer is not None and getattr(found, "layers", None) is None:
             raise ValueError(
-                f"layer={layer!r} needs a table, or edges with attributes."
+                f"layer={options.layer!r} needs a table, or edges with attributes."
             )
-        graph = graph_of_edges(found, kind, weighted=weight is not None)
+        graph = graph_of_edges(found, kind, weighted=is_weighted)
+    graph = named(graph, name_of_file(path))
     if is_file(nodes):
         nodes = read_nodes(nodes, graph.nodes)
-    return graph if nodes is None else Graph(graph, attributes=nodes)
+        joined = tuple(nodes)
+    graph = graph if nodes is None else Graph(graph, attributes=nodes)
+    return Source(graph, found, kind, is_weighted, joined)
+
+
+def name_of_file(path: Any) -> str | None:
+    return os.path.basename(path) if isinstance(path, str | os.PathLike) else None
 
 
 def is_file(source: Any) -> bool:

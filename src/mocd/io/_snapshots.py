@@ -16,12 +16,13 @@ from mocd._graph import (
     Nodes,
     check_kind,
     edges_of_table,
+    named,
     split_by_window,
 )
 from mocd._utils import check_choice, check_flag
 from mocd.io._nodes import read_nodes
 from mocd.io._options import Options
-from mocd.io._read import errors_naming, is_file, parse
+from mocd.io._read import errors_naming, is_file, name_of_file, parse
 from mocd.io._time.cells import COUNTS, read_times
 from mocd.io._time.widths import width_of
 from mocd.io._time.windows import windows_of
@@ -137,7 +138,8 @@ def read_snapshots(
         weighted=weight is not None,
         attributes=attributes,
     )
-    return dict(zip(starts, graphs, strict=True))
+    name = name_of_file(path_or_table)
+    return {t: named(graph, name) for t, graph in zip(starts, graphs, strict=True)}
 
 
 def _check_date_format(pattern: Any) -> None:

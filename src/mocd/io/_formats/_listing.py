@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from mocd._graph import (
     Edges,
+    Verbatim,
     find_column,
     is_called,
     is_false,
@@ -24,6 +26,8 @@ from mocd.io._values import at_line, read_weight
 Attributes = dict[str, str]
 MOST_FACTS = 2000  # attributes of nodes; each would cost memory on every node
 _MODES = "bipartite", "type", "mode", "side"
+_STRUCTURE = "id", "source", "target"
+_DIRECTIONS = {"directed", "undirected", "mutual", None}
 
 
 def best_names(
@@ -41,8 +45,13 @@ def best_names(
     return names if len(set(names)) == len(ids) else ids
 
 
+def _note(facts: dict[str, dict[int, str]], key: str, place: int, value: str) -> None:
+    if key in facts or len(facts) < MOST_FACTS:
+        facts.setdefault(key, {})[place] = value
+
+
 class Listing:
-    """Attributes go by lower-case name. Edges keep only a weight, sign or layer."""
+    """Attributes go by lower-case name. Edges use only a weight, sign or layer."""
 
     def __init__(self, options: Options) -> None:
         self.options = options
@@ -58,10 +67,17 @@ class Listing:
         self.directions: list[bool | None] = []
         self.values: dict[str, dict[int, str]] = {}  # by name, then by edge
         self.is_kept: dict[str, bool] = {}
+        self.edge_facts: dict[str, dict[int, str]] = {}  # all, if `verbatim` is set
+        self.texts: set[tuple[str, str]] = set()  # owner and name, of declared strings
 
     def key_of(self, title: str) -> str:
         self.titles.setdefault(title.lower(), title)
         return title.lower()
+
+    def beside(self, own: Attributes, data: Attributes) -> Attributes:
+        """Join an element's own attributes and its data, which may hold an id too."""
+        shadowed = (key for key in _STRUCTURE if key in own and key in data)
+        return data | {f"{key} ": data[key] for key in shadowed} | own
 
     def keeps(self, key: str) -> bool:
         if key not in self.is_kept:
@@ -87,8 +103,8 @@ class Listing:
         if attributes and (label := attributes.get("label") or attributes.get("name")):
             self.labels[place] = label
         for key, value in (attributes or {}).items():
-            if key != "id" and (key in self.facts or len(self.facts) < MOST_FACTS):
-                self.facts.setdefault(key, {})[place] = value
+            if key != "id":
+                _note(self.facts, key, place, value)
 
     def add_edge(
         self, line: int, attributes: Attributes, directed: bool | None = None
@@ -104,6 +120,8 @@ class Listing:
         for key, value in attributes.items():
             if self.keeps(key):
                 self.values[key][edge] = value
+            if self.options.verbatim and key not in ("source", "target"):
+                _note(self.edge_facts, key, edge, value)
 
     def finish(self, format_name: str) -> Edges:
         ends = np.array([self.places.get(end, -1) for end in self.ends], dtype=np.int32)
@@ -121,10 +139,33 @@ class Listing:
         edges.declares_nodes = True
         for key in dict.fromkeys([*self.facts, *self.node_defaults]):
             if (cells := self._fact(key)) != list(nodes):  # or else they are the names
-                edges.attributes[self.titles.get(key, key)] = typed(cells)
+                edges.attributes[self._title(key)] = typed(cells)
         if self.options.layer is not None:
             edges.layers, edges.account["layers"] = self._layers(self.options.layer)
+        if self.options.verbatim:
+            edges.verbatim = self._verbatim()
         return edges
+
+    def _title(self, key: str) -> str:
+        return self.titles.get(key, self.titles.get(key.rstrip(), key))
+
+    def _verbatim(self) -> Verbatim:
+        of_nodes, of_edges = {}, {}
+        for key in dict.fromkeys([*self.facts, *self.node_defaults]):
+            of_nodes[self._title(key)] = self._as_declared("node", key, self._fact(key))
+        for key in dict.fromkeys([*self.edge_facts, *self.defaults]):
+            values, default = self.edge_facts.get(key, {}), self.defaults.get(key)
+            cells = [values.get(edge, default) for edge in range(len(self.lines))]
+            is_direction = key == "type" and _DIRECTIONS.issuperset(cells)
+            if not is_direction and key not in ("directed", "cy:directed"):
+                of_edges[self._title(key)] = self._as_declared("edge", key, cells)
+        return Verbatim(list(self.places), of_nodes, of_edges)
+
+    def _as_declared(self, owner: str, key: str, cells: list[str | None]) -> list[Any]:
+        if key in ("id", "label") or (owner, key.rstrip()) in self.texts:
+            return cells
+        values = typed(cells)
+        return cells if any(isinstance(v, datetime) for v in values) else values
 
     def _weights(self, account: dict[str, Any]) -> np.ndarray | None:
         key, weights, signed = self._weight_key(), None, self.options.signed

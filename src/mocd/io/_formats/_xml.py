@@ -17,6 +17,7 @@ class Element:
     line: int
     attributes: dict[str, str]
     parent: Element | None
+    data: dict[str, str] = field(default_factory=dict)  # what its children say of it
     pieces: list[str] = field(default_factory=list)
 
     @property

@@ -31,30 +31,38 @@ class _Reader:
             self.titles[kind, attributes.get("id", "")] = title
             listing = self.listing
             defaults = listing.defaults if kind == "edge" else listing.node_defaults
+            if attributes.get("type") == "string":
+                listing.texts.add((kind, title))
             if "default" in attributes:
                 defaults[title] = attributes["default"]
         elif tag == "attvalue" and owner is not None and owner.tag in ("node", "edge"):
             key = attributes.get("for", attributes.get("id", ""))
             title = self.titles.get((owner.tag, key), key.lower())
             value = attributes.get("value", "")
-            owner.attributes.setdefault(title, value)
+            owner.data.setdefault(title, value)
             is_timed = owner.tag == "edge" and not _TIMES.isdisjoint(attributes)
             if is_timed and self.listing.keeps(title):
                 self.periods.setdefault(title, []).append(value)
         elif tag == "node":
+            attributes = self.listing.beside(attributes, element.data)
             self.listing.add_node(element.line, attributes)
         elif tag == "edge":
             self.add_edge(element)
 
     def add_edge(self, edge: Element) -> None:
-        attributes, graph = edge.attributes, edge.ancestor("graph")
+        graph = edge.ancestor("graph") or edge
+        attributes = self.listing.beside(edge.attributes, edge.data)
+        kind = attributes.get("type")
+        if kind not in (*_DIRECTED, "mutual"):
+            kind = graph.attributes.get("defaultedgetype")
+        if "type" in edge.data:  # of the relation, beside that of its direction
+            attributes["type"] = edge.data["type"]
         for title, values in self.periods.items():
             if all(map(is_number, values)):
                 signed = self.listing.options.signed
                 parts = (read_weight(text, edge.line, signed=signed) for text in values)
                 attributes[title] = repr(sum(parts))
         self.periods = {}
-        kind = attributes.get("type", (graph or edge).attributes.get("defaultedgetype"))
         self.listing.add_edge(
             edge.line, attributes, kind == "mutual" or _DIRECTED.get(kind)
         )

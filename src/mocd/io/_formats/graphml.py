@@ -42,6 +42,9 @@ class _Reader:
         attributes = element.attributes
         key, owner = attributes.get("id", ""), attributes.get("for", "all")
         name = self.keys[key] = self.listing.key_of(attributes.get("attr.name", key))
+        if attributes.get("attr.type", "string") == "string":
+            owners = ["node", "edge"] if owner == "all" else [owner]
+            self.listing.texts |= {(each, name) for each in owners}
         if "default" in attributes and owner in ("edge", "all"):
             self.listing.defaults[name] = attributes["default"]
         if "default" in attributes and owner in ("node", "all"):
@@ -53,25 +56,25 @@ class _Reader:
     def data(self, element: Element, parent: Element) -> None:
         if parent.tag in ("node", "edge"):
             key = element.attributes.get("key", "")
-            parent.attributes.setdefault(self.keys.get(key, key.lower()), element.text)
+            parent.data.setdefault(self.keys.get(key, key.lower()), element.text)
 
     def drawn_label(self, element: Element, parent: Element) -> None:
         """yEd keeps a node's name among its drawing instructions."""
         if element.text:
             owner = element.ancestor("node", "edge") or parent
-            owner.attributes.setdefault("drawn label", element.text)
+            owner.data.setdefault("drawn label", element.text)
 
     def node(self, element: Element, parent: Element) -> None:
-        attributes = element.attributes
-        if (drawn := attributes.pop("drawn label", None)) and not attributes.get(
-            "name"
-        ):
+        attributes = self.listing.beside(element.attributes, element.data)
+        drawn = attributes.pop("drawn label", None)
+        if drawn and not attributes.get("name"):
             attributes["name"] = drawn
         self.listing.add_node(element.line, attributes)
 
     def edge(self, element: Element, parent: Element) -> None:
-        directed = _DIRECTED.get(element.attributes.get("directed", ""))
-        self.listing.add_edge(element.line, element.attributes, directed)
+        attributes = self.listing.beside(element.attributes, element.data)
+        directed = _DIRECTED.get(attributes.get("directed", ""))
+        self.listing.add_edge(element.line, attributes, directed)
 
     def graph(self, element: Element, parent: Element) -> None:
         if parent.tag == "graphml":

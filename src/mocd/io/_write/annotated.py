@@ -1,39 +1,120 @@
-"""A graph with its communities as attributes of the nodes, for Gephi and Cytoscape."""
+"""The input graph with its communities and a picture, for Gephi and Cytoscape."""
 
 from __future__ import annotations
 
-import re
+import json
 from collections.abc import Mapping
-from io import BytesIO
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Graph
+from mocd._graph import Edges, Graph, by_mode, graph_of_edges, kernel_form, n_rows_of
+from mocd.io._read import Source
+from mocd.io._write.xml import Annotated, Cells, Look, as_xml_text, gexf, graphml
 
-_NO_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+MOST_LAYERS = 50  # each is a column on every edge
 
 
 def annotated_graph(
-    format: str, graph: Graph, facts: Mapping[str, np.ndarray]
+    format: str, source: Source, facts: Mapping[str, np.ndarray], look: Look
 ) -> bytes:
-    import networkx as nx
+    """``facts`` are columns about the nodes, in their order."""
+    graph = _as_listed(source) or _as_merged(source)
+    names = list(map(str, source.graph.nodes))
+    of_nodes: Cells = {"label": names}
+    of_nodes |= _attributes(source.graph, graph.of_nodes, source.joined)
+    if (n_rows := n_rows_of(source.graph)) is not None:
+        modes = (np.arange(len(names)) >= n_rows).astype(int).tolist()
+        of_nodes.setdefault("bipartite", modes)
+    ours = {name: column.tolist() for name, column in facts.items()}
+    if all(_are_numbers(of_nodes.get(axis)) for axis in "xy"):  # the input's own layout
+        look = look._replace(x=of_nodes["x"], y=of_nodes["y"])
+    if format == "graphml":
+        ours |= look._asdict() | look.channels()
+        if _are_numbers(of_nodes.get("size")):
+            del ours["size"]
+    graph = graph._replace(of_nodes=_beside(of_nodes, ours))
+    lines = graphml(graph) if format == "graphml" else gexf(graph, look)
+    return "".join(f"{line}\n" for line in lines).encode()
 
-    names = [_NO_XML.sub(lambda odd: repr(odd[0])[1:-1], str(n)) for n in graph.nodes]
-    ids = names if len(set(names)) == len(names) else list(map(str, range(len(names))))
-    columns = {"label": names} | {key: facts[key].tolist() for key in facts}
-    written = nx.DiGraph() if graph.directed else nx.Graph()
-    for node, *values in zip(ids, *columns.values(), strict=True):
-        written.add_node(node, **dict(zip(columns, values, strict=True)))
-    edges = (
-        graph.adjacency if graph.directed else sparse.triu(graph.adjacency)
-    ).tocoo()
-    triples = zip(
-        edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True
+
+def _are_numbers(cells: list[Any] | None) -> bool:
+    return cells is not None and set(map(type, cells)) <= {int, float}
+
+
+def _beside(theirs: Cells, ours: Cells) -> Cells:
+    """An attribute of the input gives way to one of ours, but is not lost."""
+    taken, columns = {name.lower() for name in (*theirs, *ours)}, {}
+    for name, cells in theirs.items():
+        if name.lower() in ours and cells != ours[name.lower()]:
+            while name.lower() in taken:
+                name = f"input_{name}"
+            taken.add(name.lower())
+        columns[name] = cells
+    return columns | ours
+
+
+def _attributes(graph: Graph, verbatim: Cells, joined: tuple[Any, ...]) -> Cells:
+    """The file's own spelling counts, unless a table of nodes overruled it."""
+    columns = dict(verbatim)
+    for name, column in graph.attributes.items():
+        if name in joined or str(name) not in columns:
+            cells = column.astype(object).where(column.notna(), None)
+            columns[str(name)] = list(map(_plain, cells))
+    return columns
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    return json.dumps(value, default=str) if isinstance(value, list | tuple) else value
+
+
+def _as_listed(source: Source) -> Annotated | None:
+    """Return the edges as a file declares them, unless some but not all are arcs."""
+    graph, edges = source.graph, source.found
+    if not isinstance(edges, Edges) or edges.verbatim is None:
+        return None
+    if np.any(edges.directed) and not np.all(edges.directed):
+        return None
+    ids, of_nodes, of_edges = edges.verbatim
+    if source.kind.bipartite:
+        columns: dict[Any, list[Any]] = {None: ids, **of_nodes}
+        edges = by_mode(replace(edges, attributes=columns))
+        ids, of_nodes = edges.attributes.pop(None), edges.attributes
+    weights = np.ones(len(edges.sources)) if edges.weights is None else edges.weights
+    directed = graph.directed if edges.directed is None else np.any(edges.directed)
+    return Annotated(
+        ids,
+        of_nodes,
+        edges.sources.tolist(),
+        edges.targets.tolist(),
+        of_edges | {"weight": of_edges.get("weight", weights.tolist())},
+        bool(directed) and not source.kind.bipartite,
     )
-    written.add_weighted_edges_from(
-        (ids[i], ids[j], weight) for i, j, weight in triples
-    )
-    content = BytesIO()
-    (nx.write_gexf if format == "gexf" else nx.write_graphml)(written, content)
-    return content.getvalue()
+
+
+def _as_merged(source: Source) -> Annotated:
+    """Return each pair once. Arcs stay arcs, even if the search ignored that."""
+    graph, found = source.graph, source.found
+    is_mixed = isinstance(found, Edges) and not np.all(found.directed)
+    is_dropped = graph.account.get("direction", "").startswith("directed,")
+    if found is not None and is_dropped and not is_mixed:
+        kind = source.kind._replace(directed=True)
+        graph = graph_of_edges(found, kind, weighted=source.is_weighted)
+    adjacency = graph.adjacency
+    edges = (adjacency if graph.directed else sparse.triu(adjacency)).tocoo()
+    of_edges: Cells = {"weight": edges.data.tolist()}
+    matrices = kernel_form(graph).layers.matrices
+    names = graph.account.get("layers", ())
+    if len(names) == len(matrices) <= MOST_LAYERS and edges.nnz:
+        for name, matrix in zip(names, matrices, strict=True):
+            weights = matrix[edges.row, edges.col].tolist()
+            of_edges[f"weight in {name}"] = [weight or None for weight in weights]
+    ids = [as_xml_text(str(node)) for node in graph.nodes]
+    if len(set(ids)) < len(ids):
+        ids = list(map(str, range(len(ids))))
+    ends = edges.row.tolist(), edges.col.tolist()
+    return Annotated(ids, {}, *ends, of_edges, graph.directed)
