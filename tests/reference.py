@@ -1,6 +1,9 @@
 """Graphs to test on, and plain-Python versions to test against."""
 
+import base64
 import gzip
+import json
+import re
 
 import networkx as nx
 import numpy as np
@@ -199,3 +202,9 @@ def levels_of(hierarchy, nodes):
         levels.append(np.unique(labels, return_inverse=True)[1])
     assert is_final.all()
     return levels
+
+
+def report_data(path):
+    """What a report's page was told."""
+    packed = re.search(r'id="data"[^>]*>([^<]*)', path.read_text(encoding="utf-8"))[1]
+    return json.loads(gzip.decompress(base64.b64decode(packed)))

@@ -5,7 +5,9 @@ Each drawn fit is checked against dense formulas, and again with its nodes reord
 
 import pickle
 import re
+import tempfile
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -21,11 +23,13 @@ from mocd import (
     ParetoFront,
     TemporalHPMOCD,
     metrics,
+    plot,
     read_snapshots,
 )
+from mocd._search import labels_of
 
 from kinds_reference import Case, cases
-from reference import levels_of
+from reference import levels_of, report_data
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore:The graph has .* components",
@@ -181,6 +185,31 @@ def test_node_features_keep_demands_and_the_own_modularity(case, kind, seed):
     if kind is HPMOCD:
         check_front(model.pareto_front_, case, fixed, options)
         check_scales(model.pareto_front_, named, fixed, options, rng)
+    check_description(model, named)
+
+
+def reported(model):
+    with tempfile.TemporaryDirectory() as folder:
+        plot.report(model, path := Path(folder) / "report.html")
+        return report_data(path)
+
+
+def check_description(model, named):
+    """Profiles, roles, overlap and the report agree with the model's own labels."""
+    labels = labels_of(model)
+    table = metrics.describe(named.graph(), model)
+    assert table["size"].to_dict() == pd.Series(labels).value_counts().to_dict()
+    roles = metrics.node_roles(named.graph(), model)
+    assert roles["community"].tolist() == labels.tolist()
+    assert np.isfinite(roles.to_numpy(float)).all()
+    if isinstance(model, HPMOCD):
+        shares = model.pareto_front_.memberships().toarray()
+        assert (
+            shares.argmax(axis=1).tolist()
+            == model.pareto_front_.select().labels.tolist()
+        )
+        stop = (data := reported(model))["stops"][data["pick"]]
+        assert [int(stop["names"][i]) for i in stop["labels"]] == labels.tolist()
 
 
 def earlier(named, rng):
@@ -243,6 +272,7 @@ def test_updates_keep_demands_on_every_kind(case, kind, seed):
     check_prediction(model, new.case, new.graph())
     if kind is HPMOCD:
         check_front(model.pareto_front_, new.case, fixed, options)
+    check_description(model, new)
 
 
 @settings(max_examples=200)
@@ -322,3 +352,6 @@ def test_snapshots_of_every_kind_have_their_own_modularity(case, seed):
             assert (labels >= 0).tolist() == (links + links.T).any(axis=0).tolist()
             values.append(single.modularity(labels, 1.5))
         assert model.modularity_ == pytest.approx(np.average(values, weights=sizes))
+    for stop in reported(model)["stops"]:
+        numbers = np.array([*map(int, stop["names"]), -1])[stop["labels"]]
+        assert numbers.tolist() == model.labels_[stop["time"]].tolist()

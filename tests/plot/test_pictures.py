@@ -1,8 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, plot
+from mocd.plot._palette import PALETTE
 
 from reference import planted
 
@@ -26,7 +28,7 @@ def test_every_picture_draws_and_marks_the_pick(kind, graph):
         assert (
             f"picked: {model.n_clusters_} " in ax.get_legend().get_texts()[0].get_text()
         )
-    for ax in front, scales, plot.communities(graph, model):
+    for ax in front, scales, plot.communities(graph, model), plot.matrix(model):
         ax.figure.canvas.draw()
 
 
@@ -52,3 +54,70 @@ def test_names_are_not_mathtext():
 def test_one_partition_is_no_front():
     with pytest.raises(ValueError, match="not a front"):
         plot.front(Louvain().fit(RING))
+
+
+def cells_of(*arguments):
+    ax = plot.matrix(*arguments)
+    ax.figure.canvas.draw()
+    names = [[t.get_text() for t in a.get_ticklabels()] for a in (ax.yaxis, ax.xaxis)]
+    return np.asarray(ax.images[0].get_array()), *names
+
+
+@pytest.mark.parametrize("kind", ["directed", "signed", "two-mode"])
+def test_the_matrix_is_the_adjacency_sorted_by_community(kind):
+    rng, classes = np.random.default_rng(0), np.arange(12) % 3
+    links = (classes == classes[:, None]) * rng.uniform(1, 2, (12, 12)) - 3 * np.eye(12)
+    links = links.clip(0) - (kind == "signed") * 0.3 * (classes != classes[:, None])
+    links = links + links.T if kind == "signed" else links
+    options = {"affinity": "biadjacency"} if kind == "two-mode" else {kind: True}
+    model = HPMOCD(random_state=0, **options).fit(links)
+    cells, rows, columns = cells_of(model)
+    rows, columns = np.array(rows, int), np.array(columns, int) % 12
+    assert cells == pytest.approx(links[np.ix_(rows, columns)])
+    assert model.labels_[rows].tolist() == sorted(np.arange(12) % 3)
+
+
+def test_a_large_matrix_holds_means():
+    links, classes = planted(30, 20)
+    cells, rows, _ = cells_of(links, classes)
+    assert cells.shape == (300, 300) and not rows
+    assert 4 * cells.sum() == pytest.approx(links.sum())
+
+
+def test_the_matrix_of_louvain_needs_the_graph():
+    model = Louvain().fit(named := nx.relabel_nodes(RING, {0: r"$\bad{$"}))
+    assert r"$\bad{$" in cells_of(named, model)[1]
+    with pytest.raises(ValueError, match=r"plot.matrix\(graph, labels\)"):
+        plot.matrix(model)
+
+
+def test_small_counts_can_be_read_beside_large_ones():
+    ax = plot.scales(HPMOCD(random_state=0).fit(planted(30, 20)[0]))
+    assert {"2", "3", "5", "10", "100"} <= {t.get_text() for t in ax.get_yticklabels()}
+
+
+def test_a_second_mode_has_squares_and_a_dense_graph_fewer_edges():
+    ax = plot.communities(
+        links := np.ones((30, 40)), Louvain(affinity="biadjacency").fit(links)
+    )
+    assert [len(each.get_offsets()) for each in ax.collections[1:]] == [30, 40]
+    assert len(ax.collections[0].get_segments()) == 6 * 70
+    assert "strongest" in ax.get_title()
+
+
+# Machado, Oliveira and Fernandes (2009), at full severity.
+@pytest.mark.parametrize(
+    "eye",
+    [
+        np.eye(3),
+        [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+        [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+        [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+    ],
+)
+def test_every_eye_tells_the_colours_apart(eye):
+    rgb = np.array([list(bytes.fromhex(color[1:])) for color in PALETTE]) / 255
+    seen = (((rgb + 0.055) / 1.055) ** 2.4 @ np.transpose(eye)).clip(0.003, 1)
+    to_xyz = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]]
+    x, y, z = np.cbrt(seen @ np.transpose(to_xyz)).T
+    assert pdist(np.column_stack([116 * y, 500 * (x - y), 200 * (y - z)])).min() > 15

@@ -7,10 +7,10 @@ from mocd import HPMOCD, plot
 from mocd.plot._lineage import Lineage
 
 
-def test_a_community_keeps_its_identity_through_its_larger_part():
+def test_a_community_keeps_its_colour_through_its_larger_part():
     partitions = np.array([[0] * 6, [1, 1, 0, 0, 0, 0], [1, 1, 0, 0, 0, 2]])
     lineage = Lineage(partitions, 1)
-    assert [each.tolist() for each in lineage.identities] == [[0], [0, 1], [0, 1, 2]]
+    assert [each.tolist() for each in lineage.colors] == [[0], [0, 1], [0, 1, 2]]
     assert lineage.places()[2].tolist() == [0, 2, 1]
 
 
@@ -32,3 +32,11 @@ def test_a_front_is_a_table_in_a_notebook():
     front = HPMOCD(random_state=0).fit(nx.ring_of_cliques(4, 5)).pareto_front_
     table = front._repr_html_()
     assert (table.count("<tr>"), table.count("default")) == (len(front) + 1, 1)
+
+
+def test_bars_have_the_numbers_of_the_model_even_after_an_update():
+    graph = nx.ring_of_cliques(4, 5)
+    model = HPMOCD(random_state=0).fit(graph)
+    graph.remove_nodes_from([*range(5), 7])
+    ax = plot.tree(model.update(graph), n_scales=0, ax=Figure().subplots())
+    assert [text.get_text() for text in ax.texts] == ["2", "3", "1"]

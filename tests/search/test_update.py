@@ -205,7 +205,6 @@ def test_the_front_is_searched_when_it_is_read(tmp_path):
     legend = plot.front(model, ax=figure.subplots()).get_legend_handles_labels()[1]
     assert "picked: 4 communities" in legend
     plot.communities(graph, model, ax=figure.subplots())
-    pytest.importorskip("plotly")
     plot.report(model, tmp_path / "report.html")
 
 

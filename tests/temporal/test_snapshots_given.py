@@ -63,11 +63,9 @@ def test_times_without_an_order_are_refused(times, message):
         fitted(pd.Series(graphs, pd.Index(times, dtype=object)))
 
 
-def test_plots_of_one_graph_point_to_the_timeline(tmp_path):
+def test_plots_of_one_graph_point_to_the_timeline():
     model = fitted([nx.path_graph(3)] * 2)
     for source in model, model.pareto_front_, model.pareto_front_[0]:
-        for draw in plot.front, plot.scales, plot.tree:
+        for draw in plot.front, plot.scales, plot.tree, plot.matrix:
             with pytest.raises(ValueError, match="plot.timeline"):
                 draw(source)
-        with pytest.raises(ValueError, match="plot.timeline"):
-            plot.report(source, tmp_path / "report.html")

@@ -1,6 +1,7 @@
 """TemporalHPMOCD: slices, the choice of coupling, and events."""
 
 from mocd._temporal.estimator import TemporalHPMOCD
+from mocd._temporal.events import in_words
 from mocd._temporal.front import TemporalFront, TemporalMember
 from mocd._temporal.slices import ABSENT
 from mocd._temporal.snapshots import time_names
@@ -10,5 +11,6 @@ __all__ = [
     "TemporalFront",
     "TemporalHPMOCD",
     "TemporalMember",
+    "in_words",
     "time_names",
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from copy import copy
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -163,7 +164,8 @@ class TemporalHPMOCD(ClusterMixin, BaseEstimator):
         read = partial(as_graph, weight=self.weight, n_threads=self.n_threads, **kind)
         snapshots = as_snapshots(X, read)
         slices = Slices.of(snapshots)
-        snapshots.graphs.clear()
+        for time, graph in snapshots.graphs.items():
+            snapshots.graphs[time] = copy(graph)  # it leaves what was cached behind
         check_memory({"the snapshots' size": _bytes_needed(slices)})
 
         title = type(self).__name__ if self.verbose else None
@@ -225,4 +227,5 @@ def _front_among(
         snapshots.nodes,
         snapshots.times,
         rows.index(pick),
+        {t: (graph, snapshots.places[t]) for t, graph in snapshots.graphs.items()},
     )

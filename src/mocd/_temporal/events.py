@@ -85,3 +85,13 @@ def _merges(
     own, heirs = np.divmod(pairs, count)
     is_merge = has_begun & (2 * flows > sizes[own]) & (3 * n_staying <= sizes)[own]
     yield from zip(own[is_merge].tolist(), heirs[is_merge].tolist(), strict=True)
+
+
+def in_words(event: str, community: int, others: Sequence[int], size: int) -> str:
+    deed = {
+        "birth": "is born",
+        "death": "dies",
+        "merge": f"takes in {', '.join(map(str, others))}",
+        "split": f"gives off {', '.join(map(str, others))}",
+    }[event]
+    return f"community {community} {deed} ({size:,} nodes)"

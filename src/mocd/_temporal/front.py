@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
+from mocd._graph import Graph
 from mocd._temporal.events import events_of
 from mocd._utils import check_number, checked_state, public, with_format
 
@@ -16,6 +17,12 @@ if TYPE_CHECKING:
 
 class Stored:
     """Pickles hold the attributes, with the number of their format."""
+
+    # The graph at each position in time, and where its nodes are among all.
+    _snapshots: dict[int, tuple[Graph, np.ndarray]] = {}
+
+    def __snapshots__(self) -> dict[int, tuple[Graph, np.ndarray]]:
+        return self._snapshots
 
     def __getstate__(self) -> dict[str, Any]:
         return with_format(vars(self))
@@ -61,6 +68,7 @@ class TemporalMember(Stored):
         self.modularity = float(front.modularity[index])
         self.switches = float(front.switches[index])
         self.n_clusters = int(front.n_clusters[index])
+        self._snapshots = front.__snapshots__()
 
     @property
     def events(self) -> pd.DataFrame:
@@ -95,6 +103,8 @@ class TemporalFront(Stored, Sequence[TemporalMember]):
         The names of the nodes, and of the snapshots.
     pick : int
         The position of the member that the model chose.
+    snapshots : dict, optional
+        For the report: by position in time, the graph and the places of its nodes.
 
     Attributes
     ----------
@@ -122,10 +132,12 @@ class TemporalFront(Stored, Sequence[TemporalMember]):
         nodes: list[Hashable],
         times: list[Hashable],
         pick: int,
+        snapshots: dict[int, tuple[Graph, np.ndarray]] | None = None,
     ) -> None:
         self.labels, self.coupling = labels, coupling
         self.modularity, self.switches = modularity, switches
         self.nodes, self.times, self._pick = nodes, times, pick
+        self._snapshots = snapshots or {}
         self.objectives: np.ndarray = np.column_stack([1 - modularity, switches])
         self.n_clusters: np.ndarray = labels.max(axis=(1, 2)).astype(np.intp) + 1
         for array in labels, coupling, modularity, switches, self.objectives:

@@ -1,4 +1,4 @@
-"""What the pictures share: colours, axes, and the member to mark."""
+"""What the pictures share: axes, text, and the member to mark."""
 
 from __future__ import annotations
 
@@ -10,11 +10,13 @@ from sklearn.utils.validation import check_is_fitted
 from mocd._front import Member, ParetoFront
 from mocd._search import ranked_labels_of
 from mocd._temporal import TemporalFront, TemporalHPMOCD, TemporalMember
+from mocd._utils import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-INK, FAINT, ACCENT = "#2b5d8a", "#b4bcc4", "#d9541e"
+# For names from the data, in which a dollar sign is no formula.
+AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -32,7 +34,12 @@ def front_and_pick(source: Any) -> tuple[ParetoFront, Member, str]:
     if isinstance(source, TemporalHPMOCD | TemporalFront | TemporalMember):
         raise ValueError(
             f"This needs the front of one graph, and a {type(source).__name__} is of a "
-            "network in time. plot.timeline draws that."
+            "network in time. plot.timeline and plot.report draw that."
+        )
+    if hasattr(source, "obsp"):
+        raise ValueError(
+            "An AnnData holds a few scales, and not the whole front. plot.tree, "
+            "plot.matrix and plot.report draw those."
         )
     if isinstance(source, ParetoFront):
         source = source.select()
@@ -57,8 +64,11 @@ def finish(ax: Axes, x_label: str, y_label: str) -> Axes:
     return ax
 
 
-def colors_of(identities: np.ndarray) -> np.ndarray:
-    from matplotlib import colormaps
+def shortened(name: Any, length: int) -> str:
+    text = "".join(c if c.isprintable() else " " for c in str(name))
+    return text if len(text) <= length else f"{text[: length - 1]}…"
 
-    # The palette pairs a dark and a light shade: the dark ones go first.
-    return np.asarray(colormaps["tab20"](2 * identities % 20 + identities // 10 % 2))
+
+def summary_of(labels: np.ndarray) -> str:
+    count = int(labels.max()) + 1
+    return f"{len(labels):,} nodes in {counted(count, 'community', 'communities')}"

@@ -20,14 +20,21 @@ def bands(
     second_at: float,
 ) -> np.ndarray:
     """Return each flow's outline, as points along the bars and across them."""
-    first, second = first_starts[flows.row], second_starts[flows.col]
-    ends = _inside(flows.data, first, second), _inside(flows.data, second, first)
+    ends = band_ends(flows, first_starts, second_starts)
     steps = np.linspace(0, 1, 16)
     eased = (3 - 2 * steps) * steps**2
     edge = ends[0][:, None] + (ends[1] - ends[0])[:, None] * eased
     along = np.hstack([edge, (edge + flows.data[:, None])[:, ::-1]])
     across = first_at + (second_at - first_at) * np.append(steps, steps[::-1])
     return np.stack([along, np.broadcast_to(across, along.shape)], axis=2)
+
+
+def band_ends(
+    flows: sparse.coo_array, first_starts: np.ndarray, second_starts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return where each flow starts in its first bar, and in its second."""
+    first, second = first_starts[flows.row], second_starts[flows.col]
+    return _inside(flows.data, first, second), _inside(flows.data, second, first)
 
 
 def _inside(widths: np.ndarray, own: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -8,16 +8,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Graph, as_graph, as_labels, largest_first
+from mocd._front import Scale
+from mocd._graph import Ties, as_fitted, n_rows_of
 from mocd._utils import check_count, with_shared_docs
-from mocd.plot._axes import ACCENT, FAINT, axes_or_new, colors_of
-from mocd.plot._layout import drawn_links, positions_of, strongest_between
+from mocd.plot._axes import AS_TEXT, axes_or_new, shortened, summary_of
+from mocd.plot._layout import (
+    between,
+    discs,
+    legible_count,
+    node_radii,
+    positions_of,
+    strongest,
+)
+from mocd.plot._palette import ACCENT, FAINT, colors_of, text_on
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MAX_COMMUNITIES = 100
 _MAX_NAMES = 12
+_FONT, _LETTER = 8, 4.9  # in points
 
 
 @with_shared_docs
@@ -31,7 +41,8 @@ def communities(
 ) -> Axes:
     """Draw a graph coloured by community, with the hubs of the largest ones named.
 
-    Negative edges are dotted. Direction is not shown, and layers are added up.
+    Negative edges are dashed, and the nodes of a second mode are squares. Direction is
+    not shown. A dense graph keeps each node's strongest edges: see :func:`matrix`.
 
     Parameters
     ----------
@@ -53,77 +64,119 @@ def communities(
     '30 nodes in 6 communities'
     """
     check_count("max_nodes", max_nodes)
-    graph = _graph_as_fitted(graph, labels, weight)
-    labels = largest_first(as_labels(labels, graph.nodes))
+    graph = as_fitted(graph, labels, weight)
+    labels, numbers, *_ = Scale.of(labels, graph.nodes)
     ax = axes_or_new(ax)
-    (links, repulsions), sizes = drawn_links(graph), np.bincount(labels)
-    degrees = links.sum(axis=1)
+    ties, sizes = Ties.of(graph), np.bincount(labels)
+    order = ties.strongest_first()
     n_named = min(_MAX_NAMES, max(1, int(np.count_nonzero(sizes > 1))))
-    hubs = [np.where(labels == label, degrees, -1).argmax() for label in range(n_named)]
-    names = [str(graph.nodes[hub]) for hub in hubs]
-    title = f"{graph.n_nodes:,} nodes in {len(sizes):,} communities"
+    hubs = order[np.unique(labels[order], return_index=True)[1][:n_named]]
+    names = [shortened(graph.nodes[hub], 24) for hub in hubs.tolist()]
+    notes, n_round = [summary_of(labels)], n_rows_of(graph) or graph.n_nodes
 
     if graph.n_nodes <= max_nodes:
-        areas = 5000 / (graph.n_nodes + 30) * (0.4 + 2 * degrees / (degrees.max() or 1))
-        points = _draw(ax, links, labels, areas, dict(zip(hubs, names, strict=True)))
-        if repulsions.nnz:
-            _draw_edges(ax, points, repulsions, color=ACCENT, alpha=0.3, ls=":")
+        spots, radii = positions_of(ties.positive, labels), node_radii(ties.positive)
+        count = legible_count(graph.n_nodes)
+        if sparse.triu(ties.positive + ties.negative, 1).nnz > count:
+            notes.append("only the strongest edges are drawn")
     else:
-        shown = min(len(sizes), _MAX_COMMUNITIES)
-        areas = 6 + 9000 * sizes[:shown] / sizes[:shown].sum()
-        between = strongest_between(links, labels, shown)
-        _draw(ax, between, np.arange(shown), areas, dict(enumerate(names)))
-        title += f"\neach of the {shown} largest is a disc, with its strongest links"
-    ax.set_title(title, fontsize="medium")
+        n_round = min(len(sizes), _MAX_COMMUNITIES)
+        ties = Ties(*(between(each, labels, n_round) for each in ties))
+        spots, radii = discs(ties.positive, sizes[:n_round])
+        labels, radii, count = np.arange(n_round), radii.clip(0.012), 2 * n_round
+        notes.append(f"the {n_round} largest as discs, with their strongest links")
+
+    _draw_edges(ax, spots, strongest(ties.positive, count), color=FAINT, alpha=0.6)
+    unit = _frame(ax, spots, radii)
+    for nodes, marker in (slice(n_round), "o"), (slice(n_round, None), "s"):
+        if len(own := spots[nodes]):
+            areas = (2 * unit * radii[nodes]) ** 2 * (0.75 if marker == "s" else 1)
+            style: dict[str, Any] = {
+                "ec": "white",
+                "lw": 0.5,
+                "zorder": 2,
+                "marker": marker,
+            }
+            ax.scatter(own.real, own.imag, areas, colors_of(labels[nodes]), **style)
+    if ties.negative.nnz:
+        repulsions = strongest(ties.negative, count // 8)
+        _draw_edges(ax, spots, repulsions, color=ACCENT, alpha=0.3, ls=(0, (3, 3)))
+    if graph.n_nodes <= max_nodes:
+        _name(ax, spots[hubs], radii[hubs], names, unit)
+    else:
+        _name_discs(ax, spots, 2 * unit * radii, numbers, names)
+    ax.set_title("\n".join(notes), fontsize="medium")
     return ax
 
 
-def _graph_as_fitted(data: Any, model: Any, weight: Hashable | None) -> Graph:
-    signed = getattr(model, "signed", None)
-    if getattr(model, "affinity", "") == "biadjacency" and not isinstance(data, Graph):
-        data = Graph.from_biadjacency(data, signed=signed)
-    directed = None if getattr(model, "directed", None) is None else False
-    return as_graph(data, weight, directed=directed, signed=signed)
+def _frame(ax: Axes, spots: np.ndarray, radii: np.ndarray) -> float:
+    """Set the limits, and return about how many points a unit of the layout has."""
+    xs, ys = (
+        ((along - radii).min() - 0.1, (along + radii).max() + 0.1)
+        for along in (spots.real, spots.imag)
+    )
+    pixels = min(ax.bbox.width / np.ptp(xs), ax.bbox.height / np.ptp(ys))
+    ax.set(xlim=xs, ylim=ys, aspect="equal")
+    ax.set_axis_off()
+    return float(pixels * 72 / ax.figure.dpi)
 
 
-def _draw(
-    ax: Axes,
-    links: sparse.csr_array,
-    labels: np.ndarray,
-    areas: np.ndarray,
-    names: dict[Any, str],
-) -> np.ndarray:
+def _name(
+    ax: Axes, spots: np.ndarray, radii: np.ndarray, names: list[str], unit: float
+) -> None:
+    """Write each name above its node or else below, unless another is in the way."""
     from matplotlib import patheffects
 
-    points = positions_of(links, labels)
-    _draw_edges(ax, points, sparse.triu(links, 1, "coo"), color=FAINT, alpha=0.6)
-    colors = colors_of(labels)
-    ax.scatter(
-        points[:, 0], points[:, 1], s=areas, c=colors, ec="white", lw=0.5, zorder=2
-    )
-    halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-    for place, name in names.items():
-        ax.annotate(
-            name if len(name) <= 24 else f"{name[:23]}…",
-            points[place],
-            xytext=(0, 4),
-            textcoords="offset points",
-            ha="center",
-            fontsize="small",
-            path_effects=halo,
-            parse_math=False,
-            usetex=False,
-        )
-    ax.margins(0.08)
-    ax.set_axis_off()
-    return points
+    style = {"ha": "center", "va": "center", "size": _FONT, **AS_TEXT}
+    style["path_effects"] = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+    taken: list[tuple[complex, float]] = []
+    for spot, radius, name in zip(spots, radii, names, strict=True):
+        half, lift = _LETTER * len(name) / 2 / unit, radius + 0.7 * _FONT / unit
+        for place in spot + 1j * lift, spot - 1j * lift:
+            if all(
+                abs((place - other).real) > half + width
+                or abs((place - other).imag) > 1.1 * _FONT / unit
+                for other, width in taken
+            ):
+                taken.append((place, half))
+                ax.text(place.real, place.imag, name, **style)
+                break
+
+
+def _name_discs(
+    ax: Axes, spots: np.ndarray, widths: np.ndarray, numbers: list[str], hubs: list[str]
+) -> None:
+    """A disc holds its number, and the name of its hub if that fits too."""
+    for label, (spot, width) in enumerate(zip(spots, widths, strict=True)):
+        names = (f"node {n}" if n.isdigit() else n for n in hubs[label : label + 1])
+        lines = [shortened(numbers[label], 24), *names]
+        if width < max(3 * _FONT, _LETTER * len(lines[-1])):
+            lines = lines[:1]
+        if width >= max(_FONT, 0.85 * _LETTER * len(lines[0])):
+            style = {
+                "color": text_on(str(colors_of(label))),
+                "size": _FONT - 1,
+                **AS_TEXT,
+            }
+            ax.text(
+                spot.real,
+                spot.imag,
+                "\n".join(lines),
+                ha="center",
+                va="center",
+                **style,
+            )
 
 
 def _draw_edges(
-    ax: Axes, points: np.ndarray, edges: sparse.coo_array, **style: Any
+    ax: Axes, spots: np.ndarray, edges: sparse.coo_array, **style: Any
 ) -> None:
     from matplotlib.collections import LineCollection
 
-    widths = 0.3 + 2 * edges.data / (edges.data.max(initial=0) or 1)
-    segments = list(points[np.column_stack([edges.row, edges.col])])
+    shares = edges.data / (edges.data.max(initial=0) or 1)
+    widths = (
+        0.6 if (shares == 1).all() else 0.3 + 0.4 * shares / max(shares.mean(), 0.2)
+    )
+    ends = spots[np.column_stack([edges.row, edges.col])]
+    segments = list(np.stack([ends.real, ends.imag], axis=2))
     ax.add_collection(LineCollection(segments, lw=widths, zorder=1, **style))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from mocd._utils import check_choice, with_shared_docs
-from mocd.plot._axes import INK, axes_or_new, finish
+from mocd.plot._axes import axes_or_new, finish
+from mocd.plot._palette import INK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from mocd._utils import with_shared_docs
-from mocd.plot._axes import ACCENT, INK, axes_or_new, finish, front_and_pick
+from mocd.plot._axes import axes_or_new, finish, front_and_pick
+from mocd.plot._palette import ACCENT, INK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,21 +8,21 @@ import numpy as np
 from scipy import sparse
 
 from mocd._utils import largest_in_rows
+from mocd.plot._palette import PALETTE, spread_colors
 
 
 class Lineage:
     """Partitions from coarse to fine, each numbered from its largest community down.
 
-    Two communities of adjacent scales are one, and share an identity, if each is the
-    other's largest overlap. The anchor's communities have the first identities.
+    Two communities of adjacent scales are one, and share a colour, if each is the
+    other's largest overlap. The anchor's communities take the colours in turn.
     """
 
     def __init__(self, partitions: np.ndarray, anchor: int) -> None:
         self.sizes = [np.bincount(labels) for labels in partitions]
         ones = np.ones(partitions.shape[1], dtype=np.int64)
         self.flows = [sparse.csr_array((ones, pair)) for pair in pairwise(partitions)]
-        self.identities = [np.arange(len(sizes)) for sizes in self.sizes]
-        self._n_used = len(self.sizes[anchor])
+        self.colors = [np.arange(len(sizes)) % len(PALETTE) for sizes in self.sizes]
         for scale in range(anchor + 1, len(partitions)):
             self._inherit(scale, scale - 1, self.flows[scale - 1].T)
         for scale in reversed(range(anchor)):
@@ -31,11 +31,8 @@ class Lineage:
     def _inherit(self, scale: int, known: int, overlaps: sparse.sparray) -> None:
         partners = largest_in_rows(overlaps)
         is_same = largest_in_rows(overlaps.T)[partners] == np.arange(len(partners))
-        fresh = self._n_used + np.cumsum(~is_same) - 1
-        self.identities[scale] = np.where(
-            is_same, self.identities[known][partners], fresh
-        )
-        self._n_used += int((~is_same).sum())
+        inherited = np.where(is_same, self.colors[known][partners], -1)
+        self.colors[scale] = spread_colors(self.sizes[scale][None], inherited)
 
     def places(self) -> list[np.ndarray]:
         """Return each community's place in an order that keeps it under its parent."""

@@ -6,32 +6,41 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mocd._front import findings_of, other_scales
+from mocd._front import Scale
 from mocd._utils import check_count, with_shared_docs
-from mocd.plot._axes import ACCENT, axes_or_new, colors_of, front_and_pick
+from mocd.plot._axes import AS_TEXT, axes_or_new, shortened
 from mocd.plot._bands import bands, starts_of
 from mocd.plot._lineage import Lineage
+from mocd.plot._palette import ACCENT, colors_of, text_on
+from mocd.plot._shown import shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _BAR = 0.16  # half the height of a scale's bars
-_THINNEST_FLOW, _NAMED_FROM, _OUTLINED_FROM = 0.002, 0.045, 0.005  # shares of the nodes
+_THINNEST_FLOW = 0.002  # as a share of the nodes
+_MOST_FOLLOWED = 24
+_FONT, _DIGIT = 7, 4.8  # in points
+_WIDTH = 0.95  # of the axes, which the bars fill
 
 
 @with_shared_docs
-def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
+def tree(
+    source: Any, *, n_scales: int = 4, key: str = "mocd", ax: Axes | None = None
+) -> Axes:
     """Draw how communities split, from the coarse scales at the top to the fine ones.
 
-    A bar is a community, as wide as it is large, with its size in it where that fits. A
-    band shows the nodes that two bars share. A community keeps its colour.
+    A bar is a community, as wide as it is large, with its number in it where that
+    fits. A band shows the nodes that two bars share. A community keeps its colour.
+    If the pick has hundreds of communities, only its largest are followed.
 
     Parameters
     ----------
-    source : fitted estimator, ParetoFront, or the member to mark
+    source : fitted estimator, ParetoFront, the member to mark, or AnnData
         The front to draw.
     n_scales : int, default=4
         The most scales to draw beside the pick, from :meth:`mocd.ParetoFront.scales`.
+    {cells_key}
     {ax_and_returns}
 
     Examples
@@ -42,21 +51,18 @@ def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
     True
     """
     check_count("n_scales", n_scales, low=0)
-    front, pick, legend = front_and_pick(source)
-    rows = sorted(
-        [pick.index, *other_scales(findings_of(front).merits, pick.labels, n_scales)]
-    )
-    anchor, ax = rows.index(pick.index), axes_or_new(ax)
-    lineage = Lineage(front.labels[rows], anchor)
+    scales, anchor = shown(source, key).scales(n_scales)
+    ax, names = axes_or_new(ax), [f"{len(each.names):,}" for each in scales]
+    scales, x_label = _legible_part(scales, anchor)
+    lineage = Lineage(np.array([each.labels for each in scales]), anchor)
     places = lineage.places()
     starts = [starts_of(*each) for each in zip(lineage.sizes, places, strict=True)]
-    for scale in range(len(rows)):
-        _draw_bars(ax, lineage, scale, starts[scale])
+    for scale, each in enumerate(scales):
+        _draw_bars(ax, lineage, scale, starts[scale], each.names)
         if scale:
             _draw_flows(ax, lineage, scale, starts[scale - 1], starts[scale])
-    names = [f"{front.n_clusters[row]:,}" for row in rows]
-    names[anchor] += " (picked)" if legend.startswith("picked") else " (nearest)"
-    ax.set_yticks(range(len(rows)), names)
+    names[anchor] += " (picked)"
+    ax.set_yticks(range(len(scales)), names)
     ax.get_yticklabels()[anchor].set(color=ACCENT, fontweight="bold")
     ax.axhspan(
         anchor - 1.5 * _BAR,
@@ -66,27 +72,44 @@ def tree(source: Any, *, n_scales: int = 4, ax: Axes | None = None) -> Axes:
         lw=0,
         zorder=0,
     )
-    n_nodes = front.labels.shape[1]
-    ax.set(xlim=(-0.01 * n_nodes, 1.01 * n_nodes), ylim=(len(rows) - 0.6, -0.4))
-    ax.set(xlabel="nodes", ylabel="communities")
+    n_nodes = len(scales[0].labels)
+    ax.set(xlim=(-0.01 * n_nodes, 1.01 * n_nodes), ylim=(len(scales) - 0.6, -0.4))
+    ax.set(xlabel=x_label, ylabel="communities")
+    ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.spines[["top", "right", "left"]].set_visible(False)
     return ax
 
 
-def _draw_bars(ax: Axes, lineage: Lineage, scale: int, starts: np.ndarray) -> None:
-    sizes = lineage.sizes[scale]
-    shares = sizes / sizes.sum()
+def _legible_part(scales: list[Scale], anchor: int) -> tuple[list[Scale], str]:
+    """Thousands of bars would be a bar code, so only the largest are followed."""
+    is_kept = scales[anchor].labels < _MOST_FOLLOWED
+    if is_kept.mean() >= 0.5:
+        return scales, "nodes"
+    nodes = range(np.count_nonzero(is_kept))
+    parts = [Scale.of(np.array(s.names)[s.labels[is_kept]], nodes) for s in scales]
+    words = f"nodes of the pick's {_MOST_FOLLOWED} largest: {is_kept.mean():.0%} of all"
+    return parts, words
+
+
+def _draw_bars(
+    ax: Axes, lineage: Lineage, scale: int, starts: np.ndarray, names: list[str]
+) -> None:
+    sizes, colors = lineage.sizes[scale], colors_of(lineage.colors[scale])
+    points = sizes / sizes.sum() * _WIDTH * ax.bbox.width * 72 / ax.figure.dpi
     ax.broken_barh(
         list(zip(starts.tolist(), sizes.tolist(), strict=True)),
         (scale - _BAR, 2 * _BAR),
-        facecolors=colors_of(lineage.identities[scale]),
+        facecolors=colors,
         edgecolor="white",
-        linewidths=(shares > _OUTLINED_FROM) * 0.8,
+        linewidths=(points > 3) * 0.8,
         zorder=2,
     )
-    for label in np.flatnonzero(shares > _NAMED_FROM * np.log10(sizes + 9) / 2.5):
-        middle, size = starts[label] + sizes[label] / 2, f"{sizes[label]:,}"
-        ax.text(middle, scale, size, ha="center", va="center", fontsize="x-small")
+    for label in np.flatnonzero(points >= _DIGIT):
+        name, room = names[label], int(points[label] / _DIGIT)
+        if len(name) <= room or room >= 6:
+            place = starts[label] + sizes[label] / 2, scale
+            style = {"color": text_on(colors[label]), "size": _FONT, **AS_TEXT}
+            ax.text(*place, shortened(name, room), ha="center", va="center", **style)
 
 
 def _draw_flows(
@@ -101,5 +124,5 @@ def _draw_flows(
     outlines = list(
         bands(flows, above, below, scale - 1 + _BAR, scale - _BAR)[is_drawn]
     )
-    colors = colors_of(lineage.identities[scale - 1][flows.row[is_drawn]])
+    colors = colors_of(lineage.colors[scale - 1][flows.row[is_drawn]])
     ax.add_collection(PolyCollection(outlines, facecolors=colors, alpha=0.35, lw=0))

@@ -1,0 +1,85 @@
+"""What the page is told about nodes and communities, at any stop of its slider."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mocd._graph import Nodes
+from mocd.io import csv_cells
+from mocd.metrics import Profiles
+from mocd.plot._axes import shortened
+from mocd.plot._palette import PALETTE, text_on
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# These keep the page small, and quick to open.
+MOST_LABELS, MOST_PROFILES = 2_000_000, 3000
+MOST_COLUMNS, MOST_VALUES, LONGEST_VALUE = 6, 400_000, 40
+
+Data = dict[str, Any]
+
+
+def about_nodes(nodes: Nodes, order: np.ndarray, attributes: pd.DataFrame) -> Data:
+    """``order`` has the best connected first."""
+    names = [str(node) for node in nodes]
+    most = min(MOST_COLUMNS, MOST_VALUES // len(names))
+    listed, left_out = attributes.iloc[:, :most], []
+    if attributes.shape[1] > most:
+        left_out.append(
+            f"Members are listed with {most} of their {attributes.shape[1]:,} "
+            "attributes. The profiles use all."
+        )
+    return {
+        "names": names,
+        "cells": _cells(names),
+        "order": order.tolist(),
+        "attributes": [[str(name), _texts(column)] for name, column in listed.items()],
+        "palette": PALETTE,
+        "inks": list(map(text_on, PALETTE)),
+        "leftOut": left_out,
+    }
+
+
+def _cells(names: list[str]) -> dict[int, str]:
+    """Return the names that a CSV file spells in another way."""
+    cells = enumerate(zip(csv_cells(names), names, strict=True))
+    return {place: cell for place, (cell, name) in cells if cell != name}
+
+
+def _texts(column: pd.Series) -> list[str]:
+    values = column.astype(object).where(column.notna(), "")
+    if column.dtype.kind == "f":
+        return [v if v == "" else f"{v:.{15 if v % 1 == 0 else 4}g}" for v in values]
+    spelled: dict[str, str] = {}
+    for text in (texts := [str(v).removesuffix(" 00:00:00") for v in values]):
+        if text not in spelled:
+            spelled[text] = shortened(text, LONGEST_VALUE)
+    return [spelled[text] for text in texts]
+
+
+def about_communities(
+    profiles: Profiles, labels: np.ndarray, names: list[str], places: np.ndarray
+) -> Data:
+    """Return the profiles of the named communities. ``places`` renumbers the nodes."""
+    count = min(len(names), MOST_PROFILES)
+    columns = {key: each[:count] for key, each in profiles.of(labels).items()}
+    data = {
+        "names": names,
+        "cells": _cells(names),
+        "traits": columns["traits"],
+        "bridges": [places[each].tolist() for each in columns["bridges"]],
+    }
+    for key, name in ("inside", "inside"), ("negative_inside", "negativeInside"):
+        if key in columns:
+            data[name] = [
+                None if v != v else round(v, 3) for v in columns[key].tolist()
+            ]
+    return data
+
+
+def unprofiled(stops: list[Data]) -> list[str]:
+    is_cut = any(len(stop["names"]) > MOST_PROFILES for stop in stops)
+    return [f"Only the {MOST_PROFILES:,} largest communities have a profile."] * is_cut

@@ -1,0 +1,91 @@
+"""Where each community of a network in time lies, at each time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils.validation import check_is_fitted
+
+from mocd._temporal import ABSENT, TemporalFront, TemporalHPMOCD, TemporalMember
+from mocd.plot._bands import starts_of
+from mocd.plot._palette import FAINT, PALETTE, colors_of, spread_colors
+
+_GAPS = 0.25  # between the bars, as a share of the fullest snapshot's nodes
+
+
+def history_of(source: Any) -> TemporalMember:
+    if isinstance(source, TemporalHPMOCD):
+        check_is_fitted(source)
+        source = source.pareto_front_
+    if not isinstance(source, TemporalFront | TemporalMember):
+        raise TypeError(
+            f"timeline needs a TemporalHPMOCD; got {type(source).__name__}."
+        )
+    return source.select() if isinstance(source, TemporalFront) else source
+
+
+class Streams:
+    """The largest communities and one for the rest, each with a place at each time."""
+
+    def __init__(self, labels: np.ndarray, count: int) -> None:
+        totals = np.bincount(labels[labels != ABSENT])
+        self.shown = np.argsort(-totals, kind="stable")[:count]
+        n_streams = len(self.shown) + 1
+        numbers = np.append(np.full(len(totals), n_streams - 1), ABSENT)
+        numbers[self.shown] = np.arange(n_streams - 1)
+        self.share = totals[self.shown].sum() / totals.sum()
+        if self.share < 0.5:  # the rest would be a grey slab
+            numbers[numbers == n_streams - 1] = ABSENT
+        rows = numbers[labels]
+        self.sizes = np.array(
+            [np.bincount(r + 1, minlength=n_streams + 1) for r in rows]
+        )
+        self.sizes = self.sizes[:, 1:]
+        self.times = np.flatnonzero(self.sizes.any(axis=1))
+        self.flows = [
+            _flows(rows[before], rows[after], n_streams)
+            for before, after in zip(self.times, self.times[1:], strict=False)
+        ]
+        self.most = int(self.sizes.sum(axis=1).max())
+        gap = _GAPS * self.most / max(np.count_nonzero(self.sizes, axis=1).max(), 4)
+        room = self.sizes + gap * (self.sizes > 0)
+        self.height, places = room.sum(axis=1).max(), self._places(n_streams)
+        margins = (self.height - room.sum(axis=1, keepdims=True) + gap) / 2
+        self.starts = np.array([starts_of(each, places) for each in room]) + margins
+        self._ranks = places[:-1]
+        colors = spread_colors(self.sizes[:, :-1], np.full(n_streams - 1, -1))
+        if np.count_nonzero(self.sizes[:, :-1], axis=1).max() > len(PALETTE):
+            colors = self._ranks  # some must repeat, but not side by side
+        self.colors = np.append(colors_of(colors), FAINT)
+
+    def name_places(self) -> Iterator[tuple[str, int, float, float]]:
+        """Yield each number, with a time, a height and the stream's thickness there.
+
+        That is where it is thick. Neighbours take turns, so that their numbers part.
+        """
+        for stream, community in enumerate(self.shown):
+            sizes = self.sizes[:, stream]
+            thick = np.flatnonzero(sizes >= 0.7 * sizes.max())
+            time = int(thick[len(thick) * (2 + self._ranks[stream] % 2) // 5])
+            middle = self.starts[time, stream] + sizes[time] / 2
+            yield str(community), time, float(middle), float(sizes[time])
+
+    def _places(self, count: int) -> np.ndarray:
+        """Put streams that trade many nodes side by side, and the grey one last."""
+        from scipy.cluster import hierarchy
+
+        traded = sum((each.toarray() for each in self.flows), np.zeros((count, count)))
+        if count < 4:
+            return np.arange(count)
+        distances = 1 / (1 + traded + traded.T)[np.triu_indices(count - 1, 1)]
+        tree = hierarchy.linkage(distances, "average", optimal_ordering=True)
+        return np.append(np.argsort(hierarchy.leaves_list(tree)), count - 1)
+
+
+def _flows(before: np.ndarray, after: np.ndarray, count: int) -> sparse.coo_array:
+    stays = (before != ABSENT) & (after != ABSENT)
+    ends = before[stays], after[stays]
+    return sparse.csr_array((np.ones(len(ends[0])), ends), (count, count)).tocoo()
