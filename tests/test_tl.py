@@ -2,10 +2,13 @@ from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.neighbors import kneighbors_graph
 
 import mocd
+
+from reference import report_data
 
 sc = pytest.importorskip("scanpy")
 pytestmark = pytest.mark.filterwarnings(
@@ -81,3 +84,82 @@ def test_a_representation_is_used_as_features(cells):
     assert np.array_equal(cells.obs["mocd"].astype(int), model.labels_)
     with pytest.raises(ValueError, match="'X_tsne' is not in obsm"):
         mocd.tl.hpmocd(cells, use_rep="X_tsne")
+
+
+@pytest.fixture
+def ring():
+    cells = sc.AnnData(np.zeros((48, 1), dtype="f4"))
+    cells.obsp["connectivities"] = (
+        nx.to_scipy_sparse_array(nx.ring_of_cliques(8, 6)) * 1.0
+    )
+    cells.obs["kind"] = pd.Categorical(
+        list("y" * 12 + "x" * 24 + "z" * 12), list("yxz")
+    )
+    return cells
+
+
+def test_a_resolution_by_name_or_as_second_argument(ring):
+    mocd.tl.hpmocd(ring, 0.0)
+    mocd.tl.hpmocd(
+        ring, key_added="fine", resolution=2, flavor="igraph", n_iterations=2
+    )
+    assert (ring.obs["mocd"].nunique(), ring.obs["fine"].nunique()) == (1, 8)
+    assert ring.uns["fine"]["params"]["resolution"] == 2
+
+
+def test_restrict_to_splits_some_categories_and_keeps_the_rest(ring):
+    mocd.tl.hpmocd(ring, restrict_to=("kind", ["x"]))
+    split = ring.obs["mocd_R"]
+    assert list(split.cat.categories) == ["y", "x,0", "x,1", "x,2", "x,3", "z"]
+    assert split.value_counts(sort=False).tolist() == [12, 6, 6, 6, 6, 12]
+    assert ring.obs["mocd_R_confidence"].notna().equals(ring.obs["kind"] == "x")
+
+
+def test_adjacency_and_weights(ring, tmp_path):
+    heavy = ring.obsp["connectivities"].toarray()
+    heavy[np.arange(48) // 6 != np.arange(48)[:, None] // 6] *= 50
+    mocd.tl.hpmocd(ring, "even", adjacency=heavy + heavy.T, use_weights=False)
+    mocd.tl.hpmocd(ring, "heavy", adjacency=heavy + heavy.T)
+    cliques = [str(node // 6) for node in range(48)]
+    assert ring.obs["even"].tolist() == cliques != ring.obs["heavy"].tolist()
+    ring.write_h5ad(tmp_path / "ring.h5ad")
+    read = sc.read_h5ad(tmp_path / "ring.h5ad")
+    assert mocd.plot.matrix(read, key="heavy").images[0].get_array().max() == 100
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"partition_type": int}, "null_model='constant'"),
+        ({"max_comm_size": 5}, "max_community_size"),
+        ({"resolutoin": 1}, "neither of its own nor of HPMOCD"),
+        ({"resolution": 1, "n_clusters": 2}, "only one of"),
+        ({"resolution": -1}, "resolution"),
+        ({"restrict_to": ("kind", "x")}, "list of its categories"),
+        ({"restrict_to": ("sort", ["x"])}, "not a column"),
+        ({"restrict_to": ("kind", ["w"])}, "no cell has"),
+        ({"adjacency": np.eye(3)}, "48 cells"),
+    ],
+)
+def test_what_cannot_be_done_is_explained_and_writes_nothing(ring, options, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        mocd.tl.hpmocd(ring, **options)
+    assert list(ring.obs) == ["kind"]
+
+
+def test_the_plots_take_the_cells_without_a_second_fit(cells, tmp_path, monkeypatch):
+    with pytest.raises(ValueError, match="no run of mocd.tl.hpmocd"):
+        mocd.plot.tree(cells)
+    mocd.tl.hpmocd(cells)
+    monkeypatch.setattr(mocd.HPMOCD, "fit", None)
+    rest = cells[cells.obs["mocd"] != "0"]
+    rows = [label.get_text() for label in mocd.plot.tree(rest).get_yticklabels()]
+    assert f"{rest.obs['mocd'].nunique()} (picked)" in rows and len(rows) == 5
+    mocd.plot.report(rest, tmp_path / "cells.html")
+    data = report_data(tmp_path / "cells.html")
+    stop = data["stops"][data["pick"]]
+    assert [stop["names"][i] for i in stop["labels"]] == rest.obs["mocd"].tolist()
+    assert data["names"] == rest.obs_names.tolist()
+    assert any("bulk_labels" in words for each in stop["traits"] for words in each)
+    with pytest.raises(ValueError, match="not the whole front"):
+        mocd.plot.scales(cells)
