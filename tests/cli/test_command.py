@@ -189,3 +189,28 @@ def test_communities_as_attributes_of_nodes(tmp_path, suffix, directed):
 def test_the_short_form_of_resolution_is_kept(capsys):
     assert main(["detect", "--example", "karate", "--re", "0"]) == 0
     assert "picked 1 community" in capsys.readouterr().out
+
+
+def test_the_summary_describes_a_dozen_communities_or_the_largest(capsys):
+    for count, n_listed in (12, 12), (13, 8):
+        graph = nx.ring_of_cliques(count, 8)
+        nx.set_node_attributes(graph, {n: f"T{n // 8}" for n in graph}, "team")
+        nx.write_graphml(graph, "ring.graphml")
+        assert main(["detect", "ring.graphml"]) == 0
+        out = capsys.readouterr().out
+        assert out.count(" 97% ") == out.count("team: 100% T") == n_listed
+        assert ("and 5 more" in out) == (count == 13)
+
+
+@pytest.mark.parametrize("algorithm", ["hpmocd", "louvain"])
+def test_roles_are_columns_that_score_reads_past(capsys, algorithm):
+    assert main(["detect", "g.csv", "--roles"]) == 2
+    assert (
+        main(["detect", "g.csv", "--roles", "-o", "o.csv", "--algorithm", algorithm])
+        == 0
+    )
+    table = pd.read_csv("o.csv", index_col="node")
+    assert list(table) == ["community", "participation", "within_degree"]
+    assert set(table.query("participation > 0").index) == {"'-2", "$x^$"}
+    assert main(["score", "g.csv", "o.csv"]) == 0
+    assert "0.423077" in capsys.readouterr().out

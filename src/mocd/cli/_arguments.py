@@ -33,7 +33,7 @@ LATER_FLAGS = (
     {"--column", "--like", "--hierarchy", "--max-leaf"}
     | {"--nodes", "--features", "--feature-weight"}
     | {"--time", "--window", "--date-format", "--coupling", "--events"}
-    | {"--dask", "--scheduler", "--max-edges"},
+    | {"--dask", "--scheduler", "--max-edges", "--roles"},
     {"--confidence", "--report", "--null-model"}
     | {"--directed", "--signed", "--bipartite", "--layer"},
 )
@@ -149,6 +149,11 @@ def make_parser() -> argparse.ArgumentParser:
     add("--threads", type=_at_least(1, int), metavar="N", help="all cores by default")
     add("--max-time", type=_at_least(0, float), metavar="SECONDS", help="then stop")
     add("--confidence", action="store_true", help="add how sure each node is to -o")
+    add(
+        "--roles",
+        action="store_true",
+        help="add each node's hub and bridge scores to -o",
+    )
     add = detect.add_argument_group("what is known about the nodes").add_argument
     add("--nodes", metavar="FILE", help="a table of their attributes, with a header")
     add("--features", metavar="COLUMNS", help="attributes to use, with commas; or all")
@@ -173,7 +178,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--hierarchy", help="a table of nested clusters")
     add("--events", help="a table of births, deaths, merges and splits, with --time")
     add("--plot", help="a picture: .png, .svg or .pdf")
-    add("--report", help="a web page on which to explore the scales")
+    add("--report", help="a web page on which to explore the communities")
     _add_reading(detect)
 
     score = commands.add_parser("score", help="print the measures of a partition")

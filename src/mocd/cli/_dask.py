@@ -20,22 +20,15 @@ from mocd.cli._outputs import Output, check_outputs, summary_stream
 from mocd.cli._results import TABLES, Result, write_all
 from mocd.cli._summary import headline_of, list_scales
 from mocd.cli._terminal import say
+from mocd.io import Source
 
 _PARQUET, _TEXT = {".parquet", ".pq", ".parq"}, {".csv", ".tsv", ".txt", ".part"}
 _PACKED = {".gz", ".bz2", ".xz"}
 _N_SAMPLED_ROWS = 1000
 _REFUSED = (
     *("example", "clusters", "like", "max_time", "confidence", "nodes", "features"),
-    *(
-        "hierarchy",
-        "report",
-        "plot",
-        "time",
-        "layer",
-        "directed",
-        "signed",
-        "bipartite",
-    ),
+    *("hierarchy", "report", "plot", "roles", "time"),
+    *("layer", "directed", "signed", "bipartite"),
     *("format", "decimal", "comments", "sheet", "algorithm", "null_model"),
 )
 
@@ -61,7 +54,7 @@ def detect_on_dask(arguments: Namespace) -> None:
     parts = _parts(files, arguments)
     front = model.fit(parts).pareto_front_
     graph = findings_of(front).graph
-    write_all(outputs, Result(graph, model, arguments))
+    write_all(outputs, Result(Source(graph), model, arguments))
     used = ", ".join(str(each) for each in parts.columns if each is not None)
     lines = [
         f"{arguments.file}: {graph.n_nodes:,} nodes, {graph.n_edges:,} edges",

@@ -13,7 +13,7 @@ from mocd._utils import thread_limit
 from mocd.cli._arguments import ALGORITHMS, UsageError, is_given
 from mocd.cli._input import feature_names, read_input, read_labels
 from mocd.cli._outputs import check_outputs, summary_stream
-from mocd.cli._results import Result, planned_outputs, write_all
+from mocd.cli._results import GRAPHS, Result, planned_outputs, write_all
 from mocd.cli._summary import (
     describe_graph,
     describe_partition,
@@ -26,6 +26,7 @@ from mocd.cli._terminal import say
 # Options that mean nothing without another.
 _COMPANIONS = {
     "confidence": "output",
+    "roles": "output",
     "max_leaf": "hierarchy",
     "column": "like",
     "feature_weight": "features",
@@ -91,7 +92,8 @@ def detect(arguments: Namespace) -> None:
     stream = summary_stream(outputs)
 
     with thread_limit(arguments.threads):
-        graph = read_input(arguments)
+        source = read_input(arguments, any(o.format in GRAPHS for o in outputs))
+        graph = source.graph
         say(describe_graph(arguments.file or arguments.example, graph), stream)
         if arguments.like is not None:
             known = read_labels(arguments.like, graph, arguments, Missing.KEPT, stream)
@@ -101,7 +103,7 @@ def detect(arguments: Namespace) -> None:
             say([f"Features have the weight {model.feature_weight_:.2f}."], stream)
         else:
             model.fit(graph)
-        write_all(outputs, Result(graph, model, arguments))
+        write_all(outputs, Result(source, model, arguments))
 
     say([headline_of(model), *describe_partition(graph, model.labels_)], stream)
     if hasattr(model, "pareto_front_"):

@@ -9,14 +9,14 @@ from typing import TextIO
 
 import numpy as np
 
-from mocd import Graph, read_graph
-from mocd._graph import UNKNOWN, Missing
+from mocd import Graph
+from mocd._graph import UNKNOWN, Missing, named
 from mocd.cli._arguments import EXAMPLES, READING, UsageError
 from mocd.cli._terminal import say
-from mocd.io import read_partition
+from mocd.io import Source, read_partition, read_source
 
 
-def read_input(arguments: Namespace) -> Graph:
+def read_input(arguments: Namespace, is_written_again: bool = False) -> Source:
     nodes = getattr(arguments, "nodes", None)
     if arguments.file is None:
         import networkx
@@ -26,15 +26,14 @@ def read_input(arguments: Namespace) -> Graph:
         if nodes is not None:
             raise UsageError("--nodes describes the nodes of a FILE, not of an example")
         example = getattr(networkx, EXAMPLES[arguments.example])()
-        return Graph(
-            example,
-            weight=arguments.weight and "weight",
-            directed=arguments.directed,
-            signed=arguments.signed,
-        )
-    return read_graph(
-        arguments.file, nodes=nodes, **{name: vars(arguments)[name] for name in READING}
+        kind = {"directed": arguments.directed, "signed": arguments.signed}
+        graph = Graph(example, weight=arguments.weight and "weight", **kind)
+        return Source(named(graph, arguments.example))
+    settings = {name: vars(arguments)[name] for name in READING}
+    source = read_source(
+        arguments.file, nodes, settings | {"verbatim": is_written_again}
     )
+    return source if is_written_again else Source(source.graph)
 
 
 def read_labels(

@@ -12,38 +12,70 @@ from typing import Any
 import numpy as np
 
 from mocd import Graph, ParetoFront, plot
-from mocd._front import findings_of
+from mocd._front import N_SHORTLISTED, findings_of, lineup
 from mocd._graph import with_null_model
 from mocd.cli._arguments import UsageError
 from mocd.cli._outputs import Output
-from mocd.io import annotated_graph, partition_as_json, table_as_csv, table_as_parquet
-from mocd.plot import plotly_script, report_page
+from mocd.io import (
+    Look,
+    Source,
+    annotated_graph,
+    partition_as_json,
+    table_as_csv,
+    table_as_parquet,
+)
+from mocd.metrics import node_roles
+from mocd.plot import look_of, report_page
 
 DELIMITERS = {"csv": ",", "tsv": "\t"}
 TABLES = *DELIMITERS, "json"
+GRAPHS = "graphml", "gexf"
 _N_RESAMPLES = 8
+_DENSE, _MANY_EDGES = (
+    0.25,
+    300,
+)  # a share of all pairs, and a count: both ask for a matrix
 
 
 @dataclass
 class Result:
-    graph: Graph
+    source: Source
     model: Any
     arguments: Namespace
+
+    @property
+    def graph(self) -> Graph:
+        return self.source.graph
 
     @cached_property
     def columns(self) -> dict[str, np.ndarray]:
         """What is written about each node."""
+        columns = {"community": self.model.labels_}
+        if self.arguments.confidence:
+            columns["confidence"] = self._confidence().round(4)
+        if self.arguments.roles:
+            roles = node_roles(self.graph, self.model.labels_).drop(columns="community")
+            # Adding 0 makes 0.0 of -0.0.
+            columns |= {
+                name: each.to_numpy().round(4) + 0 for name, each in roles.items()
+            }
+        return columns
+
+    def _confidence(self) -> np.ndarray:
         labels = self.model.labels_
-        if not self.arguments.confidence:
-            return {"community": labels}
         graph = with_null_model(self.graph, self.model.null_model)
-        front = getattr(self.model, "pareto_front_", None) or ParetoFront(
-            graph, [labels]
-        )
-        confidence = findings_of(front).confidence(
-            labels, _N_RESAMPLES, self.arguments.seed
-        )
-        return {"community": labels, "confidence": confidence.round(4)}
+        front = getattr(self.model, "pareto_front_", None)
+        findings = findings_of(front or ParetoFront(graph, [labels]))
+        return findings.confidence(labels, _N_RESAMPLES, self.arguments.seed)
+
+    @cached_property
+    def annotations(self) -> tuple[dict[str, np.ndarray], Look]:
+        """What a written graph gains: those columns, other scales and a picture."""
+        columns, labels = dict(self.columns), self.model.labels_
+        if hasattr(self.model, "pareto_front_"):
+            for scale in lineup(self.model.pareto_front_, labels, N_SHORTLISTED)[1:]:
+                columns[f"community_{len(scale.names)}"] = scale.labels
+        return columns, look_of(self.graph, labels)
 
     def partition(self, format: str) -> str | bytes:
         if format in DELIMITERS:
@@ -52,7 +84,7 @@ class Result:
             return table_as_parquet(self.graph.nodes, self.columns)
         if format == "json":
             return partition_as_json(self.graph.nodes, self.columns)
-        return annotated_graph(format, self.graph, self.columns)
+        return annotated_graph(format, self.source, *self.annotations)
 
     def front(self, format: str) -> str:
         front = self.model.pareto_front_
@@ -72,12 +104,17 @@ class Result:
         figure, model = new_figure(), self.model
         if hasattr(model, "pareto_front_"):
             axes = figure.subplot_mosaic("gf;gs", width_ratios=[3, 2])
-            plot.communities(self.graph, model, ax=axes["g"])
+            self._draw_graph(axes["g"])
             plot.front(model, ax=axes["f"]).yaxis.label.set_fontsize("small")
             plot.scales(model, ax=axes["s"])
         else:
-            plot.communities(self.graph, model, ax=figure.subplots())
+            self._draw_graph(figure.subplots())
         return picture_bytes(figure, format)
+
+    def _draw_graph(self, ax: Any) -> None:
+        is_dense = self.graph.n_edges > _DENSE * self.graph.n_nodes**2 / 2
+        is_blur = is_dense and self.graph.n_edges > _MANY_EDGES
+        (plot.matrix if is_blur else plot.communities)(self.graph, self.model, ax=ax)
 
     def report(self, format: str) -> bytes:
         return report_page(self.model)
@@ -94,13 +131,8 @@ _CONTENTS = {
 
 def planned_outputs(arguments: Namespace) -> list[Output]:
     """Refuse a format that cannot be written, or whose library is missing."""
-    if arguments.report:
-        plotly_script()
     return [
-        *(
-            Output("-o", n, [*TABLES, "parquet", "graphml", "gexf"])
-            for n in arguments.output
-        ),
+        *(Output("-o", n, [*TABLES, "parquet", *GRAPHS]) for n in arguments.output),
         *(Output("--front", name, TABLES) for name in arguments.front),
         *(Output("--hierarchy", name, TABLES) for name in arguments.hierarchy),
         *map(picture_output, arguments.plot),

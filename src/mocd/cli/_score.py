@@ -8,14 +8,12 @@ from argparse import Namespace
 from mocd._front import MEASURES, measure
 from mocd._graph import Missing, kinds_of, with_null_model
 from mocd.cli._input import read_input, read_labels
-from mocd.cli._summary import (
-    describe_graph,
-)
+from mocd.cli._summary import describe_graph
 from mocd.cli._terminal import say
 
 
 def score(arguments: Namespace) -> None:
-    graph = read_input(arguments)
+    graph = read_input(arguments).graph
     labels = read_labels(
         arguments.labels, graph, arguments, Missing.REFUSED, sys.stderr
     )

@@ -3,14 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
 
-from mocd._front import ParetoFront, doubt_about, findings_of, other_scales
-from mocd._graph import Graph, kernel_form
+from mocd._front import (
+    N_SHORTLISTED,
+    ParetoFront,
+    doubt_about,
+    findings_of,
+    other_scales,
+)
+from mocd._graph import Graph
+from mocd._utils import counted
+from mocd.metrics import describe
 
-N_LISTED, N_OTHER_SCALES = 5, 3
+ALL_LISTED_UP_TO, N_LISTED = 12, 8
+_INDENTS: dict[str, Any] = dict.fromkeys(
+    ["initial_indent", "subsequent_indent"], " " * 29
+)
 
 
 def describe_graph(name: str, graph: Graph) -> Iterator[str]:
@@ -25,22 +37,22 @@ def describe_graph(name: str, graph: Graph) -> Iterator[str]:
 
 
 def headline_of(model: Any) -> str:
-    count = f"{model.n_clusters_:,} communit{'y' if model.n_clusters_ == 1 else 'ies'}"
+    count = counted(model.n_clusters_, "community", "communities")
     return f"{type(model).__name__} picked {count}, modularity {model.modularity_:.4f}"
 
 
 def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
-    sizes = np.bincount(labels)
-    degrees = np.asarray(kernel_form(graph).exact.degrees)
-    yield "  community   nodes  best connected"
-    for label, size in enumerate(sizes[:N_LISTED]):
-        members = np.flatnonzero(labels == label)
-        hubs = members[np.argsort(-degrees[members], kind="stable")[:3]]
-        names = ", ".join(str(graph.nodes[hub])[:24] for hub in hubs)
-        yield f"  {label:9}{size:8,}  {names}"
-    if len(sizes) > N_LISTED:
-        rest = sizes[N_LISTED:]
-        yield f"  and {len(rest):,} more, of up to {rest[0]:,} nodes"
+    table = describe(graph, labels)
+    listed = table if len(table) <= ALL_LISTED_UP_TO else table.head(N_LISTED)
+    yield "  community   nodes  inside  best connected"
+    for label, row in listed.iterrows():
+        names = ", ".join(str(hub)[:24] for hub in row["leaders"])
+        inside = "" if np.isnan(row["inside"]) else f"{row['inside']:.0%}"
+        yield f"  {label:9}{row['size']:8,}  {inside:>6}  {names}"
+        if row["traits"]:
+            yield from wrap(row["traits"], 100, **_INDENTS, max_lines=3)
+    if len(rest := table["size"][len(listed) :]):
+        yield f"  and {len(rest):,} more, of up to {rest.max():,} nodes"
 
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
@@ -52,7 +64,7 @@ def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
 def list_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
     """List the shortlist beside the pick, and the member of highest modularity."""
     low, high = front.resolution_range.T
-    rows = other_scales(findings_of(front).merits, labels, N_OTHER_SCALES)
+    rows = other_scales(findings_of(front).merits, labels, N_SHORTLISTED)
     if rows:
         yield f"Other scales, of {len(front)} found (choose one with --resolution):"
         yield "  communities  modularity  best at resolutions"

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from mocd import TemporalHPMOCD, plot, read_snapshots
-from mocd._temporal import ABSENT, time_names
-from mocd._utils import thread_limit
+from mocd._temporal import ABSENT, in_words, time_names
+from mocd._utils import counted, thread_limit
 from mocd.cli._arguments import READING, refuse_beside
 from mocd.cli._outputs import Output, check_outputs, summary_stream
 from mocd.cli._results import (
@@ -26,12 +26,13 @@ from mocd.cli._results import (
 )
 from mocd.cli._terminal import say
 from mocd.io import table_as_csv
+from mocd.plot import report_page
 
 N_LISTED = 40
 # What these do needs one graph.
 _REFUSED = (
     *("example", "clusters", "like", "max_time", "confidence", "nodes", "features"),
-    *("hierarchy", "report", "layer", "algorithm", "null_model"),
+    *("hierarchy", "roles", "layer", "algorithm", "null_model"),
 )
 
 
@@ -42,6 +43,7 @@ def detect_in_time(arguments: Namespace) -> None:
         *(Output("--events", name, TABLES) for name in arguments.events),
         *(Output("--front", name, TABLES) for name in arguments.front),
         *map(picture_output, arguments.plot),
+        *(Output("--report", name, ["html"]) for name in arguments.report),
     ]
     check_outputs(outputs, [arguments.file])
     model = TemporalHPMOCD(
@@ -66,9 +68,9 @@ def _summary(name: str, model: TemporalHPMOCD) -> Iterator[str]:
         f"{name}: {len(model.nodes_):,} nodes in {len(times):,} snapshots, from "
         f"{times[0]} to {times[-1]}"
     )
-    noun = "community" if model.n_clusters_ == 1 else "communities"
+    count = counted(model.n_clusters_, "community", "communities")
     yield (
-        f"TemporalHPMOCD found {model.n_clusters_:,} {noun}, at resolution "
+        f"TemporalHPMOCD found {count}, at resolution "
         f"{model.resolution_:.3g} and coupling {model.coupling_:g}"
     )
     yield f"  modularity {model.modularity_:.4f}; {member.switches:.1%} of nodes switch"
@@ -84,13 +86,7 @@ def _events(model: TemporalHPMOCD) -> Iterator[str]:
     width = events["time"].str.len().max()
     listed = events.nlargest(N_LISTED, "size").sort_index()
     for time, event, community, others, size in listed.itertuples(index=False):
-        deed = {
-            "birth": "is born",
-            "death": "dies",
-            "merge": f"takes in {', '.join(map(str, others))}",
-            "split": f"gives off {', '.join(map(str, others))}",
-        }[event]
-        words = f"community {community} {deed} ({size:,} nodes)"
+        words = in_words(event, community, others, size)
         yield f"  {time:{width}}  {event:5}  {words}"
     if len(events) > N_LISTED:
         yield f"  and {len(events) - N_LISTED:,} smaller ones, which --events writes"
@@ -141,4 +137,5 @@ _CONTENTS: dict[str, Any] = {
     "--events": _events_table,
     "--front": _front,
     "--plot": _picture,
+    "--report": lambda model, _: report_page(model),
 }
