@@ -18,6 +18,7 @@ from benchmarks import (
     kinds,
     louvain,
     neighbours,
+    overlap,
     pick,
     pricing,
     scale,
@@ -26,6 +27,7 @@ from benchmarks import (
     threads,
     updates,
 )
+from benchmarks.manual import put_table
 from benchmarks.measuring import Bench
 from benchmarks.paper import FIGURES
 
@@ -41,6 +43,9 @@ TABLES = {
         pick.pick_tiny_components,
         pick.pick_confidence,
         hierarchy.hierarchy,
+        overlap.overlap_planted,
+        overlap.overlap_real,
+        overlap.profiles,
         hpmocd.published_speed,
         hpmocd.published_quality,
         swarms.prism_speed,
@@ -93,16 +98,13 @@ def main() -> None:
     names = [*TABLES, *FIGURES]
     parser.add_argument("--only", nargs="+", choices=names, default=names)
     parser.add_argument("--peers", type=Path, help="a folder with pymocd/ and asunder/")
-    parser.add_argument(
-        "--save", type=Path, help="a folder for the tables and pictures"
-    )
+    parser.add_argument("--save", type=Path, help="the manual's folder, to update it")
     arguments = parser.parse_args()
     bench = Bench(arguments.graphs, arguments.peers)
-    if arguments.save:
-        arguments.save.mkdir(parents=True, exist_ok=True)
+    pictures = arguments.save / "pictures" if arguments.save else Path()
     for name in arguments.only:
         if name in FIGURES:
-            FIGURES[name]().savefig((arguments.save or Path()) / f"{name}.png", dpi=110)
+            FIGURES[name]().savefig(pictures / f"{name}.png", dpi=110)
             continue
         try:
             rows = list(TABLES[name](bench))
@@ -112,7 +114,7 @@ def main() -> None:
         table = tabulate(rows, "keys", "rst", disable_numparse=True)
         print(f"{name}\n{table}\n", flush=True)
         if arguments.save:
-            (arguments.save / f"{name}.txt").write_text(f"{table}\n", encoding="utf-8")
+            put_table(arguments.save, name, table)
 
 
 if __name__ == "__main__":
