@@ -235,3 +235,13 @@ def test_free_groups_are_not_swallowed_by_the_few_that_are_fixed():
 def test_what_cannot_be_met_says_why(options, fixed, message):
     with pytest.raises(ValueError, match=message):
         HPMOCD(**options).fit(RING, fixed=fixed)
+
+
+def test_every_member_of_a_larger_graph_keeps_all_constraints():
+    links, classes = planted(42, 50)
+    fixed = np.where(np.arange(2100) % 25 == 0, classes // 2, -1)
+    model = HPMOCD(min_community_size=5, max_community_size=300, random_state=0)
+    for labels in model.fit(links, fixed=fixed).pareto_front_.labels:
+        assert 5 <= np.bincount(labels).min() <= np.bincount(labels).max() <= 300
+        pairs = set(zip(fixed[fixed >= 0], labels[fixed >= 0], strict=True))
+        assert len(pairs) == len(set(labels[fixed >= 0])) == 21

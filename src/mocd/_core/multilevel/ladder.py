@@ -7,6 +7,7 @@ import numpy as np
 from mocd._core.csr import CSRGraph
 from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
+from mocd._core.objectives import modularities
 from mocd._core.partition import make_connected
 
 # Neighbouring octaves come from different chains, so that crossing them gains.
@@ -63,6 +64,8 @@ def fill_from_ladder(
     for row in np.setdiff1d(np.flatnonzero(~is_crossed), octaves):
         population[row] = population[row - 1]
     _cross(population, resolutions, octaves, np.flatnonzero(is_crossed), local_search)
+    if local_search.graph.is_limited and not Effort.of(local_search.graph).is_small:
+        _rival_with_own_runs(population, resolutions, local_search)
     population[-2] = 0
     make_connected(local_search.graph, population[-2:-1])
     population[-1] = np.arange(population.shape[1])
@@ -108,3 +111,27 @@ def _cross(
     local_search.cross(
         population, resolutions, rows, drafts, parents - first, CROSSED_IN_TURN
     )
+
+
+def _rival_with_own_runs(
+    population: np.ndarray, resolutions: np.ndarray, local_search: LocalSearch
+) -> None:
+    """Search the rungs around resolution 1 afresh, cross both kinds, and keep the best.
+
+    Under limits two communities often cannot merge, so all drafts of a descent share
+    its early choices. A small graph mends that by breeding.
+    """
+    rows = np.flatnonzero(np.abs(np.log2(resolutions)).round(6) <= 0.5)
+    if not (count := len(rows)):
+        return
+    runs = np.tile(np.arange(population.shape[1], dtype=np.int32), (count, 1))
+    local_search.improve(runs, resolutions[rows], 0)
+    rivals, own = np.vstack([runs, population[rows]]), np.arange(count)
+    beside = (np.clip(own + step, 0, count - 1) for step in (-1, 1))
+    parents = np.column_stack([own, own + count, *beside])
+    local_search.cross(population, resolutions, rows, rivals, parents, CROSSED_IN_TURN)
+    rivals = np.vstack([rivals, population[rows]])
+    objectives = local_search.evaluate(rivals, np.arange(len(rivals)))
+    population[rows] = rivals[
+        modularities(objectives, resolutions[rows]).argmax(axis=0)
+    ]
