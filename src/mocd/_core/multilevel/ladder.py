@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core.csr import CSRGraph
+from mocd._core.csr import PIN_LOAD, CSRGraph
 from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.objectives import modularities
@@ -58,13 +58,13 @@ def fill_from_ladder(
     """Fill a row for each resolution, then one of components and one of singletons."""
     octaves = np.flatnonzero(np.log2(resolutions).round(6) % 1 == 0)
     is_crossed = resolutions > COARSE_RESOLUTION
-    if not Effort.of(local_search.graph).is_small:
+    if not (is_small := Effort.of(local_search.graph).is_small):
         is_crossed &= resolutions <= FINE_RESOLUTION
     _draft(population, resolutions, octaves, ~is_crossed, local_search)
     for row in np.setdiff1d(np.flatnonzero(~is_crossed), octaves):
         population[row] = population[row - 1]
     _cross(population, resolutions, octaves, np.flatnonzero(is_crossed), local_search)
-    if local_search.graph.is_limited and not Effort.of(local_search.graph).is_small:
+    if _has_fixed_nodes(local_search.graph) and not is_small:
         _rival_with_own_runs(population, resolutions, local_search)
     population[-2] = 0
     make_connected(local_search.graph, population[-2:-1])
@@ -113,23 +113,26 @@ def _cross(
     )
 
 
+def _has_fixed_nodes(graph: CSRGraph) -> bool:
+    return graph.is_limited and bool(np.max(graph.loads) >= PIN_LOAD)
+
+
 def _rival_with_own_runs(
     population: np.ndarray, resolutions: np.ndarray, local_search: LocalSearch
 ) -> None:
-    """Search the rungs around resolution 1 afresh, cross both kinds, and keep the best.
+    """Search resolution 1 and the rung below afresh, cross all, and keep the best.
 
-    Under limits two communities often cannot merge, so all drafts of a descent share
-    its early choices. A small graph mends that by breeding.
+    Fixed groups cannot merge, so all drafts of a descent share its early choice of
+    who joins which. A small graph mends that by breeding.
     """
-    rows = np.flatnonzero(np.abs(np.log2(resolutions)).round(6) <= 0.5)
+    rows = np.flatnonzero((resolutions > 0.6) & (resolutions <= 1))
     if not (count := len(rows)):
         return
     runs = np.tile(np.arange(population.shape[1], dtype=np.int32), (count, 1))
     local_search.improve(runs, resolutions[rows], 0)
     rivals, own = np.vstack([runs, population[rows]]), np.arange(count)
-    beside = (np.clip(own + step, 0, count - 1) for step in (-1, 1))
-    parents = np.column_stack([own, own + count, *beside])
-    local_search.cross(population, resolutions, rows, rivals, parents, CROSSED_IN_TURN)
+    parents = np.column_stack([own, own + count, own[::-1]])
+    local_search.cross(population, resolutions, rows, rivals, parents, 1)
     rivals = np.vstack([rivals, population[rows]])
     objectives = local_search.evaluate(rivals, np.arange(len(rivals)))
     population[rows] = rivals[
