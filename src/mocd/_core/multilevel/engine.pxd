@@ -50,6 +50,9 @@ cdef class Engine:
     cdef double optimise_groups(
         self, node_t[::1] labels, node_t[::1] groups, Cycle cycle, Stream* stream
     ) except -1 nogil
+    cdef void move_single_nodes(
+        self, node_t[::1] labels, Pass settings, Stream* stream
+    ) noexcept nogil
     cdef node_t connect(
         self, node_t[::1] labels, double resolution, Stream* stream
     ) except -1 nogil

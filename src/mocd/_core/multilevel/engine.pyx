@@ -106,6 +106,13 @@ cdef class Engine:
         copy_labels(self.finest.community, labels, self.finest.n_nodes)
         return gain
 
+    cdef void move_single_nodes(
+        self, node_t[::1] labels, Pass settings, Stream* stream
+    ) noexcept nogil:
+        copy_labels(labels, self.finest.community, self.finest.n_nodes)
+        self.mover.move_nodes(self.finest, settings, stream)
+        copy_labels(self.finest.community, labels, self.finest.n_nodes)
+
     cdef node_t connect(
         self, node_t[::1] labels, double resolution, Stream* stream
     ) except -1 nogil:
@@ -191,9 +198,7 @@ cdef class Engine:
             self.repairer.merge_small(labels, resolution)
             self.repairer.force(labels, resolution)
         with nogil:
-            copy_labels(labels, self.finest.community, self.finest.n_nodes)
-            self.mover.move_nodes(self.finest, settings, &stream)
-            copy_labels(self.finest.community, labels, self.finest.n_nodes)
+            self.move_single_nodes(labels, settings, &stream)
 
     def groupings(self):
         """Return, for each level of the last run, its nodes' nodes in the next."""
@@ -241,9 +246,7 @@ cdef void polish(
 ) noexcept nogil:
     """Let single nodes move, as far as no community becomes too small."""
     cdef Pass settings = pass_at(self, 1, Cycle(resolution, ALWAYS, True))
-    copy_labels(labels, self.finest.community, self.finest.n_nodes)
-    self.mover.move_nodes(self.finest, settings, stream)
-    copy_labels(self.finest.community, labels, self.finest.n_nodes)
+    self.move_single_nodes(labels, settings, stream)
 
 
 cdef double optimise_level(

@@ -9,7 +9,6 @@ from mocd._core.objectives import population_objectives
 
 from mocd._core.multilevel.annealing cimport anneal
 from mocd._core.multilevel.engine cimport Engine, cycle_at, pass_at
-from mocd._core.multilevel.workspace cimport Pass
 from mocd._core.partition cimport copy_labels, intersect, number_keys
 from mocd._core.streams cimport Stream, make_stream
 from mocd._core.threads cimport scratch_of
@@ -143,10 +142,7 @@ cdef int improve_one(
 cdef int polish_one(
     Engine engine, node_t[::1] labels, double resolution, bint is_final, Stream stream
 ) except -1 nogil:
-    cdef Pass settings = pass_at(engine, 1, cycle_at(resolution))
-    copy_labels(labels, engine.finest.community, engine.finest.n_nodes)
-    engine.mover.move_nodes(engine.finest, settings, &stream)
-    copy_labels(engine.finest.community, labels, engine.finest.n_nodes)
+    engine.move_single_nodes(labels, pass_at(engine, 1, cycle_at(resolution)), &stream)
     return engine.connect(labels, resolution, &stream) if is_final else 0
 
 
