@@ -180,3 +180,17 @@ def test_an_updated_model_keeps_its_numbers():
     model = HPMOCD(random_state=0).fit(graph)
     graph.remove_nodes_from(range(5))
     assert describe(graph, model.update(graph)).index.tolist() == [1, 2, 3]
+
+
+def test_a_model_gives_its_weights_and_kind_to_any_form_of_the_graph():
+    club = nx.karate_club_graph()
+    even = Louvain(weight=None, random_state=0).fit(club)
+    expected = describe(club, even.labels_, weight=None)
+    assert describe(Graph(club), even).equals(expected)
+    signs = nx.to_numpy_array(club) - 0.1 + 0.1 * np.eye(34)
+    assert "negative_inside" in describe(
+        signs, Louvain().fit(Graph(signs, signed=True))
+    )
+    of_rows = Louvain(affinity="nearest_neighbors").fit(signs[:, :5])
+    for graph in club, nx.to_scipy_sparse_array(club):
+        assert describe(graph, of_rows).equals(describe(graph, of_rows.labels_))

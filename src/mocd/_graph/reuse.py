@@ -62,13 +62,15 @@ def as_graph(
 
 def as_fitted(data: Any, labels: Any, weight: Hashable | None) -> Graph:
     """Read the graph of a partition. If that is a fitted model, read it as that did."""
-    if hasattr(labels, "__read__") and not isinstance(data, Graph):
+    if hasattr(labels, "__read__"):
         return labels.__read__(data, weight)
     return as_graph(data, weight)
 
 
 def as_kind_of(example: Graph, data: Any, weight: Hashable | None) -> Graph:
     """Read data as the kind of graph that the example is."""
+    if isinstance(data, Graph):
+        return as_graph(data, weight)
     n_rows, signed = n_rows_of(example), example.signed or None
     if n_rows and getattr(data, "shape", None) == (n_rows, example.n_nodes - n_rows):
         data = Graph.from_biadjacency(data, signed=signed)

@@ -26,10 +26,8 @@ class Ties(NamedTuple):
         heaviest = max(np.abs(matrix.data).max(initial=0) for matrix in matrices)
 
         def summed(sign: int) -> sparse.csr_array:
-            parts = [positive_part(sign * matrix) for matrix in matrices]
-            for part in parts:  # a power of two rounds nothing
-                part.data = np.ldexp(part.data, -np.frexp(heaviest)[1])
-            total = added_up(parts)
+            parts = (positive_part(sign * m) if layers.signed else m for m in matrices)
+            total = added_up([_scaled(part, heaviest) for part in parts])
             return without_direction(total) if layers.has_arcs else total
 
         nothing = sparse.csr_array(matrices[0].shape)
@@ -39,6 +37,12 @@ class Ties(NamedTuple):
         """Return the nodes by their positive weight. Rounding decides no tie."""
         weights = self.positive.sum(axis=1).astype(np.float32)
         return np.argsort(-weights, kind="stable")
+
+
+def _scaled(matrix: sparse.csr_array, heaviest: float) -> sparse.csr_array:
+    """Divide by a power of two, which rounds nothing."""
+    data = np.ldexp(matrix.data, -np.frexp(heaviest)[1])
+    return sparse.csr_array((data, matrix.indices, matrix.indptr), matrix.shape)
 
 
 def indicator(labels: np.ndarray, count: int | None = None) -> sparse.csr_array:

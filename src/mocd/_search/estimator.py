@@ -6,12 +6,15 @@ from collections.abc import Hashable
 from copy import deepcopy
 from typing import Any, ClassVar, TypeVar
 
+import numpy as np
 from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
 
 from mocd._graph import (
     Graph,
     as_graph,
     check_kind,
+    is_graph_object,
     n_rows_of,
     plain_form,
     with_null_model,
@@ -128,10 +131,17 @@ class CommunityEstimator(Fitted):
         return Given(X, graph, index, constraints, judged, weight)
 
     def __read__(self, X: Any, weight: Hashable | None) -> Graph:
-        """Return the graph that ``fit`` makes of X. Only another weight overrules."""
-        return self._graph_and_index(X, self.weight if weight == "weight" else weight)[
-            0
-        ]
+        """Return the graph that ``fit`` made of X. Only another weight overrules."""
+        check_is_fitted(self)
+        weight = self.weight if weight == "weight" else weight
+        is_graph = isinstance(X, Graph) or is_graph_object(X)
+        if self.affinity == "nearest_neighbors" and not is_graph:
+            # X may be the rows, or a graph of them.
+            n_rows, n_columns, *_ = *np.shape(X), 0, 0
+            is_graph = n_rows == n_columns != self.n_features_in_
+        if is_graph or self.affinity == "precomputed":
+            return self._as_fitted(X, weight)
+        return self._graph_and_index(X, weight)[0]
 
     def _graph_and_index(self, X: Any, weight: Hashable | None) -> tuple[Graph, Any]:
         index, kind = None, {"directed": self.directed, "signed": self.signed}

@@ -137,7 +137,9 @@ class Fitted(ClusterMixin, BaseEstimator):
             with thread_limit(self.n_threads):
                 return Links.of(sparse.csr_array(self._index.kneighbors_graph(rows)))
         if isinstance(X, Graph) or is_graph_object(X):
-            return links_of_graph(self._as_fitted(X), self._nodes, self._first_column)
+            return links_of_graph(
+                self._as_fitted(X, self.weight), self._nodes, self._first_column
+            )
         if self.affinity in ("precomputed", "biadjacency"):
             links = checked_csr(X)
             value_range(links, signed=self._is_signed)
@@ -146,13 +148,13 @@ class Fitted(ClusterMixin, BaseEstimator):
         links = self._in_fitted_order(X, links)
         return Links.of(links if self.weight is not None else links.sign())
 
-    def _as_fitted(self, X: Any) -> Graph:
+    def _as_fitted(self, X: Any, weight: Hashable | None) -> Graph:
         """Another library's graph is read as the kind that was fitted."""
         kind = {"directed": self.directed, "signed": self.signed}
         if not isinstance(X, Graph):
             directed = self._is_directed or self.directed
             kind = {"directed": directed, "signed": self._is_signed}
-        graph = as_graph(X, self.weight, self.n_threads, **kind)
+        graph = as_graph(X, weight, self.n_threads, **kind)
         if is_instance(X, "igraph", "Graph") and not are_positions(self._nodes):
             graph.nodes = vertex_names(X) or graph.nodes
         return graph
