@@ -117,3 +117,14 @@ def test_gaps_and_infinities_in_a_file_are_numbers():
         "b": np.inf,
         "c": 3,
     }
+
+
+def test_ranks_do_not_pass_for_the_names_of_numbered_nodes():
+    graph, teams = nx.path_graph(20), list("ab" * 10)
+    table = pd.DataFrame({"rank": range(20, 0, -1), "team": teams})
+    assert Graph(graph, attributes=table).attributes["team"].tolist() == teams
+    table["rank"] -= 1
+    named = Graph(graph, attributes=table.rename_axis("node"))
+    assert named.attributes["team"].tolist() == teams
+    with pytest.warns(UserWarning, match="by the column 'rank'"):
+        assert Graph(graph, attributes=table).attributes["team"].tolist() == teams[::-1]

@@ -19,6 +19,7 @@ from mocd._graph.names import (
     with_sides,
 )
 from mocd._graph.tables import MISSING, as_frame, is_called, mentions
+from mocd._utils import warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -115,10 +116,11 @@ def keyed(table: Any, nodes: Nodes, what: str) -> Keyed:
         return Keyed(rest, keys, find_nodes(with_sides(keys, nodes, what), nodes))
 
     index = by(frame.index.tolist(), frame)
-    is_count = counts_from_zero(index.keys)
+    is_count = counts_from_zero(index.keys) and not heads_ids(frame.index.name)
     # Of equal choices the first wins. Unnamed numbers may be from an earlier order.
     is_stale = frame.index.name is None and frame.index.dtype.kind in "iu"
     ranked = [] if is_count else [(2 if is_stale else 0, index)]
+    doubted = []  # columns of numbers that may be no names
     for place, (name, column) in enumerate(frame.items()):
         is_id = is_called("node", name)
         if is_id or _holds_names(column, is_likely=not place or heads_ids(name)):
@@ -126,14 +128,28 @@ def keyed(table: Any, nodes: Nodes, what: str) -> Keyed:
             # Numbers meet the nodes' by chance, so most of them must.
             is_many = choice.n_found > 0.9 * min(len(frame), len(nodes))
             is_text = column.dtype.kind == "O" and choice.n_found > 0
+            if column.dtype.kind in "iu" and not heads_ids(name):
+                # Ranks from 1 miss a node, where an index from 0 names them all.
+                is_many &= choice.n_found >= index.n_found or not _is_run(column)
+                doubted.append((name, choice))
             if is_many or is_text or is_id and not are_positions(nodes):
                 ranked.append((1 if heads_ids(name) else 3, choice))
     choices = [choice for _, choice in sorted(ranked, key=lambda pair: pair[0])]
     best = max(choices, key=lambda choice: choice.n_found, default=index)
+    if index.n_found >= best.n_found and best.keys != index.keys:
+        _warn_if_among(best, doubted, what)
     says_nothing = best is index and (is_count or are_positions(nodes))
     if says_nothing and len(frame) == len(nodes) > index.n_found:
         return index._replace(places=np.arange(len(nodes)))
     return best
+
+
+def _warn_if_among(best: Keyed, doubted: list[tuple[Any, Keyed]], what: str) -> None:
+    for name in (name for name, choice in doubted if choice is best):
+        warn(
+            f"The rows of {what} are matched to the nodes by the column {name!r}, "
+            "though the index names nodes too. Call the one that you mean 'node'."
+        )
 
 
 def heads_ids(name: Hashable) -> bool:
@@ -158,9 +174,12 @@ def _with_index(table: Any) -> pd.DataFrame:
     raise ValueError(f"Expected a table of nodes; got {type(table).__name__}.")
 
 
+def _is_run(column: pd.Series) -> bool:
+    return bool(column.max() - column.min() < len(column))
+
+
 def _holds_names(column: pd.Series, *, is_likely: bool) -> bool:
-    is_rank = column.dtype.kind in "iu" and column.max() - column.min() < len(column)
-    if is_rank and not is_likely:
+    if column.dtype.kind in "iu" and _is_run(column) and not is_likely:
         return False
     is_plain = column.dtype.kind in "Oiu" and all(
         isinstance(v, str | int) for v in column
