@@ -80,3 +80,12 @@ def test_a_node_is_shared_out_by_its_weights():
 def test_nodes_without_neighbours_keep_their_community(links):
     shares = ParetoFront(Graph(links), [[0, 1, 2]]).memberships()
     assert shares.toarray().tolist() == np.eye(3).tolist()
+
+
+def test_a_model_stands_for_its_own_numbers():
+    graph = nx.ring_of_cliques(5, 6)
+    model = HPMOCD(random_state=0).fit(graph)
+    graph.remove_nodes_from(range(6))
+    shares = model.update(graph).pareto_front_.memberships(model)
+    assert shares.toarray().argmax(axis=1).tolist() == model.labels_.tolist()
+    assert shares.shape == (24, 5)

@@ -1,5 +1,8 @@
 """describe and node_roles, against dense NumPy and plain pandas."""
 
+from datetime import date
+from decimal import Decimal
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -8,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.datasets import make_blobs
 
-from mocd import HPMOCD, Graph, Louvain
+from mocd import HPMOCD, Graph, Louvain, TemporalHPMOCD
 from mocd.metrics import describe, node_roles
 
 from kinds_reference import cases
@@ -93,12 +96,17 @@ def traits_of(column):
         (25000.5, 0.25, "x: median 25,000, against 0.25 overall"),
         (np.inf, 0.5, "x: median inf, against 0.5 overall"),
         (
-            pd.Timestamp("2020-03-01", tz="UTC"),
-            pd.Timestamp("2021-01-01", tz="UTC"),
+            pd.Timestamp("2020-03-01", tz="Asia/Tokyo"),
+            pd.Timestamp("2021-01-01", tz="Asia/Tokyo"),
             "x: median 2020-03-01, against 2021-01-01 overall",
         ),
         (pd.Timedelta("2h"), pd.Timedelta("1h"), "x: median 2:00:00, against 1:00:00"),
         ("<b>", 7, "x: <b> for 100%, against 10% overall"),
+        (date(1990, 5, 1), date(2001, 1, 1), "x: median 1990-05-01, against 2001"),
+        (pd.Period("2020-03"), pd.Period("2021-01"), "x: median 2020-03-01, against"),
+        (Decimal("1.5"), Decimal("2.5"), "x: median 1.5, against 2.5 overall"),
+        (2**60 + 1, 2**60 + 2, "x: 1152921504606846977 for 100%"),
+        ("", "a", "x: 100% empty, against 10% overall"),
         ([1, 2], [3, 4], ""),
         (None, None, ""),
     ],
@@ -194,3 +202,28 @@ def test_a_model_gives_its_weights_and_kind_to_any_form_of_the_graph():
     of_rows = Louvain(affinity="nearest_neighbors").fit(signs[:, :5])
     for graph in club, nx.to_scipy_sparse_array(club):
         assert describe(graph, of_rows).equals(describe(graph, of_rows.labels_))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("dtype", ["Sparse[float]", "Float64", "double[pyarrow]"])
+def test_other_types_of_number_are_amounts_too(dtype):
+    column = pd.Series([1.5] * 20 + [None] + [0.0] * 179).astype(dtype)
+    assert traits_of(column)[0] == "x: median 1.5, against 0 overall"
+
+
+def test_a_member_knows_the_weight_of_its_fit():
+    club = nx.karate_club_graph()
+    nx.set_edge_attributes(club, {edge: 1 + sum(edge) for edge in club.edges}, "w")
+    model = HPMOCD(weight="w", random_state=0).fit(club)
+    expected = describe(club, model.labels_, weight="w")
+    assert describe(club, model.pareto_front_.select()).equals(expected)
+    with pytest.raises(ValueError, match="whole front"):
+        describe(club, model.pareto_front_)
+    with pytest.raises(ValueError, match="one snapshot"):
+        describe(club, TemporalHPMOCD(1, resolution=1).fit([club] * 2))
+
+
+def test_the_columns_of_clustered_rows_are_their_attributes():
+    rows = pd.DataFrame({"a": np.repeat([0.5, 90.5], 30), "b": np.arange(60) % 30 / 9})
+    model = Louvain(0.1, affinity="nearest_neighbors").fit(rows)
+    assert describe(rows, model, ["a"])["traits"].str.startswith("a: median").all()

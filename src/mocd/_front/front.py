@@ -284,15 +284,16 @@ class ParetoFront(Sequence[Member]):
         )
 
     @with_shared_docs
-    def memberships(self, member: Member | int | None = None) -> sparse.csr_array:
+    def memberships(self, member: Any = None) -> sparse.csr_array:
         """Return each node's communities, of which it may have several.
 
         See :ref:`overlap`.
 
         Parameters
         ----------
-        member : Member or int, optional
+        member : Member, int, or fitted estimator, optional
             A member of this front, or its position. The default is ``select()``.
+            A model stands for its ``labels_``, which need not be on the front.
 
         Returns
         -------
@@ -306,8 +307,9 @@ class ParetoFront(Sequence[Member]):
         >>> front.memberships().shape, front.memberships().nnz  # no node has two
         ((30, 6), 30)
         """
-        chosen = self.select() if member is None else self._member_from(member)
-        return memberships_of(self._findings.graph, chosen.labels)
+        if not hasattr(member, "labels_"):
+            member = self.select() if member is None else self._member_from(member)
+        return memberships_of(self._findings.graph, member)
 
     def _member_from(self, choice: Any) -> Member:
         if isinstance(choice, Member) and choice in self:

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse, special
 
-from mocd._graph import Graph, indicator, kernel_form
+from mocd._graph import Graph, indicator, kernel_form, named_labels
 
 # What a node's weight to a further community must reach.
 SHARE_OF_OWN, MEAN_EDGES, CHANCE = 0.5, 2, 0.05
 _ROUNDING = 1 + 1e-9
 
 
-def memberships_of(graph: Graph, labels: np.ndarray) -> sparse.csr_array:
+def memberships_of(graph: Graph, partition: Any) -> sparse.csr_array:
+    """Column c is community c, also where an update has left gaps in the numbers."""
+    labels, numbers = named_labels(partition, graph.nodes)
+    return (_shares(graph, labels) @ indicator(numbers.to_numpy())).sorted_indices()
+
+
+def _shares(graph: Graph, labels: np.ndarray) -> sparse.csr_array:
     """Share each node out among its communities, by its weight to them."""
     form, members = kernel_form(graph), indicator(labels)
     if not (exact := form.exact).volume:

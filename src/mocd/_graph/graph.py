@@ -99,6 +99,7 @@ class Graph:
     _absent: tuple[int, np.ndarray] | None = None  # the fields of `AbsentForm`
     _attributes: Columns = {}  # it is replaced, and never changed
     _name: str | None = None  # of its file, or as another library has it
+    _weight: Hashable | None = "weight"  # that was asked for, unless by a function
 
     def __init__(
         self,
@@ -136,6 +137,8 @@ class Graph:
             self._attributes, self._name = data._attributes, data._name  # noqa: SLF001
         elif is_graph_object(data):
             self._attributes, self._name = attributes_of(data), title_of_object(data)
+        if weight != "weight" and not callable(weight):
+            self._weight = weight
         if attributes is not None:
             columns, unmatched = joined(attributes, self.nodes)
             self._attributes = self._attributes | columns

@@ -62,6 +62,15 @@ def as_graph(
 
 def as_fitted(data: Any, labels: Any, weight: Hashable | None) -> Graph:
     """Read the graph of a partition. If that is a fitted model, read it as that did."""
+    if hasattr(labels, "times_") or hasattr(labels, "times"):
+        raise ValueError(
+            "labels are of a network in time. Give one snapshot, with the label that "
+            "each of its nodes has at that time. plot.report shows all times."
+        )
+    if hasattr(labels, "select") and hasattr(labels, "__labels__"):
+        raise ValueError(
+            "labels is a whole front. Give a member, such as front.select()."
+        )
     if hasattr(labels, "__read__"):
         return labels.__read__(data, weight)
     return as_graph(data, weight)
@@ -69,6 +78,7 @@ def as_fitted(data: Any, labels: Any, weight: Hashable | None) -> Graph:
 
 def as_kind_of(example: Graph, data: Any, weight: Hashable | None) -> Graph:
     """Read data as the kind of graph that the example is."""
+    weight = example._weight if weight == "weight" else weight  # noqa: SLF001
     if isinstance(data, Graph):
         return as_graph(data, weight)
     n_rows, signed = n_rows_of(example), example.signed or None

@@ -15,6 +15,7 @@ from mocd._graph import (
     as_graph,
     check_kind,
     is_graph_object,
+    is_instance,
     n_rows_of,
     plain_form,
     with_null_model,
@@ -137,11 +138,17 @@ class CommunityEstimator(Fitted):
         is_graph = isinstance(X, Graph) or is_graph_object(X)
         if self.affinity == "nearest_neighbors" and not is_graph:
             # X may be the rows, or a graph of them.
-            n_rows, n_columns, *_ = *np.shape(X), 0, 0
-            is_graph = n_rows == n_columns != self.n_features_in_
+            is_square = np.shape(X) == (len(self._nodes),) * 2
+            is_graph = is_square and len(self._nodes) != self.n_features_in_
         if is_graph or self.affinity == "precomputed":
             return self._as_fitted(X, weight)
-        return self._graph_and_index(X, weight)[0]
+        graph = self._graph_and_index(X, weight)[0]
+        if self.affinity == "nearest_neighbors" and is_instance(
+            X, "pandas", "DataFrame"
+        ):
+            rows = X.set_axis(graph.attributes.index).rename_axis("node")
+            return Graph(graph, attributes=rows)
+        return graph
 
     def _graph_and_index(self, X: Any, weight: Hashable | None) -> tuple[Graph, Any]:
         index, kind = None, {"directed": self.directed, "signed": self.signed}

@@ -157,6 +157,6 @@ def _warn_if_components_join(
     n_pieces = len(np.unique(labels.astype(np.int64) * n_components + components))
     if n_pieces > count and not any((labels == each).all() for each in members):
         warn(
-            f"The graph has {n_components:,} components, and with n_clusters={count} "
-            "some of them share a community."
+            f"The graph has {n_components:,} components, and the best partition that "
+            f"was found for n_clusters={count} puts nodes of several in one community."
         )

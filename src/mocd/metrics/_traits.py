@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from functools import cached_property
-from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -16,6 +15,8 @@ if TYPE_CHECKING:
 CHANCE = 0.01  # that noise gives a community any trait, over all attributes and values
 LEAST_LEAD = 0.1  # in a large graph, far smaller ones are beyond chance, and idle
 MOST_TRAITS = 3
+_NUMBERS = "integer", "floating", "mixed-integer-float", "decimal"
+LONGEST_VALUE = 60
 _VECTORS = list, tuple, set, dict, np.ndarray
 
 
@@ -56,7 +57,10 @@ class Categories:
         if isinstance(value, bool | np.bool_):
             words = f"{share} {'' if value else 'not '}{self.name}"
         else:
-            text = _number(value, 15, "") if isinstance(value, Real) else str(value)
+            text = _number(value, 15, "") if isinstance(value, float) else str(value)
+            if len(text) > LONGEST_VALUE:
+                text = f"{text[: LONGEST_VALUE - 1]}…"
+            text = text.strip() or "empty"
             is_word = text[:1].isalpha()  # "80% 3" could not be read
             words = f"{share} {text}" if is_word else f"{text} for {share}"
             words = f"{self.name}: {words}"
@@ -109,7 +113,9 @@ class Amounts:
             time = np.datetime64(int(value), "us")
             return str(np.datetime_as_string(time, "s" if is_exact else "D"))
         if self.column.dtype.kind == "m":
-            return str(np.timedelta64(int(value), "us").item())
+            return str(np.timedelta64(int(value), "us").item()).removesuffix(
+                ", 0:00:00"
+            )
         return _number(value, 10 if is_exact else 3, ",")
 
 
@@ -135,17 +141,33 @@ def _of_known(n_known: int, size: int) -> str:
     return "" if n_known == size else f" (known for {n_known:,} of {size:,})"
 
 
-def _readings(name: Hashable, column: pd.Series) -> Iterator[Categories | Amounts]:
-    """Whole numbers may be codes or amounts. As a code, one must hold a majority."""
-    from pandas.api.types import infer_dtype
+def _as_plain(column: pd.Series) -> pd.Series | None:
+    """Return numbers and times in NumPy's own types, and nothing for vectors."""
+    import pandas as pd
 
+    if isinstance(column.dtype, pd.PeriodDtype):
+        return column.dt.to_timestamp()
+    if isinstance(column.dtype, pd.SparseDtype | pd.ArrowDtype):
+        column = column.astype(object).where(column.notna(), None)
     if column.dtype == object:
-        is_mixed = infer_dtype(column).startswith("mixed")
-        if is_mixed and any(isinstance(value, _VECTORS) for value in column):
-            return
+        kind = pd.api.types.infer_dtype(column)
+        if kind.startswith(("mixed", "unknown")) and any(
+            isinstance(value, _VECTORS) for value in column
+        ):
+            return None
         column = column.infer_objects()
-        if infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
-            column = column.astype(float)
+        if column.dtype == object and kind in _NUMBERS:
+            return column.where(column.notna(), np.nan).astype(float)
+        if column.dtype == object and kind in ("date", "datetime"):
+            column = pd.to_datetime(column, errors="coerce", utc=True)
+    is_zoned = isinstance(column.dtype, pd.DatetimeTZDtype)
+    return column.dt.tz_localize(None) if is_zoned else column  # as its clocks read
+
+
+def _readings(name: Hashable, given: pd.Series) -> Iterator[Categories | Amounts]:
+    """Whole numbers may be codes or amounts. As a code, one must hold a majority."""
+    if (column := _as_plain(given)) is None:
+        return
     if column.isna().all() or column.dtype.kind == "c":
         return
     if column.dtype.kind not in "iufmM":
