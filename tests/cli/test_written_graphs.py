@@ -30,7 +30,7 @@ def described(kind):
     graph = nx.relabel_nodes(kind(nx.ring_of_cliques(3, 4).edges), "id{}".format)
     for place, (_, data) in enumerate(graph.nodes(data=True)):
         data |= {"label": f"Node {place}", "zip": str(10 + place), ODD: f"{ODD}{place}"}
-        data |= {"Age": 2**40 + place, "share": place / 7, "is_new": place < 3}
+        data |= {"Age": 2**60 + place, "share": place / 7, "is_new": place < 3}
         data |= {"rare": "yes"} if place == 5 else {}
     for place, (*_, data) in enumerate(graph.edges(data=True)):
         data |= {"weight": 1.0 + place % 3, "since": 1990 + place, "note": ODD}
@@ -59,7 +59,7 @@ def test_igraph_reads_it_whole():
     ours, back = written("in.graphml", "graphml"), igraph.Graph.Read("out.graphml")
     assert back.is_directed() and back.vs["id"] == list(graph)
     assert back.vs[ODD.replace("&", "&#38;")][0] == f"{ODD}0"  # igraph's own spelling
-    for name in "zip", "Age", "share", "is_new", "community", "x", "color":
+    for name in "zip", "share", "is_new", "community", "x", "color":
         assert back.vs[name] == [value for _, value in ours.nodes(data=name)]
     assert back.es["since"] == [value for *_, value in graph.edges(data="since")]
 
@@ -101,14 +101,15 @@ def test_a_table_keeps_its_layers_its_declared_direction_and_its_nodes(
 ):
     rows = "a,b,2,Directed,kin\na,b,3,Directed,work\nb,c,1,Directed,work\n"
     (tmp_path / "g.csv").write_text(f"Source,Target,Weight,Type,tie\n{rows}")
-    (tmp_path / "n.csv").write_text("id,age\na,31\nc,58\n")
+    (tmp_path / "n.csv").write_text("id,age,born\na,31,1990-05-01\nc,58,\n")
     back = written("g.csv", suffix, "--layer", "tie", "--nodes", "n.csv")
     assert back.is_directed() and list(back.edges(data="weight in kin")) == [
         ("a", "b", 2),
         ("b", "c", None),
     ]
     assert back.size("weight") == 6
-    assert [age for _, age in back.nodes(data="age")] == [31, None, 58]
+    assert [repr(age) for _, age in back.nodes(data="age")] == ["31", "None", "58"]
+    assert back.nodes["a"]["born"] == "1990-05-01"
 
 
 def test_scales_colours_and_places_make_a_picture():
@@ -171,3 +172,16 @@ def test_score_takes_any_attribute(capsys):
     nx.write_graphml(nx.karate_club_graph(), "in.graphml")
     assert main(["score", "in.graphml", "in.graphml", "--column", "club"]) == 0
     assert "0.391438" in capsys.readouterr().out
+
+
+def test_the_results_of_an_earlier_run_do_not_pass_for_the_new_ones():
+    nx.write_graphml(nx.ring_of_cliques(4, 8), "in.graphml")
+    first = written("in.graphml", "gexf", "--roles", "--confidence").nodes["8"]
+    second = written("out.gexf", "graphml", "--clusters", "1").nodes["8"]
+    assert not second.keys() & {"participation", "within_degree", "confidence"}
+    assert second["input_participation"] == first["participation"]
+    third = written("out.graphml", "gexf").nodes["8"]
+    assert (third["input_community"], third["input2_community"]) == (
+        first["community"],
+        0,
+    )

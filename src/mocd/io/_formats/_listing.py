@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from datetime import datetime
@@ -26,6 +27,7 @@ from mocd.io._values import at_line, read_weight
 Attributes = dict[str, str]
 MOST_FACTS = 2000  # attributes of nodes; each would cost memory on every node
 _MODES = "bipartite", "type", "mode", "side"
+_WHOLE = re.compile(r"0|-?[1-9]\d{0,18}", re.ASCII)
 _STRUCTURE = "id", "source", "target"
 _DIRECTIONS = {"directed", "undirected", "mutual", None}
 
@@ -164,6 +166,10 @@ class Listing:
     def _as_declared(self, owner: str, key: str, cells: list[str | None]) -> list[Any]:
         if key in ("id", "label") or (owner, key.rstrip()) in self.texts:
             return cells
+        if all(cell is None or _WHOLE.fullmatch(cell) for cell in cells):
+            return [
+                cell and int(cell) for cell in cells
+            ]  # of more digits than a float's
         values = typed(cells)
         return cells if any(isinstance(v, datetime) for v in values) else values
 

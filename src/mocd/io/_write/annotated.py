@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -15,6 +18,9 @@ from mocd.io._read import Source
 from mocd.io._write.xml import Annotated, Cells, Look, as_xml_text, gexf, graphml
 
 MOST_LAYERS = 50  # each is a column on every edge
+_RESULTS = re.compile(
+    r"community_\d+|confidence|(negative_)?(participation|within_degree)"
+)
 
 
 def annotated_graph(
@@ -45,12 +51,16 @@ def _are_numbers(cells: list[Any] | None) -> bool:
 
 
 def _beside(theirs: Cells, ours: Cells) -> Cells:
-    """An attribute of the input gives way to one of ours, but is not lost."""
+    """An attribute of the input gives way to one of ours, but is not lost.
+
+    So does all that an earlier run wrote about its communities, which is now stale.
+    """
     taken, columns = {name.lower() for name in (*theirs, *ours)}, {}
     for name, cells in theirs.items():
-        if name.lower() in ours and cells != ours[name.lower()]:
-            while name.lower() in taken:
-                name = f"input_{name}"
+        is_stale = "community" in theirs and _RESULTS.fullmatch(name)
+        if (is_stale or name.lower() in ours) and cells != ours.get(name.lower()):
+            names = (f"input{n if n > 1 else ''}_{name}" for n in count(1))
+            name = next(each for each in names if each.lower() not in taken)
             taken.add(name.lower())
         columns[name] = cells
     return columns | ours
@@ -61,6 +71,8 @@ def _attributes(graph: Graph, verbatim: Cells, joined: tuple[Any, ...]) -> Cells
     columns = dict(verbatim)
     for name, column in graph.attributes.items():
         if name in joined or str(name) not in columns:
+            if column.dtype.kind == "f" and column.hasnans:  # gaps made floats of it
+                column = column.convert_dtypes()
             cells = column.astype(object).where(column.notna(), None)
             columns[str(name)] = list(map(_plain, cells))
     return columns
@@ -69,6 +81,8 @@ def _attributes(graph: Graph, verbatim: Cells, joined: tuple[Any, ...]) -> Cells
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, datetime):
+        return str(value).removesuffix(" 00:00:00")
     return json.dumps(value, default=str) if isinstance(value, list | tuple) else value
 
 
