@@ -163,3 +163,23 @@ def test_the_plots_take_the_cells_without_a_second_fit(cells, tmp_path, monkeypa
     assert any("bulk_labels" in words for each in stop["traits"] for words in each)
     with pytest.raises(ValueError, match="not the whole front"):
         mocd.plot.scales(cells)
+
+
+def test_the_report_repeats_no_figure_that_has_become_stale(ring, tmp_path):
+    def summary():
+        mocd.plot.report(ring, tmp_path / "ring.html")
+        data = report_data(tmp_path / "ring.html")
+        return data["stops"][data["pick"]]["summary"]
+
+    mocd.tl.hpmocd(ring)
+    assert "8 communities, modularity 0.812, the best at" in summary()
+    ring.obs["mocd"] = ring.obs["mocd"].cat.rename_categories("type {}".format)
+    assert "the best at" in summary()
+    ring.obs["mocd"] = np.where(np.arange(48) < 24, "A", "B")
+    assert summary() == "2 communities, modularity 0.484."
+
+
+def test_distances_are_not_taken_for_weights_in_silence(ring):
+    ring.obsp["distances"] = ring.obsp["connectivities"]
+    with pytest.warns(UserWarning, match="far neighbours count most"):
+        mocd.tl.hpmocd(ring, obsp="distances")

@@ -113,6 +113,9 @@ def hpmocd(
     parameters = _without_leidens(parameters)
     model = _model(random_state, resolution, use_weights, parameters)
     whole = _neighbor_graph(adata, neighbors_key, obsp, adjacency)
+    is_weighted = use_weights and model.affinity == "precomputed" and adjacency is None
+    if is_weighted and str(obsp).endswith("distances"):
+        warn(f"obsp[{obsp!r}] is read as weights, so far neighbours count most.")
     graph, features, cells = whole, _features(adata, use_rep), slice(None)
     if restrict_to is not None:
         cells = _cells_among(adata, restrict_to)
@@ -140,12 +143,15 @@ def hpmocd(
     given |= {"random_state": random_state, "use_rep": use_rep, **parameters}
     given |= {"resolution": resolution, "use_weights": use_weights}
     given |= {"restrict_to": restrict_to and restrict_to[0]}
-    facts = [(each.modularity, *each.resolutions, each.is_steady) for each in scales]
+    low, high = np.transpose([each.resolutions for each in scales])
+    figures = {"min_resolution": low, "max_resolution": high}
+    figures["modularity"] = np.array([each.modularity for each in scales])
+    figures["is_steady"] = np.array([each.is_steady for each in scales])
     adata.uns[key_added] = {
         "params": {k: _storable(v) for k, v in given.items() if v is not None},
         "modularity": model.modularity_,
         "scales": np.array(counts, dtype=np.intp),
-        "facts": np.array(facts),
+        "figures": figures,
         "doubt": doubt or "",
     }
     return adata if copy else None

@@ -185,7 +185,7 @@ def test_a_click_anywhere_opens_the_community(visit, model, part):
     stop = f'[data-stop="{page.input_value("#scale")}"]' * (part == "#flow")
     page.locator(f'{part} [data-community="5"]{stop}').last.click()
     assert page.inner_text("#profile h2") == "Community 5"
-    assert set(page.inner_text("#members").split(", ")) == model.communities_[5]
+    assert set(page.inner_text("#members").split("; ")) == model.communities_[5]
     page.click("#close")
     assert page.is_visible("#listing") and page.is_hidden("#profile")
 

@@ -3,7 +3,7 @@
 from mocd._front.findings import Findings
 from mocd._front.front import ParetoFront, Rule, check_rule, findings_of
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
-from mocd._front.lineup import N_SHORTLISTED, Scale, lineup
+from mocd._front.lineup import N_SHORTLISTED, Scale, coarse_to_fine, lineup
 from mocd._front.main_part import main_nodes
 from mocd._front.measures import (
     MEASURES,
@@ -36,6 +36,7 @@ __all__ = [
     "Scale",
     "as_points",
     "check_rule",
+    "coarse_to_fine",
     "description_savings",
     "dominated_volume",
     "doubt_about",

@@ -57,3 +57,9 @@ def lineup(front: ParetoFront, picked: Any, n_others: int) -> list[Scale]:
         names = list(map(str, range(front.n_clusters[row])))
         others.append(Scale(front.labels[row], names, *facts(row), row in shortlist))
     return [own, *others]
+
+
+def coarse_to_fine(picked: Scale, *others: Scale) -> tuple[list[Scale], int]:
+    """Return all scales, and the position of the pick."""
+    scales = sorted([picked, *others], key=lambda scale: len(scale.names))
+    return scales, next(i for i, scale in enumerate(scales) if scale is picked)

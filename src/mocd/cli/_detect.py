@@ -55,7 +55,8 @@ def _model(arguments: Namespace) -> Any:
             if is_given(arguments, option):
                 flag = option.replace("_", "-")
                 raise UsageError(
-                    f"--{flag} needs a front search, and {arguments.algorithm} is none"
+                    f"--{flag} needs a front, and {arguments.algorithm} gives none: "
+                    "leave out --algorithm"
                 )
         return search(1.0 if resolution is None else resolution, **settings)
     if resolution is not None:

@@ -46,13 +46,14 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
     listed = table if len(table) <= ALL_LISTED_UP_TO else table.head(N_LISTED)
     yield "  community   nodes  inside  best connected"
     for label, row in listed.iterrows():
-        names = ", ".join(str(hub)[:24] for hub in row["leaders"])
+        hubs = [str(hub)[:24] for hub in row["leaders"]]
+        names = ("; " if "," in "".join(hubs) else ", ").join(hubs)
         inside = "" if np.isnan(row["inside"]) else f"{row['inside']:.0%}"
         yield f"  {label:9}{row['size']:8,}  {inside:>6}  {names}"
         if row["traits"]:
             yield from wrap(row["traits"], 100, **_INDENTS, max_lines=3)
     if len(rest := table["size"][len(listed) :]):
-        yield f"  and {len(rest):,} more, of up to {rest.max():,} nodes"
+        yield f"  and {len(rest):,} more, of up to {counted(rest.max(), 'node')}"
 
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:

@@ -44,10 +44,14 @@ def front_and_pick(source: Any) -> tuple[ParetoFront, Member, str]:
     if isinstance(source, ParetoFront):
         source = source.select()
     if isinstance(source, Member):
-        return source.__front__(), source, f"picked: {source.n_clusters:,} communities"
+        count = counted(source.n_clusters, "community", "communities")
+        return source.__front__(), source, f"picked: {count}"
     check_is_fitted(source)
     if not hasattr(source, "pareto_front_"):
-        raise ValueError(f"{type(source).__name__} gives one partition, not a front.")
+        raise ValueError(
+            f"{type(source).__name__} gives one partition, not a front. Fit HPMOCD, or "
+            "pass ParetoFront(graph, [model])."
+        )
     members = source.pareto_front_
     for row in np.flatnonzero(members.n_clusters == source.n_clusters_):
         if np.array_equal(members.labels[row], ranked_labels_of(source)):
@@ -71,4 +75,5 @@ def shortened(name: Any, length: int) -> str:
 
 def summary_of(labels: np.ndarray) -> str:
     count = int(labels.max()) + 1
-    return f"{len(labels):,} nodes in {counted(count, 'community', 'communities')}"
+    communities = counted(count, "community", "communities")
+    return f"{counted(len(labels), 'node')} in {communities}"

@@ -106,7 +106,7 @@ def _draw_bars(
     )
     for label in np.flatnonzero(points >= _DIGIT):
         name, room = names[label], int(points[label] / _DIGIT)
-        if len(name) <= room or room >= 6:
+        if len(name) <= room or room >= 4:
             place = starts[label] + sizes[label] / 2, scale
             style = {"color": text_on(colors[label]), "size": _FONT, **AS_TEXT}
             ax.text(*place, shortened(name, room), ha="center", va="center", **style)

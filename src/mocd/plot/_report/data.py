@@ -35,6 +35,7 @@ def about_nodes(nodes: Nodes, order: np.ndarray, attributes: pd.DataFrame) -> Da
     return {
         "names": names,
         "cells": _cells(names),
+        "separator": "; " if any("," in name for name in names) else ", ",
         "order": order.tolist(),
         "attributes": [[str(name), _texts(column)] for name, column in listed.items()],
         "palette": PALETTE,

@@ -22,7 +22,8 @@ function download({ data, stop }) {
 
 function tick(data, stop, place) {
   const count = stop.names.length;
-  const short = count < 1000 ? String(count) : `${(count / 1000).toFixed(count < 9950 ? 1 : 0)}k`;
+  const hasRoom = byId("track").clientWidth > 8.5 * data.stops.length * number(count).length;
+  const short = hasRoom ? number(count) : count < 1000 ? String(count) : `${(count / 1000).toFixed(count < 9950 ? 1 : 0)}k`;
   const marks = element("span", {}, (place === data.pick ? "★" : "") + (stop.isSteady ? "●" : ""));
   const className = `${stop.isShortlisted ? "shortlisted" : ""} ${stop.isSteady ? "steady" : ""}`;
   const button = element("button", { className, title: stop.summary }, short, marks);
@@ -41,6 +42,10 @@ function fillFrame(data) {
   Object.assign(byId("scale"), { max: stops.length - 1, disabled: stops.length < 2, ariaLabel: timeline ? "Time" : "Scale" });
   // Each stop lies over the middle of its tick.
   byId("scale").style.width = timeline ? "100%" : `calc(${100 - 100 / stops.length}% + ${THUMB}px)`;
+}
+
+function fillTicks(data) {
+  const { stops, timeline } = data;
   const end = (stop) => element("span", { className: "note" }, timeline.times[stop.time]);
   const ticks = timeline ? [stops[0], stops.at(-1)].map(end) : stops.map((stop, place) => tick(data, stop, place));
   byId("ticks").replaceChildren(...ticks);
@@ -139,6 +144,7 @@ async function start() {
   const redraw = () => {
     if (width === innerWidth) return; // a phone's bars change the height while it scrolls
     width = innerWidth;
+    fillTicks(data);
     if (data.timeline) drawTimeline(data);
     show(view);
   };

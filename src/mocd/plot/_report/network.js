@@ -109,7 +109,7 @@ function discNames(points, { stop, opened }) {
   });
 }
 
-function caption({ data, stop }) {
+function caption({ data, stop, opened }) {
   const { lines, totals } = stop.edges ?? data.edges;
   const [[drawn, all], [drawnNegative, allNegative]] = totals;
   const kind = data.nodes ? "linked pairs" : "links between them";
@@ -127,7 +127,8 @@ function caption({ data, stop }) {
   }
   if (data.isDirected) notes.push(`Arrows show ${data.nodes ? "the" : "the main"} direction.`);
   if (data.modes && data.nodes) notes.push("Circles are of the first mode, and squares of the second.");
-  return [...notes, "Choose a community to open it."].join(" ");
+  if (opened === null) notes.push("Choose a community to open it.");
+  return notes.join(" ");
 }
 
 function drawNetwork(view) {

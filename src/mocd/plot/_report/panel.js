@@ -23,7 +23,7 @@ function chip(stop, community, words = stop.names[community]) {
 }
 
 const cell = (...children) => element("td", {}, ...children);
-const namesOf = (data, nodes) => nodes.map((node) => data.names[node]).join(", ");
+const namesOf = (data, nodes) => nodes.map((node) => data.names[node]).join(data.separator);
 const showMore = (left, kind) => `Show ${left > MORE_ROWS ? `${MORE_ROWS} of ` : ""}the ${number(left)} ${kind}`;
 
 function listCommunities({ data, stop, nRows }) {
@@ -82,13 +82,14 @@ function memberList({ data, stop, opened, nRows }) {
   const listed = members.slice(0, 2 * nRows);
   const columns = [["Node", data.names], ...data.attributes];
   const heads = columns.map(([name]) => element("th", {}, name));
-  const rows = listed.map((node) => element("tr", {}, ...columns.map(([, values]) => cell(values[node]))));
+  const rows = listed.map((node) => element("tr", {}, ...columns.map(([, values]) => element("td", { title: values[node] }, values[node]))));
   const list = data.attributes.length
     ? element("table", {}, element("thead", {}, element("tr", {}, ...heads)), element("tbody", {}, ...rows))
     : element("p", {}, namesOf(data, listed));
   const left = members.length - listed.length;
   const more = left ? [element("button", { id: "more" }, `Show more of the ${number(left)} others`)] : [];
-  return [element("h3", {}, "Members, the best connected first"), element("div", { id: "members" }, list), ...more];
+  const heading = `Members${data.attributes.length ? ` with ${counted(data.attributes.length, "attribute")}` : ""}, the best connected first`;
+  return [element("h3", {}, heading), element("div", { id: "members" }, list), ...more];
 }
 
 function showProfile(view) {

@@ -10,6 +10,7 @@ from mocd._front import Scale
 from mocd._graph import kinds_of, n_rows_of, name_of
 from mocd._utils import counted
 from mocd.metrics import Profiles
+from mocd.plot._cells import OfCells
 from mocd.plot._layout import MOST_NODES, discs, legible_count, node_radii, positions_of
 from mocd.plot._lineage import Lineage
 from mocd.plot._report.data import (
@@ -20,7 +21,7 @@ from mocd.plot._report.data import (
     unprofiled,
 )
 from mocd.plot._report.drawing import MOST_DISCS, Links, spots_data
-from mocd.plot._shown import OfCells, OfFront
+from mocd.plot._shown import OfFront
 
 FEWEST_SCALES, MOST_SCALES = 5, 12
 
@@ -34,7 +35,7 @@ def scales_data(shown: OfFront | OfCells, attributes: Any) -> Data:
     links, everyone = Links.of(graph, profiles.ties), np.arange(graph.n_nodes)
     stops = [
         about_communities(profiles, scale.labels, scale.names, everyone)
-        | _about_scale(scale)
+        | _about_scale(shown.measured(scale))
         | {"labels": scale.labels.tolist(), "colors": colors.tolist()}
         for scale, colors in zip(scales, lineage.colors, strict=True)
     ]
@@ -54,7 +55,7 @@ def scales_data(shown: OfFront | OfCells, attributes: Any) -> Data:
     if isinstance(shown, OfFront) and len(shown.front) > len(stops):
         data["leftOut"].append(
             f"The slider has {len(stops)} of the {len(shown.front):,} partitions that "
-            "were found: those that between them stand for all."
+            "were found. The others are much like one of these, or are poor."
         )
     if "multilayer" in kinds_of(graph):
         data["leftOut"].append("Layers are added up, each by its weight.")
