@@ -84,13 +84,19 @@ def in_browser(bench: Bench) -> Iterator[Row]:
             Path(folder) / "r.html",
         )
         page = driver.chromium.launch(executable_path=installed).new_page()
-        for network in map(bench.network, ("eu-core", "cora", "LFR(100,000, 0.3)")):
+        for network in map(
+            bench.network, ("football", "eu-core", "cora", "LFR(100,000, 0.3)")
+        ):
             model = mocd.HPMOCD(random_state=0).fit(network.adjacency)
             seconds = timed(mocd.plot.report, model, path)[0]
-            page.goto(path.as_uri())
-            page.wait_for_selector("body[data-shown]")
-            places = range(int(page.get_attribute("#scale", "max")) + 1)
-            moves = [page.evaluate(_SLIDE, place) for place in places]
+            moves = []
+            for is_open in False, True:
+                page.goto(path.as_uri())
+                page.wait_for_selector("body[data-shown]")
+                if is_open:
+                    page.click("#communities tr")
+                places = range(int(page.get_attribute("#scale", "max")) + 1)
+                moves += [page.evaluate(_SLIDE, place) for place in places]
             yield {
                 "graph": network.name,
                 "seconds to write": f"{seconds:.1f}",

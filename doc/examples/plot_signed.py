@@ -3,7 +3,7 @@ A signed network
 ================
 
 Three factions have friends at random, but enemies only in other factions. The
-friendships alone show nothing. With the enmities, drawn dotted, the factions are plain.
+friendships alone show nothing. With the enmities, drawn dashed, the factions are plain.
 """
 
 import numpy as np

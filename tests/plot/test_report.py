@@ -316,3 +316,15 @@ def test_on_a_phone_the_page_scrolls_under_a_thumb_on_the_network(
                 {"type": f"touch{kind}", "touchPoints": points},
             )
         page.wait_for_function("() => scrollY > 0")
+
+
+def test_attributes_that_would_swell_the_page_are_left_out_in_words(visit, monkeypatch):
+    monkeypatch.setattr("mocd.plot._report.data.MOST_LETTERS", 100)
+    graph = nx.karate_club_graph()
+    nx.set_node_attributes(
+        graph, {node: f"a long story {node}" for node in graph}, "bio"
+    )
+    page = visit(HPMOCD(random_state=0).fit(graph))
+    page.click("#communities tr")
+    assert page.locator("#members th").all_inner_texts() == ["Node", "club"]
+    assert "with 1 of their 2 attributes" in page.inner_text("#left-out")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
 
 # These keep the page small, and quick to open.
 MOST_LABELS, MOST_PROFILES = 2_000_000, 3000
-MOST_COLUMNS, MOST_VALUES, LONGEST_VALUE = 6, 400_000, 40
+MOST_COLUMNS, MOST_LETTERS, LONGEST_VALUE = 6, 2_000_000, 40
 
 Data = dict[str, Any]
 
@@ -25,11 +27,10 @@ Data = dict[str, Any]
 def about_nodes(nodes: Nodes, order: np.ndarray, attributes: pd.DataFrame) -> Data:
     """``order`` has the best connected first."""
     names = [str(node) for node in nodes]
-    most = min(MOST_COLUMNS, MOST_VALUES // len(names))
-    listed, left_out = attributes.iloc[:, :most], []
-    if attributes.shape[1] > most:
+    listed, left_out = list(_listed(attributes)), []
+    if attributes.shape[1] > len(listed):
         left_out.append(
-            f"Members are listed with {most} of their {attributes.shape[1]:,} "
+            f"Members are listed with {len(listed)} of their {attributes.shape[1]:,} "
             "attributes. The profiles use all."
         )
     return {
@@ -37,11 +38,21 @@ def about_nodes(nodes: Nodes, order: np.ndarray, attributes: pd.DataFrame) -> Da
         "cells": _cells(names),
         "separator": "; " if any("," in name for name in names) else ", ",
         "order": order.tolist(),
-        "attributes": [[str(name), _texts(column)] for name, column in listed.items()],
+        "attributes": listed,
         "palette": PALETTE,
         "inks": list(map(text_on, PALETTE)),
         "leftOut": left_out,
     }
+
+
+def _listed(attributes: pd.DataFrame) -> Iterator[tuple[str, list[str]]]:
+    """Yield the first columns that fit. Repeats of a value take little room."""
+    room = MOST_LETTERS
+    for name, column in islice(attributes.items(), MOST_COLUMNS):
+        texts = _texts(column)
+        if (size := len(texts) + sum(map(len, set(texts)))) <= room:
+            room -= size
+            yield str(name), texts
 
 
 def _cells(names: list[str]) -> dict[int, str]:
