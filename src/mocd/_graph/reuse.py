@@ -19,6 +19,10 @@ def n_rows_of(graph: Graph) -> int | None:
     return kernel_form(graph).layers.n_rows if kinds_of(graph) else None
 
 
+def has_attributes(graph: Graph) -> bool:
+    return bool(graph._attributes)  # noqa: SLF001
+
+
 def name_of(graph: Graph) -> str | None:
     """Return the name of the data set, if it has one."""
     return graph._name or None  # noqa: SLF001

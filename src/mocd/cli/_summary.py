@@ -15,9 +15,9 @@ from mocd._front import (
     findings_of,
     other_scales,
 )
-from mocd._graph import Graph
+from mocd._graph import Graph, has_attributes, table_for
 from mocd._utils import counted
-from mocd.metrics import describe
+from mocd.metrics import Profiles
 
 ALL_LISTED_UP_TO, N_LISTED = 12, 8
 _INDENTS: dict[str, Any] = dict.fromkeys(
@@ -42,17 +42,20 @@ def headline_of(model: Any) -> str:
 
 
 def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
-    table = describe(graph, labels)
-    listed = table if len(table) <= ALL_LISTED_UP_TO else table.head(N_LISTED)
+    # Without attributes there is no need to wait for pandas, or for its threads.
+    attributes = table_for(None, graph) if has_attributes(graph) else {}
+    profiles = Profiles(graph, attributes).of(labels)
+    sizes = profiles["size"]
+    count = len(sizes) if len(sizes) <= ALL_LISTED_UP_TO else N_LISTED
     yield "  community   nodes  inside  best connected"
-    for label, row in listed.iterrows():
-        hubs = [str(hub)[:24] for hub in row["leaders"]]
+    for label in range(count):
+        hubs = [str(graph.nodes[hub])[:24] for hub in profiles["leaders"][label]]
         names = ("; " if "," in "".join(hubs) else ", ").join(hubs)
-        inside = "" if np.isnan(row["inside"]) else f"{row['inside']:.0%}"
-        yield f"  {label:9}{row['size']:8,}  {inside:>6}  {names}"
-        if row["traits"]:
-            yield from wrap(row["traits"], 100, **_INDENTS, max_lines=3)
-    if len(rest := table["size"][len(listed) :]):
+        share = profiles["inside"][label]
+        inside = "" if np.isnan(share) else f"{share:.0%}"
+        yield f"  {label:9}{sizes[label]:8,}  {inside:>6}  {names}"
+        yield from wrap("; ".join(profiles["traits"][label]), 100, **_INDENTS)
+    if len(rest := sizes[count:]):
         yield f"  and {len(rest):,} more, of up to {counted(rest.max(), 'node')}"
 
 

@@ -7,7 +7,9 @@ from mocd.metrics._fronts import (
     objective_range,
     spacing,
 )
-from mocd.metrics._profiles import Profiles as Profiles  # for the report
+from mocd.metrics._profiles import (
+    Profiles as Profiles,
+)  # for the report and the command
 from mocd.metrics._profiles import describe
 from mocd.metrics._quality import (
     community_fitness,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -68,7 +68,7 @@ def describe(
 class Profiles:
     """A graph and its attributes, read once for any number of partitions."""
 
-    def __init__(self, graph: Graph, attributes: pd.DataFrame) -> None:
+    def __init__(self, graph: Graph, attributes: Mapping[Any, pd.Series]) -> None:
         self.graph, self.ties, self.traits = graph, Ties.of(graph), Traits(attributes)
         self.strongest_first = self.ties.strongest_first()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -183,7 +183,7 @@ def _readings(name: Hashable, given: pd.Series) -> Iterator[Categories | Amounts
 class Traits:
     """A table with a row for each node, read once for any number of partitions."""
 
-    def __init__(self, table: pd.DataFrame) -> None:
+    def __init__(self, table: Mapping[Any, pd.Series]) -> None:
         self.readings = [
             (place, reading)
             for place, (name, column) in enumerate(table.items())
