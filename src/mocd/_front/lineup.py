@@ -25,13 +25,13 @@ class Scale(NamedTuple):
     is_shortlisted: bool = True
 
     @classmethod
-    def of(cls, labels: Any, nodes: Any, *facts: Any) -> Scale:
+    def of(cls, labels: Any, nodes: Any) -> Scale:
         """After an update, or in an AnnData, numbers need not follow the sizes."""
         numbers, names = named_labels(labels, nodes)
         ranked = largest_first(numbers)
         places = np.empty(len(names), dtype=np.intp)
         places[ranked] = numbers
-        return cls(ranked, list(map(str, names[places])), *facts)
+        return cls(ranked, list(map(str, names[places])))
 
 
 def lineup(front: ParetoFront, picked: Any, n_others: int) -> list[Scale]:

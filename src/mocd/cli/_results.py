@@ -31,10 +31,8 @@ DELIMITERS = {"csv": ",", "tsv": "\t"}
 TABLES = *DELIMITERS, "json"
 GRAPHS = "graphml", "gexf"
 _N_RESAMPLES = 8
-_DENSE, _MANY_EDGES = (
-    0.25,
-    300,
-)  # a share of all pairs, and a count: both ask for a matrix
+# A graph with this share of all pairs, and this many edges, is drawn as a matrix.
+_DENSE, _MANY_EDGES = 0.25, 300
 
 
 @dataclass

@@ -68,7 +68,8 @@ def report_page(
         data = history_data(history_of(source), attributes)
     else:
         data = scales_data(shown(source, key), attributes)
-    title = title or data.pop("name", None) or "Communities"
+    name = data.pop("name")  # the script never reads it
+    title = title or name or "Communities"
     packed = json.dumps(data, separators=(",", ":"), allow_nan=False).encode()
     parts = {
         # In base 64, no name can end the element that holds it.
