@@ -10,18 +10,25 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import mocd
 import mocd.cli
 import mocd.io
 
 FITTED = "labels_", "n_clusters_", "modularity_"
-OF_A_FRONT = "labels", "objectives", "n_clusters", "modularity", "saving"
+OF_SOME_MODELS = (
+    *("row_labels_", "column_labels_", "hierarchy_", "feature_weight_", "changed_"),
+    *("nodes_", "times_", "coupling_", "resolution_"),
+)
+OF_A_FRONT = "labels", "objectives", "n_clusters", "modularity", "saving", "switches"
 FLAGS = {
     "communities.csv": "-o",
     "communities.json": "-o",
     "communities.graphml": "-o",
     "communities.gexf": "-o",
+    "communities.parquet": "-o",
+    "hierarchy.csv": "--hierarchy",
     "front.csv": "--front",
     "front.json": "--front",
 }
@@ -38,6 +45,17 @@ def write_edges(path):
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
+def write_timed_edges(path):
+    """Three cliques, of which two merge at time 4."""
+    lines = ["source,target,time"]
+    for time in range(8):
+        groups = np.arange(18) // 6
+        groups = groups.clip(1) if time >= 4 else groups
+        pairs = np.argwhere(np.triu(groups[:, None] == groups, 1))
+        lines += [f"{one},{other},{time}" for one, other in [*pairs, (0, 17)]]
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
 def objects_to_pickle(graph):
     names = "HPMOCD", "PRISM", "MOCDPSO", "Louvain", "ReducedCostSearch"
     stored = {name.lower(): getattr(mocd, name)(random_state=0) for name in names}
@@ -48,7 +66,7 @@ def objects_to_pickle(graph):
     rows[:12] += 5
     neighbors = mocd.HPMOCD(affinity="nearest_neighbors", n_neighbors=5, random_state=0)
     front = stored["hpmocd"].pareto_front_
-    stored |= models_of_each_kind(graph)
+    stored |= models_of_each_kind(graph) | models_that_know_more(graph)
     return stored | {
         "neighbors": neighbors.fit(rows),
         "unfitted": mocd.HPMOCD(30, init=front, selection="modularity"),
@@ -85,23 +103,53 @@ def models_of_each_kind(graph):
     }
 
 
+def models_that_know_more(graph):
+    """Those with features, and those that followed a change."""
+    groups = mocd.Louvain(random_state=0).fit_predict(graph)
+    table = {"team": np.array(list("abcdef"))[groups], "age": 30.0 + 9 * groups}
+    attributed = mocd.Graph(graph, attributes=pd.DataFrame(table, graph.nodes))
+    matrix = graph.adjacency.toarray()
+    matrix[0, -1] = matrix[-1, 0] = 30
+    changed = mocd.Graph(matrix, nodes=graph.nodes)
+    return {
+        "attributed": attributed,
+        "features": mocd.HPMOCD(20, random_state=0).fit(attributed, features=[*table]),
+        "updated": mocd.HPMOCD(20, random_state=0).fit(graph).update(changed),
+        "updated_louvain": mocd.Louvain(random_state=0).fit(graph).update(changed),
+    }
+
+
+def models_of_files(edges, timed):
+    import dask.dataframe
+
+    temporal = mocd.TemporalHPMOCD(random_state=0)
+    temporal.fit(mocd.read_snapshots(timed, time="time"))
+    parts = dask.dataframe.from_pandas(pd.read_csv(edges), 2)
+    return {
+        "temporal": temporal,
+        "temporal_front": temporal.pareto_front_,
+        "temporal_member": temporal.pareto_front_.select(),
+        "dask": mocd.DaskHPMOCD(max_edges_in_memory=50, random_state=0).fit(parts),
+    }
+
+
+def plain_values(stored, names):
+    held = (name for name in names if hasattr(stored, name))
+    return {name: np.array(getattr(stored, name)).tolist() for name in held}
+
+
 def values_of(stored):
     """Reading these also fills the caches, which users' pickles may hold too."""
     if isinstance(stored, mocd.Graph):
         values = {"nodes": list(stored.nodes), "n_edges": stored.n_edges}
         return values | {"adjacency": stored.adjacency.toarray().tolist()}
     if hasattr(stored, "labels"):
-        return {name: np.array(getattr(stored, name)).tolist() for name in OF_A_FRONT}
+        return plain_values(stored, OF_A_FRONT)
     if not hasattr(stored, "labels_"):
         return {"population_size": stored.population_size}
-    values = {name: np.array(getattr(stored, name)).tolist() for name in FITTED}
-    for name in "row_labels_", "column_labels_":
-        if hasattr(stored, name):
-            values[name] = getattr(stored, name).tolist()
+    values = plain_values(stored, [*FITTED, *OF_SOME_MODELS])
     if hasattr(stored, "pareto_front_"):
         values["pareto_front_"] = values_of(stored.pareto_front_)
-    if hasattr(stored, "hierarchy_"):
-        values["hierarchy_"] = np.array(stored.hierarchy_).tolist()
     return values
 
 
@@ -128,10 +176,11 @@ def signature_of(value):
 
 def main(folder):
     folder.mkdir()
-    edges = folder / "edges.csv"
+    edges, timed = folder / "edges.csv", folder / "timed.csv"
     write_edges(edges)
+    write_timed_edges(timed)
     graph = mocd.read_graph(edges)
-    stored = objects_to_pickle(graph)
+    stored = objects_to_pickle(graph) | models_of_files(edges, timed)
     expected = {
         "modularity_of_communities": stored["hpmocd"].modularity_,
         "pickles": {name: values_of(value) for name, value in stored.items()},
@@ -142,6 +191,9 @@ def main(folder):
     mocd.cli.main(["detect", str(edges), *sure])
     for name, flag in FLAGS.items():
         mocd.cli.main(["detect", str(edges), flag, str(folder / name)])
+    flags = ["-o", str(folder / "timed_communities.csv")]
+    flags += ["--events", str(folder / "events.csv")]
+    mocd.cli.main(["detect", str(timed), "--time", "time", *flags])
     signatures = {name: signature_of(value) for name, value in public_objects()}
     for name, content in ("expected", expected), ("signatures", signatures):
         (folder / f"{name}.json").write_text(json.dumps(content) + "\n")

@@ -61,7 +61,7 @@ def test_pickles_hold_their_values_also_when_stored_again(release):
 
 def test_a_pickle_opens_before_mocd_is_imported():
     program = "import pickle, sys; print(pickle.load(sys.stdin.buffer).n_clusters_)"
-    stored = (HERE / RELEASES[0] / "louvain.pickle").read_bytes()
+    stored = (HERE / "60129aa" / "louvain.pickle").read_bytes()
     command = [sys.executable, "-c", program]
     assert int(subprocess.check_output(command, input=stored)) == 3
 
@@ -81,10 +81,11 @@ def test_stored_estimators_predict_and_fit_again(release, name):
     assert model.fit(X).labels_.tolist() == clone(model).fit(X).labels_.tolist()
 
 
+@pytest.mark.parametrize("name", ["dec6cab", "5c73935"])
 @pytest.mark.parametrize("suffix", ["", "_louvain"])
 @pytest.mark.parametrize("kind", ["directed", "signed", "two_mode", "layers"])
-def test_stored_models_of_each_kind_still_work(kind, suffix):
-    release = HERE / "dec6cab"
+def test_stored_models_of_each_kind_still_work(name, kind, suffix):
+    release = HERE / name
     model, graph = load(release, kind + suffix), load(release, f"{kind}_graph")
     value = mocd.metrics.modularity(graph, model.labels_)
     assert value == pytest.approx(model.modularity_)
@@ -96,16 +97,73 @@ def test_stored_models_of_each_kind_still_work(kind, suffix):
     assert model.fit(graph).modularity_ == pytest.approx(value, abs=0.02)
 
 
-def test_a_stored_front_with_constraints_still_works():
-    model = load(HERE / "dec6cab", "constrained")
+@pytest.mark.parametrize("name", ["dec6cab", "5c73935"])
+def test_a_stored_front_with_constraints_still_works(name):
+    model = load(HERE / name, "constrained")
     front = model.pareto_front_
     assert np.bincount(front.select().labels).max() <= 9
     assert front.stability(2, 0).shape == (len(front),)
 
 
+@pytest.fixture(params=[True, False], ids=["own", "published"])
+def third_release(request):
+    folder = HERE if request.param else request.getfixturevalue("data") / "released"
+    return folder / "5c73935"
+
+
+@pytest.mark.parametrize("name", ["updated", "updated_louvain"])
+def test_stored_models_go_on_updating(third_release, name):
+    model, graph = load(third_release, name), load(third_release, "graph")
+    value = mocd.metrics.modularity(graph, model.update(graph))
+    assert value == pytest.approx(model.modularity_) and value > 0.4
+    assert len(model.update(graph).changed_) == 0
+
+
+def test_a_stored_model_with_features_still_works():
+    model, graph = (load(HERE / "5c73935", n) for n in ("features", "attributed"))
+    before = model.labels_.tolist()
+    assert graph.attributes.groupby("team")["age"].mean().tolist() == [30, 39, 48]
+    assert model.pareto_front_.select().labels.tolist() == before
+    assert model.update(graph, features=["team", "age"]).labels_.tolist() == before
+
+
+def test_a_stored_history_still_has_its_events(third_release):
+    model = load(third_release, "temporal")
+    assert model.pareto_front_.select().labels.tolist() == model.labels_.tolist()
+    assert model.events_[["time", "event"]].to_numpy().tolist() == [[4, "merge"]]
+
+
+def test_a_stored_model_of_a_cluster_still_picks(third_release):
+    model = load(third_release, "dask")
+    front = model.pareto_front_
+    assert front.select("modularity").modularity >= model.modularity_ - 1e-12
+    assert front.select() in front.scales()
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "name"),
+    [
+        ("edges.csv", "-o", "communities.parquet"),
+        ("edges.csv", "--hierarchy", "hierarchy.csv"),
+        ("timed.csv", "--time time -o", "timed_communities.csv"),
+        ("timed.csv", "--time time --events", "events.csv"),
+    ],
+)
+def test_the_command_writes_the_same_tables(
+    third_release, source, flags, name, tmp_path
+):
+    source, path = third_release / source, tmp_path / name
+    assert main(["detect", str(source), *flags.split(), str(path)]) == 0
+    read = pd.read_parquet if path.suffix == ".parquet" else pd.read_csv
+    old, new = read(third_release / name), read(path)
+    assert [*new.dtypes.items()][: old.shape[1]] == [*old.dtypes.items()]
+    assert set(new.iloc[:, 0]) == set(old.iloc[:, 0])
+
+
+@pytest.mark.parametrize("name", ["dec6cab", "5c73935"])
 @pytest.mark.parametrize("suffix", ["graphml", "gexf"])
-def test_stored_graph_files_open_and_are_written_alike(suffix, tmp_path):
-    release, path = HERE / "dec6cab", tmp_path / f"new.{suffix}"
+def test_stored_graph_files_open_and_are_written_alike(name, suffix, tmp_path):
+    release, path = HERE / name, tmp_path / f"new.{suffix}"
     assert main(["detect", str(release / "edges.csv"), "-o", str(path)]) == 0
     stored = release / f"communities.{suffix}"
     old, new = (getattr(nx, f"read_{suffix}")(each) for each in (stored, path))

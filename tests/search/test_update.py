@@ -325,6 +325,7 @@ def test_a_piece_that_breaks_off_leaves_the_rest_alone():
                 "two_mode",
             )
         )
+        and not p.stem.startswith("updated")  # those are of another graph
     ],
     ids=lambda path: f"{path.parent.name}-{path.stem}",
 )
