@@ -129,9 +129,11 @@ def blob_neighbors(n_rows: int) -> Network:
     return neighbor_network(f"15 neighbours of {n_rows:,} rows", rows, classes)
 
 
-def planted_groups(n_nodes: int, n_edges: int, size: int = 100) -> Network:
+def planted_groups(
+    n_nodes: int, n_edges: int, size: int = 100, seed: int = 0
+) -> Network:
     """Draw edges at random, 70% of them inside groups of this size."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     edges = rng.integers(n_nodes, size=(int(1.04 * n_edges), 2), dtype=np.int32)
     inner = edges[: int(0.74 * n_edges)]  # a few of these repeat
     inner[:, 1] = inner[:, 0] // size * size + inner[:, 1] % size

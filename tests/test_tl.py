@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from sklearn.neighbors import kneighbors_graph
 
 import mocd
@@ -183,3 +184,37 @@ def test_distances_are_not_taken_for_weights_in_silence(ring):
     ring.obsp["distances"] = ring.obsp["connectivities"]
     with pytest.warns(UserWarning, match="far neighbours count most"):
         mocd.tl.hpmocd(ring, obsp="distances")
+
+
+def ring_of_cells():
+    groups = np.arange(30) // 5
+    cells = sc.AnnData(sparse.csr_matrix(np.eye(6)[groups]))
+    cells.obsp["connectivities"] = sparse.csr_matrix(
+        nx.to_numpy_array(nx.ring_of_cliques(6, 5))
+    )
+    cells.obsm["table"] = pd.DataFrame(np.eye(6)[groups], cells.obs_names, [*"abcdef"])
+    cells.obs["group"] = groups.astype(str)
+    return cells
+
+
+@pytest.mark.filterwarnings("error:.*features are not used")
+@pytest.mark.parametrize("restrict_to", [None, ("group", ["0", "1", "2"])])
+def test_a_table_in_obsm_follows_the_cells(restrict_to):
+    cells = ring_of_cells()[np.random.default_rng(0).permutation(30)].copy()
+    mocd.tl.hpmocd(cells, "found", use_rep="table", restrict_to=restrict_to)
+    assert (
+        cells.obs["found"].nunique()
+        == len(cells.obs[["found", "group"]].drop_duplicates())
+        == 6
+    )
+
+
+def test_features_from_a_file_and_none_at_all(tmp_path):
+    (cells := ring_of_cells()).write_h5ad(tmp_path / "cells.h5ad")
+    backed = sc.read_h5ad(tmp_path / "cells.h5ad", backed="r")
+    mocd.tl.hpmocd(backed, use_rep="X")
+    backed.file.close()
+    assert backed.obs["mocd"].nunique() == 6
+    cells.X = None
+    with pytest.raises(ValueError, match="has no X"):
+        mocd.tl.hpmocd(cells, use_rep="X")

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import as_labels
+from mocd._graph import as_labels, counts_from_zero, in_order_of, is_instance
 from mocd._pricing import Problem, Settings, search
 from mocd._utils import check_flag, draw_seeds, usable_threads, with_shared_docs
 
@@ -19,7 +19,12 @@ __all__ = ["compute_modularity_reduced_cost", "search_partition_by_reduced_cost"
 
 
 def _problem(adjacency: Any, duals: Any, *, symmetrize: bool = True) -> Problem:
-    problem = Problem(adjacency, duals, symmetrize=symmetrize)
+    nodes = None
+    if is_instance(adjacency, "pandas", "DataFrame") and adjacency.index.is_unique:
+        nodes = adjacency.index.tolist()
+        nodes = range(len(nodes)) if counts_from_zero(nodes) else nodes
+        adjacency = in_order_of(nodes, adjacency, "the adjacency")
+    problem = Problem(adjacency, duals, nodes, symmetrize=symmetrize)
     if not problem.total > 0:
         raise ValueError(
             f"The adjacency must have a positive sum; got {problem.total:g}."
@@ -66,7 +71,7 @@ def compute_modularity_reduced_cost(
     check_flag("symmetrize_inputs", symmetrize_inputs)
     check_flag("return_details", return_details)
     problem = _problem(adjacency, duals, symmetrize=symmetrize_inputs)
-    modularity, dual_term = problem.terms(as_labels(labels, range(problem.n_nodes)))
+    modularity, dual_term = problem.terms(as_labels(labels, problem.nodes))
     reduced_cost = modularity - dual_term - problem.constant
     if not return_details:
         return reduced_cost
@@ -141,7 +146,7 @@ def search_partition_by_reduced_cost(
     problem = _problem(adjacency, duals)
     start = np.arange(problem.n_nodes, dtype=np.int32)
     if current_labels is not None:
-        start = as_labels(current_labels, range(problem.n_nodes), "current_labels")
+        start = as_labels(current_labels, problem.nodes, "current_labels")
     labels, history = search(problem, start, settings, seed, usable_threads(None))
     initial, best = problem.reduced_cost(start), problem.reduced_cost(labels)
     config = asdict(settings) | {"random_seed": random_seed}

@@ -120,8 +120,8 @@ def hpmocd(
     if restrict_to is not None:
         cells = _cells_among(adata, restrict_to)
         graph = sparse.csr_array(whole)[cells][:, cells]
-        features = getattr(features, "iloc", features)
-        features = None if features is None else features[cells]
+    if restrict_to is not None or hasattr(features, "iloc"):
+        features = _rows_of(features, cells)
     findings = findings_of(model.fit(graph, features=features).pareto_front_)
     confidence = np.full(np.shape(whole)[0], np.nan)
     confidence[cells] = findings.confidence(model.labels_, _N_RESAMPLES, random_state)
@@ -258,13 +258,25 @@ def _neighbor_graph(
 
 
 def _features(adata: Any, use_rep: str | None) -> Any:
-    if use_rep is None or use_rep == "X" and use_rep not in adata.obsm:
-        return use_rep and adata.X
-    if use_rep not in adata.obsm:
+    """Return a row for each cell, in memory."""
+    if use_rep is None:
+        return None
+    if use_rep in adata.obsm:
+        features = adata.obsm[use_rep]
+    elif use_rep != "X":
         raise ValueError(
             f"use_rep={use_rep!r} is not in obsm, which has {list(adata.obsm)}."
         )
-    return adata.obsm[use_rep]
+    elif (features := adata.X) is None:
+        raise ValueError("use_rep='X', but the AnnData has no X.")
+    return features.to_memory() if hasattr(features, "to_memory") else features
+
+
+def _rows_of(features: Any, cells: Any) -> Any:
+    """A table's rows are in the order of the cells, which the graph only numbers."""
+    if not hasattr(features, "iloc"):
+        return None if features is None else features[cells]
+    return features.iloc[cells].reset_index(drop=True).rename_axis("node")
 
 
 def _forget(adata: Any, key: str) -> None:

@@ -13,7 +13,7 @@ from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ParetoFront
 from mocd._front import doubt_about, findings_of, has_communities
 from mocd._front.verdict import rewired
 
-from reference import graphs, real_graph
+from reference import graphs, planted, real_graph
 
 TINY = {
     "nodes": nx.empty_graph(1),
@@ -144,3 +144,62 @@ def test_one_gigantic_community_is_not_picked(data):
     labels = HPMOCD(random_state=0).fit_predict(arcs + arcs.T)
     is_scored = ((arcs + arcs.T).sum(axis=0) > 0) & (mail["labels"] >= 0)
     assert ami(mail["labels"][is_scored], labels[is_scored]) > 0.55
+
+
+def dense_blocks(kind, sizes):
+    rng, groups = np.random.default_rng(0), np.repeat(range(len(sizes)), sizes)
+    same = np.equal.outer(groups, groups)
+    series = rng.normal(size=(900, len(sizes)))[:, groups] + rng.normal(size=(900, 1))
+    matrices = {
+        "weighted": rng.random(same.shape) + 0.4 * same,
+        "binary": rng.random(same.shape) < 0.3 + 0.45 * same,
+        "correlations": np.corrcoef((series + 1.5 * rng.normal(size=series.shape)).T),
+    }
+    return np.triu(abs(1.0 * matrices[kind]), 1), groups
+
+
+@pytest.mark.parametrize("sizes", [[40] * 12, [25, 35, 50, 70, 100]], ids=len)
+@pytest.mark.parametrize("kind", ["weighted", "binary", "correlations"])
+def test_clear_blocks_of_a_dense_graph_are_picked(kind, sizes):
+    matrix, groups = dense_blocks(kind, sizes)
+    assert ari(groups, HPMOCD(random_state=0).fit_predict(matrix)) > 0.95
+
+
+@pytest.mark.parametrize(("n_nodes", "degree"), [(5000, 3), (3000, 8), (1000, 30)])
+def test_a_random_graph_is_not_cut_into_crumbs(n_nodes, degree):
+    graph = nx.gnm_random_graph(n_nodes, n_nodes * degree // 2, seed=0)
+    front = front_of(graph)
+    assert front.select().modularity > 0.89 * front.modularity.max()
+
+
+def test_crumbs_are_not_steady():
+    front = front_of(nx.barabasi_albert_graph(5000, 3, seed=0))
+    is_crumbs = (front.saving < 0) & (front.objectives[:, 0] > 0.5)
+    assert np.nanmax(front.steadiness[is_crumbs & (front.modularity > 0.1)]) > 0.8
+    assert front.select().modularity > 0.89 * front.modularity.max()
+
+
+@pytest.mark.parametrize(
+    "parts", [[(120, 1)], [(2, 1e4)], [(2, 1e7)], [(2, 1e7), (10, 100)]], ids=str
+)
+@pytest.mark.parametrize("directed", [False, True])
+def test_heavy_parts_stay_whole_and_hide_nothing(parts, directed):
+    light, groups = planted(20, 30, inner=10)
+    cliques = [weight * (1 - np.eye(size)) for size, weight in parts]
+    matrix = sparse.block_diag([light, *cliques], "lil")
+    matrix[0, 600] = matrix[600, 0] = matrix[1, -1] = matrix[-1, 1] = 1
+    model = HPMOCD(directed=directed, random_state=0).fit(matrix)
+    assert ari(groups, model.labels_[:600]) > 0.95
+    assert len(set(model.labels_[600:])) == len(parts)
+    front = pickle.loads(pickle.dumps(model.pareto_front_))
+    assert front.select().labels.tolist() == model.labels_.tolist()
+    assert front.select() in front.scales()
+
+
+@pytest.mark.parametrize(
+    ("sizes", "degrees"), [((950, 50), (10, 10)), ((700, 300), (8, 30))]
+)
+def test_a_large_community_without_structure_stays_whole(sizes, degrees):
+    chances = np.diag(np.divide(degrees, sizes)) + 1e-4
+    graph = nx.stochastic_block_model(sizes, chances, seed=0)
+    assert ari(np.repeat([0, 1], sizes), front_of(graph).select().labels) > 0.95

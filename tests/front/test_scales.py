@@ -121,3 +121,12 @@ def test_cliques_are_final_and_names_stay_as_they_are():
     graph = nx.relabel_nodes(nx.ring_of_cliques(30, 5), {0: 2**60 + 1, 3: 2.5})
     table = HPMOCD(random_state=0).fit(graph).pareto_front_.hierarchy()
     assert np.bincount(levels_of(table, list(graph))[-1]).tolist() == [5] * 30
+
+
+@pytest.mark.parametrize("max_size", [1, 2, 4])
+@pytest.mark.parametrize("sizes", [[3] * 4, [3, 3, 12], [1, 7]], ids=str)
+def test_leaves_may_be_below_the_smallest_size(sizes, max_size):
+    graph = nx.disjoint_union_all(map(nx.complete_graph, sizes))
+    front = HPMOCD(min_community_size=5, random_state=0).fit(graph).pareto_front_
+    leaves = levels_of(front.hierarchy(max_size=max_size), graph)[-1]
+    assert np.bincount(leaves).max() <= max_size

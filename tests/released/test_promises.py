@@ -112,8 +112,8 @@ def third_release(request):
 
 
 @pytest.mark.parametrize("name", ["updated", "updated_louvain"])
-def test_stored_models_go_on_updating(third_release, name):
-    model, graph = load(third_release, name), load(third_release, "graph")
+def test_stored_models_go_on_updating(name):
+    model, graph = (load(HERE / "5c73935", each) for each in (name, "graph"))
     value = mocd.metrics.modularity(graph, model.update(graph))
     assert value == pytest.approx(model.modularity_) and value > 0.4
     assert len(model.update(graph).changed_) == 0

@@ -10,6 +10,7 @@ from mocd._core.measures import Measure, Scorer, score_population
 from mocd._core.multilevel.engine import Engine
 from mocd._core.multilevel.ladder import (
     fill_from_ladder,
+    ladder_partitions,
     ladder_resolutions,
 )
 from mocd._core.multilevel.local_search import LocalSearch
@@ -47,6 +48,7 @@ __all__ = [
     "crowding_distance",
     "fill_from_ladder",
     "is_listed_both_ways",
+    "ladder_partitions",
     "ladder_resolutions",
     "make_connected",
     "merge_greedily",

@@ -3,6 +3,7 @@
 from mocd._front.findings import Findings
 from mocd._front.front import ParetoFront, Rule, check_rule, findings_of
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
+from mocd._front.heavy_parts import scales_of_light_part
 from mocd._front.lineup import N_SHORTLISTED, Scale, coarse_to_fine, lineup
 from mocd._front.main_part import main_nodes
 from mocd._front.measures import (
@@ -51,6 +52,7 @@ __all__ = [
     "measure",
     "other_scales",
     "resolution_ranges",
+    "scales_of_light_part",
     "unit_free",
     "unsigned",
     "with_unit",

@@ -10,6 +10,7 @@ import numpy as np
 
 from mocd._core import components_of, modularities, population_objectives, sort_by_size
 from mocd._front.geometry import best_distinct, resolution_ranges
+from mocd._front.heavy_parts import beside_heavy_parts
 from mocd._front.main_part import MainPart
 from mocd._front.measures import loss_signs, unit_free
 from mocd._front.merit import Merits
@@ -141,13 +142,18 @@ class Findings:
     @cached_property
     def main(self) -> MainPart:
         n_threads = usable_threads(self.n_threads)
-        return MainPart(
+        return MainPart.of(
             self.judged, self.labels, self.f1_f2, n_threads, self.constraints
         )
 
     @cached_property
-    def merits(self) -> Merits:
+    def main_merits(self) -> Merits:
         return Merits(self.main, self.known_steadiness)
+
+    @cached_property
+    def merits(self) -> Merits:
+        """Those that decide the default pick."""
+        return beside_heavy_parts(self.main_merits)
 
     def confidence(
         self, labels: np.ndarray, n_resamples: int, random_state: Any

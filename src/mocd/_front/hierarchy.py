@@ -34,9 +34,7 @@ def levels_of(merits: Merits, n_scales: int, max_size: int | None) -> list[np.nd
             for row in rows
         ]
         rows = list(compress(rows, is_kept))
-    # Resolutions on the whole graph, at which tiny components weigh too.
-    resolutions = np.exp2(main.octave_ranges[:, rows].mean(axis=0))
-    resolutions *= main.whole.exact.volume / (main.graph.volume or 1)
+    resolutions = main.resolutions_of(rows)
     nesting = Nesting(main.whole.searched, main.constraints, main.n_threads)
     levels = nesting.of_scales(main.labels[rows], resolutions, rows.index(merits.pick))
     return levels + (nesting.down_to(levels[-1], max_size) if max_size else [])

@@ -6,7 +6,9 @@ which scale is right. Left in, they would still shift every figure that a rule r
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +27,7 @@ from mocd._front.planted_partition import (
     savings_of,
     unsigned,
 )
-from mocd._graph import AbsentForm, Graph, kernel_form
+from mocd._graph import AbsentForm, Graph, KernelForm, LayeredForm, kernel_form
 from mocd._views import Constraints
 
 COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0
@@ -38,31 +40,58 @@ def main_nodes(components: np.ndarray) -> np.ndarray:
     return np.flatnonzero(is_main[components])
 
 
+@dataclass(eq=False)
 class MainPart:
     """``labels`` cover every node; the other figures are those of ``nodes`` alone."""
 
-    def __init__(
-        self,
+    whole: KernelForm | LayeredForm
+    labels: np.ndarray
+    nodes: np.ndarray
+    constraints: Constraints
+    n_threads: int
+    whole_objectives: np.ndarray | None = None  # if given, they say which are the best
+
+    @classmethod
+    def of(
+        cls,
         graph: Graph,
         labels: np.ndarray,
         f1_f2: np.ndarray,
         n_threads: int,
         constraints: Constraints,
-    ) -> None:
-        self.constraints = constraints
-        self.form = self.whole = kernel_form(graph)
-        self.labels, self.objectives, self.n_threads = labels, f1_f2, n_threads
-        self._hull = np.flatnonzero(~np.isnan(resolution_ranges(f1_f2)[:, 0]))
-        if isinstance(self.whole, AbsentForm):  # then no component is known
-            self.nodes = np.arange(graph.n_nodes)
-            return
-        self.nodes = main_nodes(components_of(self.whole.exact))
-        if len(self.nodes) < graph.n_nodes:
-            self.form = self.whole.restricted(self.nodes)
-            own = labels.take(self.nodes, axis=1)
-            for row in np.flatnonzero(own.max(axis=1) >= len(self.nodes)):
-                own[row] = self.own_labels(labels[row])
-            self.objectives = population_objectives(self.graph, own, n_threads)
+    ) -> MainPart:
+        whole, nodes = kernel_form(graph), np.arange(graph.n_nodes)
+        if not isinstance(whole, AbsentForm):  # of which no component is known
+            nodes = main_nodes(components_of(whole.exact))
+        return cls(whole, labels, nodes, constraints, n_threads, f1_f2)
+
+    def on(self, nodes: np.ndarray, labels: np.ndarray | None = None) -> MainPart:
+        """Return these partitions, or others, as seen on some nodes alone."""
+        labels = self.labels if labels is None else labels
+        return MainPart(self.whole, labels, nodes, self.constraints, self.n_threads)
+
+    @cached_property
+    def form(self) -> KernelForm | LayeredForm:
+        is_whole = len(self.nodes) == self.labels.shape[1]
+        return self.whole if is_whole else self.whole.restricted(self.nodes)
+
+    @cached_property
+    def objectives(self) -> np.ndarray:
+        if self.form is self.whole and self.whole_objectives is not None:
+            return self.whole_objectives
+        own = self.labels.take(self.nodes, axis=1)
+        for row in np.flatnonzero(own.max(axis=1) >= len(self.nodes)):
+            own[row] = self.own_labels(self.labels[row])
+        return population_objectives(self.graph, own, self.n_threads)
+
+    @cached_property
+    def _hull(self) -> np.ndarray:
+        """The members that are the best at some resolution, from coarse to fine."""
+        f1_f2 = self.whole_objectives
+        if f1_f2 is None:  # of members that are equal on these nodes, the first counts
+            f1_f2 = self.objectives.round(12)
+        hull = np.flatnonzero(~np.isnan(resolution_ranges(f1_f2)[:, 0]))
+        return hull[np.argsort(-f1_f2[hull, 1].round(12), kind="stable")]
 
     @property
     def graph(self) -> CSRGraph:
@@ -97,6 +126,12 @@ class MainPart:
         if size < len(nodes):
             nodes = np.sort(np.random.default_rng(0).choice(nodes, size, replace=False))
         return self.labels.take(nodes, axis=1)
+
+    def resolutions_of(self, rows: Any) -> np.ndarray:
+        """Return the middle of these members' ranges, as resolutions of the whole."""
+        middles = np.exp2(self.octave_ranges[:, rows].mean(axis=0))
+        degrees = np.asarray(self.whole.exact.degrees)
+        return middles * degrees.sum() / (degrees[self.nodes].sum() or 1)
 
     @cached_property
     def felt_octaves(self) -> np.ndarray:

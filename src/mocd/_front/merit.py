@@ -19,6 +19,7 @@ from mocd._front.selection import first_best
 # Without structure, the finest members are the steadiest, at about this. So less says
 # nothing, and to heed it would shatter such a graph.
 STEADY = 0.7
+NEAR_BEST = 0.9  # of the highest modularity
 
 
 class Merits:
@@ -43,23 +44,45 @@ class Merits:
         return np.where(self.is_best_somewhere, means, np.nan)
 
     @cached_property
+    def is_steady(self) -> np.ndarray:
+        """Crumbs are steady for free: they save nothing, and cut most of the weight."""
+        is_steady = self.steadiness > STEADY
+        is_doubted = is_steady & (self.main.objectives[:, 0] >= 0.5)
+        if is_doubted.any():
+            is_steady &= ~is_doubted | (self.main.savings > 0)
+        return is_steady
+
+    @cached_property
     def values(self) -> np.ndarray:
         modularity = modularities(self.main.objectives, 1.0).round(12).clip(0)
         inside = (1 - self.main.objectives[:, 0]).clip(0)
-        merits = modularity * np.sqrt(inside) * np.fmax(self.steadiness, STEADY) ** 3
+        steadiness = np.where(self.is_steady, self.steadiness, STEADY)
+        merits = modularity * np.sqrt(inside) * steadiness**3
         if (fixed := self.main.constraints.fixed) is not None:
             # Fixed groups cannot merge, so a member of nothing else is steady for free.
             n_groups = np.count_nonzero(np.unique(fixed[self.main.nodes]) >= 0)
             merits[self.main.n_clusters == n_groups] *= STEADY
         return merits
 
-    @property
+    @cached_property
     def pick(self) -> int:
         return self.best(np.arange(len(self.low)))
 
     def best(self, rows: np.ndarray) -> int:
         """Return the position among these rows of the one to pick."""
-        merits = self.values[rows]
-        if (contenders := merits * self.is_best_somewhere[rows]).any():
+        if (contenders := self.values[rows] * self._competes(rows)).any():
             return first_best(contenders)
         return first_best(modularities(self.main.objectives[rows], 1.0))
+
+    def _competes(self, rows: np.ndarray) -> np.ndarray:
+        """Mark the steady members, and one that stands for the others.
+
+        Among those, merit would favour a coarse merger that is best in a sliver of
+        resolutions. So it is the one that lasts longest near the highest modularity.
+        """
+        modularity = modularities(self.main.objectives, 1.0)
+        is_near = self.is_best_somewhere & (modularity >= NEAR_BEST * modularity.max())
+        if not is_near[rows].any():
+            return self.is_best_somewhere[rows]
+        longest = first_best(np.where(is_near, self.high - self.low, -1)[rows])
+        return self.is_steady[rows] | (np.arange(len(rows)) == longest)

@@ -1,7 +1,9 @@
 """The one gate: any input becomes a checked, canonical graph."""
 
 from mocd._graph.absent_form import AbsentForm
+from mocd._graph.aliases import Aliases, conflicting_alias
 from mocd._graph.attributes import as_table, heads_ids, keyed, typed
+from mocd._graph.distances import warn_if_distances
 from mocd._graph.edges import (
     Edges,
     Kind,
@@ -15,10 +17,12 @@ from mocd._graph.edges import (
 from mocd._graph.forms import KernelForm, ratios_to
 from mocd._graph.graph import (
     Graph,
+    aliases_of,
     check_kind,
     graph_of_edges,
     kernel_form,
     kinds_of,
+    named_alike,
     plain_form,
 )
 from mocd._graph.kinds import Layers, added_up
@@ -43,7 +47,7 @@ from mocd._graph.libraries import (
     vertex_names,
 )
 from mocd._graph.listed_labels import Listed, listed, of_graph
-from mocd._graph.matching import match_nodes
+from mocd._graph.matching import in_order_of, match_nodes, warn_if_index_is_lost
 from mocd._graph.matrix import (
     Nodes,
     Rows,
@@ -56,6 +60,7 @@ from mocd._graph.matrix import (
 from mocd._graph.names import (
     STRANGER,
     are_positions,
+    counts_from_zero,
     find_nodes,
     have_sides,
     modes_of,
@@ -109,6 +114,7 @@ __all__ = [
     "STRANGER",
     "UNKNOWN",
     "AbsentForm",
+    "Aliases",
     "Choice",
     "Column",
     "Edges",
@@ -127,6 +133,7 @@ __all__ = [
     "TimeColumn",
     "Verbatim",
     "added_up",
+    "aliases_of",
     "are_attribute_names",
     "are_positions",
     "are_twins",
@@ -144,6 +151,8 @@ __all__ = [
     "checked_csr",
     "choose_columns",
     "communities_of",
+    "conflicting_alias",
+    "counts_from_zero",
     "edge_values",
     "edges_of_networkx",
     "edges_of_table",
@@ -153,6 +162,7 @@ __all__ = [
     "has_attributes",
     "have_sides",
     "heads_ids",
+    "in_order_of",
     "indicator",
     "is_asymmetric",
     "is_called",
@@ -174,6 +184,7 @@ __all__ = [
     "n_rows_of",
     "name_of",
     "named",
+    "named_alike",
     "named_attributes",
     "named_labels",
     "names_ends",
@@ -194,6 +205,8 @@ __all__ = [
     "typed",
     "value_range",
     "vertex_names",
+    "warn_if_distances",
+    "warn_if_index_is_lost",
     "with_empty_as_one",
     "with_guessed_weight",
     "with_null_model",

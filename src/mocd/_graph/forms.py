@@ -58,17 +58,17 @@ class KernelForm:
         return KernelForm(rows_of_matrix(layers.matrices[0], 1))
 
     def restricted(self, nodes: np.ndarray) -> KernelForm:
-        """Return the graph of these ascending nodes, which are whole components."""
+        """Return the graph of these ascending nodes, and of the edges among them."""
         offsets, neighbors, weights, loops = self.rows
-        counts = np.diff(offsets)
         numbers = np.full(len(loops), -1, dtype=np.int32)
         numbers[nodes] = np.arange(len(nodes))
-        is_kept = (numbers >= 0).repeat(counts)
-        offsets = np.append(0, counts[nodes].cumsum())
-        weights = one_if_equal(weights[is_kept]) if len(weights) > 1 else weights
-        return KernelForm(
-            Rows(offsets, numbers[neighbors[is_kept]], weights, loops[nodes])
+        neighbors = numbers[neighbors]
+        kept = np.flatnonzero(
+            (numbers >= 0).repeat(np.diff(offsets)) & (neighbors >= 0)
         )
+        offsets = np.append(np.searchsorted(kept, offsets[nodes]), len(kept))
+        weights = one_if_equal(weights[kept]) if len(weights) > 1 else weights
+        return KernelForm(Rows(offsets, neighbors[kept], weights, loops[nodes]))
 
     def reweighted(self, factors: np.ndarray) -> KernelForm:
         """Return a graph whose entries are these many times as heavy; loops stay."""

@@ -10,6 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph.absent_form import AbsentForm
+from mocd._graph.aliases import (
+    Aliases,
+    conflicting_alias,
+    order_asked_for,
+    vertex_aliases,
+)
 from mocd._graph.attributes import (
     Columns,
     as_table,
@@ -21,7 +27,12 @@ from mocd._graph.edges import Edges, Kind, Matrix, content_of_matrix
 from mocd._graph.forms import KernelForm
 from mocd._graph.kinds import Layers, stacked, two_mode
 from mocd._graph.layered_form import LayeredForm
-from mocd._graph.libraries import is_graph_object, matrix_and_nodes, values_and_sides
+from mocd._graph.libraries import (
+    is_graph_object,
+    is_instance,
+    matrix_and_nodes,
+    values_and_sides,
+)
 from mocd._graph.matrix import (
     Nodes,
     Rows,
@@ -64,7 +75,8 @@ class Graph:
         The edge attribute to use, or a function of an edge's two ends and its
         attributes. None gives every pair weight 1.
     nodes : sequence of hashable, optional
-        A distinct name for each row.
+        A distinct name for each row. If they are the data's own names, they say in
+        which order to list the nodes.
     {kind_parameters}
     n_threads : int, optional
         Threads for checking a large matrix.
@@ -98,6 +110,7 @@ class Graph:
     _null_model = "degree"
     _absent: tuple[int, np.ndarray] | None = None  # the fields of `AbsentForm`
     _attributes: Columns = {}  # it is replaced, and never changed
+    _aliases: Aliases = {}
     _name: str | None = None  # of its file, or as another library has it
     _weight: Hashable | None = "weight"  # that was asked for, unless by a function
 
@@ -128,7 +141,7 @@ class Graph:
             )
         if not isinstance(data, Graph):
             warn_if_edge_table(data, bipartite=False)
-            warn_of_diagonal(content)
+            warn_of_diagonal(content, data)
         self._store(content, weighted=weight is not None)
         self.nodes: Nodes = checked_names(
             names if nodes is None else nodes, self.n_nodes
@@ -137,6 +150,10 @@ class Graph:
             self._attributes, self._name = data._attributes, data._name  # noqa: SLF001
         elif is_graph_object(data):
             self._attributes, self._name = attributes_of(data), title_of_object(data)
+        if nodes is None:
+            self._aliases = aliases_of(data)
+        elif (order := order_asked_for(self.nodes, names, data)) is not None:
+            self._reorder(order)
         if weight != "weight" and not callable(weight):
             self._weight = weight
         if attributes is not None:
@@ -160,6 +177,17 @@ class Graph:
         self.n_nodes: int = np.size(loops)
         check_square((self.n_nodes, self.n_nodes))
         self.account["self-loops"] = int(np.count_nonzero(loops))
+
+    def _reorder(self, order: np.ndarray) -> None:
+        """Put the node that was in place ``order[i]`` in place i."""
+        layers = Layers(*self._layers) if self._layers else Layers((self.adjacency,))
+        if layers.n_rows and order[: layers.n_rows].max() >= layers.n_rows:
+            raise ValueError("nodes must list all of the first mode before the second.")
+        self._store(layers.each(lambda m: _permuted(m, order)), weighted=True)
+        self._attributes = {
+            name: cells[order] if hasattr(cells, "dtype") else [cells[i] for i in order]
+            for name, cells in self._attributes.items()
+        }
 
     @classmethod
     @with_shared_docs
@@ -284,9 +312,11 @@ class Graph:
         if isinstance(layers, Mapping):
             layers = layers.values()
         is_one = is_graph_object(layers) or getattr(layers, "ndim", 3) < 3
-        if is_one or not isinstance(layers, Iterable) or not (layers := list(layers)):
-            raise ValueError("layers must be a list of one or more graphs.")
+        layers = () if is_one or not isinstance(layers, Iterable) else layers
         graphs = [cls(layer, directed=directed, signed=signed) for layer in layers]
+        if not graphs:
+            raise ValueError("layers must be a list of one or more graphs.")
+        graphs = named_alike(graphs)
         singles = [kernel_form(graph).layers for graph in graphs]
         content, names = stacked(singles, [g.nodes for g in graphs], layer_weights)
         graph = cls(content, nodes=names)
@@ -343,6 +373,25 @@ class Graph:
     def __repr__(self) -> str:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
         return f"<Graph of {', '.join([size, *kinds_of(self)])}>"
+
+
+def _permuted(matrix: sparse.csr_array, order: np.ndarray) -> sparse.csr_array:
+    return matrix[order][:, order].sorted_indices()
+
+
+def aliases_of(data: Any) -> Aliases:
+    """Return what else may name the nodes, if those go by their position."""
+    if isinstance(data, Graph):
+        return data._aliases  # noqa: SLF001
+    return vertex_aliases(data) if is_instance(data, "igraph", "Graph") else {}
+
+
+def named_alike(graphs: list[Graph]) -> list[Graph]:
+    """Name the nodes by an alias, if that says that their positions do not match."""
+    key = conflicting_alias([aliases_of(graph) for graph in graphs])
+    if key is None:
+        return graphs
+    return [Graph(graph, nodes=aliases_of(graph)[key]) for graph in graphs]
 
 
 def _content_of(

@@ -72,7 +72,7 @@ class LayeredForm:
         return LayeredForm(layers, self._null_model)
 
     def restricted(self, nodes: np.ndarray) -> LayeredForm:
-        """Return the graph of these ascending nodes, which are whole components."""
+        """Return the graph of these ascending nodes, and of the edges among them."""
         layers = self.layers.each(lambda matrix: matrix[nodes][:, nodes])
         if layers.n_rows is not None:
             layers = layers._replace(n_rows=int(np.searchsorted(nodes, layers.n_rows)))

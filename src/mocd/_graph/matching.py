@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mocd._graph.libraries import is_instance
 from mocd._graph.listed_labels import Listed
 from mocd._graph.matrix import Nodes
 from mocd._graph.names import (
@@ -51,6 +52,31 @@ def match_nodes(entries: Listed, nodes: Nodes, what: str) -> np.ndarray | None:
         raise ValueError(f"{what} leaves out node {nodes[int(is_found.argmin())]!r}.")
     _check_names(names, places, what)
     return places
+
+
+def in_order_of(nodes: Nodes, table: Any, what: str) -> Any:
+    """Sort a pandas vector or square table by the nodes; leave all else as it is."""
+    if not any(is_instance(table, "pandas", kind) for kind in ("Series", "DataFrame")):
+        return table
+    for axis, index in enumerate(table.axes):
+        names = index.tolist()
+        places = match_nodes(Listed(names, names, "index"), nodes, what)
+        table = table if places is None else table.take(np.argsort(places), axis=axis)
+    return table
+
+
+def warn_if_index_is_lost(given: Any, nodes: Nodes, what: str) -> None:
+    """The steps of a pipeline drop the index of X, and pass that of others on."""
+    if not is_instance(given, "pandas", "Series") or not are_positions(nodes):
+        return
+    if len(given) == len(nodes) and not counts_from_zero(names := given.index.tolist()):
+        is_by_number = STRANGER not in find_nodes(names, nodes)
+        reading = "taken for row numbers" if is_by_number else "ignored"
+        warn(
+            f"The rows of X have no names, so the index of {what} is {reading}. To go "
+            "by position pass an array. In a pipeline, set_output(transform='pandas') "
+            "keeps the names."
+        )
 
 
 def _warn_if_numbered_otherwise(source: str, nodes: Nodes, what: str) -> None:

@@ -78,8 +78,13 @@ def check_is_array(data: Any) -> None:
     if not isinstance(data, Sequence) and not any(hasattr(data, m) for m in marks):
         raise ValueError(
             "Expected a matrix, a networkx or igraph graph, or a mocd.Graph; got "
-            f"{type(data).__name__}. Graph.from_edges takes a table of edges."
+            f"{_name_of(type(data))}. Graph.from_edges takes a table of edges."
         )
+
+
+def _name_of(kind: type) -> str:
+    """Many libraries call a class Graph."""
+    return f"{kind.__module__.split('.')[0]}.{kind.__name__}".removeprefix("builtins.")
 
 
 def checked_csr(matrix: Any, name: str = "the matrix") -> sparse.csr_array:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from mocd._graph.kinds import Layers
 from mocd._graph.libraries import is_instance
@@ -15,7 +16,7 @@ from mocd._utils import warn
 WIDEST_EDGE_TABLE = 4  # two ends, a weight and a time
 
 
-def warn_of_diagonal(content: Rows | Layers) -> None:
+def warn_of_diagonal(content: Rows | Layers, data: Any) -> None:
     """Correlations, covariances and kernels have a diagonal that bounds the rest."""
     if isinstance(content, Rows):
         matrix = matrix_of_rows(content) if content.loops.all() else None
@@ -23,6 +24,8 @@ def warn_of_diagonal(content: Rows | Layers) -> None:
         matrix = content.matrices[0] if content.weights is None else None
     if matrix is None or matrix.nnz <= matrix.shape[0] or matrix.diagonal().min() <= 0:
         return
+    if sparse.issparse(data) and np.isin(data.tocoo().data, (0, 1)).all():
+        return  # a graph of neighbours, in which each row is its own nearest
     roots, entries = np.sqrt(matrix.diagonal()), matrix.tocoo()
     if (
         np.abs(entries.data) / roots[entries.row] <= roots[entries.col] * 1.000001

@@ -179,6 +179,7 @@ class HPMOCD(UpdatableFront):
         >>> bool(labels[3] == labels[4])
         True
         """
+        self._warn_if_in_place_of_y(y)
         self._fit(X, fixed, features)
         return self
 

@@ -23,7 +23,6 @@ from mocd._utils import (
     usable_threads,
     with_shared_docs,
 )
-from mocd._views import View, constrained
 
 
 @public
@@ -163,12 +162,13 @@ class Louvain(Updatable):
         >>> Louvain(random_state=0).fit(nx.barbell_graph(3, 0)).labels_.tolist()
         [0, 0, 0, 1, 1, 1]
         """
+        self._warn_if_in_place_of_y(y)
         given = self._read(X, fixed, features)
         searched = kernel_form(given.judged).searched
         check_memory(self._memory_needs(searched))
         start = self._start(given.graph, searched)
 
-        view = constrained(View(searched), given.constraints)
+        view = given.view_of(searched)
 
         must_connect = self.refine or given.constraints.are_given
         labels, groupings = self._search(

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mocd import metrics
 from mocd._front import (
     MEASURES,
     ObjectiveSpace,
@@ -35,6 +36,7 @@ class Objectives(ObjectiveSpace):
         self, objectives: Sequence[Objective], graph: Graph | None, keeps_ties: bool
     ) -> None:
         self.graph, self.keeps_ties = graph, keeps_ties
+        objectives = [_measure_behind(each) or each for each in objectives]
         self.functions = {i: f for i, f in enumerate(objectives) if callable(f)}
         self.measured = [i for i in range(len(objectives)) if i not in self.functions]
         self.names = _names_of(objectives)
@@ -65,7 +67,9 @@ class Objectives(ObjectiveSpace):
                 f"The objective {self.names[column]!r} must return a finite number; "
                 f"got {value!r}."
             )
-        return float(value)
+        # A measure with other settings is better in the same direction.
+        measure = _measure_behind(getattr(self.functions[column], "func", None))
+        return float(value * loss_signs([measure])[0] if measure else value)
 
     def complete(self, population: np.ndarray, values: np.ndarray) -> np.ndarray:
         """Return all losses, given the ``measures``; NaN marks an unfinished row."""
@@ -95,6 +99,12 @@ class Objectives(ObjectiveSpace):
                 losses[:, column].max() + (np.ptp(losses[:, column]) or 10) / 10
             )
         return worst
+
+
+def _measure_behind(objective: Any) -> str | None:
+    """Return the name of one of our own functions, which knows what is better."""
+    names = (name for name in MEASURES if objective is getattr(metrics, name))
+    return next(names, None)
 
 
 def _names_of(objectives: Sequence[Objective]) -> tuple[str, ...]:

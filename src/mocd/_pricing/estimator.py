@@ -114,6 +114,7 @@ class ReducedCostSearch(CommunityEstimator):
         >>> ReducedCostSearch(random_state=0).fit(nx.barbell_graph(3, 0)).n_clusters_
         2
         """
+        self._warn_if_in_place_of_y(y)
         settings = Settings(*(getattr(self, field.name) for field in fields(Settings)))
         given = self._read(X)
         graph = given.graph
@@ -121,7 +122,7 @@ class ReducedCostSearch(CommunityEstimator):
         if self.init is not None:
             start = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
         adjacency = graph.adjacency
-        exact = Problem(adjacency, duals)
+        exact = Problem(adjacency, duals, graph.nodes)
         adjacency.data = plain_form(graph, "ReducedCostSearch").scaled(
             adjacency.data, rounded=True
         )

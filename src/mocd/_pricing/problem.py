@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import check_square, checked_csr, value_range
+from mocd._graph import Nodes, check_square, checked_csr, in_order_of, value_range
 from mocd._utils import check_memory
 
 
@@ -19,9 +19,17 @@ class Problem:
     ``shares`` is the adjacency matrix over its sum, and ``degrees`` its row sums.
     """
 
-    def __init__(self, adjacency: Any, duals: Any, *, symmetrize: bool = True) -> None:
+    def __init__(
+        self,
+        adjacency: Any,
+        duals: Any,
+        nodes: Nodes | None = None,
+        *,
+        symmetrize: bool = True,
+    ) -> None:
         matrix = _symmetric(adjacency, "adjacency", None, symmetrize)
         self.n_nodes: int = matrix.shape[0]
+        self.nodes = range(self.n_nodes) if nodes is None else nodes
         self.shares, self.degrees, self.total = _as_shares(matrix)
 
         self.constant = 0.0
@@ -40,6 +48,7 @@ class Problem:
         return problem
 
     def _add_dual(self, name: str, dual: Any, symmetrize: bool) -> None:
+        dual = in_order_of(self.nodes, dual, f"the {name}")
         if sparse.issparse(dual) and dual.ndim == 1:
             dual = dual.toarray()
         values = dual if sparse.issparse(dual) else _numbers(dual, name)

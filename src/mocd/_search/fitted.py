@@ -11,16 +11,20 @@ from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from mocd._core import modularities, population_objectives
+from mocd._core import CSRGraph, modularities, population_objectives
+from mocd._features import FeatureUse
 from mocd._graph import (
+    Aliases,
     Graph,
     Listed,
     Nodes,
+    aliases_of,
     are_positions,
     as_graph,
     check_is_array,
     checked_csr,
     communities_of,
+    conflicting_alias,
     is_graph_object,
     is_instance,
     kernel_form,
@@ -30,16 +34,18 @@ from mocd._graph import (
     value_range,
     vertex_names,
 )
+from mocd._neighbors import RowIndex
 from mocd._search.links import Links, excess_inside, heaviest_community, links_of_graph
 from mocd._search.neighbors import nearest_stored
 from mocd._utils import (
     checked_state,
     default_parameters,
-    thread_limit,
+    usable_threads,
+    warn,
     with_format,
     with_shared_docs,
 )
-from mocd._views import Constraints, numbered
+from mocd._views import Constraints, Grouped, View, constrained, numbered
 
 
 class Given(NamedTuple):
@@ -47,10 +53,18 @@ class Given(NamedTuple):
 
     X: Any
     graph: Graph
-    index: Any  # finds the nearest rows, if X holds features
     constraints: Constraints
-    judged: Graph  # the graph, with a layer for its features if they are used
-    feature_weight: float
+    judged: Graph  # the graph, together with its features if they are used
+    feature_use: FeatureUse = FeatureUse(0.0)
+    row_index: RowIndex | None = None  # finds the nearest rows, if X holds features
+    points: np.ndarray | None = None  # each row's point, if some rows are equal
+
+    def view_of(self, searched: CSRGraph) -> View:
+        """Return what is searched in place of this form of the graph."""
+        # Constraints and features may tell equal rows apart.
+        if self.points is None or self.constraints.are_given or self.feature_use.weight:
+            return constrained(View(searched), self.constraints)
+        return Grouped.of(View(searched), self.points)
 
 
 class Fitted(ClusterMixin, BaseEstimator):
@@ -63,8 +77,11 @@ class Fitted(ClusterMixin, BaseEstimator):
     n_neighbors: int
     weight: Hashable | None
     n_threads: int | None
+    _index: tuple[Any, ...] | None  # the fields of a `RowIndex`
     # As in pickles that lack them.
     _first_column, _is_signed, _is_directed = 0, False, False
+    _features_reweight = False
+    _aliases: Aliases = {}
     _columns: list[Hashable] | None = None  # the names of the features
 
     def __getstate__(self) -> dict[str, Any]:
@@ -77,6 +94,8 @@ class Fitted(ClusterMixin, BaseEstimator):
             self._chances = np.array([[shares, shares]])
             if hasattr(self, "feature_weight"):
                 self.feature_weight_ = 0.0
+        if hasattr(index := state.get("_index"), "kneighbors"):  # up to format 2
+            self._index = tuple(RowIndex.of_all_rows(index))
 
     def __labels__(self) -> tuple[Nodes, np.ndarray]:
         check_is_fitted(self)
@@ -89,7 +108,7 @@ class Fitted(ClusterMixin, BaseEstimator):
         self, given: Given, labels: np.ndarray, numbers: np.ndarray | None = None
     ) -> None:
         """``labels`` count from 0. The caller sees them as ``numbers``, if given."""
-        X, graph, index = given.X, given.graph, given.index
+        X, graph, index = given.X, given.graph, given.row_index
         # scikit-learn refuses column names of mixed types, which nodes may have.
         names = column_names(X)
         has_names = names is not None and all(isinstance(name, str) for name in names)
@@ -97,15 +116,16 @@ class Fitted(ClusterMixin, BaseEstimator):
         # The columns of X are the nodes from here on.
         self._first_column = (n_rows or 0) if self.affinity == "biadjacency" else 0
         n_columns = graph.n_nodes - self._first_column
-        n_columns = n_columns if index is None else index.n_features_in_
+        n_columns = n_columns if index is None else index.n_columns
         columns = X if has_names else np.empty((1, n_columns))
         validate_data(self, columns, skip_check_array=True)
         for name in "communities_", "row_labels_", "column_labels_":
             self.__dict__.pop(name, None)
         self._is_signed, self._is_directed = graph.signed, graph.directed
         if hasattr(self, "feature_weight"):
-            self.feature_weight_ = given.feature_weight
-        self._nodes, self._index = graph.nodes, index
+            self.feature_weight_, self._features_reweight = given.feature_use
+        self._aliases = aliases_of(graph)
+        self._nodes, self._index = graph.nodes, index and tuple(index)
         self._columns = None if index is None else names
         self.labels_ = labels if numbers is None else numbers.take(labels)
         self.n_clusters_ = int(labels.max()) + 1
@@ -134,8 +154,8 @@ class Fitted(ClusterMixin, BaseEstimator):
             if self._columns and set(column_names(X) or ()) == set(self._columns):
                 rows = X[self._columns]
             rows = validate_data(self, rows, accept_sparse="csr", reset=False)
-            with thread_limit(self.n_threads):
-                return Links.of(sparse.csr_array(self._index.kneighbors_graph(rows)))
+            index = RowIndex(*self._index)
+            return Links.of(index.links_from(rows, usable_threads(self.n_threads)))
         if isinstance(X, Graph) or is_graph_object(X):
             return links_of_graph(
                 self._as_fitted(X, self.weight), self._nodes, self._first_column
@@ -157,7 +177,17 @@ class Fitted(ClusterMixin, BaseEstimator):
         graph = as_graph(X, weight, self.n_threads, **kind)
         if is_instance(X, "igraph", "Graph") and not are_positions(self._nodes):
             graph.nodes = vertex_names(X) or graph.nodes
+        self._check_aliases(graph)
         return graph
+
+    def _check_aliases(self, graph: Graph) -> None:
+        """Vertices without names go by position, which their ids may contradict."""
+        if (key := conflicting_alias([self._aliases, aliases_of(graph)])) is not None:
+            warn(
+                "The vertices have no names, so they are matched to the fitted ones "
+                f"by position, though their {key!r} differs there. To match by it, "
+                f"set graph.vs['name'] = graph.vs[{key!r}] in both graphs."
+            )
 
     def _in_fitted_order(self, X: Any, links: sparse.csr_array) -> sparse.csr_array:
         nodes, names = self._nodes[self._first_column :], column_names(X)

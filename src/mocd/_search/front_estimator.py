@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
@@ -21,6 +21,7 @@ from mocd._front import (
     check_rule,
     dominated_volume,
     findings_of,
+    scales_of_light_part,
 )
 from mocd._graph import Graph, Missing, as_population, kernel_form, n_rows_of
 from mocd._search.estimator import CommunityEstimator
@@ -39,7 +40,7 @@ from mocd._utils import (
     warn,
     with_shared_docs,
 )
-from mocd._views import Renumbered, View, constrained, with_count
+from mocd._views import Grouped, Renumbered, View, with_count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -120,6 +121,7 @@ class FrontEstimator(CommunityEstimator, ABC):
         >>> model.n_clusters_, len(model.pareto_front_) > 6
         (6, True)
         """
+        self._warn_if_in_place_of_y(y)
         self._fit(X)
         return self
 
@@ -132,6 +134,14 @@ class FrontEstimator(CommunityEstimator, ABC):
         run.deadline.check()
         self._keep(given, labels)
         self._keep_front(front, history)
+        if (
+            self.n_clusters
+            and (count := len(np.unique(self.labels_))) < self.n_clusters
+        ):
+            warn(
+                f"n_clusters={self.n_clusters} counts the communities of rows and "
+                f"columns together. Some hold only columns, so labels_ has {count}."
+            )
 
     def _find_front(
         self, given: Given, starts: np.ndarray, began: float
@@ -142,7 +152,7 @@ class FrontEstimator(CommunityEstimator, ABC):
         deadline = Deadline(seconds)
 
         searched, space = self._space(given.judged)
-        view = constrained(View(searched), given.constraints)
+        view = given.view_of(searched)
         self._check_demands(given.graph, view)
 
         front, outcome = self._search(given, view, space, starts, seeds, deadline)
@@ -190,6 +200,7 @@ class FrontEstimator(CommunityEstimator, ABC):
         deadline: Deadline,
     ) -> tuple[ParetoFront, Outcome]:
         source = space.source(given.graph)
+        is_plain = type(space) is ObjectiveSpace and not isinstance(view, Grouped)
         if Effort.of(view.graph).renumbers and source is None:
             view = Renumbered(view, usable_threads(self.n_threads), deadline)
         start = view.from_nodes(starts), self._starts_at_random()
@@ -205,14 +216,19 @@ class FrontEstimator(CommunityEstimator, ABC):
             )
         population = view.to_nodes(outcome.population)
         del view, restarts, outcome.population  # before the members are copied
-        findings = Findings.among(
-            population,
-            given.graph,
-            given.judged,
-            space,
-            given.constraints,
-            self.n_threads,
+        among = partial(
+            Findings.among,
+            graph=given.graph,
+            judged=given.judged,
+            space=space,
+            constraints=given.constraints,
+            n_threads=self.n_threads,
         )
+        findings = among(population)
+        if is_plain and self._uses_engine():
+            further = scales_of_light_part(findings.main_merits, seeds[0], deadline)
+            if len(further):
+                findings = among(np.vstack([findings.labels, further]))
         return ParetoFront(given.graph, findings), outcome
 
     def _generations(self) -> Generations:
@@ -232,7 +248,7 @@ class FrontEstimator(CommunityEstimator, ABC):
             if len(rows):
                 steadiest = rows[np.nan_to_num(front.steadiness[rows]).argmax()]
                 return front.labels[steadiest].copy()
-        if not findings.constraints.are_given:  # an algorithm may weigh edges its way
+        if not isinstance(view, Grouped):  # an algorithm may weigh edges its way
             view = View(kernel_form(findings.judged).searched)
         count = self.n_clusters
         return with_n_clusters(view, front.labels, count, run.seed, run.n_threads)

@@ -75,10 +75,8 @@ class TemporalSearch:
         summed = HPMOCD(max_iter=0, random_state=self._seed % 2**32)
         summed.set_params(n_threads=self._n_threads).fit(self.slices.summed())
         merits = findings_of(summed.pareto_front_).merits
-        octave = merits.main.octave_ranges[:, merits.pick].mean()
-        return (
-            float(2**octave) if summed.modularity_ > 0 and np.isfinite(octave) else 1.0
-        )
+        middle = float(merits.main.resolutions_of(merits.pick))
+        return middle if summed.modularity_ > 0 and np.isfinite(middle) else 1.0
 
     def _fitted_resolutions(self) -> list[float]:
         """List the one that fits a first search's communities, if it finds any."""

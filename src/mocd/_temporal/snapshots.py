@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from numbers import Real
 from os import PathLike
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ from mocd._graph import (
     is_instance,
     kinds_of,
     n_rows_of,
+    named_alike,
     sided_nodes,
 )
 from mocd._utils import warn
@@ -34,14 +35,17 @@ class Snapshots(NamedTuple):
 
 
 def as_snapshots(X: Any, read: Callable[[Any], Graph]) -> Snapshots:
-    timed, graphs = _timed(X), {}
-    for position, (time, data) in enumerate(timed.items()):
-        try:
-            if not _has_no_nodes(data):
-                graphs[position] = _single_layer(read(data))
-        except (TypeError, ValueError) as error:
-            kind = TypeError if isinstance(error, TypeError) else ValueError
-            raise kind(f"In the snapshot of time {time}: {error}") from error
+    # Each is read as it comes, since a generator may go on to change its graph.
+    timed: dict[Hashable, Graph | None] = {}
+    for time, data in _timed(X):
+        if time in timed:
+            raise ValueError(f"X has two snapshots of time {time}.")
+        timed[time] = _snapshot(time, data, read)
+    if not timed:
+        raise ValueError("X holds no snapshot.")
+    times = _in_order(list(timed))
+    graphs = {place: g for place, time in enumerate(times) if (g := timed[time])}
+    graphs = dict(zip(graphs, named_alike([*graphs.values()]), strict=True))
     _check_modes([g for g in graphs.values() if g.n_edges])
     place: dict[Hashable, int] = {}
     places, names, own = {}, None, np.empty(0)
@@ -56,11 +60,18 @@ def as_snapshots(X: Any, read: Callable[[Any], Graph]) -> Snapshots:
             f"No two snapshots share a node: one has {first!r}, and another "
             f"{second!r}. Nodes match by name, so no community can last."
         )
-    return Snapshots(list(timed), list(place), graphs, places)
+    return Snapshots(times, list(place), graphs, places)
 
 
-def _timed(X: Any) -> Mapping[Hashable, Any]:
-    """Return the snapshots by their times. Dates and numbers are put in order."""
+def _snapshot(time: Hashable, data: Any, read: Callable[[Any], Graph]) -> Graph | None:
+    try:
+        return None if _has_no_nodes(data) else _single_layer(read(data))
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"In the snapshot of time {time}: {error}") from error
+
+
+def _timed(X: Any) -> Iterable[tuple[Hashable, Any]]:
     is_table = any(is_instance(X, each, "DataFrame") for each in ("pandas", "polars"))
     if is_table or isinstance(X, str | PathLike):
         raise ValueError(
@@ -80,14 +91,7 @@ def _timed(X: Any) -> Mapping[Hashable, Any]:
             "X must be a list or dict of graphs, or an array of shape (n_snapshots, "
             f"n_nodes, n_nodes); got one {type(X).__name__}. HPMOCD takes one graph."
         )
-    timed: dict[Hashable, Any] = {}
-    for time, data in X.items() if hasattr(X, "items") else enumerate(X):
-        if time in timed:
-            raise ValueError(f"X has two snapshots of time {time}.")
-        timed[time] = data
-    if not timed:
-        raise ValueError("X holds no snapshot.")
-    return {time: timed[time] for time in _in_order(list(timed))}
+    return X.items() if hasattr(X, "items") else enumerate(X)
 
 
 def _in_order(times: list[Any]) -> list[Any]:

@@ -1,5 +1,6 @@
 """Parameter checks, shared docstrings, threads, memory, pickles and sparse rows."""
 
+from mocd._utils.blas import libraries_on_one_thread, map_on_threads
 from mocd._utils.checks import (
     check_choice,
     check_count,
@@ -11,7 +12,6 @@ from mocd._utils.checks import (
 )
 from mocd._utils.docs import with_shared_docs
 from mocd._utils.memory import check_memory, memory_limit
-from mocd._utils.nearest import can_approximate, nearest_rows
 from mocd._utils.pickles import (
     checked_state,
     default_parameters,
@@ -26,7 +26,6 @@ from mocd._utils.warning import warn
 from mocd._utils.words import counted
 
 __all__ = [
-    "can_approximate",
     "check_choice",
     "check_count",
     "check_flag",
@@ -39,8 +38,9 @@ __all__ = [
     "default_parameters",
     "draw_seeds",
     "largest_in_rows",
+    "libraries_on_one_thread",
+    "map_on_threads",
     "memory_limit",
-    "nearest_rows",
     "positive_part",
     "progress",
     "public",

@@ -133,7 +133,8 @@ weight : hashable, callable or None, default="weight"
     "duals": """
 duals : dict or None
     Values by name. Scalars add to the constant. A vector d adds (d[i] + d[j]) / 2 to
-    each pair, and a dense or sparse matrix its entries. None is skipped.
+    each pair, and a dense or sparse matrix its entries. None is skipped. A Series or
+    a DataFrame is matched to the nodes by name.
 """,
     "pricing_parameters": """
 n_restarts : int, default=12

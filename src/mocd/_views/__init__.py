@@ -1,7 +1,6 @@
 """What is searched in place of the caller's graph, and the way back."""
 
 from mocd._views.constraints import Constraints, check_sizes, constrained, with_count
-from mocd._views.features import with_features
 from mocd._views.renumbered import Renumbered
 from mocd._views.view import Grouped, View, numbered
 
@@ -14,5 +13,4 @@ __all__ = [
     "constrained",
     "numbered",
     "with_count",
-    "with_features",
 ]

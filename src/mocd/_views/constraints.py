@@ -18,6 +18,7 @@ from mocd._graph import (
     as_labels,
     listed,
     n_rows_of,
+    warn_if_index_is_lost,
     without_strangers,
 )
 from mocd._utils import check_count, warn
@@ -58,6 +59,7 @@ def check_sizes(smallest: Any, largest: Any) -> None:
 
 
 def _fixed_groups(fixed: Any, graph: Graph) -> np.ndarray | None:
+    warn_if_index_is_lost(fixed, graph.nodes, "fixed")
     entries = listed(fixed, graph.nodes, "fixed")
     entries = without_strangers(entries, graph.nodes, "fixed", n_rows_of(graph))
     groups = as_labels(entries, graph.nodes, "fixed", Missing.KEPT, n_rows_of(graph))
@@ -110,6 +112,7 @@ class SizeLimited(Grouped):
         graph = _with_limits(below.graph)
         sizes, pins = graph.sizes(), np.asarray(graph.loads) >= PIN_LOAD
         largest = int(largest or max(sizes.sum(), smallest))
+        check_sizes(smallest, largest)  # or no community could ever be filled
         components, own = components_of(graph), np.arange(graph.n_nodes)
         stays = (np.bincount(components, sizes) < smallest)[components]
         stays &= (np.bincount(components, pins) < 2)[components]

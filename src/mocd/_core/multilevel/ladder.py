@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core.csr import PIN_LOAD, CSRGraph
+from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.objectives import modularities
@@ -50,6 +51,16 @@ def _finest_resolution(graph: CSRGraph) -> float:
     return min(
         max(median / (2 if Effort.of(graph).is_small else 4), 64), break_even.max()
     )
+
+
+def ladder_partitions(
+    graph: CSRGraph, seed: int, deadline: Deadline, n_threads: int
+) -> np.ndarray:
+    """Return a partition for each of the graph's resolutions, and for both extremes."""
+    resolutions = ladder_resolutions(graph)
+    rungs = np.empty((len(resolutions) + 2, graph.n_nodes), np.int32)
+    fill_from_ladder(rungs, resolutions, LocalSearch(graph, deadline, seed, n_threads))
+    return rungs
 
 
 def fill_from_ladder(

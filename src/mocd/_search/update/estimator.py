@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
+from mocd._features import FeatureUse
 from mocd._graph import STRANGER, Graph, kernel_form, kinds_of
 from mocd._search.estimator import CommunityEstimator
 from mocd._search.fitted import Given, labels_of, modularity_of
@@ -21,7 +22,6 @@ from mocd._search.update.succession import (
     inherited_numbers,
 )
 from mocd._utils import check_memory, usable_threads, warn, with_shared_docs
-from mocd._views import View, constrained
 
 Self = TypeVar("Self", bound="Updatable")
 
@@ -132,13 +132,15 @@ class Updatable(CommunityEstimator, ABC):
                 "To use them, fit again."
             )
         reader = type(self).__new__(type(self))
-        reader.__dict__.update(vars(self), feature_weight=weight)
+        reader.__dict__.update(vars(self))
         if not isinstance(X, Graph):
             reader.signed = self._is_signed or self.signed
             reader.directed = "directed" in (record.kinds or ()) or self.directed
-        given = reader._read(X, None, features if weight else None)  # noqa: SLF001
+        use = FeatureUse(weight, self._features_reweight)
+        given = reader._read(X, None, features if weight else None, use)  # noqa: SLF001
         self._check_kind(kinds_of(given.graph), record.kinds)
-        return given._replace(feature_weight=weight)
+        self._check_aliases(given.graph)
+        return given._replace(feature_use=use)
 
     def _check_kind(self, kinds: list[str], fitted: list[str] | None) -> None:
         if fitted is None:  # an old pickle knows only these two
@@ -186,7 +188,7 @@ class Updatable(CommunityEstimator, ABC):
         check_memory(
             {"the graph's size": engine_bytes(searched) + model_bytes(searched)}
         )
-        view = constrained(View(searched), given.constraints)
+        view = given.view_of(searched)
         count, n_threads = (
             getattr(self, "n_clusters", None),
             usable_threads(self.n_threads),

@@ -53,7 +53,7 @@ class UpdatableFront(Updatable, FrontEstimator):
     def _search_again(self) -> None:
         check_is_fitted(self)
         graph, judged, constraints = self._unsearched
-        given = Given(None, graph, None, Constraints(*constraints), judged, 0.0)
+        given = Given(None, graph, Constraints(*constraints), judged)
         starts = ranked_labels_of(self)[None]
         self._keep_front(*self._find_front(given, starts, time.monotonic())[:2])
         del self._unsearched

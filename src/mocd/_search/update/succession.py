@@ -5,7 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import overlaps
-from mocd._graph import STRANGER, Graph, Nodes, find_nodes, modes_of, n_rows_of
+from mocd._graph import (
+    STRANGER,
+    Graph,
+    Nodes,
+    are_positions,
+    counts_from_zero,
+    find_nodes,
+    modes_of,
+    n_rows_of,
+)
+from mocd._utils import warn
 
 
 class Succession:
@@ -33,6 +43,11 @@ class Succession:
                 "and those of a bare matrix are 0, 1, 2. For another graph, use fit."
             )
         self.is_same = np.array_equal(self.places, np.arange(self.n_old))
+        if are_positions(graph.nodes) and not n_rows and not counts_from_zero(nodes):
+            warn(
+                "The fitted nodes have names, and a bare matrix has none: its row i is "
+                "taken for the node named i. Graph(X, nodes=...) names the rows."
+            )
 
     def carried(self, values: np.ndarray, default: int) -> np.ndarray:
         """Return the old nodes' values for the new ones, perhaps as the same array."""

@@ -4,39 +4,41 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from mocd._features.scaling import WIDEST, reduced, scaled
+from mocd._features.sharing import shared_categories
 from mocd._graph import (
     STRANGER,
     Graph,
     are_attribute_names,
-    checked_csr,
     is_called,
     keyed,
     mentions,
     named_attributes,
-    value_range,
 )
 from mocd._utils import warn
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# More columns than the first are reduced to as many components as the second.
-WIDEST, N_COMPONENTS = 128, 64
 FEWEST_IDS = 8  # fewer rows may all differ by chance
 
 
-def encoded(features: Any, graph: Graph) -> np.ndarray:
-    """Return float32 columns of mean 0 and variance 1, with 0 for missing values."""
+class Encoded(NamedTuple):
+    columns: np.ndarray  # float32 of mean 0 and variance 1, with 0 for missing values
+    n_features: int  # a column of categories is one feature
+
+
+def encoded(features: Any, graph: Graph, links: sparse.csr_array) -> Encoded:
     if are_attribute_names(features, graph):
-        return _of_table(named_attributes(graph, features, "features"))
+        return _of_table(named_attributes(graph, features, "features"), links)
     is_table = hasattr(features, "columns") or isinstance(features, dict)
     if is_table or hasattr(features, "to_frame") and hasattr(features, "index"):
-        return _of_table(_in_order(features, graph))
+        return _of_table(_in_order(features, graph), links)
     if np.ma.isMaskedArray(features):
         features = np.ma.filled(features.astype(float), np.nan)
     values = features if sparse.issparse(features) else np.asarray(features)
@@ -47,11 +49,11 @@ def encoded(features: Any, graph: Graph) -> np.ndarray:
             f"shape {values.shape}."
         )
     if values.dtype.kind in "biuf":
-        return _of_numbers(values, "features")
+        return Encoded(columns := reduced(values), columns.shape[1])
     import pandas as pd
 
     table = features if isinstance(features, list) else values
-    return _of_table(pd.DataFrame(table).infer_objects())
+    return _of_table(pd.DataFrame(table).infer_objects(), links)
 
 
 def _in_order(table: Any, graph: Graph) -> pd.DataFrame:
@@ -70,10 +72,13 @@ def _in_order(table: Any, graph: Graph) -> pd.DataFrame:
     return frame.iloc[np.argsort(places)]
 
 
-def _of_table(table: pd.DataFrame) -> np.ndarray:
+def _of_table(table: pd.DataFrame, links: sparse.csr_array) -> Encoded:
     """Numbers and times are scaled, vectors spread out, and all else are categories."""
-    numbers, others, idle = [], [], []
+    numbers, counts, categories, idle = [], [], [], []
     for name, column in table.items():
+        if _is_sparse(column):
+            counts.append(column)
+            continue
         values = _as_numbers(column)
         if values is not None and np.isinf(values).any():
             raise ValueError(f"The feature {name!r} is infinite for some node.")
@@ -81,14 +86,16 @@ def _of_table(table: pd.DataFrame) -> np.ndarray:
             _check_is_not_numbers(column)
             idle.append(name)
         elif values is None:
-            others.append(_one_hot(column))
+            categories.append(column.factorize()[0])
         else:
-            numbers.append(values)
+            numbers.append(scaled(values))
     if idle:
         warn(f"The features {idle[:10]} were left out: they are constant, or like ids.")
-    blocks = [np.empty((len(table), 0), np.float32)]
-    blocks += [_of_numbers(_scaled(np.hstack(numbers)), "features")] if numbers else []
-    return np.hstack(blocks + [_of_numbers(each, "features") for each in others])
+    blocks = [reduced(np.hstack([np.empty((len(table), 0), np.float32), *numbers]))]
+    blocks += [reduced(_stored(counts))] if counts else []
+    n_features = sum(block.shape[1] for block in blocks) + len(categories)
+    blocks += [_of_categories(categories, links)] if categories else []
+    return Encoded(np.hstack(blocks), n_features)
 
 
 def _as_numbers(column: pd.Series) -> np.ndarray | None:
@@ -149,61 +156,34 @@ def _is_idle(name: Hashable, column: pd.Series, values: np.ndarray | None) -> bo
     return is_id and n_distinct == len(known)
 
 
-def _one_hot(column: pd.Series) -> sparse.csr_array | np.ndarray:
-    codes = column.factorize()[0]
+def _is_sparse(column: pd.Series) -> bool:
+    """Whether pandas stores only those of its numbers that are not zero."""
+    fill = getattr(column.dtype, "fill_value", None)
+    return column.dtype.kind in "biuf" and fill is not None and bool(fill == 0)
+
+
+def _stored(columns: list[pd.Series]) -> sparse.csc_array:
+    arrays: list[Any] = [column.array for column in columns]
+    values = np.concatenate([each.sp_values for each in arrays]).astype(float)
+    rows = np.concatenate([each.sp_index.indices for each in arrays])
+    offsets = np.cumsum([0, *(each.npoints for each in arrays)])
+    parts = np.where(np.isnan(values), 0, values), rows, offsets
+    return sparse.csc_array(parts, (len(columns[0]), len(columns)))
+
+
+def _of_categories(columns: list[np.ndarray], links: sparse.csr_array) -> np.ndarray:
+    """Each column holds codes from 0, and -1 where a node has no category."""
+    if sum(codes.max() + 1 for codes in columns) > WIDEST:
+        # A reduction would lose one telling column among many that tell nothing.
+        columns = shared_categories(columns, links)
+    marks = sparse.hstack(list(map(_one_hot, columns)), "csr")
+    if marks.shape[1] > WIDEST:
+        return reduced(marks)
+    is_missing = np.hstack([(c[:, None] < 0).repeat(c.max() + 1, 1) for c in columns])
+    return scaled(np.where(is_missing, np.nan, marks.toarray()))
+
+
+def _one_hot(codes: np.ndarray) -> sparse.csr_array:
     rows = np.flatnonzero(codes >= 0)
     shape = len(codes), codes.max() + 1
-    marks = sparse.csr_array((np.ones(len(rows)), (rows, codes[rows])), shape)
-    if shape[1] > WIDEST:
-        return marks
-    return np.where(codes[:, None] < 0, np.nan, marks.toarray())
-
-
-def _of_numbers(values: Any, what: str) -> np.ndarray:
-    from sklearn.preprocessing import normalize
-    from sklearn.utils.extmath import randomized_svd
-
-    if sparse.issparse(values):
-        values = checked_csr(values, what)
-        value_range(values, what, signed=True)
-    elif np.isinf(values).any():
-        row, column = np.argwhere(np.isinf(values))[0]
-        raise ValueError(
-            f"The value at row {row}, column {column} of {what} is infinite."
-        )
-    if values.shape[1] <= WIDEST:
-        return _scaled(values.toarray() if sparse.issparse(values) else values)
-    # Long documents would otherwise decide the components of words.
-    wide = normalize(values) if sparse.issparse(values) else _centred(values)
-    components, sizes, _ = randomized_svd(wide, N_COMPONENTS, n_iter=4, random_state=0)
-    return _scaled(components[:, sizes > 1e-5 * sizes[0]])
-
-
-def _centred(values: np.ndarray) -> np.ndarray:
-    """Return float32 of about unit size, with missing values at the mean."""
-    centred = np.empty(values.shape, np.float32, order="F")
-    size = max(
-        float(np.nan_to_num(np.abs(column)).max(initial=0)) for column in values.T
-    )
-    for place, column in enumerate(values.T):
-        centred[:, place] = _deviations(column / (size or 1))
-    return centred
-
-
-def _scaled(values: np.ndarray) -> np.ndarray:
-    """Give each column variance 1, whatever its unit; constant ones are left out."""
-    columns = []
-    for column in values.T:
-        size = np.nan_to_num(np.abs(column.astype(float))).max(initial=0)
-        deviations = _deviations(column / (size or 1))
-        if (spread := deviations.std()) > 1e-12:
-            columns.append((deviations / spread).astype(np.float32))
-    return (
-        np.column_stack(columns) if columns else np.empty((len(values), 0), np.float32)
-    )
-
-
-def _deviations(column: np.ndarray) -> np.ndarray:
-    is_known = ~np.isnan(column)
-    mean = column[is_known].mean(dtype=float) if is_known.any() else 0
-    return np.where(is_known, column.astype(float) - mean, 0)
+    return sparse.csr_array((np.ones(len(rows)), (rows, codes[rows])), shape)

@@ -1,0 +1,153 @@
+"""Links from rows to their nearest rows.
+
+Equal rows are one point. Others link to its first row, and its rows share its own
+links, so that many copies weigh as much as one. An empty point is nobody's neighbour:
+it would be everybody's, among rows of length 1.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from mocd._neighbors.points import as_points, distinct, is_empty
+from mocd._neighbors.searches import (
+    Found,
+    approximate_search,
+    can_approximate,
+    exact_index,
+    exact_search,
+    in_blocks,
+)
+
+TIED = 1 - 1e-5  # distances within this ratio are equal but for rounding
+
+
+class RowIndex(NamedTuple):
+    """Finds the fitted rows that are nearest to new ones. Pickles hold its fields."""
+
+    exact: Any  # scikit-learn's index of the points that attract
+    points: Any  # those points; None in pickles up to format 2
+    rows: np.ndarray  # the first row of each
+    is_repeated: np.ndarray  # whether each has further rows
+    n_rows: int
+    n_neighbors: int
+    metric: Any
+
+    @classmethod
+    def of_all_rows(cls, index: Any) -> RowIndex:
+        """Take over the bare index that pickles up to format 2 hold."""
+        size = index.n_samples_fit_
+        rows, is_repeated = np.arange(size), np.zeros(size, bool)
+        return cls(
+            index, None, rows, is_repeated, size, index.n_neighbors, index.metric
+        )
+
+    @property
+    def n_columns(self) -> int:
+        return self.exact.n_features_in_
+
+    def links_from(self, rows: Any, n_threads: int) -> sparse.csr_array:
+        queries = as_points(rows, self.metric)
+        if self.points is not None and sparse.issparse(self.points):
+            queries = sparse.csr_array(queries)
+        elif self.points is not None and sparse.issparse(queries):
+            queries = queries.toarray()
+        search = exact_search(self.exact, self.points)
+        count = min(self.n_neighbors + 1, len(self.rows))
+        distances, nearest = in_blocks(search, queries, count, n_threads, None)
+        if self.is_repeated.any():  # one more copy belongs with the others
+            closest = nearest[:, 0]
+            is_copy = self.is_repeated[closest] & is_empty(
+                queries != self.points[closest]
+            )
+            nearest[is_copy] = closest[is_copy, None]
+        skips_ties = is_empty(queries)
+        sources, targets = _chosen((distances, nearest), self.n_neighbors, skips_ties)
+        links = np.ones(len(sources)), (sources, self.rows[targets])
+        return sparse.csr_array(links, shape=(queries.shape[0], self.n_rows))
+
+
+class Neighbors(NamedTuple):
+    links: sparse.csr_array  # from each row to others
+    points: np.ndarray  # the point of each row, counted from 0
+    row_index: RowIndex
+
+
+def join_nearest(
+    rows: Any,
+    n_neighbors: int,
+    *,
+    metric: Any = "euclidean",
+    approximate_from: int,
+    n_threads: int,
+    title: str | None = None,
+) -> Neighbors:
+    """Join each row to its nearest; approximately from so many points on."""
+    points = as_points(rows, metric)
+    firsts, point_of_row = distinct(points, metric)
+    points = points[firsts]
+    attracts = ~is_empty(points) | (len(firsts) == 1)
+    attractors = np.flatnonzero(attracts)
+    searched = points if attracts.all() else points[attractors]
+
+    index = exact_index(searched, metric)
+    if len(attractors) >= approximate_from and can_approximate(searched, metric):
+        search = approximate_search(searched, n_threads)
+    else:
+        search = exact_search(index, searched)
+    count = min(n_neighbors + 2, len(attractors))  # with itself, and the first left out
+    distances, nearest = in_blocks(search, points, count, n_threads, title)
+    nearest = np.where(nearest >= 0, attractors[nearest], -1)
+    nearest[nearest == np.arange(len(firsts))[:, None]] = -1
+
+    is_repeated = np.bincount(point_of_row) > 1
+    pairs = _chosen((distances, nearest), n_neighbors, is_repeated | ~attracts)
+    links = _between_rows(*pairs, firsts, point_of_row, n_neighbors)
+    fitted = RowIndex(
+        index,
+        searched,
+        firsts[attractors],
+        is_repeated[attractors],
+        rows.shape[0],
+        n_neighbors,
+        metric,
+    )
+    return Neighbors(links, point_of_row, fitted)
+
+
+def _chosen(
+    found: Found, n_neighbors: int, skips_ties: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return pairs of a query and a neighbour; -1 among those found is none.
+
+    A query that skips ties takes no point that is as far as one that it leaves out.
+    """
+    distances, nearest = found
+    is_point = nearest >= 0
+    is_chosen = is_point & (is_point.cumsum(axis=1, dtype=np.int32) <= n_neighbors)
+    rows = np.flatnonzero(skips_ties)
+    left_out = np.where((is_point & ~is_chosen)[rows], distances[rows], np.inf)
+    is_chosen[rows] &= distances[rows] < TIED * left_out.min(axis=1, keepdims=True)
+    return is_chosen.nonzero()[0], nearest[is_chosen]
+
+
+def _between_rows(
+    sources: np.ndarray,
+    targets: np.ndarray,
+    firsts: np.ndarray,
+    point_of_row: np.ndarray,
+    n_neighbors: int,
+) -> sparse.csr_array:
+    """Share out each point's links. Those that it has left tie its copies together."""
+    n_points, n_rows = len(firsts), len(point_of_row)
+    n_copies = np.bincount(point_of_row)
+    shares = 1 / n_copies[sources], (sources, firsts[targets])
+    links = sparse.csr_array(shares, shape=(n_points, n_rows))[point_of_row]
+    copies = np.flatnonzero(firsts[point_of_row] != np.arange(n_rows))
+    own = point_of_row[copies]
+    n_left = n_neighbors - np.bincount(sources, minlength=n_points)
+    ties = n_left[own] / (n_copies[own] - 1), (copies, firsts[own])
+    return sparse.csr_array(links + sparse.csr_array(ties, shape=links.shape))
