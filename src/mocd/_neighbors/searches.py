@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +13,7 @@ from scipy import sparse
 from mocd._utils import libraries_on_one_thread, map_on_threads, progress, warn
 
 EUCLIDEAN = "euclidean", "l2", "minkowski", "sqeuclidean", "cosine"
-BLOCK = 512  # queries for one thread; the blocks are the same on any number of threads
+EXACT_BLOCK, APPROXIMATE_BLOCK = 512, 4096  # Faiss uses BLAS only for many queries
 TREE_COLUMNS = 15  # in more, a tree is slower than comparing all pairs
 FEW_COLUMNS = 8  # in so few, a tree is as fast as an approximate search
 SLOW_FROM = 100_000  # rows, for which the exact search takes a minute
@@ -22,16 +22,21 @@ PROBES = 24  # of the cells nearest to a row, which are searched for its neighbo
 RESOLVED = 1e-6
 
 Found = tuple[np.ndarray, np.ndarray]  # the distances and the points, nearest first
-Search = Callable[[Any, int], Found]
+
+
+class Search(NamedTuple):
+    nearest_to: Callable[[Any, int], Found]
+    block: int  # queries for one thread; the same on any number of threads
 
 
 def in_blocks(
     search: Search, queries: Any, count: int, n_threads: int, title: str | None
 ) -> Found:
-    starts = range(0, queries.shape[0], BLOCK)
+    starts = range(0, queries.shape[0], search.block)
 
     def search_block(start: int) -> Found:
-        distances, points = search(queries[start : start + BLOCK], count)
+        block = queries[start : start + search.block]
+        distances, points = search.nearest_to(block, count)
         return distances, points.astype(np.int32)
 
     with progress(title, len(starts), "block of neighbours") as advance:
@@ -72,7 +77,7 @@ def exact_search(index: Any, points: Any) -> Search:
                 distances[row] = exact[nearest[row]]
         return distances, nearest
 
-    return search
+    return Search(search, EXACT_BLOCK)
 
 
 def _distances_by_differences(points: Any, query: Any) -> np.ndarray:
@@ -120,6 +125,9 @@ def approximate_search(points: np.ndarray, n_threads: int) -> Search:
     narrow = narrowed(points)
     with libraries_on_one_thread():
         index.train(narrow)
-        cells = in_blocks(index.quantizer.search, narrow, 1, n_threads, None)[1]
+        nearest_cell = Search(index.quantizer.search, APPROXIMATE_BLOCK)
+        cells = in_blocks(nearest_cell, narrow, 1, n_threads, None)[1]
         add_preassigned(index, narrow, cells.ravel().astype(np.int64))
-    return lambda queries, count: index.search(narrowed(queries), count)
+    return Search(
+        lambda queries, count: index.search(narrowed(queries), count), APPROXIMATE_BLOCK
+    )

@@ -7,10 +7,12 @@ each call of NumPy, scikit-learn or Faiss runs on one thread, and ours share the
 from __future__ import annotations
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import joblib
@@ -49,12 +51,18 @@ if hasattr(os, "register_at_fork"):  # the parent's other threads do not live on
     os.register_at_fork(after_in_child=_BLAS_LIMIT.reset)
 
 
+@lru_cache(maxsize=1)
+def _loaded_libraries(n_modules: int) -> Any:
+    """Finding them takes longer than a small fit, and only an import loads more."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 @contextmanager
 def libraries_on_one_thread() -> Iterator[Any]:
     """Limit those that are loaded. Yield OpenMP's, which each thread limits itself."""
-    from threadpoolctl import ThreadpoolController
-
-    loaded = ThreadpoolController()
+    loaded = _loaded_libraries(len(sys.modules))
     openmp = loaded.select(user_api="openmp")
     own_pools = [
         library["filepath"]
