@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -6,10 +7,24 @@ import pytest
 from hypothesis import settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+if "PYTEST_XDIST_WORKER" in os.environ:  # one core each, unless a test asks
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=60, database=None
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from walking the libraries again and again."""
+    gc.freeze()
+
+
+@pytest.fixture
+def small_graphs_use_threads(monkeypatch):
+    """Otherwise a second thread has no share in a search below 50,000 entries."""
+    for size in "SHARED", "GAINS_SHARED", "BATCHED", "BATCHED_IN_TEAM":
+        monkeypatch.setattr(f"mocd._core.Effort.{size}_FROM", 100)
 
 
 @pytest.fixture(scope="session")

@@ -53,6 +53,16 @@ def planted(n_groups, size, inner=8, outer=2, seed=0):
     return (half + half.T).sign(), nodes // size
 
 
+def fronts_of_restarts(n_jobs):
+    """Those of each search, and of one whose constraints must reach the workers."""
+    adjacency = planted(8, 15, outer=4)[0]
+    settings = {"n_init": 3, "n_jobs": n_jobs, "random_state": 0, "max_iter": 2}
+    models = [kind(**settings).fit(adjacency) for kind in (HPMOCD, PRISM, MOCDPSO)]
+    limited = HPMOCD(max_community_size=9, **settings)
+    models.append(limited.fit(adjacency, fixed={0: 0, 33: 0}))
+    return [model.pareto_front_.labels.tolist() for model in models]
+
+
 def real_graph(data, name):
     with gzip.open(data / "graphs" / f"{name}.edges.gz", "rt") as lines:
         n_nodes = int(lines.readline().split()[2])

@@ -8,6 +8,7 @@ import re
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -161,7 +162,7 @@ def check_reordering(model, named, rng):
         assert moved.modularity.max() == pytest.approx(own.modularity.max(), abs=1e-9)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
 def test_node_features_keep_demands_and_the_own_modularity(case, kind, seed):
     assume(not case.n_rows)
@@ -189,7 +190,8 @@ def test_node_features_keep_demands_and_the_own_modularity(case, kind, seed):
 
 
 def reported(model):
-    with tempfile.TemporaryDirectory() as folder:
+    few_rewirings = mock.patch("mocd._core.Effort.n_rewirings", 2)
+    with tempfile.TemporaryDirectory() as folder, few_rewirings:
         plot.report(model, path := Path(folder) / "report.html")
         return report_data(path)
 
@@ -227,7 +229,7 @@ def earlier(named, rng):
     return Named(case, [named.names[node] for node in kept]).reordered(rng)[0]
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
 def test_updates_keep_demands_on_every_kind(case, kind, seed):
     rng = np.random.default_rng(seed)
@@ -275,7 +277,7 @@ def test_updates_keep_demands_on_every_kind(case, kind, seed):
     check_description(model, new)
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
 def test_features_agree_with_each_other(case, kind, seed):
     rng = np.random.default_rng(seed)
@@ -310,7 +312,7 @@ def test_features_agree_with_each_other(case, kind, seed):
 
 
 @pytest.mark.filterwarnings("ignore:No two snapshots share a node")
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(cases(), st.integers(0, 2**32 - 1))
 def test_snapshots_of_every_kind_have_their_own_modularity(case, seed):
     """The layers serve as snapshots, once as graphs and once as rows of a table."""

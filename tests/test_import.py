@@ -27,7 +27,7 @@ def test_help_does_not_import_scikit_learn():
 
 
 def test_other_libraries_do_not_inherit_how_threads_wait():
-    code = "import os; from mocd import Louvain; print('GOMP_SPINCOUNT' in os.environ)"
+    code = "import os, mocd._utils.threads; print('GOMP_SPINCOUNT' in os.environ)"
     assert printed_by(code) == "False"
 
 

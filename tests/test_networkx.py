@@ -113,6 +113,7 @@ def test_networkxs_own_tests(tmp_path):
             *filter(os.path.exists, paths),
         ],
         env=os.environ
+        | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
         | {"NETWORKX_TEST_BACKEND": "mocd", "NETWORKX_FALLBACK_TO_NX": "True"},
         cwd=tmp_path,
         capture_output=True,

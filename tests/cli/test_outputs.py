@@ -87,12 +87,13 @@ def test_one_thread_stays_one_thread():
         count = lambda: len(os.listdir("/proc/self/task"))
         model = mocd.HPMOCD(n_threads=1).fit(networkx.les_miserables_graph())
         before = count()
-        model.pareto_front_.stability(), model.pareto_front_.confidence()
+        model.pareto_front_.stability(1), model.pareto_front_.confidence(None, 1)
         for name in "hpmocd", "louvain":
             flags = f"--threads 1 --confidence -o o.csv --algorithm {name}"
             mocd.cli.main(["detect", "g.txt", *flags.split()])
         raise SystemExit(count() - before)"""
-    subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
+    command, allowed = [sys.executable, "-c", code], {"OMP_NUM_THREADS": "2"}
+    subprocess.run(command, env=os.environ | allowed, check=True, capture_output=True)
 
 
 @pytest.mark.parametrize(

@@ -46,8 +46,10 @@ def test_a_sparse_model_measures_contracts_and_breaks_even_as_a_dense_one(
     )
 
 
-@pytest.mark.parametrize("limits", [{}, {"min_community_size": 15}, {"n_clusters": 3}])
-@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    ("directed", "limits"),
+    [(True, {}), (True, {"min_community_size": 15}), (False, {"n_clusters": 3})],
+)
 def test_many_thin_layers_get_a_sparse_model_and_their_groups(directed, limits):
     rng = np.random.default_rng(0)
     sources = rng.integers(120, size=(150, 10))
@@ -58,7 +60,7 @@ def test_many_thin_layers_get_a_sparse_model_and_their_groups(directed, limits):
     ]
     graph = Graph.from_layers(layers)
     assert kernel_form(graph).exact.null_model.is_sparse
-    model = HPMOCD(random_state=0, **limits).fit(graph)
+    model = HPMOCD(random_state=0, max_iter=1, **limits).fit(graph)
     assert model.n_clusters_ == limits.get("n_clusters", 6)
     assert (np.ptp(model.labels_.reshape(6, 20), axis=1) == 0).all()
     each = [metrics.modularity(layer, model.labels_) for layer in layers]

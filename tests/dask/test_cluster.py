@@ -1,8 +1,7 @@
-import os
 import pickle
-import signal
 import time
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,7 +14,7 @@ from mocd._core import Effort
 from mocd._dask.level import Level
 from mocd.cli import main
 
-from reference import planted
+from reference import fronts_of_restarts, planted
 
 distributed = pytest.importorskip("distributed")
 dataframe = pytest.importorskip("dask.dataframe")
@@ -33,7 +32,9 @@ FORCED = {"max_edges_in_memory": 400, "random_state": 0}
 @pytest.fixture(scope="module")
 def client():
     addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, **addresses)
+    # Workers in this process start at once, and still send all that they exchange.
+    workers = {"n_workers": 2, "threads_per_worker": 1, "processes": False}
+    cluster = distributed.LocalCluster(protocol="tcp://", **workers, **addresses)
     with (
         cluster,
         distributed.Client(cluster) as client,
@@ -67,6 +68,18 @@ def test_the_front_is_exact_and_the_pick_is_right(model, client):
     assert is_freed(client)
 
 
+def test_restarts_run_on_the_cluster_as_they_do_here(client):
+    def n_executed():
+        return sum(
+            client.run(lambda dask_worker: dask_worker.state.executed_count).values()
+        )
+
+    before = n_executed()
+    with joblib.parallel_config(backend="dask"):
+        on_cluster = fronts_of_restarts(-1)
+    assert n_executed() > before and on_cluster == fronts_of_restarts(None)
+
+
 def test_a_pickled_front_selects_and_says_what_it_cannot_do(model, client):
     stored = pickle.dumps(
         clone(model.set_params(client=client)).client is client and model
@@ -89,7 +102,7 @@ def test_a_pickled_front_selects_and_says_what_it_cannot_do(model, client):
         front.select("conductance")
 
 
-def test_other_parts_text_names_and_a_killed_worker_change_nothing(
+def test_other_parts_text_names_and_a_lost_worker_change_nothing(
     model, client, monkeypatch
 ):
     table = EDGES.sample(frac=1, random_state=0).rename(
@@ -97,14 +110,14 @@ def test_other_parts_text_names_and_a_killed_worker_change_nothing(
     )
     for end in "source", "target":
         table[end] = table[end].map("n{:03}".format)
-    contracted, victims = Level.contracted, [*client.run(os.getpid).values()][:1]
+    contracted, victims = Level.contracted, [*client.cluster.workers.values()][:1]
 
-    def after_a_kill(level, groups):
+    def after_a_loss(level, groups):
         if victims:
-            os.kill(victims.pop(), signal.SIGTERM)
+            client.sync(victims.pop().close)  # and what it holds is lost
         return contracted(level, groups)
 
-    monkeypatch.setattr(Level, "contracted", after_a_kill)
+    monkeypatch.setattr(Level, "contracted", after_a_loss)
     other = DaskHPMOCD(client, **FORCED).fit(
         dataframe.from_pandas(table, 10, sort=False)
     )

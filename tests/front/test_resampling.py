@@ -43,7 +43,8 @@ def test_a_seed_decides_whatever_the_threads(ring):
 
     with threadpool_limits(1):
         alone = results(1)
-    assert alone == results(1) != results(2)
+    with threadpool_limits(2):
+        assert alone == results(1) != results(2)
 
 
 @settings(max_examples=25)

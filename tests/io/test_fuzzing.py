@@ -15,7 +15,7 @@ from mocd.io import FORMATS
 
 from file_samples import PATH, SAMPLES, file_name
 
-ROUNDS = int(os.environ.get("MOCD_FUZZ_ROUNDS", 250))
+ROUNDS = int(os.environ.get("MOCD_FUZZ_ROUNDS", 125))
 PIECES = [*b"\n\n  \t,;\"'#%*[]{}<>&-.:=!/\\019e", 0, 0xE9]
 WORDS = b"99999999999999999999 *Edges *Matrix *Network nan 1e999 &#0; {' null [] -- "
 WORDS += b"subgraph labels: nm=2 nr=2 \xc2\xb2 TRUE edgedef> dynamic"

@@ -104,7 +104,8 @@ def test_the_command_scores_what_it_found(tmp_path, monkeypatch, capsys, flags):
     monkeypatch.chdir(tmp_path)
     rows = [f"n{u},n{v},{u % 2}\n" for u, v in nx.ring_of_cliques(4, 5).edges]
     (tmp_path / "g.csv").write_text("source,target,t\n" + "".join(rows))
-    outputs = ["-o", "p.csv", "--confidence", "--plot", "p.png"]
+    outputs = ["-o", "p.csv", "--confidence"]
+    outputs += ["--plot", "p.svg"] * (flags == "--bipartite")
     assert main(["detect", "g.csv", *outputs, *flags.split()]) == 0
     found = capsys.readouterr().out.split("modularity ")[1].split()[0]
     assert main(["score", "g.csv", "p.csv", *flags.split()]) == 0

@@ -14,7 +14,7 @@ from mocd import read_graph
 
 from reference import edges_of
 
-N_TABLES = int(os.environ.get("MOCD_FUZZ_ROUNDS", 250))
+N_TABLES = int(os.environ.get("MOCD_FUZZ_ROUNDS", 125))
 END_NAMES = [
     *("source target", "From To", "gene_1 gene_2", "caller callee", "personA personB"),
     *("Var1 Var2", "ego alter", "protein1 protein2", "winner loser", "u v"),

@@ -18,8 +18,10 @@ def close_figures():
     pyplot.close("all")
 
 
-@pytest.mark.parametrize("kind", [HPMOCD, PRISM, MOCDPSO])
-@pytest.mark.parametrize("graph", [RING, nx.empty_graph(3), nx.path_graph(2)])
+@pytest.mark.parametrize(
+    ("kind", "graph"),
+    [(HPMOCD, nx.empty_graph(3)), (PRISM, nx.path_graph(2)), (MOCDPSO, RING)],
+)
 def test_every_picture_draws_and_marks_the_pick(kind, graph):
     model = kind(random_state=0, max_iter=3).fit(graph)
     front, scales = plot.front(model), plot.scales(model)

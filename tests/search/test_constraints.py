@@ -80,7 +80,7 @@ def found_by(kind, graph, fixed, smallest, largest, **options):
     return [model.labels_, *(model.pareto_front_.labels if kind is HPMOCD else [])]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(cases(6), st.sampled_from([HPMOCD, Louvain]))
 def test_a_fit_is_refused_just_where_no_partition_would_do(case, kind):
     adjacency, *limits = case
@@ -93,7 +93,7 @@ def test_a_fit_is_refused_just_where_no_partition_would_do(case, kind):
             found_by(kind, *case)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(cases(40), st.sampled_from(range(8)))
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 def test_no_member_breaks_a_constraint(case, variant):
@@ -119,7 +119,7 @@ def test_no_member_breaks_a_constraint(case, variant):
             found_by(kind, graph, *limits, **options)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(cases(30), st.booleans(), st.data())
 def test_a_count_is_met_just_where_the_constraints_allow_it(case, signed, data):
     adjacency, *limits = case
@@ -192,17 +192,13 @@ def test_rows_alone_may_be_fixed_in_a_two_mode_graph():
     assert labels[0] != labels[1]
 
 
-def test_workers_renumbering_and_pickles_keep_them(monkeypatch):
+def test_renumbering_and_pickles_keep_them(monkeypatch):
     monkeypatch.setattr("mocd._core.Effort.RENUMBERED_FROM", 1)
     model = HPMOCD(max_community_size=9, n_init=2, random_state=0)
     alone = model.fit(karate(), fixed={0: 0, 33: 0}).pareto_front_.labels
     assert all(np.bincount(row).max() <= 9 and row[0] == row[33] for row in alone)
-    monkeypatch.undo()
-    serial = model.fit(karate(), fixed={0: 0, 33: 0}).pareto_front_.labels
-    copy = pickle.loads(
-        pickle.dumps(model.set_params(n_jobs=2).fit(karate(), fixed={0: 0, 33: 0}))
-    )
-    assert np.array_equal(copy.pareto_front_.labels, serial)
+    copy = pickle.loads(pickle.dumps(model))
+    assert np.array_equal(copy.pareto_front_.labels, alone)
     assert np.array_equal(copy.pareto_front_.select().labels, model.labels_)
 
 

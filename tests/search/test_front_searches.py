@@ -1,6 +1,5 @@
 import itertools
 
-import joblib
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,6 +9,7 @@ from mocd import HPMOCD, MOCDPSO, PRISM, Louvain
 from reference import (
     FRONT_SEARCHES,
     dominates,
+    fronts_of_restarts,
     is_connected_within,
     karate,
     modularity,
@@ -98,28 +98,8 @@ def test_restarts_match_or_dominate_a_single_run(model):
     assert (merged <= single[:, None] + 1e-9).all(axis=2).any(axis=1).all()
 
 
-def test_restarts_agree_serially_on_processes_and_on_dask():
-    distributed = pytest.importorskip("distributed")
-    adjacency = planted(8, 15, outer=4)[0]
-
-    def fronts(n_jobs):
-        settings = {"n_init": 4, "n_jobs": n_jobs, "random_state": 0, "max_iter": 5}
-        models = HPMOCD(**settings), PRISM(**settings), MOCDPSO(**settings)
-        return [model.fit(adjacency).pareto_front_.labels.tolist() for model in models]
-
-    serial = fronts(None)
-    assert fronts(2) == serial
-    cluster = distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-    )
-    with cluster, distributed.Client(cluster) as client:
-        with joblib.parallel_config(backend="dask"):
-            assert fronts(-1) == serial
-        used = client.run(lambda dask_worker: dask_worker.state.executed_count)
-        assert sum(used.values()) > 0
+def test_restarts_agree_serially_and_on_processes():
+    assert fronts_of_restarts(2) == fronts_of_restarts(None)
 
 
 @pytest.mark.parametrize("kind", [HPMOCD, PRISM, MOCDPSO])

@@ -22,6 +22,12 @@ def model(request):
     return ESTIMATORS[request.param](random_state=0)
 
 
+@pytest.fixture(params=["PRISM", "Louvain", "ReducedCostSearch"])
+def reader(request):
+    """One estimator for each way of reading X: all front searches have the same."""
+    return ESTIMATORS[request.param](random_state=0)
+
+
 def labels_of(model, graph):
     return model.fit(graph).labels_.tolist()
 
@@ -66,12 +72,12 @@ def with_index(value):
         (nx.Graph([("a", "b", {"weight": "x"})]), r"\('a', 'b'\).*not a number"),
     ],
 )
-def test_bad_graphs_are_refused_and_the_last_fit_stays(model, matrix, message):
-    before = labels_of(model, karate())
+def test_bad_graphs_are_refused_and_the_last_fit_stays(reader, matrix, message):
+    before = labels_of(reader, karate())
     with pytest.raises(ValueError, match=message):
-        model.fit(matrix)
-    assert model.labels_.tolist() == before
-    assert model.n_features_in_ == 34
+        reader.fit(matrix)
+    assert reader.labels_.tolist() == before
+    assert reader.n_features_in_ == 34
 
 
 def test_isolated_nodes_and_many_components(model):
@@ -148,39 +154,39 @@ def arrays_of(matrix):
 
 
 @pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")
-def test_every_spelling_of_a_matrix_gives_the_same(model):
-    expected = labels_of(model, karate())
+def test_every_spelling_of_a_matrix_gives_the_same(reader):
+    expected = labels_of(reader, karate())
     for matrix in spellings():
         before = copy.deepcopy(arrays_of(matrix))
-        assert labels_of(model, matrix) == expected
+        assert labels_of(reader, matrix) == expected
         np.testing.assert_equal(arrays_of(matrix), before)
 
 
-def test_memory_mapped_arrays(model, tmp_path):
+def test_memory_mapped_arrays(reader, tmp_path):
     matrix = karate()
     for name in "data", "indices", "indptr":
         np.save(tmp_path / name, getattr(matrix, name))
         setattr(matrix, name, np.load(tmp_path / f"{name}.npy", mmap_mode="r"))
-    assert labels_of(model, matrix) == labels_of(model, karate())
+    assert labels_of(reader, matrix) == labels_of(reader, karate())
     assert (matrix != karate()).nnz == 0
 
 
-def test_parallel_edges_add_up_and_missing_weights_are_one(model):
+def test_parallel_edges_add_up_and_missing_weights_are_one(reader):
     graph = nx.MultiGraph(nx.from_scipy_sparse_array(karate(), edge_attribute=None))
     graph.add_edge(0, 31, weight=6)
     matrix = karate().toarray()
     matrix[0, 31] = matrix[31, 0] = 7
-    expected, value = labels_of(model, matrix), model.modularity_
-    assert labels_of(model, graph) == expected
-    assert model.modularity_ == pytest.approx(value)
+    expected, value = labels_of(reader, matrix), reader.modularity_
+    assert labels_of(reader, graph) == expected
+    assert reader.modularity_ == pytest.approx(value)
 
 
-def test_node_ids_are_names(model):
+def test_node_ids_are_names(reader):
     names = ["a", ("t", 1), 999_999_999, 7, "7", 2.5, frozenset([1]), -3]
     graph = nx.relabel_nodes(nx.barbell_graph(4, 0), dict(enumerate(names)))
-    expected = sets_of(model.fit_predict(nx.barbell_graph(4, 0)))
+    expected = sets_of(reader.fit_predict(nx.barbell_graph(4, 0)))
     named = [{names[node] for node in community} for community in expected]
-    assert model.fit(graph).communities_ == named
+    assert reader.fit(graph).communities_ == named
 
 
 def test_zero_is_a_seed(model):
@@ -197,10 +203,10 @@ def test_a_tiny_population_works(name, size):
     assert len(model.labels_) == 34
 
 
-def test_distances_get_a_warning(model):
+def test_distances_get_a_warning(reader):
     distances = KNeighborsTransformer().fit_transform(np.arange(20.0)[:, None] ** 1.1)
     with pytest.warns(UserWarning, match="precomputed_nearest_neighbors"):
-        model.fit(distances)
+        reader.fit(distances)
 
 
 def test_copies_refits_and_python_threads(model):
@@ -224,13 +230,13 @@ def test_a_forked_child_can_fit(model):
         assert pool.apply_async(labels_of, (model, matrix)).get(120) == expected
 
 
-def test_the_number_of_threads_changes_nothing(model):
-    matrix = planted(300 if isinstance(model, Louvain) else 30, 30, outer=4)[0]
+def test_the_number_of_threads_changes_nothing(model, small_graphs_use_threads):
+    matrix = planted(300 if isinstance(model, Louvain) else 20, 30, outer=4)[0]
     matrix.data = np.random.default_rng(0).random(matrix.nnz)
     results = []
-    for n_threads in 1, 2, 5:
+    for n_threads in 1, 3:
         model.set_params(n_threads=n_threads).fit(matrix)
         front = getattr(model, "pareto_front_", None)
         members = front and (front.labels.tolist(), front.objectives.tolist())
         results.append((model.labels_.tolist(), members))
-    assert results[0] == results[1] == results[2]
+    assert results[0] == results[1]

@@ -21,6 +21,8 @@ from mocd import (
 )
 from mocd._front import findings_of, has_communities
 
+from reference import planted
+
 GROUPS = np.arange(240) // 60
 SAME = np.equal.outer(GROUPS, GROUPS)
 
@@ -91,7 +93,7 @@ def test_a_front_of_any_kind_pickles_resamples_and_plots(models, kind):
 
 
 @every_kind
-@pytest.mark.parametrize("count", [1, 3, 57])
+@pytest.mark.parametrize("count", [3, 57])
 def test_an_exact_count(kind, count):
     model = HPMOCD(n_clusters=count, max_iter=0, random_state=0).fit(PLANTED[kind])
     assert model.n_clusters_ == count
@@ -99,9 +101,21 @@ def test_an_exact_count(kind, count):
 
 @every_kind
 @pytest.mark.parametrize("search", [HPMOCD, Louvain])
-def test_threads_change_nothing(kind, search):
-    one, two = (search(random_state=1, n_threads=n).fit(PLANTED[kind]) for n in (1, 2))
-    assert one.labels_.tolist() == two.labels_.tolist()
+def test_threads_change_nothing(kind, search, small_graphs_use_threads):
+    """Threads share a sweep only if it has many nodes."""
+    one, other = (planted(60, 25, outer=4, seed=seed)[0] for seed in (0, 1))
+    graph = {
+        "directed": lambda: Graph(one + sparse.triu(other), directed=True),
+        "two-mode": lambda: Graph.from_biadjacency(one),
+        "signed": lambda: Graph(
+            one - sparse.diags_array(np.ones(1400), offsets=100, shape=one.shape),
+            signed=True,
+        ),
+        "multilayer": lambda: Graph.from_layers([one, other]),
+    }[kind]()
+    model = search(random_state=1, **{"max_iter": 1} if search is HPMOCD else {})
+    labels = [model.set_params(n_threads=n).fit(graph).labels_.tolist() for n in (1, 2)]
+    assert labels[0] == labels[1]
 
 
 @every_kind

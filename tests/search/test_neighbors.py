@@ -134,13 +134,13 @@ def test_stored_distances_of_repeated_rows_get_a_warning():
 def test_approximate_neighbours_are_near_and_repeatable():
     pytest.importorskip("faiss")
     rng = np.random.default_rng(0)
-    rows = rng.normal(size=(3000, 6)) @ rng.normal(size=(6, 20))
+    rows = rng.normal(size=(4500, 6)) @ rng.normal(size=(6, 20))
     exact = kneighbors_graph(rows, 10)
     rows[:, 0] += 1.7e9
     rows[0], rows[1] = 0, 1e100
     found, again = (links_of(rows, n_threads=n, approximate_from=0) for n in (1, 2))
     assert (found != again).nnz == 0 and found[:, [0]].nnz == 0
-    assert found.multiply(exact).sum() > 0.97 * 30_000
+    assert found.multiply(exact).sum() > 0.97 * 45_000
 
 
 def fit_rows_and_features():

@@ -1,5 +1,7 @@
 """Every parameter of a search changes its result."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
@@ -13,6 +15,7 @@ NEUTRAL = {"n_threads", "n_jobs", "verbose"}
 RNG = np.random.default_rng(0)
 GRAPH = planted(12, 25, inner=4, outer=4)[0].toarray()
 GRAPH = GRAPH * RNG.uniform(1, 2, GRAPH.shape)
+GRAPH = (GRAPH + GRAPH.T) / 2
 ROWS = RNG.normal(size=(150, 4))
 FEATURES = {"affinity": "nearest_neighbors"}
 
@@ -88,7 +91,9 @@ CHANGES = {
 
 def result(kind, data, settings):
     if "max_iter" in kind().get_params():
-        settings = {"max_iter": 12} | settings
+        settings = {"max_iter": 6} | settings
+    if kind is ReducedCostSearch:
+        settings = {"n_restarts": 3} | settings
     known = {"features": np.arange(300) % 7} if "feature_weight" in settings else {}
     try:
         model = kind(**{"random_state": 0} | settings).fit(data, **known)
@@ -104,6 +109,11 @@ def result(kind, data, settings):
     )
 
 
+@cache
+def by_default(kind):
+    return result(kind, GRAPH, {})
+
+
 @pytest.mark.parametrize("kind", CHANGES)
 def test_no_parameter_is_left_out(kind):
     assert set(kind().get_params()) - NEUTRAL == set(CHANGES[kind])
@@ -117,6 +127,5 @@ def test_it_changes_the_result(kind, name):
     change = CHANGES[kind][name]
     has_context = isinstance(change, tuple) and isinstance(change[1], dict)
     value, settings, data = change if has_context else (change, {}, GRAPH)
-    if kind is ReducedCostSearch and data is GRAPH:
-        data = GRAPH + GRAPH.T
-    assert result(kind, data, settings) != result(kind, data, settings | {name: value})
+    before = result(kind, data, settings) if has_context else by_default(kind)
+    assert before != result(kind, data, settings | {name: value})

@@ -15,23 +15,17 @@ from reference import karate
 X, Y = make_blobs(240, centers=[[0, 0], [0, 9], [9, 0]], random_state=0)
 
 
-def estimators(affinity):
-    return [
-        HPMOCD(affinity=affinity),
-        PRISM(affinity=affinity),
-        MOCDPSO(affinity=affinity, max_iter=5),
-        Louvain(affinity=affinity),
-        ReducedCostSearch(affinity=affinity, n_restarts=2),
-    ]
+# These check the base that all share, so each class needs only one kind of X.
+ROWS = {"affinity": "nearest_neighbors"}
 
 
-@parametrize_with_checks(estimators("nearest_neighbors"))
+@parametrize_with_checks([PRISM(max_iter=1, **ROWS), Louvain(**ROWS)])
 def test_on_features(estimator, check):
     check(estimator)
 
 
 @parametrize_with_checks(
-    estimators("precomputed"),
+    [HPMOCD(max_iter=1), MOCDPSO(8, max_iter=1), ReducedCostSearch(n_restarts=1)],
     expected_failed_checks=lambda _: {"check_clustering": "its matrix is not square"},
 )
 def test_on_graphs(estimator, check):
@@ -60,7 +54,7 @@ def test_grid_search(scoring):
     pipeline = make_pipeline(
         StandardScaler(),
         KNeighborsTransformer(mode="connectivity"),
-        HPMOCD(random_state=0),
+        HPMOCD(max_iter=0, random_state=0),
     )
     grid = {"hpmocd__n_clusters": [2, 3]}
     search = GridSearchCV(pipeline, grid, scoring=scoring, cv=2, error_score="raise")

@@ -61,7 +61,9 @@ def test_a_network_that_does_not_change_has_no_events(snapshots):
     assert model.pareto_front_.select().switches == 0
 
 
-def test_threads_change_nothing_and_the_choices_can_be_given_back():
+def test_threads_change_nothing_and_the_choices_can_be_given_back(
+    small_graphs_use_threads,
+):
     matrices = drawn(changing_groups())
     one = TemporalHPMOCD(random_state=0, n_threads=1).fit(matrices)
     chosen = {"coupling": one.coupling_, "resolution": one.resolution_}
