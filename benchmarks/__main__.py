@@ -65,6 +65,7 @@ TABLES = {
         features.features_pick,
         features.features_count,
         features.features_planted,
+        features.features_single,
         features.features_scale,
         features.features_neighbours,
         kinds.kinds_quality,

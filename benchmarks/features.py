@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_mutual_info_score as ami
@@ -18,7 +19,8 @@ from sklearn.preprocessing import normalize
 from benchmarks.datasets import neighbor_network, planted_groups, stored_sets, symmetric
 from benchmarks.measuring import Bench, Row, gigabytes, in_own_process, timed
 from mocd import HPMOCD
-from mocd._utils import nearest_rows
+from mocd._neighbors import join_nearest
+from mocd._utils import usable_threads
 
 SEEDS = range(3)
 TISSUES = "dlpfc", "olfactory", "starmap"
@@ -112,13 +114,79 @@ def _planted(n_nodes: int, n_columns: int) -> tuple[Any, np.ndarray, np.ndarray]
     return network.adjacency, rows + centres[network.classes], network.classes
 
 
-def _cost(n_nodes: int, n_columns: int) -> Row:
-    edges, rows, classes = _planted(n_nodes, n_columns)
+def _single_features(classes: np.ndarray, seed: int) -> dict[str, Any]:
+    noise = np.random.default_rng(seed).normal(size=len(classes))
+    guesses = np.where(
+        noise > 0, classes, np.random.default_rng(0).permutation(classes)
+    )
+    return {
+        "telling": classes + 0.1 * noise,
+        "noisy": classes + classes.std() * noise,
+        "only noise": noise,
+        "constant": np.ones(len(classes)),
+        "one far value": np.append(classes[:-1] + 0.1 * noise[:-1], -9999),
+        "coarse": classes % 2,
+        "category": pd.Series(guesses, dtype="category"),
+    }
+
+
+def features_single(bench: Bench) -> Iterator[Row]:
+    for n_groups, size, degree in (
+        (20, 50, 10),
+        (4, 250, 10),
+        (100, 50, 6),
+        (20, 100, 5),
+    ):
+        alone, changes = [], []
+        for seed in SEEDS:
+            n_nodes, model = n_groups * size, HPMOCD(random_state=seed)
+            network = planted_groups(n_nodes, n_nodes * degree // 2, size, seed)
+            alone.append(ari(network.classes, model.fit_predict(network.adjacency)))
+            features = _single_features(network.classes, seed)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                runs = [
+                    model.fit_predict(network.adjacency, features=each)
+                    for each in features.values()
+                ]
+            changes.append([ari(network.classes, run) - alone[-1] for run in runs])
+        cells = zip(features, np.mean(changes, axis=0), strict=True)
+        yield {
+            "groups": f"{n_groups} of {size}, degree {degree}",
+            "edges alone": f"{np.mean(alone):.3f}",
+        } | {name: f"{change:+.3f}" for name, change in cells}
+
+
+def _categories(classes: np.ndarray, n_columns: int) -> pd.DataFrame:
+    rng = np.random.default_rng(0)
+    usual = rng.integers(100, size=(classes.max() + 1, n_columns))[classes]
+    answers = np.where(rng.random(usual.shape) < 0.5, usual, rng.permutation(usual))
+    return pd.DataFrame(answers).add_prefix("question ").astype("category")
+
+
+def _words(classes: np.ndarray, n_columns: int) -> sparse.csr_array:
+    rng, rows = np.random.default_rng(0), np.arange(len(classes)).repeat(100)
+    topical = 30 * classes[rows] + rng.integers(30, size=len(rows))
+    stray = rng.integers(n_columns, size=len(rows))
+    words = np.where(rng.random(len(rows)) < 0.3, topical, stray)
+    return sparse.csr_array(
+        (np.ones(len(rows)), (rows, words)), (len(classes), n_columns)
+    )
+
+
+def _cost(n_nodes: int, n_columns: int, kind: str, weight: Any) -> Row:
+    if kind == "numbers":
+        edges, rows, classes = _planted(n_nodes, n_columns)
+    else:
+        edges, _, classes = _planted(n_nodes, 1)
+        rows = (_categories if kind == "categories" else _words)(classes, n_columns)
     plain = timed(HPMOCD(random_state=0).fit, edges)[0]
-    seconds, model = timed(HPMOCD(random_state=0).fit, edges, features=rows)
+    model = HPMOCD(feature_weight=weight, random_state=0)
+    seconds = timed(model.fit, edges, features=rows)[0]
     return {
         "nodes": f"{n_nodes:,}",
-        "features": str(n_columns),
+        "features": f"{n_columns:,} {kind}",
+        "weight": str(weight),
         "seconds": f"{seconds:.1f}",
         "plain fits": f"{seconds / plain:.1f}",
         "peak GB": f"{gigabytes():.2f}",
@@ -127,8 +195,16 @@ def _cost(n_nodes: int, n_columns: int) -> Row:
 
 
 def features_scale(bench: Bench) -> Iterator[Row]:
-    for size in (20_000, 64), (125_000, 50), (500_000, 50):
-        yield in_own_process(_cost, *size)
+    cases = [(20_000, 100, "categories"), (20_000, 2**24, "sparse")]
+    cases += [(size, 50, "numbers") for size in (20_000, 125_000, 500_000)]
+    for case in cases:
+        for weight in "auto", 0.5:
+            yield in_own_process(_cost, *case, weight)
+
+
+def _faiss(rows: np.ndarray) -> np.ndarray:
+    found = join_nearest(rows, 15, approximate_from=0, n_threads=usable_threads(None))
+    return found.links.tolil().rows
 
 
 def _hnswlib(rows: np.ndarray) -> np.ndarray:
@@ -151,7 +227,7 @@ def features_neighbours(bench: Bench) -> Iterator[Row]:
     rows = normalize(rows + normalize(edges, "l1") @ rows).astype(np.float32)
     exact = NearestNeighbors().fit(rows).kneighbors(rows[:1000], 16)[1][:, 1:]
     searches = {
-        "Faiss": lambda rows: nearest_rows(rows, 15, None, None, None).tolil().rows,
+        "Faiss": _faiss,
         "hnswlib": _hnswlib,
         "PyNNDescent": _pynndescent,
     }

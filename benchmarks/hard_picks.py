@@ -77,12 +77,17 @@ def pick_planted(bench: Bench) -> Iterator[Row]:
         scores = []
         for seed in SEEDS:
             network = make(seed)
-            ours = HPMOCD(random_state=seed).fit_predict(network.adjacency)
-            found = ours, peers.leiden(network, seed)[2]
-            size = len(network.classes)
-            scores.append([ari(network.classes, each[:size]) for each in found])
-        ours, theirs = np.mean(scores, axis=0)
-        yield {"graph": name, "auto": f"{ours:.3f}", "Leiden": f"{theirs:.3f}"}
+            model = HPMOCD(random_state=seed).fit(network.adjacency)
+            found = model.labels_, peers.leiden(network, seed)[2]
+            ours, theirs, *members = (
+                ari(network.classes, labels[: len(network.classes)])
+                for labels in (*found, *model.pareto_front_.labels)
+            )
+            scores.append([ours, max(members), theirs])
+        cells = zip(
+            ["auto", "best member", "Leiden"], np.mean(scores, axis=0), strict=True
+        )
+        yield {"graph": name} | {key: f"{score:.3f}" for key, score in cells}
 
 
 def _uniform(n_nodes: int, degree: int, seed: int) -> sparse.csr_array:

@@ -38,8 +38,8 @@ class MOCDPSO(FrontEstimator):
     objectives : sequence, default=("modularity", "min_max_cut", "silhouette")
         Two or more. A name is that of a partition measure of :mod:`mocd.metrics`, or
         "inverse_min_max_cut" for 1 / (1 + MinMaxCut); the front holds it negated if
-        higher is better. A function is called as ``function(adjacency, labels)``, and
-        returns a number to minimise.
+        higher is better. That measure's function means the same. Any other is called as
+        ``function(adjacency, labels)``, and returns a number to minimise.
     init : "multilevel", "random" or partitions, default="multilevel"
         Seed from a ladder of resolutions, or with random links as published.
         Partitions of your own are added to the ladder's.

@@ -55,7 +55,8 @@ features : array, sparse matrix, table, or names of attributes, default=None
     "feature_weight": """
 feature_weight : "auto" or float, default="auto"
     How much ``features`` count beside the edges, from 0 to 1. "auto" gives them up to
-    a half, and nothing if neighbours do not share them.
+    a half, and nothing if neighbours do not share them. A number always adds edges
+    between like nodes, where "auto" may only weight those that there are.
 """,
     "feature_attributes": """
 feature_weight_ : float
