@@ -23,8 +23,8 @@ class NullModel:
         masses: np.ndarray | sparse.sparray,
         volume: float,
         partners: Sequence[int] | np.ndarray = ...,
-        term_shares: Sequence[float] = ...,
-        is_scaled: Sequence[bool] = ...,
+        term_shares: Sequence[float] | np.ndarray = ...,
+        is_scaled: Sequence[bool] | np.ndarray = ...,
         negative_share: float = 0,
     ) -> None: ...
     def with_masses(self, masses: np.ndarray | sparse.sparray) -> NullModel: ...

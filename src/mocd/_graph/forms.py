@@ -51,7 +51,8 @@ class KernelForm:
 
     def chances(self, labels: np.ndarray) -> np.ndarray:
         """Return a new edge's chance to end in each community, by layer and sign."""
-        shares = np.bincount(labels, self.exact.degrees) / (self.exact.volume or 1)
+        degrees = np.asarray(self.exact.degrees)
+        shares = np.bincount(labels, degrees) / (self.exact.volume or 1)
         return np.array([[shares, np.zeros_like(shares)]])
 
     def with_layers(self, layers: Layers) -> KernelForm:

@@ -146,7 +146,8 @@ class _HeldCount:
 
     def _is_within_limits(self, labels: np.ndarray) -> bool:
         sizes = np.bincount(labels, self.graph.sizes())
-        return len(sizes) == self.count and sizes.min() >= self.graph.limits["smallest"]
+        are_large_enough = bool(sizes.min() >= self.graph.limits["smallest"])
+        return len(sizes) == self.count and are_large_enough
 
 
 def _warn_if_components_join(

@@ -125,7 +125,7 @@ def _cross(
 
 
 def _has_fixed_nodes(graph: CSRGraph) -> bool:
-    return graph.is_limited and bool(np.max(graph.loads) >= PIN_LOAD)
+    return graph.is_limited and bool(np.asarray(graph.loads).max() >= PIN_LOAD)
 
 
 def _rival_with_own_runs(

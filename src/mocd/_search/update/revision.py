@@ -78,7 +78,7 @@ class Revision:
 
     def _are_large_enough(self, labels: np.ndarray) -> bool:
         sizes = np.bincount(labels, self.graph.sizes())
-        return sizes[sizes > 0].min() >= self.graph.limits["smallest"]
+        return bool(sizes[sizes > 0].min() >= self.graph.limits["smallest"])
 
     def _connected(self, labels: np.ndarray, active: np.ndarray) -> np.ndarray:
         if not self.is_tight:

@@ -24,7 +24,9 @@ _ORDERS = "'%d/%m/%Y' (day first) or '%m/%d/%Y' (month first)"
 
 def read_dates(column: TimeColumn, texts: Sequence[str]) -> Any:
     """Return a DatetimeIndex."""
-    parts = np.fromiter(map(split, texts), np.dtype((object, 3)), len(texts))
+    parts: np.ndarray = np.fromiter(
+        map(split, texts), np.dtype((object, 3)), len(texts)
+    )
     days, clocks, zones = parts.T
     since_midnight, offsets = _each(microseconds_of, clocks), _each(minutes_east, zones)
     day_first, month_first = (
