@@ -12,6 +12,7 @@ from reference import (
     kernel_graph,
     modularity,
     partitioned_graphs,
+    planted,
     sets_of,
 )
 
@@ -63,3 +64,10 @@ def test_modularities_match_numpy_exactly(shape, n_threads):
     points, resolutions = rng.random((2, shape[0])).T, rng.random(shape[1:])
     expected = (1 - points[:, 0] - np.multiply.outer(resolutions, points[:, 1])).T
     assert np.array_equal(modularities(points, resolutions, n_threads), expected)
+
+
+def test_threads_that_work_at_once_measure_as_one_does():
+    graph = kernel_graph(planted(100, 50)[0])
+    population = np.random.default_rng(0).integers(9, size=(600, 5000), dtype=np.int32)
+    expected = population_objectives(graph, population)
+    assert np.array_equal(population_objectives(graph, population, 4), expected)

@@ -128,6 +128,9 @@ def test_steadiness_and_merit_are_as_the_manual_says():
     table = front.to_frame()
     merit = table.eval("modularity * (1 - f1) ** 0.5") * table.steadiness.clip(0.7) ** 3
     assert front.select().index == merit.idxmax()
+    is_steady = (table.steadiness > 0.7) & (table.f1 < 0.5)
+    values = findings_of(front).merits.values[is_steady]
+    assert values == pytest.approx(merit[is_steady].clip(0).to_numpy())
 
 
 def test_a_cloud_is_not_shattered_and_no_scale_stands_out():
@@ -203,3 +206,14 @@ def test_a_large_community_without_structure_stays_whole(sizes, degrees):
     chances = np.diag(np.divide(degrees, sizes)) + 1e-4
     graph = nx.stochastic_block_model(sizes, chances, seed=0)
     assert ari(np.repeat([0, 1], sizes), front_of(graph).select().labels) > 0.95
+
+
+def test_a_member_of_nothing_but_fixed_groups_counts_less():
+    model = HPMOCD(random_state=0).fit(
+        nx.ring_of_cliques(8, 5), fixed={0: "a", 20: "b"}
+    )
+    table = model.pareto_front_.to_frame().query("steadiness > 0.7 and f1 < 0.5")
+    plain = table.eval("modularity * (1 - f1) ** 0.5 * steadiness ** 3")
+    factors = findings_of(model.pareto_front_).merits.values[table.index] / plain
+    assert set(table["n_clusters"]) > {2}
+    assert factors.tolist() == pytest.approx(np.where(table["n_clusters"] == 2, 0.7, 1))

@@ -26,6 +26,10 @@ def test_an_asymmetric_matrix_becomes_its_mean():
     ]
 
 
+def test_unequal_weights_on_a_symmetric_pattern_become_their_mean():
+    assert dense(Graph([[0, 4], [2, 0]])) == [[0, 3], [3, 0]]
+
+
 def test_direction_gets_a_warning():
     with pytest.warns(UserWarning, match="Direction is ignored"):
         assert dense(Graph(nx.DiGraph([(0, 1), (1, 0)]))) == [[0, 2], [2, 0]]

@@ -11,11 +11,13 @@ from mocd._core.objectives import modularities, population_objectives
 
 from reference import (
     best_move,
+    connected_pieces,
     graphs,
     kernel_graph,
     modularity,
     partitioned_graphs,
     planted,
+    sets_of,
 )
 
 RESOLUTIONS = st.floats(0, 8)
@@ -91,7 +93,9 @@ def test_contraction_preserves_both_objectives(graph, refine):
 
 @pytest.mark.parametrize("n_threads", [1, 3])
 @pytest.mark.parametrize("narrow_from", [1, 10**9])
-def test_large_levels_keep_the_same_promises(n_threads, narrow_from, monkeypatch):
+def test_large_levels_keep_the_same_promises(
+    n_threads, narrow_from, monkeypatch, small_graphs_use_threads
+):
     monkeypatch.setattr("mocd._core.Effort.NARROW_FROM", narrow_from)
     graph = kernel_graph(planted(300, 30)[0])
     labels = np.arange(graph.n_nodes, dtype=np.int32)
@@ -125,3 +129,66 @@ def test_it_merges_whole_communities():
     labels = np.arange(60, dtype=np.int32) // 5
     Engine(kernel_graph(nx.ring_of_cliques(12, 5)), Deadline()).run(labels, 0.001, 0)
     assert len(set(labels)) == 1
+
+
+def from_singletons(graph, **options):
+    labels, engine = (
+        np.arange(graph.n_nodes, dtype=np.int32),
+        Engine(graph, Deadline(), **options),
+    )
+    engine.run(labels, 1.0, 0)
+    return labels, engine
+
+
+@pytest.mark.parametrize("random_neighbor", [False, True])
+def test_a_sweep_in_batches_is_the_same_for_any_team(
+    random_neighbor, small_graphs_use_threads
+):
+    graph = kernel_graph(planted(100, 30, outer=8)[0])
+    one, three = (
+        from_singletons(graph, random_neighbor=random_neighbor, n_threads=count)[0]
+        for count in (1, 3)
+    )
+    assert one.tolist() == three.tolist()
+
+
+def test_single_nodes_have_little_left_to_gain_after_their_groups_moved():
+    labels, engine = from_singletons(kernel_graph(planted(100, 30, 4, 4)[0]))
+    np.asarray(engine.finest.community)[:] = labels
+    assert sum(engine.mover.move_each(engine.finest, range(3000), 1.0)) < 0.005
+
+
+def test_one_active_node_sets_a_whole_path_in_motion():
+    """Each edge is heavier than the next, so each node follows the one before it."""
+    path = nx.Graph((node, node + 1, {"weight": 0.8**node}) for node in range(9))
+    labels = np.array([0] + [1] * 9, np.int32)
+    engine = Engine(kernel_graph(path), Deadline(), tol=0)
+    engine.move_active(labels, (np.arange(10) == 1).view(np.uint8), 0.0, 0)
+    assert len(set(labels)) == 1
+
+
+@given(graphs(max_nodes=25, loops=False), st.floats(0.5, 4))
+def test_refined_groups_are_connected_and_each_gains(graph, resolution):
+    """No node moves first, so one community is refined, however poor it is."""
+    engine = Engine(kernel_graph(graph), Deadline(), least_gain=1e9)
+    engine.run(np.zeros(len(graph), np.int32), resolution, 0)
+    alone = np.arange(len(graph))
+    for groups in engine.groupings()[:1]:
+        if groups.max():  # else refinement joined all, or none and so was passed over
+            assert sets_of(groups) == sorted(
+                connected_pieces(graph, groups), key=lambda piece: groups[min(piece)]
+            )
+            for group in sets_of(groups):
+                joined = np.where(np.isin(alone, [*group]), len(graph), alone)
+                assert (
+                    modularity(graph, joined, resolution)
+                    >= modularity(graph, alone, resolution) - 1e-9
+                )
+
+
+def test_refinement_takes_apart_what_no_single_move_would():
+    labels = np.arange(60, dtype=np.int32) // 10  # pairs of cliques
+    Engine(kernel_graph(nx.ring_of_cliques(12, 5)), Deadline(), tol=0).run(
+        labels, 1.0, 0
+    )
+    assert len(set(labels)) == 12
