@@ -218,3 +218,11 @@ def test_features_from_a_file_and_none_at_all(tmp_path):
     cells.X = None
     with pytest.raises(ValueError, match="has no X"):
         mocd.tl.hpmocd(cells, use_rep="X")
+
+
+def test_a_named_adjacency_is_matched_to_the_cells():
+    cells = ring_of_cells()
+    table = pd.DataFrame(cells.obsp["connectivities"].toarray(), *[cells.obs_names] * 2)
+    order = np.random.default_rng(0).permutation(30)
+    mocd.tl.hpmocd(cells, adjacency=table.iloc[order, order])
+    assert cells.obs.groupby("group")["mocd"].nunique().tolist() == [1] * 6

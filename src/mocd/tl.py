@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._front import doubt_about, findings_of, lineup
+from mocd._graph import in_order_of
 from mocd._hpmocd import HPMOCD
 from mocd._utils import check_count, check_flag, check_number, warn
 
@@ -245,6 +246,7 @@ def _neighbor_graph(
                 f"adjacency must be a matrix with a row and a column for each of the "
                 f"{len(adata.obs):,} cells; got {shape or type(adjacency).__name__}."
             )
+        adjacency = in_order_of(adata.obs.index.tolist(), adjacency, "adjacency")
         return sparse.csr_matrix(adjacency)  # which every anndata can store
     settings = adata.uns.get(neighbors_key or "neighbors")
     key = obsp or (settings or {}).get("connectivities_key", "connectivities")

@@ -168,6 +168,24 @@ def test_clear_blocks_of_a_dense_graph_are_picked(kind, sizes):
     assert ari(groups, HPMOCD(random_state=0).fit_predict(matrix)) > 0.95
 
 
+@pytest.mark.parametrize("sizes", [(160, 40), (300, 70)], ids=str)
+def test_a_large_dense_block_is_not_cut_to_even_out_the_sizes(sizes):
+    graph = nx.random_partition_graph(list(sizes), 0.5, 0.1, seed=0)
+    assert ari(np.repeat([0, 1], sizes), front_of(graph).select().labels) == 1
+
+
+def test_an_update_keeps_the_scale_of_the_light_part():
+    graph = nx.random_partition_graph([100] * 6, 0.12, 0.006, seed=0)
+    graph.add_edges_from(
+        [(0, 600), *nx.complete_graph(range(600, 700)).edges], weight=10
+    )
+    model = HPMOCD(random_state=0).fit(graph)
+    graph.add_edges_from(
+        nx.random_partition_graph([100] * 6, 0.02, 0.001, seed=1).edges
+    )
+    assert model.n_clusters_ == model.update(graph).n_clusters_ == 7
+
+
 @pytest.mark.parametrize(("n_nodes", "degree"), [(5000, 3), (3000, 8), (1000, 30)])
 def test_a_random_graph_is_not_cut_into_crumbs(n_nodes, degree):
     graph = nx.gnm_random_graph(n_nodes, n_nodes * degree // 2, seed=0)

@@ -6,6 +6,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars
 import pytest
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -64,6 +65,8 @@ def test_nodes_still_renames():
     assert Graph(np.diag([1, 0], 1), nodes=[2, 0, 1]).adjacency[0, 1] == 1
     with pytest.warns(UserWarning, match="'d' is now 'a', which was another node's"):
         Graph(TRIANGLES, nodes="abcdez")
+    with pytest.warns(UserWarning, match="nodes is a set"):
+        Graph(np.zeros((2, 2)), nodes={"a", "b"})
     table = pd.DataFrame(np.eye(2), index=["a", "b"], columns=["x", "y"])
     with pytest.raises(ValueError, match="first mode before the second"):
         Graph(Graph.from_biadjacency(table), nodes="axby")
@@ -78,6 +81,14 @@ def test_named_duals_are_matched_by_name():
     model = ReducedCostSearch(random_state=0)
     expected = model.fit(TRIANGLES, duals=bare).reduced_cost_
     assert model.fit(TRIANGLES, duals=named).reduced_cost_ == pytest.approx(expected)
+    headed = pairs.sort_index().sort_index(axis=1).reset_index(drop=True)
+    for header in headed, polars.from_pandas(headed):
+        others = {"pairs": header, "singles": singles[::-1].to_dict()}
+        assert model.fit(TRIANGLES, duals=others).reduced_cost_ == pytest.approx(
+            expected
+        )
+    with pytest.raises(ValueError, match="not a graph"):
+        model.fit(RING, duals={"pairs": RING})
     table = nx.to_pandas_adjacency(TRIANGLES).iloc[::-1]
     value = compute_modularity_reduced_cost(table, named, model.communities_)
     assert value == pytest.approx(expected)
@@ -105,6 +116,16 @@ def test_igraphs_vertices_match_by_their_ids(key):
     for call in fitted.predict, fitted.update:
         with pytest.warns(UserWarning, match=f"by position, though their '{key}'"):
             call(graphs[2])
+
+
+def test_igraphs_copy_of_a_networkx_graph_has_the_same_nodes():
+    graph = nx.relabel_nodes(TRIANGLES, dict(zip("abcdef", range(6), strict=True)))
+    copy = igraph.Graph.from_networkx(graph)
+    assert (
+        edges_of(Graph.from_layers([graph, copy])).keys()
+        == edges_of(Graph(graph)).keys()
+    )
+    assert edges_of(Graph(copy, nodes=range(6))) == edges_of(Graph(graph))
 
 
 def test_an_update_says_how_it_reads_a_bare_matrix():

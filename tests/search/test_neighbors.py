@@ -116,7 +116,32 @@ def test_empty_rows_attract_nobody(form, metric):
         rows[row, row // 60 * 100 + rng.choice(100, 16, replace=False)] = 0.25
     model = HPMOCD(metric=metric, **ROWS).fit(form(rows))
     assert ari(np.arange(200) // 60, model.labels_) == 1
-    assert model.predict(form(rows[[0, -1]])).tolist() == [model.labels_[0], -1]
+    assert model.predict(form(rows[[0, -1]])).tolist() == [*model.labels_[[0, -1]]]
+    assert model.fit(form(rows[:180])).predict(form(rows[-1:])).tolist() == [-1]
+
+
+def test_many_copies_of_a_far_row_are_a_cluster():
+    labels = HPMOCD(**ROWS).fit_predict(np.vstack([BLOBS, np.full((60, 20), 500)]))
+    assert ari(np.append(CLASSES, [3] * 60), labels) == 1
+
+
+def test_rare_variants_of_common_answers_stay_with_them_in_any_type():
+    rng = np.random.default_rng(3)
+    kinds = rng.integers(4, size=1000)
+    answers = (rng.random((4, 30)) < 0.5)[kinds] ^ (rng.random((1000, 30)) < 0.01)
+    assert ari(kinds, HPMOCD(**ROWS).fit_predict(answers)) > 0.99
+    assert (links_of(answers) != links_of(answers.astype(np.float32))).nnz == 0
+
+
+def test_a_few_distinct_rows_get_a_warning():
+    with pytest.warns(UserWarning, match="only 25 distinct rows"):
+        Louvain(**ROWS).fit(BLOBS[:25].repeat(9, axis=0))
+
+
+@pytest.mark.parametrize("factor", [1e-200, 1e200])
+def test_values_whose_squares_do_not_fit_are_refused(factor):
+    with pytest.raises(ValueError, match="Scale the columns"):
+        Louvain(**ROWS).fit(BLOBS * factor)
 
 
 def test_the_origin_among_measurements_joins_its_surroundings():

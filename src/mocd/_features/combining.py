@@ -61,10 +61,10 @@ def with_features(
             use = FeatureUse(0.0 if links.nnz else 1.0)
         if not columns.shape[1] or use.weight == 0:
             if is_wanted:
-                warn(
-                    "Neighbours share no feature more than chance would, so the "
-                    "features are not used."
-                )
+                reason = "Neighbours share no feature more than chance would"
+                if not columns.shape[1]:
+                    reason = "Every column is constant, or names the nodes"
+                warn(f"{reason}, so the features are not used.")
             return graph, FeatureUse(0.0)
         advance()
         layers, weight = kernel_form(graph).layers, float(use.weight)

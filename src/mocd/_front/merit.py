@@ -70,19 +70,26 @@ class Merits:
 
     def best(self, rows: np.ndarray) -> int:
         """Return the position among these rows of the one to pick."""
-        if (contenders := self.values[rows] * self._competes(rows)).any():
-            return first_best(contenders)
-        return first_best(modularities(self.main.objectives[rows], 1.0))
+        merits = self.values[rows] * self.is_best_somewhere[rows]
+        if not merits.any():
+            return first_best(modularities(self.main.objectives[rows], 1.0))
+        if self.is_steady[rows[best := first_best(merits)]]:
+            return best
+        return first_best(merits * self._competes(rows))
 
     def _competes(self, rows: np.ndarray) -> np.ndarray:
         """Mark the steady members, and one that stands for the others.
 
         Among those, merit would favour a coarse merger that is best in a sliver of
         resolutions. So it is the one that lasts longest near the highest modularity.
+        That may cut a large block at random, and then a coarser one saves far more.
         """
         modularity = modularities(self.main.objectives, 1.0)
         is_near = self.is_best_somewhere & (modularity >= NEAR_BEST * modularity.max())
         if not is_near[rows].any():
-            return self.is_best_somewhere[rows]
-        longest = first_best(np.where(is_near, self.high - self.low, -1)[rows])
-        return self.is_steady[rows] | (np.arange(len(rows)) == longest)
+            return np.ones(len(rows), bool)
+        chosen = first_best(np.where(is_near, self.high - self.low, -1)[rows])
+        savings = np.where(self.is_best_somewhere, self.main.savings, 0)[rows]
+        if max(2 * savings[chosen], 0) < savings.max():
+            chosen = min(chosen, first_best(savings))  # rows run from coarse to fine
+        return self.is_steady[rows] | (np.arange(len(rows)) == chosen)

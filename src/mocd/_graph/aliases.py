@@ -32,19 +32,31 @@ def vertex_aliases(graph: Any) -> Aliases:
     }
 
 
+def alias_among(of_graphs: list[Aliases], names: set[Hashable]) -> str | None:
+    """Return an alias that all graphs have, and that holds some of these names."""
+    for key in _KEYS:
+        if all(not names.isdisjoint(aliases.get(key, ())) for aliases in of_graphs):
+            return key
+    return None
+
+
 def conflicting_alias(of_graphs: list[Aliases]) -> str | None:
     """Return an alias that all graphs have, and that differs at some position."""
     for key in _KEYS:
         if of_graphs and all(key in aliases for aliases in of_graphs):
             lists = [aliases[key] for aliases in of_graphs]
             longest = max(lists, key=len)
-            if any(names != longest[: len(names)] for names in lists):
+            is_shared = len(set().union(*lists)) < sum(map(len, lists))
+            if is_shared and any(names != longest[: len(names)] for names in lists):
                 return key
     return None
 
 
 def order_asked_for(wanted: Nodes, own: Nodes | None, data: Any) -> np.ndarray | None:
     """Return where each wanted node stands now, if the data's own names are wanted."""
+    if is_instance(data, "igraph", "Graph"):
+        aliases = vertex_aliases(data).values()
+        own = next((names for names in aliases if set(names) == set(wanted)), own)
     if own is None or are_positions(own) or list(own) == list(wanted):
         return None
     if is_instance(data, "pandas", "DataFrame") and counts_from_zero(own):

@@ -12,6 +12,7 @@ from scipy import sparse
 from mocd._graph.absent_form import AbsentForm
 from mocd._graph.aliases import (
     Aliases,
+    alias_among,
     conflicting_alias,
     order_asked_for,
     vertex_aliases,
@@ -41,7 +42,7 @@ from mocd._graph.matrix import (
     matrix_of_rows,
     rows_of_matrix,
 )
-from mocd._graph.names import checked_names
+from mocd._graph.names import are_positions, checked_names
 from mocd._graph.suspicions import warn_if_edge_table, warn_of_diagonal
 from mocd._graph.tables import edges_of_table
 from mocd._utils import (
@@ -154,6 +155,8 @@ class Graph:
             self._aliases = aliases_of(data)
         elif (order := order_asked_for(self.nodes, names, data)) is not None:
             self._reorder(order)
+        elif isinstance(nodes, set | frozenset) and names is None:
+            warn("nodes is a set, so the rows get its names in no certain order.")
         if weight != "weight" and not callable(weight):
             self._weight = weight
         if attributes is not None:
@@ -387,11 +390,23 @@ def aliases_of(data: Any) -> Aliases:
 
 
 def named_alike(graphs: list[Graph]) -> list[Graph]:
-    """Name the nodes by an alias, if that says that their positions do not match."""
-    key = conflicting_alias([aliases_of(graph) for graph in graphs])
-    if key is None:
+    """Name nodes by an alias that other graphs use, or that contradicts positions."""
+    aliases = [each for each in map(aliases_of, graphs) if each]
+    if not aliases:
         return graphs
-    return [Graph(graph, nodes=aliases_of(graph)[key]) for graph in graphs]
+    named = [graph.nodes for graph in graphs if not aliases_of(graph)]
+    if not named:
+        key = conflicting_alias(aliases)
+    elif any(map(are_positions, named)):
+        return graphs
+    else:
+        key = alias_among(aliases, set().union(*named))
+    return [
+        Graph(graph, nodes=aliases_of(graph)[key])
+        if key and aliases_of(graph)
+        else graph
+        for graph in graphs
+    ]
 
 
 def _content_of(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -55,7 +55,23 @@ def match_nodes(entries: Listed, nodes: Nodes, what: str) -> np.ndarray | None:
 
 
 def in_order_of(nodes: Nodes, table: Any, what: str) -> Any:
-    """Sort a pandas vector or square table by the nodes; leave all else as it is."""
+    """Sort a named vector or square table by the nodes; leave all else as it is."""
+    if isinstance(table, Mapping) or is_instance(table, "polars", "DataFrame"):
+        import pandas as pd
+
+        is_vector = isinstance(table, Mapping)
+        table = (
+            pd.Series(table)
+            if is_vector
+            else pd.DataFrame(table.to_numpy(), columns=table.columns)
+        )
+    is_square = is_instance(table, "pandas", "DataFrame") and len(set(table.shape)) == 1
+    if (
+        is_square
+        and counts_from_zero(table.index)
+        and set(table).isdisjoint(table.index)
+    ):
+        table = table.set_axis(table.columns)  # the header names the rows too
     if not any(is_instance(table, "pandas", kind) for kind in ("Series", "DataFrame")):
         return table
     for axis, index in enumerate(table.axes):

@@ -23,6 +23,7 @@ from mocd._neighbors.searches import (
 )
 
 TIED = 1 - 1e-5  # distances within this ratio are equal but for rounding
+FAR = 2  # times; so far out, a point with copies enough is a cluster by itself
 
 
 class RowIndex(NamedTuple):
@@ -32,6 +33,7 @@ class RowIndex(NamedTuple):
     points: Any  # those points; None in pickles up to format 2
     rows: np.ndarray  # the first row of each
     is_repeated: np.ndarray  # whether each has further rows
+    empty_row: int | None  # the first row of zeros
     n_rows: int
     n_neighbors: int
     metric: Any
@@ -42,7 +44,7 @@ class RowIndex(NamedTuple):
         size = index.n_samples_fit_
         rows, is_repeated = np.arange(size), np.zeros(size, bool)
         return cls(
-            index, None, rows, is_repeated, size, index.n_neighbors, index.metric
+            index, None, rows, is_repeated, None, size, index.n_neighbors, index.metric
         )
 
     @property
@@ -64,9 +66,14 @@ class RowIndex(NamedTuple):
                 queries != self.points[closest]
             )
             nearest[is_copy] = closest[is_copy, None]
-        skips_ties = is_empty(queries)
-        sources, targets = _chosen((distances, nearest), self.n_neighbors, skips_ties)
-        links = np.ones(len(sources)), (sources, self.rows[targets])
+        are_empty = is_empty(queries)
+        sources, targets = _chosen((distances, nearest), self.n_neighbors, are_empty)
+        targets = self.rows[targets]
+        if self.empty_row is not None:
+            is_kept, empty = ~are_empty[sources], np.flatnonzero(are_empty)
+            sources = np.append(sources[is_kept], empty)
+            targets = np.append(targets[is_kept], np.full(len(empty), self.empty_row))
+        links = np.ones(len(sources)), (sources, targets)
         return sparse.csr_array(links, shape=(queries.shape[0], self.n_rows))
 
 
@@ -103,7 +110,9 @@ def join_nearest(
     nearest = np.where(nearest >= 0, attractors[nearest], -1)
     nearest[nearest == np.arange(len(firsts))[:, None]] = -1
 
-    is_repeated = np.bincount(point_of_row) > 1
+    n_copies = np.bincount(point_of_row)
+    is_repeated, is_crowd = n_copies > 1, n_copies > n_neighbors
+    nearest[is_crowd & _is_far_out(distances, nearest)] = -1
     pairs = _chosen((distances, nearest), n_neighbors, is_repeated | ~attracts)
     links = _between_rows(*pairs, firsts, point_of_row, n_neighbors)
     fitted = RowIndex(
@@ -111,6 +120,7 @@ def join_nearest(
         searched,
         firsts[attractors],
         is_repeated[attractors],
+        next(iter(firsts[~attracts].tolist()), None),
         rows.shape[0],
         n_neighbors,
         metric,
@@ -118,19 +128,26 @@ def join_nearest(
     return Neighbors(links, point_of_row, fitted)
 
 
+def _is_far_out(distances: np.ndarray, nearest: np.ndarray) -> np.ndarray:
+    """Mark the points that lie far beyond all neighbours of their own nearest."""
+    points, first = np.arange(len(nearest)), (nearest >= 0).argmax(axis=1)
+    return distances[points, first] > FAR * distances[nearest[points, first], -1]
+
+
 def _chosen(
     found: Found, n_neighbors: int, skips_ties: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return pairs of a query and a neighbour; -1 among those found is none.
 
-    A query that skips ties takes no point that is as far as one that it leaves out.
+    A query that skips ties takes none, if its nearest is as far as one left out.
     """
     distances, nearest = found
     is_point = nearest >= 0
     is_chosen = is_point & (is_point.cumsum(axis=1, dtype=np.int32) <= n_neighbors)
     rows = np.flatnonzero(skips_ties)
     left_out = np.where((is_point & ~is_chosen)[rows], distances[rows], np.inf)
-    is_chosen[rows] &= distances[rows] < TIED * left_out.min(axis=1, keepdims=True)
+    closest = np.where(is_chosen[rows], distances[rows], np.inf).min(axis=1)
+    is_chosen[rows[~(closest < TIED * left_out.min(axis=1))]] = False
     return is_chosen.nonzero()[0], nearest[is_chosen]
 
 

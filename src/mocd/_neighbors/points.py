@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from mocd._neighbors.searches import EUCLIDEAN
+
 
 def as_points(rows: Any, metric: Any) -> Any:
     """Return a copy in which equal points have equal bytes.
@@ -17,7 +19,14 @@ def as_points(rows: Any, metric: Any) -> Any:
     """
     from sklearn.preprocessing import normalize
 
-    points = rows.copy()
+    points, size = rows.copy(), max(float(rows.max()), -float(rows.min()))
+    if size and not 1e-150 < size < 1e150:
+        raise ValueError(
+            f"The largest value in X is {size:.3g}, so the squares of its distances "
+            "cannot be held. Scale the columns first."
+        )
+    if metric in EUCLIDEAN and points.dtype.kind != "f":
+        points = points.astype(float)  # or another search would break the ties
     if sparse.issparse(points):
         points.sum_duplicates()
         points.eliminate_zeros()
@@ -48,7 +57,8 @@ def distinct(points: Any, metric: Any) -> tuple[np.ndarray, np.ndarray]:
 
 def _bytes_of(points: Any) -> Iterator[bytes]:
     if not sparse.issparse(points):
-        return (row.tobytes() for row in points)
-    columns, ends = points.indices.astype(np.int64), points.indptr.tolist()
+        return (row.astype(float).tobytes() for row in points)
+    columns, values = points.indices.astype(np.int64), points.data.astype(float)
+    ends = points.indptr.tolist()
     rows = map(slice, ends, ends[1:])
-    return (columns[row].tobytes() + points.data[row].tobytes() for row in rows)
+    return (columns[row].tobytes() + values[row].tobytes() for row in rows)

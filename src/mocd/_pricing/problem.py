@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Nodes, check_square, checked_csr, in_order_of, value_range
+from mocd._graph import (
+    Nodes,
+    check_square,
+    checked_csr,
+    in_order_of,
+    is_graph_object,
+    value_range,
+)
 from mocd._utils import check_memory
 
 
@@ -48,6 +55,10 @@ class Problem:
         return problem
 
     def _add_dual(self, name: str, dual: Any, symmetrize: bool) -> None:
+        if is_graph_object(dual):  # NumPy would read its nodes as a vector
+            raise ValueError(
+                f"The {name} must be a number, a vector or a matrix, not a graph."
+            )
         dual = in_order_of(self.nodes, dual, f"the {name}")
         if sparse.issparse(dual) and dual.ndim == 1:
             dual = dual.toarray()

@@ -56,16 +56,20 @@ def _nearest_rows(X: Any, settings: Any) -> Neighbors:
 def _warn_if_complete(
     links: sparse.csr_array, found: Neighbors | None, n_neighbors: int
 ) -> None:
-    """Points with many copies are tied to those more than to the few other points."""
     n_rows = links.shape[0]
     firsts = np.arange(n_rows) if found is None else found.row_index.rows
-    count = len(firsts)
-    is_complete = count > 1 and links[firsts].nnz == count * (count - 1)
-    if is_complete and (count == n_rows or 2 * (count - 1) > n_neighbors):
-        rows = "rows" if count == n_rows else "distinct rows that are not empty"
+    count, degree = len(firsts), links[firsts].nnz / len(firsts)
+    if count == n_rows and degree == count - 1 > 0:
         warn(
-            f"X has only {count} {rows}, so with n_neighbors={n_neighbors} all are "
+            f"X has only {count} rows, so with n_neighbors={n_neighbors} all are "
             "joined to all. Lower n_neighbors."
+        )
+    # With fewer links to others, the copies are tied more to each other than to those.
+    elif count < n_rows and 2 * degree > max(count - 1, n_neighbors):
+        warn(
+            f"X has only {count} distinct rows that are not empty, so with "
+            f"n_neighbors={n_neighbors} each is joined to most others. Lower "
+            "n_neighbors."
         )
 
 

@@ -65,6 +65,10 @@ def _resolution_of(labels: np.ndarray, findings: Findings) -> float:
     rows = rows[(findings.labels[rows] == labels).all(axis=1)]
     if not len(rows):
         return 1.0  # at which it was made, to meet n_clusters
+    if findings.merits is not findings.main_merits:  # the pick is of the light part
+        middle = float(findings.merits.main.resolutions_of(rows[0]))
+        if np.isfinite(middle):
+            return middle
     ranges, coarseness = findings.resolution_range, findings.f1_f2[:, 1]
     hull = np.flatnonzero(~np.isnan(ranges[:, 0]))
     low, high = ranges[hull[np.abs(coarseness[hull] - coarseness[rows[0]]).argmin()]]
