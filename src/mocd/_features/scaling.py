@@ -14,6 +14,7 @@ WIDEST, N_COMPONENTS = 128, 64
 # A reduction holds the components of each column. Words beyond so many share columns.
 MOST_SPARSE_COLUMNS = 2**17
 TAIL = 0.05  # of a column's values, at each end, which may lie anywhere
+FAR = 5  # widths of the bulk; the long tails of real measurements mostly end sooner
 
 
 def reduced(values: Any) -> np.ndarray:
@@ -87,7 +88,7 @@ def _deviations(column: np.ndarray) -> tuple[np.ndarray, float]:
 
 
 def _without_far_values(values: np.ndarray) -> np.ndarray:
-    """Draw in what lies further from the bulk of the values than that is wide.
+    """Draw in what lies far from the bulk of the values.
 
     One -9999 would otherwise be all of a column's variance.
     """
@@ -97,5 +98,7 @@ def _without_far_values(values: np.ndarray) -> np.ndarray:
         if 0 < n_beyond < len(values) / 4:
             low, high = in_order[[n_beyond, -1 - n_beyond]].tolist()
             if low < high:
-                return values.clip(low - (high - low), high + (high - low))
+                width = high - low
+                is_far = (values < low - FAR * width) | (values > high + FAR * width)
+                return np.where(is_far, values.clip(low - width, high + width), values)
     return values

@@ -1,9 +1,10 @@
 """The default pick: the member of the highest merit.
 
-    merit = modularity * sqrt(share of the weight inside) * max(steadiness, 0.7) ** 3
+    merit = modularity * sqrt(share of the weight inside) * steadiness ** 3
 
 Real communities stay much the same when the resolution changes a little, and arbitrary
-cuts do not: that is steadiness. All is measured without the graph's tiny components.
+cuts do not: that is steadiness. A member that is not steady counts with 0.7 in its
+place. All is measured without the graph's tiny components.
 """
 
 from __future__ import annotations
