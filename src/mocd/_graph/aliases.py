@@ -32,10 +32,17 @@ def vertex_aliases(graph: Any) -> Aliases:
     }
 
 
-def alias_among(of_graphs: list[Aliases], names: set[Hashable]) -> str | None:
-    """Return an alias that all graphs have, and that holds some of these names."""
+def alias_to_match_by(of_graphs: list[Aliases], nodes: list[Nodes]) -> str | None:
+    """Return one that holds the other graphs' names, or that contradicts positions."""
+    aliased = [aliases for aliases in of_graphs if aliases]
+    others = [own for own, aliases in zip(nodes, of_graphs, strict=True) if not aliases]
+    if not aliased or any(map(are_positions, others)):
+        return None
+    if not others:
+        return conflicting_alias(aliased)
+    names = set[Hashable]().union(*others)
     for key in _KEYS:
-        if all(not names.isdisjoint(aliases.get(key, ())) for aliases in of_graphs):
+        if all(not names.isdisjoint(aliases.get(key, ())) for aliases in aliased):
             return key
     return None
 

@@ -12,8 +12,7 @@ from scipy import sparse
 from mocd._graph.absent_form import AbsentForm
 from mocd._graph.aliases import (
     Aliases,
-    alias_among,
-    conflicting_alias,
+    alias_to_match_by,
     order_asked_for,
     vertex_aliases,
 )
@@ -42,7 +41,7 @@ from mocd._graph.matrix import (
     matrix_of_rows,
     rows_of_matrix,
 )
-from mocd._graph.names import are_positions, checked_names
+from mocd._graph.names import checked_names
 from mocd._graph.suspicions import warn_if_edge_table, warn_of_diagonal
 from mocd._graph.tables import edges_of_table
 from mocd._utils import (
@@ -390,22 +389,12 @@ def aliases_of(data: Any) -> Aliases:
 
 
 def named_alike(graphs: list[Graph]) -> list[Graph]:
-    """Name nodes by an alias that other graphs use, or that contradicts positions."""
-    aliases = [each for each in map(aliases_of, graphs) if each]
-    if not aliases:
-        return graphs
-    named = [graph.nodes for graph in graphs if not aliases_of(graph)]
-    if not named:
-        key = conflicting_alias(aliases)
-    elif any(map(are_positions, named)):
-        return graphs
-    else:
-        key = alias_among(aliases, set().union(*named))
+    """Name nodes by an alias, where their positions would match the wrong ones."""
+    aliases = list(map(aliases_of, graphs))
+    key = alias_to_match_by(aliases, [graph.nodes for graph in graphs])
     return [
-        Graph(graph, nodes=aliases_of(graph)[key])
-        if key and aliases_of(graph)
-        else graph
-        for graph in graphs
+        Graph(graph, nodes=own[key]) if key and own else graph
+        for graph, own in zip(graphs, aliases, strict=True)
     ]
 
 

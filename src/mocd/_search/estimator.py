@@ -117,8 +117,8 @@ class CommunityEstimator(Fitted):
 
     def _warn_if_in_place_of_y(self, y: Any) -> None:
         """Pipelines pass their targets on. Anything else was meant for the search."""
-        is_names = isinstance(y, list) and 0 < len(y) == len(set(map(str, y)))
-        is_names = is_names and all(isinstance(name, str) for name in y)
+        is_text = isinstance(y, list) and all(isinstance(name, str) for name in y)
+        is_names = is_text and 0 < len(y) == len(set(y))  # of attributes, not classes
         is_table = len(getattr(y, "shape", ())) > 1 or isinstance(y, Mapping)
         if is_names or is_table or isinstance(y, str):
             keywords = [*inspect.signature(self.fit).parameters][2:]
