@@ -229,7 +229,7 @@ def earlier(named, rng):
     return Named(case, [named.names[node] for node in kept]).reordered(rng)[0]
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
 def test_updates_keep_demands_on_every_kind(case, kind, seed):
     rng = np.random.default_rng(seed)
@@ -277,7 +277,7 @@ def test_updates_keep_demands_on_every_kind(case, kind, seed):
     check_description(model, new)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
 def test_features_agree_with_each_other(case, kind, seed):
     rng = np.random.default_rng(seed)

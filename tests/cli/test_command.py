@@ -2,8 +2,6 @@ import csv
 import io
 import json
 import os
-import subprocess
-import sys
 
 import networkx as nx
 import pandas as pd
@@ -24,12 +22,12 @@ def edges(tmp_path, monkeypatch):
         csv.writer(file, quoting=csv.QUOTE_ALL).writerows(rows)
 
 
-def test_the_example_runs_as_a_program():
-    command = [sys.executable, "-m", "mocd", "detect", "--example", "les-miserables"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
+def test_the_example_runs(capsys):
+    assert main(["detect", "--example", "les-miserables"]) == 0
+    printed = capsys.readouterr()
     for part in "77 nodes, 254 edges", "HPMOCD picked", "Valjean", "Other scales":
-        assert part in done.stdout
-    assert done.stderr == ""
+        assert part in printed.out
+    assert printed.err == ""
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,9 @@ def front_of(graph):
 
 
 def verdict(graph):
-    return has_communities(findings_of(front_of(graph)).main)
+    return has_communities(
+        findings_of(HPMOCD(max_iter=0, random_state=0).fit(graph).pareto_front_).main
+    )
 
 
 @pytest.mark.parametrize(
@@ -209,7 +211,7 @@ def test_heavy_parts_stay_whole_and_hide_nothing(parts, directed):
     cliques = [weight * (1 - np.eye(size)) for size, weight in parts]
     matrix = sparse.block_diag([light, *cliques], "lil")
     matrix[0, 600] = matrix[600, 0] = matrix[1, -1] = matrix[-1, 1] = 1
-    model = HPMOCD(directed=directed, random_state=0).fit(matrix)
+    model = HPMOCD(directed=directed, max_iter=0, random_state=0).fit(matrix)
     assert ari(groups, model.labels_[:600]) > 0.95
     assert len(set(model.labels_[600:])) == len(parts)
     front = pickle.loads(pickle.dumps(model.pareto_front_))

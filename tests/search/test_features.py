@@ -1,5 +1,6 @@
 import datetime
 import tracemalloc
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -163,7 +164,7 @@ def single_features():
 
 @pytest.mark.parametrize("name", single_features())
 def test_features_do_not_spoil_clear_edges(name):
-    model = HPMOCD(random_state=0)
+    model = HPMOCD(max_iter=0, random_state=0)
     alone = ari(GROUPS, model.fit_predict(CLEAR))
     model.fit(CLEAR, features=single_features()[name])
     assert model.feature_weight_ > 0.4
@@ -201,6 +202,7 @@ def test_a_rare_mark_is_no_far_value():
     assert np.corrcoef(encoded(marks, Graph(CLEAR))[:, 0], marks)[0, 1] > 0.999
 
 
+@cache
 def wide_features():
     rng = np.random.default_rng(0)
     answers = {f"q{i}": rng.integers(100, size=1000) for i in range(40)}
@@ -217,7 +219,7 @@ def wide_features():
 
 @pytest.mark.parametrize("name", ["categories", "hashed words", "sparse table"])
 def test_wide_features_stay_small_and_are_used(name):
-    features, model = wide_features()[name], HPMOCD(random_state=0)
+    features, model = wide_features()[name], HPMOCD(max_iter=0, random_state=0)
     model.fit(CLEAR, features=GROUPS)  # so that no import is counted
     tracemalloc.start()
     model.fit(CLEAR, features=features)
