@@ -12,10 +12,7 @@ from pandas import Timestamp
 
 from mocd import read_graph, read_snapshots
 
-# Hypothesis blames a strategy when any thread, such as one of Dask's, draws a number.
-pytestmark = pytest.mark.filterwarnings(
-    "error", "ignore:Do not use the `random` module"
-)
+pytestmark = pytest.mark.filterwarnings("error")
 
 TEXT = (
     "source,target,date,weight\na,b,2020-01-15,2\nb,c,2020-03-01,3\nc,b,2020-03-31,1\n"
