@@ -4,7 +4,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import find, settings, strategies
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 if "PYTEST_XDIST_WORKER" in os.environ:  # one core each, unless a test asks
@@ -17,6 +17,8 @@ settings.load_profile("seeded")
 
 def pytest_collection_finish():
     """Spare the garbage collector from walking the libraries again and again."""
+    # On its first run, hypothesis asks the collector who refers to its generator.
+    find(strategies.booleans(), bool)
     gc.freeze()
 
 

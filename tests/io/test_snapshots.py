@@ -6,7 +6,7 @@ from io import BytesIO, StringIO
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, seed, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pandas import Timestamp
 
@@ -250,8 +250,6 @@ NODES = st.sampled_from("abcde")
 ROWS = st.tuples(NODES, NODES, st.integers(-3, 3), st.integers(0, 60 * 24))
 
 
-@seed(0)
-@settings(max_examples=60, deadline=None, database=None)
 @given(st.lists(ROWS, max_size=20), st.booleans(), st.booleans())
 def test_weeks_match_plain_python(rows, directed, as_text):
     # The first row has no reverse, so the table is not listed both ways.
