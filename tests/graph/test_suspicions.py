@@ -42,6 +42,8 @@ DISTANCES = {
     "of correlations": hollow(1 - correlations(1.5)),
     "stored": KNeighborsTransformer().fit_transform(BLOBS),
     "stored, of all": KNeighborsTransformer(n_neighbors=19).fit_transform(BLOBS[:20]),
+    "rounded diagonal": cdist(BLOBS, BLOBS) + 1e-7 * np.eye(120),
+    "stored, rounded": sparse.csr_array(cdist(BLOBS, BLOBS) + 1e-7 * np.eye(120)),
     "stored by column": KNeighborsTransformer().fit_transform(CLOUD[:, :8]).tocsc(),
 }
 WEIGHTS = {

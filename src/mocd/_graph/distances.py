@@ -12,6 +12,7 @@ from mocd._utils import warn
 
 SAMPLED_ROWS = 40
 CLEAR = 3  # standard errors
+ROUNDING = 1e-5  # of the largest distance: dot products leave so much in place of 0
 
 
 def warn_if_distances(X: Any) -> None:
@@ -38,12 +39,19 @@ def _has_stored_diagonal(X: Any) -> bool:
         return False
     n_nodes = X.shape[0]
     # A look at the first row spares almost every matrix the full pass.
-    if X.nnz <= n_nodes or X.format != "coo" and X.data[: X.indptr[1]].all():
+    if X.nnz <= n_nodes:
+        return False
+    if X.format != "coo" and not _is_zero(X.data[: X.indptr[1]]).any():
         return False
     entries = X.tocoo(copy=True)
     on_diagonal = entries.row == entries.col
     is_stored = len(np.unique(entries.row[on_diagonal])) == n_nodes
-    return is_stored and not entries.data[on_diagonal].any()
+    return is_stored and bool(_is_zero(entries.data)[on_diagonal].all())
+
+
+def _is_zero(values: np.ndarray) -> np.ndarray:
+    sizes = np.abs(values)
+    return sizes <= ROUNDING * sizes.max(initial=0)
 
 
 def _sampled_rows(X: Any) -> np.ndarray:
@@ -55,7 +63,7 @@ def _falls_with_overlap(matrix: sparse.csr_array) -> bool:
     products = []
     for row in _sampled_rows(matrix):
         own = matrix[[row]]
-        is_edge = own.data != 0
+        is_edge = ~_is_zero(own.data)
         if np.count_nonzero(is_edge) > 1:
             theirs = matrix[own.indices[is_edge]].tocoo()
             is_shared = np.isin(theirs.col, own.indices)
@@ -72,7 +80,10 @@ def _is_metric(X: Any) -> bool:
     rows = _sampled_rows(X)
     block = X.iloc[rows, rows] if hasattr(X, "iloc") else X[np.ix_(rows, rows)]
     block = np.array(block.toarray() if sparse.issparse(block) else block, float)
-    if block.diagonal().any() or not block.min() >= 0 or len(np.unique(block)) < 4:
+    if not _is_zero(block).diagonal().all():
+        return False
+    np.fill_diagonal(block, 0)
+    if not block.min() >= 0 or len(np.unique(block)) < 4:
         return False
     block /= block.max()
     if block[block > 0].min() < 1 / 4:
