@@ -24,9 +24,10 @@ def pytest_collection_finish():
 
 @pytest.fixture
 def small_graphs_use_threads(monkeypatch):
-    """Otherwise a second thread has no share in a search below 50,000 entries."""
-    for size in "SHARED", "GAINS_SHARED", "BATCHED", "BATCHED_IN_TEAM":
-        monkeypatch.setattr(f"mocd._core.Effort.{size}_FROM", 100)
+    """Otherwise threads would not share the loops of a graph of few edges."""
+    monkeypatch.setattr("mocd._core.Effort.LEAST_PART", 8)
+    monkeypatch.setattr("mocd._core.Effort.SIMULTANEOUS_FROM", 100)
+    monkeypatch.setattr("mocd._core.Effort.ENGINES_BUDGET", 0)
 
 
 @pytest.fixture(scope="session")

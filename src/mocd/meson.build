@@ -1,12 +1,12 @@
 # Each package, with its kernels. Python files need no entry.
 packages = {
   '_core': [
-    'accumulator', 'agreement', 'assembly', 'changes', 'csr', 'deadline',
-    'measures', 'null_model', 'objectives', 'pareto', 'partition',
+    'accumulator', 'agreement', 'assembly', 'changes', 'components', 'csr', 'deadline',
+    'measures', 'null_model', 'objectives', 'pareto', 'partition', 'relabelling', 'schedule',
   ],
   '_core/multilevel': [
-    'annealing', 'batches', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',
-    'refinement', 'repair', 'team', 'workspace',
+    'annealing', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',
+    'refinement', 'repair', 'sweeps',
   ],
   '_dask': ['rounds'],
   '_features': [],
@@ -32,7 +32,7 @@ packages = {
 # These only direct the others, or wait for memory: light optimisation builds sooner.
 undemanding = [
   'accumulator', 'annealing', 'assembly', 'deadline', 'engine', 'level', 'local_search',
-  'merging', 'openmp', 'recombination', 'repair', 'restarts', 'team',
+  'merging', 'openmp', 'recombination', 'repair', 'restarts', 'schedule',
 ]
 
 py.install_sources(
@@ -74,7 +74,7 @@ c_files = custom_target(
 
 index = 0
 foreach folder, kernels : packages
-  sources = []
+  sources = ['intrinsics.h']
   foreach name : kernels
     sources += [name + '.pyx', name + '.pxd']
     py.extension_module(
@@ -82,6 +82,7 @@ foreach folder, kernels : packages
       c_files[index],
       override_options: name in undemanding ? ['optimization=1'] : [],
       dependencies: kernel_dependencies,
+      include_directories: '_core',
       subdir: 'mocd' / folder,
       install: true,
     )

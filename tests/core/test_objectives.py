@@ -4,8 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mocd import Graph
+from mocd._core.components import make_connected
 from mocd._core.objectives import modularities, population_objectives
-from mocd._core.partition import align_labels, make_connected, sort_by_size
+from mocd._core.partition import align_labels, sort_by_size
 
 from reference import (
     is_connected_within,

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mocd._core import Deadline, Team
+from mocd._core import Deadline
 from mocd._core.accumulator import Accumulator
 from mocd._pricing.gains import Gains
 from mocd._pricing.problem import Problem
@@ -22,7 +22,7 @@ def state_of(problem, labels):
 
 
 def gains_of(state):
-    return Gains(state, Team(1, len(state.labels)), Deadline(), True)
+    return Gains(state, Deadline(), 1)
 
 
 def start(seed, n_nodes):

@@ -3,6 +3,7 @@
 from mocd._core.agreement import adjusted_rand
 from mocd._core.assembly import is_listed_both_ways, symmetric_rows
 from mocd._core.changes import add_checksums, overlaps
+from mocd._core.components import components_of, make_connected, split_where_it_gains
 from mocd._core.csr import PIN_LOAD, CSRGraph, survey
 from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
@@ -15,18 +16,14 @@ from mocd._core.multilevel.ladder import (
 )
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.multilevel.merging import merge_greedily
-from mocd._core.multilevel.team import Team
 from mocd._core.null_model import NullModel
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import crowding_distance, non_dominated_sort
 from mocd._core.partition import (
     align_labels,
     community_sizes,
-    components_of,
-    make_connected,
     move_columns,
     sort_by_size,
-    split_where_it_gains,
 )
 
 __all__ = [
@@ -39,7 +36,6 @@ __all__ = [
     "Measure",
     "NullModel",
     "Scorer",
-    "Team",
     "add_checksums",
     "adjusted_rand",
     "align_labels",

@@ -1,20 +1,62 @@
-# `links` is dense, and `touched` lists the entries that are in use. The others hold
-# minus zero, which no sum can give, not even of weights that cancel. Whoever reads an
-# entry resets it. The count lives with the caller, in a register.
+# `links` has a slot for each label, and `touched` lists the slots that are in use. The
+# others hold minus zero, which no sum can give, not even of weights that cancel. Whoever
+# reads a slot resets it. The count lives with the caller, in a register.
+#
+# A label is its own slot, unless `make_room` has chosen a hash table. Sums and their
+# order are the same either way.
 
 cimport cython
-from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy, memset
 
-from mocd._core.csr cimport CSRGraph, n_neighbors
+from mocd._core.csr cimport CSRGraph, n_neighbors, weight_at
 from mocd._core.streams cimport Stream, random_below
 from mocd._core.typedefs cimport node_t, offset_t
+
+
+cdef enum:
+    FREE = -1  # the key of a slot
+    SLOTS_PER_LINK = 4  # so few collide
 
 
 @cython.final
 cdef class Accumulator:
     cdef double[::1] links
-    cdef node_t[::1] touched
+    cdef node_t[::1] touched, keys
+    cdef node_t dense_up_to  # so many labels
+    cdef node_t n_ready  # slots that have been given their minus zero
+    cdef node_t n_hashed  # the slots of the hash table, or 0
+
+
+cdef inline bint make_room(
+    Accumulator tally, node_t n_labels, offset_t n_links
+) noexcept nogil:
+    """Call before each sum of at most `n_links`; return whether labels are hashed."""
+    cdef node_t n_slots = n_labels
+    tally.n_hashed = 0
+    if n_labels > tally.dense_up_to and SLOTS_PER_LINK * (n_links + 1) < n_labels:
+        tally.n_hashed = n_slots = <node_t>(SLOTS_PER_LINK * (n_links + 1))
+        memset(&tally.keys[0], FREE, n_slots * sizeof(node_t))
+    while tally.n_ready < n_slots:
+        tally.links[tally.n_ready] = -0.0
+        tally.n_ready += 1
+    return tally.n_hashed
+
+
+cdef inline node_t slot_of(Accumulator tally, node_t label) noexcept nogil:
+    if not tally.n_hashed:
+        return label
+    cdef uint64_t hashed = <uint32_t>(<uint32_t>label * 0x9E3779B1U)
+    cdef node_t slot = <node_t>(hashed * tally.n_hashed >> 32)
+    # One test, which is rarely true and so easy to predict.
+    while (tally.keys[slot] != FREE) & (tally.keys[slot] != label):
+        slot = slot + 1 if slot + 1 < tally.n_hashed else 0
+    tally.keys[slot] = label
+    return slot
+
+
+cdef inline node_t label_in(Accumulator tally, node_t slot) noexcept nogil:
+    return tally.keys[slot] if tally.n_hashed else slot
 
 
 cdef inline bint is_unused(double link) noexcept nogil:
@@ -24,11 +66,11 @@ cdef inline bint is_unused(double link) noexcept nogil:
 
 
 cdef inline node_t add_link(
-    Accumulator tally, node_t count, node_t label, double weight
+    Accumulator tally, node_t count, node_t slot, double weight
 ) noexcept nogil:
-    cdef double before = tally.links[label]
-    tally.touched[count] = label
-    tally.links[label] = before + weight
+    cdef double before = tally.links[slot]
+    tally.touched[count] = slot
+    tally.links[slot] = before + weight
     return count + is_unused(before)
 
 
@@ -40,8 +82,13 @@ cdef inline node_t gather(
     node_t node,
 ) noexcept nogil:
     """Add the node's edges under its neighbours' labels; return the new count."""
-    cdef offset_t edge, start = graph.offsets[node], end = graph.offsets[node + 1]
-    if graph.is_narrow:
+    cdef offset_t edge, start = graph.offsets[node], end = graph.ends[node]
+    cdef node_t slot
+    if tally.n_hashed:
+        for edge in range(start, end):
+            slot = slot_of(tally, labels[graph.neighbors[edge]])
+            count = add_link(tally, count, slot, weight_at(graph, edge))
+    elif graph.is_narrow:
         for edge in range(start, end):
             count = add_link(
                 tally, count, labels[graph.neighbors[edge]], graph.narrow_weights[edge]
@@ -57,9 +104,9 @@ cdef inline node_t gather(
     return count
 
 
-cdef inline double take(Accumulator tally, node_t label) noexcept nogil:
-    cdef double link = tally.links[label]
-    tally.links[label] = -0.0
+cdef inline double take(Accumulator tally, node_t slot) noexcept nogil:
+    cdef double link = tally.links[slot]
+    tally.links[slot] = -0.0
     return link
 
 

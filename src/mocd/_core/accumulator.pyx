@@ -9,7 +9,10 @@ import numpy as np
 cdef class Accumulator:
     """One thread's scratch for summing weight under labels below `n_labels`."""
 
-    def __init__(self, n_labels):
-        self.links = np.full(n_labels, -0.0)
+    def __init__(self, n_labels, dense_up_to=None):
+        """With `dense_up_to`, only the slots that `make_room` asks for take memory."""
+        self.links = np.empty(n_labels)
         # One spare entry, since a label is written before it is known to be new.
-        self.touched = np.empty(n_labels + 1, dtype=np.int32)
+        self.touched, self.keys = np.empty((2, n_labels + 1), dtype=np.int32)
+        self.dense_up_to = n_labels if dense_up_to is None else dense_up_to
+        make_room(self, n_labels if dense_up_to is None else 0, 0)

@@ -1,7 +1,9 @@
 from libc.stdint cimport int64_t
 
 from mocd._core.null_model cimport NullModel
-from mocd._core.typedefs cimport node_t, offset_t, prefetch
+from mocd._core.intrinsics cimport prefetch
+from mocd._core.schedule cimport Cut, Threads, cut_evenly
+from mocd._core.typedefs cimport node_t, offset_t
 
 
 # A node's load is how many of the caller's nodes it stands for, plus PINNED if they are
@@ -24,7 +26,9 @@ cdef class CSRGraph:
     cdef readonly node_t n_nodes
     cdef readonly bint weighted
     cdef readonly double volume
+    cdef readonly offset_t n_entries
     cdef readonly offset_t[::1] offsets
+    cdef readonly offset_t[::1] ends  # of the rows; only a contraction has gaps between them
     cdef readonly node_t[::1] neighbors
     cdef readonly double[::1] weights
     cdef readonly bint is_narrow  # only in a contraction: it keeps `narrow_weights`
@@ -37,7 +41,15 @@ cdef class CSRGraph:
 
 
 cdef inline node_t n_neighbors(CSRGraph graph, node_t node) noexcept nogil:
-    return <node_t>(graph.offsets[node + 1] - graph.offsets[node])
+    return <node_t>(graph.ends[node] - graph.offsets[node])
+
+
+cdef inline Cut cut_rows(Threads threads, CSRGraph graph, int share) noexcept nogil:
+    """Cut a loop over the nodes that reads one in `share` of their entries."""
+    cdef offset_t work = (graph.n_entries + graph.n_nodes) // share
+    cdef Cut cut = cut_evenly(threads, graph.n_nodes, work)
+    cut.offsets, cut.end = &graph.offsets[0], graph.ends[graph.n_nodes - 1]
+    return cut
 
 
 cdef inline double weight_at(CSRGraph graph, offset_t edge) noexcept nogil:

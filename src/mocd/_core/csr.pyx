@@ -33,7 +33,9 @@ cdef class CSRGraph:
         self.weighted = weights is not None
         # joblib and Dask hand over read-only arrays, which these views cannot wrap.
         self.offsets = np.require(offsets, requirements="W")
+        self.ends = self.offsets[1:]
         self.neighbors = np.require(neighbors, requirements="W")
+        self.n_entries = len(self.neighbors)
         self.weights = np.require(weights if self.weighted else [], requirements="W")
         self.degrees = np.require(degrees, requirements="W")
         self.null_model = null_model or NullModel(self.degrees, np.sum(degrees))

@@ -27,13 +27,14 @@ class Effort:
     RENUMBERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
 
     # In entries, of the graph or of each of its levels.
-    GAINS_SHARED_FROM = 100_000  # rating all moves by reduced cost outlasts the waking
-    SHARED_FROM = 50_000  # a pass takes longer than waking other threads
-    BATCHED_FROM = 100_000  # batches cost more work, which a second thread repays
+    LEAST_PART = 2000  # less is done before another thread has started on it
+    SIMULTANEOUS_FROM = 2500
+    MUST_SHRINK_FROM = 50_000
+    ENGINES_BUDGET = 2_000_000
+    DENSE_TALLIES_BUDGET = 8_000_000
     CHILDREN_BUDGET = 100_000  # three generations cost about one ladder of this size
     CLIMBS_BUDGET = 400_000  # beyond it, PRISM's further climbs gain too little
     REWIRING_BUDGET = 400_000  # the spread of a large graph's modularity is small
-    BATCHED_IN_TEAM_FROM = 1_000_000  # before it, threads have tasks of their own
     DENSE_FROM = 1_000_000  # a level that hardly shrinks costs as much again
     MERGING_BUDGET = 1_500_000  # an exact count should cost about as much as the fit
     HELD_OUT_BUDGET = 2_000_000  # so many tell which coupling foretells edges best
@@ -113,24 +114,17 @@ class Effort:
     def is_narrow(self) -> bool:
         return self.n_entries >= self.NARROW_FROM
 
-    @property
-    def has_tasks_for_threads(self) -> bool:
-        """Whether each thread should search by itself, and hold a graph of its own."""
-        return self.n_entries < self.BATCHED_IN_TEAM_FROM
-
-    @property
-    def shares_gains(self) -> bool:
-        """Whether idle threads help a restart of the reduced-cost search."""
-        return self.n_entries >= self.GAINS_SHARED_FROM
+    def n_engines(self, n_threads: int) -> int:
+        """A small graph is searched by each thread alone, for several partitions."""
+        return n_threads if n_threads * self.n_entries < self.ENGINES_BUDGET else 1
 
     def threads_for_input(self, n_threads: int) -> int:
-        return n_threads if self.n_entries > self.BATCHED_FROM else 1
+        return n_threads if self.n_entries > 100_000 else 1
 
-    def of_levels(self, *, in_team: bool) -> dict[str, int]:
+    def of_levels(self) -> dict[str, int]:
         """Return the sizes by which the engine judges each level."""
         return {
-            "shared_from": self.SHARED_FROM,
-            "batched_from": self.BATCHED_IN_TEAM_FROM if in_team else self.BATCHED_FROM,
+            "must_shrink_from": self.MUST_SHRINK_FROM,
             "dense_from": self.DENSE_FROM,
             "narrow_from": self.NARROW_FROM,
         }

@@ -10,7 +10,7 @@ import numpy as np
 from mocd._core.accumulator cimport add_link, gather, take
 from mocd._core.csr cimport n_neighbors
 from mocd._core.null_model cimport expected_inside
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport offset_t
 
 # What a degree has beyond the node's edges is a self-loop, unless it is this small.

@@ -4,10 +4,11 @@
 # A sparse model keeps each node's masses as `entries`, and a community's as `Sums`.
 
 cimport cython
-from libc.float cimport DBL_EPSILON
+from libc.string cimport memset
 
 from mocd._core.sparse_sums cimport Entry, Sums, add_entry, reset, slots_of
-from mocd._core.typedefs cimport node_t, offset_t, prefetch
+from mocd._core.intrinsics cimport add_double
+from mocd._core.typedefs cimport node_t, offset_t
 
 
 cdef struct Expected:  # shares of the volume that chance puts inside communities
@@ -39,9 +40,28 @@ cdef class NullModel:
     cdef Expected expected_shares(
         self, const node_t[::1] labels, double[::1] scratch
     ) noexcept nogil
-    cdef void merge_nodes(
+    cdef void merge_dense_nodes(
+        self,
+        const node_t[::1] starts,
+        const node_t[::1] members,
+        node_t first,
+        node_t end,
+        NullModel coarser,
+    ) noexcept nogil
+    cdef void merge_sparse_nodes(
         self, const node_t[::1] starts, const node_t[::1] members, NullModel coarser
     ) noexcept nogil
+
+
+cdef enum:
+    N_PENDING = 64
+
+
+# One thread's changes to totals that it shares. They are gathered, or all threads would
+# fight over the totals of the largest communities.
+cdef struct Pending:
+    offset_t places[N_PENDING]
+    double steps[N_PENDING]
 
 
 cdef struct Probe:  # one node, to be held against many communities
@@ -57,12 +77,17 @@ cdef class Totals:
     cdef bint is_plain, is_sparse, has_long_costs, lacks_memory
     cdef int width
     cdef node_t n_communities
-    cdef double penalty
+    cdef double penalty, rounder
     cdef double[::1] penalties, sums
     cdef Sums* sparse_sums
 
     cdef double dot(self, Probe probe, node_t community, bint is_own) noexcept nogil
     cdef double negative_mass(self, node_t community) noexcept nogil
+
+
+cdef inline double rounded(Totals totals, double mass) noexcept nogil:
+    """Drop the bits that a total could not hold, so that totals are exact in any order."""
+    return (mass + totals.rounder) - totals.rounder
 
 
 cdef inline void set_resolution(
@@ -128,80 +153,104 @@ cdef inline double expected_within(
 ) noexcept nogil:
     """Return the weight expected from the node to the rest of its own community."""
     if probe.masses == NULL:
-        return probe.cost * (totals.sums[own] - probe.mass)
+        return probe.cost * (totals.sums[own] - rounded(totals, probe.mass))
     return totals.dot(probe, own, True)
 
 
-cdef inline double expected_change(
-    Totals totals, Probe probe, node_t own, node_t target
+cdef inline void empty_communities(
+    Totals totals, node_t first, node_t end
 ) noexcept nogil:
-    """Return how much more is expected to `target` than within `own`."""
-    if probe.masses == NULL:
-        return probe.cost * (totals.sums[target] - totals.sums[own] + probe.mass)
-    return expected_to(totals, probe, target) - expected_within(totals, probe, own)
-
-
-cdef inline void prefetch_masses(NullModel model, node_t node) noexcept nogil:
-    if model.is_sparse:
-        prefetch(&model.starts[node])
-    else:
-        prefetch(&model.masses[<offset_t>node * model.width])
-
-
-cdef inline void prefetch_total(Totals totals, node_t community) noexcept nogil:
+    cdef offset_t community, width = totals.width
     if totals.is_sparse:
-        prefetch(totals.sparse_sums + community)
+        for community in range(first, end):
+            reset(totals.sparse_sums + community)
     else:
-        prefetch(&totals.sums[<offset_t>community * totals.width])
+        memset(&totals.sums[first * width], 0, (end - first) * width * sizeof(double))
 
 
-cdef inline void empty_community(Totals totals, node_t community) noexcept nogil:
-    cdef int term
-    if totals.is_plain:
-        totals.sums[community] = 0
-    elif totals.is_sparse:
-        reset(totals.sparse_sums + community)
-    else:
-        for term in range(totals.width):
-            totals.sums[<offset_t>community * totals.width + term] = 0
+cdef inline Pending* begin_pending(Pending* buffer, bint is_shared) noexcept nogil:
+    """Return what `add_masses` takes: NULL where no other thread changes the totals."""
+    cdef int slot
+    if not is_shared:
+        return NULL
+    for slot in range(N_PENDING):
+        buffer.places[slot], buffer.steps[slot] = 0, 0
+    return buffer
+
+
+cdef inline void flush_slot(Totals totals, Pending* pending, int slot) noexcept nogil:
+    if pending.steps[slot] != 0:
+        add_double(&totals.sums[pending.places[slot]], pending.steps[slot])
+        pending.steps[slot] = 0
+
+
+cdef inline void flush_pending(Totals totals, Pending* pending) noexcept nogil:
+    cdef int slot
+    for slot in range(0 if pending == NULL else N_PENDING):
+        flush_slot(totals, pending, slot)
+
+
+cdef inline void add_to_total(
+    Totals totals, offset_t place, double step, Pending* pending
+) noexcept nogil:
+    cdef int slot = place & (N_PENDING - 1)
+    if pending == NULL:
+        totals.sums[place] += step
+        return
+    if pending.places[slot] != place:
+        flush_slot(totals, pending, slot)
+        pending.places[slot] = place
+    pending.steps[slot] += step
 
 
 cdef inline void add_masses(
-    Totals totals, NullModel model, node_t node, node_t community, double sign
+    Totals totals,
+    NullModel model,
+    node_t node,
+    node_t community,
+    double sign,
+    Pending* pending,
 ) noexcept nogil:
-    cdef offset_t index, width = totals.width
-    cdef Entry entry
     if totals.is_plain:
-        totals.sums[community] += sign * model.masses[node]
-    elif totals.is_sparse:
+        add_to_total(totals, community, sign * rounded(totals, model.masses[node]), pending)
+    else:
+        add_terms(totals, model, node, community, sign, pending)
+
+
+cdef inline void add_terms(
+    Totals totals,
+    NullModel model,
+    node_t node,
+    node_t community,
+    double sign,
+    Pending* pending,
+) noexcept nogil:
+    """Threads cannot share sparse totals."""
+    cdef offset_t index, width = totals.width
+    cdef double step
+    cdef Sums* sums
+    if totals.is_sparse:
+        sums = totals.sparse_sums + community
         for index in range(model.starts[node], model.starts[node + 1]):
-            entry = model.entries[index]
-            entry.mass *= sign
-            if not add_entry(totals.sparse_sums + community, entry.term, entry.mass):
+            step = sign * rounded(totals, model.entries[index].mass)
+            if not add_entry(sums, model.entries[index].term, step):
                 totals.lacks_memory = True
     else:
         for index in range(width):
-            totals.sums[community * width + index] += (
-                sign * model.masses[node * width + index]
-            )
+            step = sign * rounded(totals, model.masses[node * width + index])
+            add_to_total(totals, community * width + index, step, pending)
 
 
 cdef inline void add_node(
     Totals totals, NullModel model, node_t node, node_t community
 ) noexcept nogil:
-    add_masses(totals, model, node, community, 1)
+    add_masses(totals, model, node, community, 1, NULL)
 
 
 cdef inline void remove_node(
     Totals totals, NullModel model, node_t node, node_t community
 ) noexcept nogil:
-    add_masses(totals, model, node, community, -1)
-
-
-cdef inline void round_up(Totals totals, node_t community) noexcept nogil:
-    """Add one last bit, so that of two equal communities the other wins a tie."""
-    if not totals.is_sparse:
-        totals.sums[<offset_t>community * totals.width] *= 1 + DBL_EPSILON
+    add_masses(totals, model, node, community, -1, NULL)
 
 
 cdef inline double expected_inside(

@@ -20,6 +20,8 @@ not add to any mass: such are the ties between a node's copies in time.
 cimport cython
 from libc.stdlib cimport calloc, free, qsort
 
+import math
+
 import numpy as np
 from scipy import sparse
 
@@ -92,16 +94,24 @@ cdef class NullModel:
                 expected.unscaled += share * products
         return expected
 
-    cdef void merge_nodes(
+    cdef void merge_sparse_nodes(
         self, const node_t[::1] starts, const node_t[::1] members, NullModel coarser
     ) noexcept nogil:
         """Make `members[starts[i]:starts[i + 1]]` the node i of a contraction."""
+        merge_entries(self, starts, members, coarser)
+
+    cdef void merge_dense_nodes(
+        self,
+        const node_t[::1] starts,
+        const node_t[::1] members,
+        node_t first,
+        node_t end,
+        NullModel coarser,
+    ) noexcept nogil:
+        """Do the same in a dense model, for the nodes from `first` up to `end`."""
         cdef offset_t group, place, term, width = self.width
         cdef double mass
-        if self.is_sparse:
-            merge_sparse_nodes(self, starts, members, coarser)
-            return
-        for group in range(starts.shape[0] - 1):
+        for group in range(first, end):
             for term in range(width):
                 mass = 0
                 for place in range(starts[group], starts[group + 1]):
@@ -180,7 +190,7 @@ cdef int by_term(const void* one, const void* other) noexcept nogil:
     return (<Entry*>one).term - (<Entry*>other).term
 
 
-cdef void merge_sparse_nodes(
+cdef void merge_entries(
     NullModel self,
     const node_t[::1] starts,
     const node_t[::1] members,
@@ -267,6 +277,8 @@ cdef class Totals:
         self.model, self.width = model, model.width
         self.is_plain, self.is_sparse = model.is_plain, model.is_sparse
         self.has_long_costs = model.width > 2 and not model.strangers_can_attract
+        # A power of two above any total, even while threads are halfway through moves.
+        self.rounder = math.ldexp(4, math.frexp(model.volume)[1])
         self.penalties = np.empty(model.width)
         self.sums = np.empty(0 if model.is_sparse else n_communities * model.width)
         if model.is_sparse:
@@ -289,7 +301,8 @@ cdef class Totals:
         cdef offset_t term, start = <offset_t>community * self.width
         cdef double theirs, total = 0
         for term in range(self.width):
-            theirs = self.sums[start + term] - (masses[term] if is_own else 0)
+            theirs = self.sums[start + term]
+            theirs -= rounded(self, masses[term]) if is_own else 0
             total += self.penalties[term] * masses[self.model.partners[term]] * theirs
         return total
 
@@ -323,6 +336,6 @@ cdef inline double sparse_dot(
         theirs = mass_in(sums, partner)
         beside = index + partner - entries[index].term
         if is_own and 0 <= beside < probe.n_entries and entries[beside].term == partner:
-            theirs -= entries[beside].mass
+            theirs -= rounded(self, entries[beside].mass)
         total += self.penalties[partner] * entries[index].mass * theirs
     return total

@@ -13,7 +13,7 @@ from mocd._core.lanes cimport (
     lay_side_by_side,
 )
 from mocd._core.null_model cimport Expected
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport offset_t
 
 

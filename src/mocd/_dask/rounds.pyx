@@ -9,7 +9,8 @@ from libc.stdint cimport uint8_t, uint64_t
 import numpy as np
 
 from mocd._core.streams cimport scramble
-from mocd._core.typedefs cimport node_t, offset_t, prefetch
+from mocd._core.intrinsics cimport prefetch
+from mocd._core.typedefs cimport node_t, offset_t
 
 ctypedef fused weight_t:
     uint8_t

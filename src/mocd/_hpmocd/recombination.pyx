@@ -1,21 +1,22 @@
 """The default search's operators, which move whole groups of nodes."""
 
 cimport cython
-from cython.parallel cimport prange, threadid
 from libc.stdint cimport uint8_t
 
 import numpy as np
 
 from mocd._core.objectives import finished_objectives
 
-from mocd._core.multilevel.local_search cimport LocalSearch
+from mocd._core.accumulator cimport Accumulator, make_room
+from mocd._core.components cimport split_disconnected
 from mocd._core.csr cimport CSRGraph
-from mocd._core.multilevel.engine cimport Engine, cycle_at
-from mocd._core.objectives cimport evaluate, modularity_at
-from mocd._core.partition cimport copy_labels, intersect, split_disconnected
-from mocd._core.streams cimport Stream, make_stream, random_unit
 from mocd._core.deadline cimport Deadline
-from mocd._core.threads cimport scratch_of
+from mocd._core.multilevel.engine cimport Engine, copy_labels, cycle_at
+from mocd._core.multilevel.local_search cimport LocalSearch, Tasks
+from mocd._core.objectives cimport evaluate, modularity_at
+from mocd._core.relabelling cimport intersect
+from mocd._core.schedule cimport scratch_of
+from mocd._core.streams cimport Stream, make_stream, random_unit
 from mocd._core.typedefs cimport node_t
 
 # The share of crossed children that start from the groups, not from their parent.
@@ -28,7 +29,8 @@ cdef double FRESH_RATE = 0.8
 cdef class Recombination(LocalSearch):
     cdef double crossover_rate, mutation_rate
     cdef bint is_thorough
-    cdef node_t[:, ::1] groups
+    cdef node_t[:, ::1] groups  # these and the tallies are scratch, one an engine
+    cdef tuple tallies
 
     def __init__(
         self,
@@ -42,7 +44,8 @@ cdef class Recombination(LocalSearch):
         LocalSearch.__init__(self, graph, deadline, seed, n_threads)
         self.crossover_rate = crossover_rate
         self.mutation_rate = mutation_rate
-        self.groups = np.empty((n_threads, graph.n_nodes), dtype=np.int32)
+        self.groups = np.empty((len(self.engines), graph.n_nodes), dtype=np.int32)
+        self.tallies = tuple([Accumulator(graph.n_nodes, 0) for _ in self.engines])
 
     def breed(
         self,
@@ -59,56 +62,73 @@ cdef class Recombination(LocalSearch):
         resolution. One that there was no time for gets NaN. Unless the brood
         `is_thorough`, children take one quick step, and may be worse than that parent.
         """
-        cdef uint8_t[::1] is_born = np.zeros(children.shape[0], dtype=np.uint8)
+        cdef Brood brood = Brood()
+        brood.search, brood.pool, brood.parents = self, pool, parents
+        brood.children, brood.resolutions = children, resolutions
+        brood.generation = generation
+        brood.is_born = np.zeros(len(children), dtype=np.uint8)
         self.is_thorough = is_thorough
-        cdef int child, n_children = len(children)
-        cdef int n_threads = self.team.begin(n_children)
-        for child in prange(
-            n_children, nogil=True, num_threads=n_threads, schedule="dynamic"
-        ):
-            if not self.deadline.expired():
-                make_child(
-                    self,
-                    <Engine>scratch_of(self.engines, threadid()),
-                    pool,
-                    parents[child],
-                    pool[children[child]],
-                    self.groups[threadid()],
-                    resolutions[child],
-                    make_stream(self.seed, generation, child),
-                )
-                is_born[child] = True
-            self.team.finish_task()
-        return finished_objectives(self.graph, pool, children, is_born, n_threads)
+        self.run(brood, len(children))
+        return finished_objectives(
+            self.graph, pool, children, brood.is_born, self.n_threads
+        )
+
+
+@cython.final
+cdef class Brood(Tasks):
+    cdef Recombination search
+    cdef node_t[:, ::1] pool
+    cdef const Py_ssize_t[:, ::1] parents
+    cdef const Py_ssize_t[::1] children
+    cdef const double[::1] resolutions
+    cdef long generation
+    cdef uint8_t[::1] is_born
+
+    cdef int run(self, Engine engine, int thread, int child) except -1 nogil:
+        if engine.deadline.expired():
+            return 0
+        make_child(
+            self.search,
+            engine,
+            thread,
+            self.pool,
+            self.parents[child],
+            self.pool[self.children[child]],
+            self.resolutions[child],
+            make_stream(self.search.seed, self.generation, child),
+        )
+        self.is_born[child] = True
+        return 0
 
 
 cdef int make_child(
     Recombination self,
     Engine engine,
+    int thread,
     const node_t[:, ::1] pool,
     const Py_ssize_t[::1] parents,
     node_t[::1] child,
-    node_t[::1] groups,
     double resolution,
     Stream stream,
 ) except -1 nogil:
     """Find the groups on which several partitions agree, and move those as wholes."""
+    cdef node_t[::1] groups = self.groups[thread]
     cdef Py_ssize_t parent
-    copy_labels(pool[parents[0]], child, self.graph.n_nodes)
+    copy_labels(engine, pool[parents[0]], child)
     if random_unit(&stream) < self.crossover_rate:
-        copy_labels(child, groups, self.graph.n_nodes)
+        copy_labels(engine, child, groups)
         for parent in range(1, parents.shape[0]):
-            intersect(groups, pool[parents[parent]])
-        split_disconnected(self.graph, groups, engine.scratch)
+            cut_along(engine, groups, pool[parents[parent]])
+        split(engine, groups)
         if self.is_thorough:
             dissolve(groups, self.mutation_rate, engine.scratch, &stream)
         if not self.is_thorough or random_unit(&stream) < REGROUP_RATE:
-            copy_labels(groups, child, self.graph.n_nodes)
+            copy_labels(engine, groups, child)
     elif self.is_thorough:
-        cross_with_mutant(self, engine, child, groups, resolution, &stream)
+        cross_with_mutant(self, engine, thread, child, resolution, &stream)
     else:
         dissolve(child, self.mutation_rate, engine.scratch, &stream)
-        copy_labels(child, groups, self.graph.n_nodes)
+        copy_labels(engine, child, groups)
     engine.optimise_groups(child, groups, cycle_at(resolution), &stream)
     return engine.connect(child, resolution, &stream)
 
@@ -116,25 +136,44 @@ cdef int make_child(
 cdef int cross_with_mutant(
     Recombination self,
     Engine engine,
+    int thread,
     node_t[::1] child,
-    node_t[::1] groups,
     double resolution,
     Stream* stream,
 ) except -1 nogil:
     """Dissolve communities and optimise anew; the better of the two is the child."""
-    cdef node_t node, n_nodes = self.graph.n_nodes
+    cdef node_t[::1] groups = self.groups[thread]
+    cdef node_t node
     cdef bint is_fresh = random_unit(stream) < FRESH_RATE
-    cdef double before = modularity_at(
-        evaluate(self.graph, child, engine.tally), resolution
-    )
-    copy_labels(child, groups, n_nodes)
+    cdef double before = modularity_of(self, thread, child, resolution)
+    copy_labels(engine, child, groups)
     dissolve(groups, 1 if is_fresh else self.mutation_rate, engine.scratch, stream)
     engine.optimise(groups, cycle_at(resolution), stream)
-    if modularity_at(evaluate(self.graph, groups, engine.tally), resolution) > before:
-        for node in range(n_nodes):
+    if modularity_of(self, thread, groups, resolution) > before:
+        for node in range(child.shape[0]):
             child[node], groups[node] = groups[node], child[node]
-    intersect(groups, child)
-    return split_disconnected(self.graph, groups, engine.scratch)
+    cut_along(engine, groups, child)
+    return split(engine, groups)
+
+
+cdef double modularity_of(
+    Recombination self, int thread, const node_t[::1] labels, double resolution
+) noexcept nogil:
+    cdef void* tally = scratch_of(self.tallies, thread)
+    make_room(<Accumulator>tally, labels.shape[0], labels.shape[0])
+    return modularity_at(evaluate(self.graph, labels, <Accumulator>tally), resolution)
+
+
+cdef inline void cut_along(
+    Engine engine, node_t[::1] groups, const node_t[::1] labels
+) noexcept nogil:
+    intersect(engine.threads, &groups[0], &labels[0], groups.shape[0])
+
+
+cdef inline node_t split(Engine engine, node_t[::1] groups) noexcept nogil:
+    return split_disconnected(
+        engine.threads, engine.finest, &groups[0], &engine.scratch[0]
+    )
 
 
 cdef void dissolve(

@@ -13,7 +13,7 @@ from mocd._core.objectives cimport Objectives, cut_weights, objectives_of_cut
 from mocd._core.partition cimport copy_labels
 from mocd._core.streams cimport Stream, make_stream, random_bits, random_unit
 from mocd._core.deadline cimport Deadline
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport node_t, offset_t
 from mocd._hpmocd.lane_votes cimport MOST_VOTERS, Lanes, draw_open_lanes, vote_in_lanes
 

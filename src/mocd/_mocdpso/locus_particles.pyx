@@ -11,7 +11,7 @@ from mocd._core.measures cimport Scorer
 from mocd._core.partition cimport compact, copy_labels, make_singletons, root_of
 from mocd._core.streams cimport Stream, make_stream, random_below, random_unit
 from mocd._core.deadline cimport Deadline
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport node_t, offset_t
 
 cdef float FASTEST = 4, SLOWEST = 1e-6  # slower would become subnormal, which is slow

@@ -2,7 +2,7 @@ cimport cython
 
 from mocd._core.accumulator cimport Accumulator
 from mocd._core.deadline cimport Deadline
-from mocd._core.multilevel.team cimport Team
+from mocd._core.schedule cimport Threads
 from mocd._core.typedefs cimport node_t
 from mocd._pricing.state cimport State
 
@@ -10,14 +10,13 @@ from mocd._pricing.state cimport State
 @cython.final
 cdef class Gains:
     cdef State state
-    cdef Team team
+    cdef Threads threads
+    cdef tuple tallies
     cdef Deadline deadline
-    cdef bint is_shared
     cdef readonly double[::1] gains, attachments
     cdef readonly node_t[::1] targets
     cdef const node_t* starts
     cdef const node_t* members
-    cdef node_t n_communities
 
     cpdef void rate_nodes(self) noexcept nogil
     cpdef void rate_attachments(self) noexcept nogil

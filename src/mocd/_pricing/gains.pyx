@@ -1,44 +1,41 @@
-"""The gains of all moves and merges, which the idle threads of a team help to rate.
+"""The gains of all moves and merges.
 
 Rating only reads the state, and each part writes its own entries. So no result depends
-on who helps.
+on the threads.
 """
 
 cimport cython
+from libc.stdint cimport int64_t
 
 import numpy as np
 
 from mocd._core.accumulator cimport clear, take
-from mocd._core.multilevel.team cimport Job
+from mocd._core.schedule cimport Job, Part, cut_evenly, run_job, scratch_of, threads_of
 from mocd._core.typedefs cimport offset_t
 from mocd._pricing.state cimport Choice
 
 cdef enum:
-    PART = 128  # the nodes that a thread takes at a time
-    COMMUNITY_PARTS = 128
+    CLOCK_EVERY = 128  # nodes or communities, between two looks at the deadline
 
 
 @cython.final
 cdef class Gains:
     """`gains` and `targets` are by node or by community, whichever was rated last."""
 
-    def __init__(self, State state, Team team, Deadline deadline, is_shared):
-        self.state, self.team, self.deadline = state, team, deadline
-        self.is_shared = is_shared
-        # A team's tallies suit the engine, which has fewer labels than the state.
-        for tally in team.tallies:
-            if len((<Accumulator>tally).links) < len(state.communities):
-                tally.__init__(len(state.communities))
+    def __init__(self, State state, Deadline deadline, int n_threads):
+        self.state, self.deadline, self.threads = state, deadline, threads_of(n_threads)
+        others = [Accumulator(len(state.communities)) for _ in range(n_threads - 1)]
+        self.tallies = (state.tally, *others)
         self.gains, self.attachments = np.zeros((2, state.n_nodes))
         self.targets = np.zeros(state.n_nodes, dtype=np.int32)
 
     cpdef void rate_nodes(self) noexcept nogil:
         """Find each node's best move. Once time is up, some are left out."""
-        run(self, rate_node_part, (self.state.n_nodes - 1) // PART + 1)
+        run(self, <Job>rate_node_part, self.state.n_nodes)
 
     cpdef void rate_attachments(self) noexcept nogil:
         """Find each node's affinity to the rest of its community."""
-        run(self, rate_attachment_part, (self.state.n_nodes - 1) // PART + 1)
+        run(self, <Job>rate_attachment_part, self.state.n_nodes)
 
     cpdef double score(self) noexcept nogil:
         """Return the sum of W over the pairs together, without its diagonal."""
@@ -53,8 +50,8 @@ cdef class Gains:
         self, const node_t[::1] starts, const node_t[::1] members, node_t count
     ) noexcept nogil:
         """Find each community's best merge. Once time is up, some are left out."""
-        self.starts, self.members, self.n_communities = &starts[0], &members[0], count
-        run(self, rate_community_part, min(count, COMMUNITY_PARTS))
+        self.starts, self.members = &starts[0], &members[0]
+        run(self, <Job>rate_community_part, count)
 
     cdef void rate_node(self, Accumulator tally, node_t node) noexcept nogil:
         cdef node_t count = self.state.gather(tally, 0, node)
@@ -78,30 +75,30 @@ cdef class Gains:
         clear(tally, count)
 
 
-cdef void run(Gains self, Job job, int n_parts) noexcept nogil:
-    cdef int part
-    if self.is_shared:
-        self.team.share(job, <void*>self, n_parts, self.state.tally)
-        return
-    for part in range(n_parts):
-        job(<void*>self, part, self.state.tally)
+cdef void run(Gains self, Job job, node_t count) noexcept nogil:
+    cdef offset_t work = self.state.offsets[self.state.n_nodes]
+    run_job(cut_evenly(self.threads, count, work), job, <void*>self, NULL)
 
 
-cdef inline node_t end_of(Gains self, int part) noexcept nogil:
-    return part * PART + min(PART, self.state.n_nodes - part * PART)
+cdef inline bint is_late(Gains self, node_t item) noexcept nogil:
+    return item % CLOCK_EVERY == CLOCK_EVERY - 1 and self.deadline.expired()
 
 
-cdef void rate_node_part(void* self, int part, Accumulator tally) noexcept nogil:
+cdef int64_t rate_node_part(Gains self, void* _, Part part) noexcept nogil:
     cdef node_t node
-    if not (<Gains>self).deadline.expired():
-        for node in range(part * PART, end_of(<Gains>self, part)):
-            (<Gains>self).rate_node(tally, node)
+    for node in range(part.begin, part.end):
+        if is_late(self, node):
+            break
+        self.rate_node(<Accumulator>scratch_of(self.tallies, part.thread), node)
+    return 0
 
 
-cdef void rate_attachment_part(void* self, int part, Accumulator tally) noexcept nogil:
+cdef int64_t rate_attachment_part(Gains self, void* _, Part part) noexcept nogil:
+    cdef void* tally = scratch_of(self.tallies, part.thread)
     cdef node_t node
-    for node in range(part * PART, end_of(<Gains>self, part)):
-        (<Gains>self).attachments[node] = attachment((<Gains>self).state, tally, node)
+    for node in range(part.begin, part.end):
+        self.attachments[node] = attachment(self.state, <Accumulator>tally, node)
+    return 0
 
 
 cdef inline double attachment(
@@ -119,16 +116,15 @@ cdef inline double attachment(
     return link
 
 
-cdef void rate_community_part(void* self, int part, Accumulator tally) noexcept nogil:
-    cdef const node_t* starts = (<Gains>self).starts
-    cdef node_t label = part
-    if (<Gains>self).is_shared and (<Gains>self).deadline.expired():
-        return
-    while label < (<Gains>self).n_communities:
-        (<Gains>self).rate_community(
-            tally,
+cdef int64_t rate_community_part(Gains self, void* _, Part part) noexcept nogil:
+    cdef node_t label
+    for label in range(part.begin, part.end):
+        if is_late(self, label):
+            break
+        self.rate_community(
+            <Accumulator>scratch_of(self.tallies, part.thread),
             label,
-            (<Gains>self).members + starts[label],
-            starts[label + 1] - starts[label],
+            self.members + self.starts[label],
+            self.starts[label + 1] - self.starts[label],
         )
-        label += COMMUNITY_PARTS
+    return 0

@@ -1,6 +1,6 @@
 import numpy as np
 
-from mocd._core import Deadline, Engine, Team
+from mocd._core import Deadline, Engine
 from mocd._pricing.search import Settings
 from mocd._pricing.terms import Terms
 
@@ -10,14 +10,11 @@ class Searcher:
         w: Terms,
         settings: Settings,
         engine: Engine | None,
-        team: Team,
-        thread: int,
         deadline: Deadline,
-        is_shared: bool,
+        n_threads: int,
     ) -> None: ...
     def passes(self) -> np.ndarray: ...
 
-def team_of(engine: Engine) -> Team: ...
 def run_restarts(
     searchers: tuple[Searcher, ...],
     start: np.ndarray,

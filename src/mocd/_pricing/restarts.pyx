@@ -9,10 +9,9 @@ import numpy as np
 from mocd._core.accumulator cimport Accumulator
 from mocd._core.deadline cimport Deadline
 from mocd._core.multilevel.engine cimport Engine, cycle_at
-from mocd._core.multilevel.team cimport Team
 from mocd._core.partition cimport copy_labels, make_singletons
 from mocd._core.streams cimport make_stream
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport node_t
 from mocd._pricing.gains cimport Gains
 from mocd._pricing.published_tabu cimport PublishedTabu
@@ -66,21 +65,14 @@ cdef class Searcher:
     cdef Py_ssize_t n_logged
 
     def __init__(
-        self,
-        w,
-        settings,
-        Engine engine,
-        Team team,
-        thread,
-        Deadline deadline,
-        is_shared,
+        self, w, settings, Engine engine, Deadline deadline, int n_threads
     ):
         n_nodes = len(w.degrees)
         self.engine, self.is_published = engine, engine is None
         width = n_nodes + 2 if self.is_published else SHORTLIST
         self.spare = np.zeros(n_nodes, dtype=np.int32)
-        self.state = State(w, self.spare, <Accumulator>team.tallies[thread], width)
-        self.gains = Gains(self.state, team, deadline, is_shared)
+        self.state = State(w, self.spare, Accumulator(n_nodes + 2), width)
+        self.gains = Gains(self.state, deadline, n_threads)
         self.steps = Steps(self.gains)
         rule = (
             settings.max_tabu_steps,
@@ -101,10 +93,6 @@ cdef class Searcher:
         return np.asarray(self.log).view(_PASS)[:self.n_logged]
 
 
-def team_of(Engine engine):
-    return engine.team
-
-
 def run_restarts(
     tuple pool,
     const node_t[::1] start,
@@ -118,21 +106,12 @@ def run_restarts(
     """
     cdef node_t[:, ::1] bests = np.repeat([start], n_restarts, axis=0)
     cdef double[:, :, ::1] rounds = np.zeros((n_restarts, n_rounds, 2))
-    cdef Team team = (<Searcher>pool[0]).gains.team
-    cdef int n_threads = team.begin(n_restarts)
+    cdef int n_threads = len(pool)
     cdef Py_ssize_t i
-    if n_restarts < n_threads:
-        # Only the first threads have searchers. The others help.
-        for i in prange(
-            n_restarts,
-            nogil=True,
-            num_threads=n_threads,
-            schedule="static",
-            chunksize=1,
-        ):
-            run_restart(
-                <Searcher>scratch_of(pool, threadid()), bests[i], rounds[i], i, seed
-            )
+    if n_threads == 1:  # a loop inside another gets no threads
+        with nogil:
+            for i in range(n_restarts):
+                run_restart(<Searcher>scratch_of(pool, 0), bests[i], rounds[i], i, seed)
     else:
         for i in prange(
             n_restarts, nogil=True, num_threads=n_threads, schedule="dynamic"
@@ -171,7 +150,6 @@ cdef int run_restart(
         if self.last_end > self.record + self.state.noise:
             self.record = self.last_end
             copy_labels(self.state.labels, best, self.state.n_nodes)
-    self.gains.team.finish_task()
     return 0
 
 

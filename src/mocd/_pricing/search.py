@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from mocd._core import Deadline, Effort, Engine, Team
+from mocd._core import Deadline, Engine
 from mocd._front import first_best
 from mocd._graph import largest_first
 from mocd._pricing.history import history_of
 from mocd._pricing.problem import Problem
-from mocd._pricing.restarts import Searcher, run_restarts, team_of
+from mocd._pricing.restarts import Searcher, run_restarts
 from mocd._pricing.terms import Terms
 from mocd._utils import check_choice, check_count, check_memory, check_number
 
@@ -44,24 +43,12 @@ class Settings:
 def _searchers(
     w: Terms, settings: Settings, deadline: Deadline, n_threads: int
 ) -> tuple[Searcher, ...]:
-    """Return one for each thread that runs restarts. Any other threads help them."""
-    n_nodes = len(w.degrees)
-    is_shared = Effort(n_nodes, len(w.rows.weights)).shares_gains
+    """Return one for each thread that runs restarts. A single one gets all threads."""
     count = min(n_threads, settings.n_restarts)
-    size = n_threads if is_shared else count
-    engines: Sequence[Engine | None]
-    if settings.method == "published":
-        team, engines = Team(size, n_nodes), [None] * count
-    elif settings.n_restarts == 1:  # a single run is batched sooner than one of a team
-        engine = Engine(w.attracting_part(), deadline, n_threads=size)
-        team, engines = team_of(engine), [engine]
-    else:
-        team, graph = Team(size, n_nodes), w.attracting_part()
-        engines = [Engine(graph, deadline, team=team, thread=i) for i in range(count)]
-    return tuple(
-        Searcher(w, settings, engine, team, thread, deadline, is_shared)
-        for thread, engine in enumerate(engines)
-    )
+    share = n_threads if count == 1 else 1
+    graph = None if settings.method == "published" else w.attracting_part()
+    engines = [graph and Engine(graph, deadline, n_threads=share) for _ in range(count)]
+    return tuple(Searcher(w, settings, engine, deadline, share) for engine in engines)
 
 
 def search(

@@ -7,7 +7,7 @@ import numpy as np
 from mocd._core.accumulator cimport Accumulator, gather, take
 from mocd._core.csr cimport CSRGraph
 from mocd._core.deadline cimport Deadline
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport node_t
 
 

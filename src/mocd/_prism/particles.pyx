@@ -26,7 +26,7 @@ from mocd._core.streams cimport (
     shuffle,
 )
 from mocd._core.deadline cimport Deadline
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport node_t, offset_t
 
 cdef double TURBULENT_SHARE = 0.15, TURBULENCE = 0.2

@@ -32,7 +32,7 @@ class TemporalSearch:
         self._seed, self._n_threads, self._advance = seed, n_threads, advance
         n_edges = len(self.edges.weights)
         effort = Effort(slices.n_copies, 2 * (n_edges + len(slices.ties[0])))
-        self._n_at_once = n_threads if effort.has_tasks_for_threads else 1
+        self._n_at_once = effort.n_engines(n_threads)
         parts = np.resize(np.arange(N_PARTS, dtype=np.int8), n_edges)
         self._parts = np.random.default_rng(seed).permutation(parts)
         self._is_cancelled = False

@@ -64,14 +64,15 @@ def levels_of(engine):
     for grouping in engine.groupings():
         level = level.coarser
         size = level.n_nodes
-        offsets = np.array(level.offsets[: size + 1])
-        rows = np.arange(size).repeat(np.diff(offsets))
-        neighbors = np.array(level.neighbors[: offsets[-1]])
-        order = np.lexsort((neighbors, rows))
+        spans = zip(level.offsets[:size], level.ends[:size], strict=True)
+        rows = [np.arange(*span) for span in spans]
+        stored = np.asarray(level.neighbors)
+        entries = np.concatenate([row[np.argsort(stored[row])] for row in rows])
+        offsets = np.cumsum([0, *map(len, rows)])
         weights = level.narrow_weights if level.is_narrow else level.weights
-        weights = np.array(weights)[order].astype(float)
+        weights = np.array(weights)[entries].astype(float)
         degrees = np.array(level.null_model.masses[:size])
-        yield grouping, CSRGraph(offsets, neighbors[order], weights, degrees)
+        yield grouping, CSRGraph(offsets, stored[entries], weights, degrees)
 
 
 def check_contractions(graph, engine):
@@ -99,11 +100,11 @@ def test_large_levels_keep_the_same_promises(
     monkeypatch.setattr("mocd._core.Effort.NARROW_FROM", narrow_from)
     graph = kernel_graph(planted(300, 30)[0])
     labels = np.arange(graph.n_nodes, dtype=np.int32)
-    before = modularities(population_objectives(graph, labels[None]), 1.0)
     engine = Engine(graph, Deadline(), n_threads=n_threads)
-    gain = engine.run(labels, 1.0, 0)
+    engine.run(labels, 1.0, 0)
     after = modularities(population_objectives(graph, labels[None]), 1.0)
-    assert gain == pytest.approx((after - before)[0])
+    classes = planted(300, 30)[1].astype(np.int32)
+    assert after >= modularities(population_objectives(graph, classes[None]), 1.0)
     assert engine.depth > 1
     assert engine.finest.coarser.is_narrow == (narrow_from == 1)
     check_contractions(graph, engine)
@@ -141,9 +142,7 @@ def from_singletons(graph, **options):
 
 
 @pytest.mark.parametrize("random_neighbor", [False, True])
-def test_a_sweep_in_batches_is_the_same_for_any_team(
-    random_neighbor, small_graphs_use_threads
-):
+def test_a_sweep_is_the_same_on_any_threads(random_neighbor, small_graphs_use_threads):
     graph = kernel_graph(planted(100, 30, outer=8)[0])
     one, three = (
         from_singletons(graph, random_neighbor=random_neighbor, n_threads=count)[0]

@@ -71,8 +71,7 @@ def test_rows_that_are_scored_together_get_their_own_values(case, count):
     assert values == pytest.approx(expected, abs=1e-9)
 
 
-def test_helping_threads_change_nothing(monkeypatch):
-    monkeypatch.setattr("mocd._core.Effort.BATCHED_IN_TEAM_FROM", 1000)
+def test_threads_that_share_an_engine_change_nothing(monkeypatch):
     monkeypatch.setattr("mocd._core.Effort.NARROW_FROM", 1000)
     graph = kernel_graph(planted(300, 30)[0])
     found = np.tile(np.arange(graph.n_nodes, dtype=np.int32), (3, 1, 1))

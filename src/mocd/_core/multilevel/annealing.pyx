@@ -5,10 +5,16 @@ communities are a draft for that resolution. All drafts share the contractions, 
 are most of a run's cost.
 """
 
-from mocd._core.multilevel.engine cimport cycle_at, pass_at
+from mocd._core.multilevel.engine cimport (
+    copy_labels,
+    cycle_at,
+    make_groups,
+    pass_at,
+    project,
+)
 from mocd._core.multilevel.level cimport Level
-from mocd._core.multilevel.workspace cimport Pass
-from mocd._core.partition cimport compact, copy_labels, make_singletons
+from mocd._core.multilevel.moves cimport Pass
+from mocd._core.relabelling cimport copy, fill_singletons, look_up
 
 # A level that would keep more of its nodes serves the next resolution too.
 cdef double WORTH_CONTRACTING = 0.8
@@ -34,25 +40,27 @@ cdef int anneal(
     cdef Py_ssize_t place, row
     cdef Pass settings
     cdef double gain
-    make_singletons(engine.finest.community, engine.finest.n_nodes)
+    fill_singletons(engine.threads, &engine.finest.community[0], engine.finest.n_nodes)
     for place in range(rows.shape[0]):
         row = rows[place]
         settings = pass_at(engine, 1, cycle_at(resolutions[row]))
         gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
         is_new[row] = gain > 0 or place == 0
         if not is_new[row]:
-            copy_labels(rungs[rows[place - 1]], rungs[row], engine.finest.n_nodes)
+            copy_labels(engine, rungs[rows[place - 1]], rungs[row])
             continue
         while contract(engine, &top) and gain > UNSETTLED:
             gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
-        project(engine, engine.finest, <Level>top.level, settings, &stream)
-        copy_labels(engine.finest.community, rungs[row], engine.finest.n_nodes)
+        hand_down(engine, engine.finest, <Level>top.level, settings, &stream)
+        copy_labels(engine, engine.finest.community, rungs[row])
     return 0
 
 
 cdef int contract(Engine engine, Top* top) except -1 nogil:
     """Make a node of each community, if that is worth it; return whether it was."""
-    cdef node_t n_groups = make_groups(engine, <Level>top.level)
+    cdef node_t n_groups = make_groups(
+        engine, <Level>top.level, (<Level>top.level).community
+    )
     if n_groups > WORTH_CONTRACTING * (<Level>top.level).n_nodes:
         return False
     if (<Level>top.level).is_dense:  # to keep it would cost as much as the one before
@@ -64,30 +72,21 @@ cdef int contract(Engine engine, Top* top) except -1 nogil:
     return True
 
 
-cdef void project(
+cdef void hand_down(
     Engine engine, Level level, Level top, Pass settings, Stream* stream
 ) noexcept nogil:
     """Hand the top's communities down, and let each contracted level's nodes move."""
-    cdef node_t node
     if level is top:
         return
-    project(engine, level.coarser, top, settings, stream)
-    for node in range(level.n_nodes):
-        level.community[node] = level.coarser.community[level.group[node]]
+    hand_down(engine, level.coarser, top, settings, stream)
+    project(engine, level)
     if level is not engine.finest:
         engine.mover.move_nodes(level, settings, stream)
 
 
-cdef node_t make_groups(Engine engine, Level level) noexcept nogil:
-    """Make each community a group; return how many there are."""
-    copy_labels(level.community, level.group, level.n_nodes)
-    return compact(level.group, level.n_nodes, engine.scratch)
-
-
 cdef int replace_coarser(Engine engine, Level level, node_t n_groups) except -1 nogil:
     """Put the graph of the next level's groups in that level's place."""
-    cdef node_t node
-    for node in range(level.n_nodes):
-        level.group[node] = level.coarser.group[level.group[node]]
-    copy_labels(level.group, level.community, level.n_nodes)
+    cdef node_t* groups = &level.group[0]
+    look_up(engine.threads, &level.coarser.group[0], groups, groups, level.n_nodes)
+    copy(engine.threads, groups, &level.community[0], level.n_nodes)
     return engine.contractor.contract(level, n_groups)

@@ -1,17 +1,16 @@
 cimport cython
+from libc.stdint cimport int64_t
 
-from mocd._core.accumulator cimport Accumulator
 from mocd._core.multilevel.level cimport Level
-from mocd._core.multilevel.team cimport Team
-from mocd._core.typedefs cimport node_t, offset_t
+from mocd._core.schedule cimport MOST_PARTS, Threads
+from mocd._core.typedefs cimport node_t
 
 
 @cython.final
 cdef class Contractor:
-    cdef Team team
-    cdef Accumulator tally
-    cdef int n_shares
-    cdef node_t[::1] starts, members, share_starts
-    cdef offset_t[::1] share_offsets
+    cdef Threads threads
+    cdef tuple tallies
+    cdef node_t[::1] starts, members, scratch
+    cdef int64_t rooms[MOST_PARTS]  # where each part writes its rows
 
     cdef int contract(self, Level level, node_t n_groups) except -1 nogil

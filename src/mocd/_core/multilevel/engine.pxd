@@ -1,31 +1,24 @@
 cimport cython
 
-from mocd._core.accumulator cimport Accumulator
 from mocd._core.multilevel.contraction cimport Contractor
 from mocd._core.multilevel.level cimport Level
-from mocd._core.multilevel.moves cimport Mover
+from mocd._core.multilevel.moves cimport Mover, Pass
 from mocd._core.multilevel.refinement cimport Refiner
 from mocd._core.multilevel.repair cimport Repairer
-from mocd._core.multilevel.team cimport Team
-from mocd._core.multilevel.workspace cimport Pass
+from mocd._core.relabelling cimport copy, look_up, number
+from mocd._core.schedule cimport Threads
 from mocd._core.streams cimport Stream
 from mocd._core.deadline cimport Deadline
 from mocd._core.typedefs cimport node_t
 
 
-cdef enum Refine:
-    ALWAYS
-    IF_NODES_MOVED  # else the start is trusted, and its communities are only merged
-
-
 cdef struct Cycle:  # what one descent through the levels is asked to do
     double resolution
-    Refine refine
     bint holds_count  # no community is new, or shrinks below the smallest size
 
 
 cdef inline Cycle cycle_at(double resolution) noexcept nogil:
-    return Cycle(resolution, ALWAYS, False)
+    return Cycle(resolution, False)
 
 
 @cython.final
@@ -36,8 +29,7 @@ cdef class Engine:
     cdef Refiner refiner
     cdef Contractor contractor
     cdef Repairer repairer
-    cdef Team team
-    cdef Accumulator tally
+    cdef Threads threads
     cdef Deadline deadline
     cdef node_t[::1] scratch, table
     cdef double first_tolerance, last_tolerance, least_gain
@@ -71,3 +63,28 @@ cdef inline Pass pass_at(Engine self, int depth, Cycle cycle) noexcept nogil:
     settings.least_gain = self.least_gain
     settings.active = NULL
     return settings
+
+
+cdef inline void copy_labels(
+    Engine self, const node_t[::1] source, node_t[::1] target
+) noexcept nogil:
+    copy(self.threads, &source[0], &target[0], self.finest.n_nodes)
+
+
+cdef inline node_t make_groups(
+    Engine self, Level level, const node_t[::1] labels
+) noexcept nogil:
+    """Make each of these communities a group; return how many there are."""
+    copy(self.threads, &labels[0], &level.group[0], level.n_nodes)
+    return number(self.threads, &level.group[0], level.n_nodes, &self.scratch[0])
+
+
+cdef inline void project(Engine self, Level level) noexcept nogil:
+    """Give each node the community that its group has on the next level."""
+    look_up(
+        self.threads,
+        &level.coarser.community[0],
+        &level.group[0],
+        &level.community[0],
+        level.n_nodes,
+    )

@@ -4,7 +4,6 @@ from mocd._core.csr import CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.multilevel.level import Level
 from mocd._core.multilevel.moves import Mover
-from mocd._core.multilevel.team import Team
 
 class Engine:
     finest: Level
@@ -21,8 +20,6 @@ class Engine:
         max_sweeps: int | None = None,
         least_gain: float = 0,
         n_threads: int = 1,
-        team: Team | None = None,
-        thread: int = 0,
     ) -> None: ...
     def run(self, labels: np.ndarray, resolution: float, seed: int) -> float: ...
     def run_on_groups(

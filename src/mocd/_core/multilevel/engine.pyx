@@ -1,36 +1,30 @@
 """The multilevel engine: move nodes, refine, contract, repeat, and move them again."""
 
 cimport cython
-from cython.parallel cimport prange
 from libc.stdint cimport uint8_t
 
 import numpy as np
 
 from mocd._core.effort import Effort
 
+from mocd._core.accumulator cimport Accumulator
+from mocd._core.components cimport split_disconnected
 from mocd._core.csr cimport CSRGraph, Limits
-from mocd._core.multilevel.level cimport is_large
-from mocd._core.partition cimport (
-    compact,
-    copy_labels,
-    split_disconnected,
-    split_on_threads,
-)
+from mocd._core.relabelling cimport number
+from mocd._core.schedule cimport threads_of
 from mocd._core.streams cimport make_stream
 from mocd._core.typedefs cimport offset_t
 
 cdef int MAX_DEPTH = 48, MAX_REPEATS = 3
 cdef double SETTLING_TOLERANCE = 1e-3
-cdef double SETTLED = 2e-5  # single nodes gain less than this in solid communities
 
 
 @cython.final
 cdef class Engine:
     """Raises modularity at any resolution, from any start, without the GIL.
 
-    A search makes one engine for each `thread` of its `team`. A single fit passes
-    `n_threads` instead, which then all work on each `run`. A move must gain more
-    edge weight than `least_gain` times the mass that it moves.
+    All `n_threads` work on each run, and the result does not depend on their number.
+    A move must gain more edge weight than `least_gain` times the mass that it moves.
     """
 
     def __init__(
@@ -44,14 +38,12 @@ cdef class Engine:
         max_sweeps=None,
         least_gain=0,
         n_threads=1,
-        Team team=None,
-        thread=0,
     ):
         n_nodes = graph.n_nodes
         weights = graph.weights if graph.weighted else None
-        self.team = team or Team(n_threads, n_nodes)
-        self.tally = self.team.tallies[thread]
-        helped = self.team, self.tally
+        self.threads = threads_of(n_threads)
+        dense_up_to = min(Effort.DENSE_TALLIES_BUDGET // n_threads, n_nodes)
+        tallies = tuple([Accumulator(n_nodes, dense_up_to) for _ in range(n_threads)])
         effort = Effort.of(graph)
         self.finest = Level(
             graph.offsets,
@@ -59,17 +51,17 @@ cdef class Engine:
             weights,
             graph.degrees,
             graph.null_model,
-            effort.of_levels(in_team=team is not None),
+            effort.of_levels(),
         )
         if graph.is_limited:
             self.finest.limit(graph.loads, graph.limits)
-            self.repairer = Repairer(graph, self.tally)
-        self.mover = Mover(n_nodes, graph.null_model, *helped, deadline)
-        self.refiner = Refiner(n_nodes, graph.null_model, *helped)
-        self.contractor = Contractor(n_nodes, *helped)
+            self.repairer = Repairer(graph)
+        self.mover = Mover(graph, self.threads, tallies, deadline)
+        self.refiner = Refiner(graph, self.threads, tallies)
+        self.contractor = Contractor(n_nodes, self.threads, tallies)
         self.deadline = deadline
         self.scratch = np.empty(n_nodes, dtype=np.int32)
-        self.table = np.empty(2 * n_nodes, dtype=np.int32)  # for `number_keys`
+        self.table = np.empty(2 * n_nodes, dtype=np.int32)  # for `name_keys`
         self.refine = refine
         self.least_gain = least_gain
         self.random_neighbor = random_neighbor
@@ -85,9 +77,9 @@ cdef class Engine:
         self, node_t[::1] labels, Cycle cycle, Stream* stream
     ) except -1 nogil:
         """Improve `labels` in place; return the gain in modularity."""
-        copy_labels(labels, self.finest.community, self.finest.n_nodes)
+        copy_labels(self, labels, self.finest.community)
         cdef double gain = optimise_level(self, self.finest, 0, cycle, stream)
-        copy_labels(self.finest.community, labels, self.finest.n_nodes)
+        copy_labels(self, self.finest.community, labels)
         return gain
 
     cdef double optimise_groups(
@@ -95,23 +87,22 @@ cdef class Engine:
     ) except -1 nogil:
         """Like `optimise`, but first move whole `groups`, which must nest in labels."""
         cdef node_t n_nodes = self.finest.n_nodes
-        copy_labels(labels, self.finest.community, n_nodes)
-        copy_labels(groups, self.finest.group, n_nodes)
-        cdef node_t n_groups = compact(self.finest.group, n_nodes, self.scratch)
+        copy_labels(self, labels, self.finest.community)
+        cdef node_t n_groups = make_groups(self, self.finest, groups)
         if n_groups == n_nodes:
             return self.optimise(labels, cycle, stream)
         cdef double gain = move_groups(self, self.finest, n_groups, 0, cycle, stream)
         gain += repeat_on_groups(self, self.finest, self.finest.coarser, cycle, stream)
         gain += settle(self, self.finest, 0, cycle, stream)
-        copy_labels(self.finest.community, labels, self.finest.n_nodes)
+        copy_labels(self, self.finest.community, labels)
         return gain
 
     cdef void move_single_nodes(
         self, node_t[::1] labels, Pass settings, Stream* stream
     ) noexcept nogil:
-        copy_labels(labels, self.finest.community, self.finest.n_nodes)
+        copy_labels(self, labels, self.finest.community)
         self.mover.move_nodes(self.finest, settings, stream)
-        copy_labels(self.finest.community, labels, self.finest.n_nodes)
+        copy_labels(self, self.finest.community, labels)
 
     cdef node_t connect(
         self, node_t[::1] labels, double resolution, Stream* stream
@@ -131,7 +122,7 @@ cdef class Engine:
             self.repairer.merge_small(labels, resolution)
         if self.repairer.force(labels, resolution):
             polish(self, labels, resolution, stream)
-        return compact(labels, self.finest.n_nodes, self.scratch)
+        return number(self.threads, &labels[0], self.finest.n_nodes, &self.scratch[0])
 
     cdef node_t conform(
         self, node_t[::1] labels, double resolution, Stream* stream
@@ -155,19 +146,14 @@ cdef class Engine:
     def make_connected(self, node_t[::1] labels, double resolution):
         """Do `connect` after a `run`, whose groupings are lost."""
         cdef Stream stream = make_stream(0, 0, 0)
-        cdef bint only_splits = not (
-            self.finest.is_limited or self.finest.null_model.splits_can_lose
-        )
-        if only_splits and self.team.size > 1 and is_large(self.finest):
-            split_on_threads(self.finest, labels, self.scratch, self.team.size)
-        else:
+        with nogil:
             self.connect(labels, resolution, &stream)
 
     def run(self, node_t[::1] labels, double resolution, unsigned long long seed):
         """Improve `labels` in place; return the gain in modularity."""
         if self.repairer is not None:
             self.repairer.break_overfull(labels)
-        return run_with_team(self, labels, cycle_at(resolution), seed)
+        return run_cycle(self, labels, cycle_at(resolution), seed)
 
     def run_with_count_held(
         self, node_t[::1] labels, unsigned long long seed, double resolution=1
@@ -177,7 +163,7 @@ cdef class Engine:
         `labels` must have at least so many, and none that is too large.
         """
         self.repairer.force(labels, resolution)
-        return run_with_team(self, labels, Cycle(resolution, ALWAYS, True), seed)
+        return run_cycle(self, labels, Cycle(resolution, True), seed)
 
     def move_active(
         self,
@@ -192,7 +178,7 @@ cdef class Engine:
         To hold the count, small and surplus communities are first done away with.
         """
         cdef Stream stream = make_stream(seed, 0, 0)
-        cdef Pass settings = pass_at(self, 1, Cycle(resolution, ALWAYS, holds_count))
+        cdef Pass settings = pass_at(self, 1, Cycle(resolution, holds_count))
         settings.active = &active[0]
         if holds_count:
             self.repairer.merge_small(labels, resolution)
@@ -210,15 +196,13 @@ cdef class Engine:
         return maps
 
 
-cdef double run_with_team(
+cdef double run_cycle(
     Engine self, node_t[::1] labels, Cycle cycle, unsigned long long seed
 ) except -1:
     cdef Stream stream = make_stream(seed, 0, 0)
-    cdef double gain = 0
-    cdef int _, n_threads = self.team.begin(1) if is_large(self.finest) else 1
-    for _ in prange(1, nogil=True, num_threads=n_threads, schedule="static"):
-        gain += self.optimise(labels, cycle, &stream)
-    self.team.begin(0)
+    cdef double gain
+    with nogil:
+        gain = self.optimise(labels, cycle, &stream)
     return gain
 
 
@@ -226,26 +210,27 @@ cdef node_t split(
     Engine self, node_t[::1] labels, double resolution, Stream* stream
 ) except -1 nogil:
     """Split disconnected communities. If that may lose, let the pieces move again."""
+    cdef node_t* scratch = &self.scratch[0]
     if not self.finest.null_model.splits_can_lose:
-        return split_disconnected(self.finest, labels, self.scratch)
-    cdef node_t node, n_nodes = self.finest.n_nodes
+        return split_disconnected(self.threads, self.finest, &labels[0], scratch)
+    cdef node_t n_nodes = self.finest.n_nodes
     cdef Pass settings = pass_at(self, MAX_DEPTH, cycle_at(resolution))
-    copy_labels(labels, self.finest.community, n_nodes)
-    cdef node_t n_pieces = split_disconnected(self.finest, labels, self.scratch)
-    if n_pieces > compact(self.finest.community, n_nodes, self.scratch):
-        copy_labels(labels, self.finest.group, n_nodes)
-        self.contractor.contract(self.finest, n_pieces)
+    copy_labels(self, labels, self.finest.community)
+    cdef node_t count = split_disconnected(self.threads, self.finest, &labels[0], scratch)
+    if count > number(self.threads, &self.finest.community[0], n_nodes, scratch):
+        copy_labels(self, labels, self.finest.group)
+        self.contractor.contract(self.finest, count)
         self.mover.move_nodes(self.finest.coarser, settings, stream)
-        for node in range(n_nodes):
-            labels[node] = self.finest.coarser.community[labels[node]]
-    return compact(labels, n_nodes, self.scratch)
+        project(self, self.finest)
+        copy_labels(self, self.finest.community, labels)
+    return number(self.threads, &labels[0], n_nodes, scratch)
 
 
 cdef void polish(
     Engine self, node_t[::1] labels, double resolution, Stream* stream
 ) noexcept nogil:
     """Let single nodes move, as far as no community becomes too small."""
-    cdef Pass settings = pass_at(self, 1, Cycle(resolution, ALWAYS, True))
+    cdef Pass settings = pass_at(self, 1, Cycle(resolution, True))
     self.move_single_nodes(labels, settings, stream)
 
 
@@ -258,14 +243,12 @@ cdef double optimise_level(
     self.depth = depth
     if depth == MAX_DEPTH or level.volume == 0 or self.deadline.expired():
         return gain
-    cdef bint is_solid = cycle.refine != ALWAYS and depth == 0 and gain < SETTLED
-    if self.refine and not is_solid and not level.is_dense:
+    if self.refine and not level.is_dense:
         n_groups = self.refiner.refine(level, cycle.resolution, stream)
     # A large level that hardly shrinks costs as much again, and gains next to nothing.
-    cdef bint must_shrink = depth > 0 and is_large(level)
+    cdef bint must_shrink = depth > 0 and level.n_entries >= level.thresholds.must_shrink_from
     if n_groups >= level.n_nodes * (0.8 if must_shrink else 1):
-        copy_labels(level.community, level.group, level.n_nodes)
-        n_groups = compact(level.group, level.n_nodes, self.scratch)
+        n_groups = make_groups(self, level, level.community)
     if n_groups >= level.n_nodes * (0.95 if must_shrink and gain < 1e-3 else 1):
         return gain
     cdef double group_gain = move_groups(self, level, n_groups, depth, cycle, stream)
@@ -278,13 +261,11 @@ cdef double move_groups(
     Engine self, Level level, node_t n_groups, int depth, Cycle cycle, Stream* stream
 ) except -1 nogil:
     """Optimise the graph of groups, and give their nodes the result."""
-    cdef node_t node
-    if self.mover.work.totals.lacks_memory or self.refiner.totals.lacks_memory:
+    if self.mover.totals.lacks_memory or self.refiner.totals.lacks_memory:
         raise MemoryError("No memory is left for the totals of the communities.")
     self.contractor.contract(level, n_groups)
     cdef double gain = optimise_level(self, level.coarser, depth + 1, cycle, stream)
-    for node in range(level.n_nodes):
-        level.community[node] = level.coarser.community[level.group[node]]
+    project(self, level)
     return gain
 
 
@@ -292,14 +273,13 @@ cdef double repeat_on_groups(
     Engine self, Level level, Level coarser, Cycle cycle, Stream* stream
 ) except -1 nogil:
     """Search the graph of groups again, as often as that costs little beside it."""
-    cdef node_t node
     cdef double gain = 0
-    cdef offset_t cost = coarser.offsets[coarser.n_nodes] + 4 * coarser.n_nodes
-    cdef offset_t budget = (level.offsets[level.n_nodes] + 4 * level.n_nodes) // 4
+    cdef offset_t cost = coarser.n_entries + 4 * coarser.n_nodes
+    cdef offset_t budget = (level.n_entries + 4 * level.n_nodes) // 4
     for _ in range(min(budget // cost, MAX_REPEATS)):
         gain += optimise_level(self, coarser, 1, cycle, stream)
-    for node in range(level.n_nodes if gain > 0 else 0):
-        level.community[node] = coarser.community[level.group[node]]
+    if gain > 0:
+        project(self, level)
     return gain
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from mocd._core.components import make_connected
 from mocd._core.csr import PIN_LOAD, CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.objectives import modularities
-from mocd._core.partition import make_connected
 
 # Neighbouring octaves come from different chains, so that crossing them gains.
 N_CHAINS = 2

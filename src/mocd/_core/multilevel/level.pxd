@@ -1,13 +1,12 @@
 cimport cython
 
 from mocd._core.csr cimport CSRGraph
-from mocd._core.null_model cimport prefetch_masses
-from mocd._core.typedefs cimport node_t, offset_t, prefetch
+from mocd._core.intrinsics cimport prefetch
+from mocd._core.typedefs cimport node_t, offset_t
 
 
 cdef struct Sizes:  # from which a level is treated otherwise; `Effort` has the reasons
-    offset_t shared_from
-    offset_t batched_from
+    offset_t must_shrink_from
     offset_t dense_from
     offset_t narrow_from
 
@@ -24,38 +23,19 @@ cdef class Level(CSRGraph):
     cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1
 
 
-cdef inline bint is_large(Level level) noexcept nogil:
-    """Whether a pass over the level takes longer than waking other threads."""
-    return level.offsets[level.n_nodes] >= level.thresholds.shared_from
-
-
-cdef inline int n_parts_of(Level level) noexcept nogil:
-    """Return into how many parts a pass over the level is worth cutting."""
-    return <int>(1 + 2 * level.offsets[level.n_nodes] // level.thresholds.shared_from)
-
-
-cdef inline node_t part_start(Level level, node_t count, int part) noexcept nogil:
-    """Return the first of `count` things that falls to this part."""
-    return <node_t>(<offset_t>count * part // n_parts_of(level))
-
-
-cdef inline void prefetch_weights(Level level, offset_t edge) noexcept nogil:
-    if level.is_narrow:
-        prefetch(&level.narrow_weights[0] + edge)
-    elif level.weighted:
-        prefetch(&level.weights[0] + edge)
-        prefetch(&level.weights[0] + edge + 8)
-
-
-cdef inline void prefetch_members(
-    Level level, const node_t[::1] members, node_t place
+cdef inline void prefetch_rows(
+    Level level, const node_t* nodes, node_t place, node_t end
 ) noexcept nogil:
-    """Start to fetch the rows that a walk through `members` will soon read."""
+    """Start to fetch the rows that a walk through `nodes` will soon read."""
     cdef offset_t edge
-    if place + 8 < level.n_nodes and level.neighbors.shape[0] > 0:
-        prefetch(&level.offsets[members[place + 8]])
-        edge = level.offsets[members[place + 4]]
+    if place + 8 < end and level.n_entries > 0:
+        prefetch(&level.offsets[nodes[place + 8]])
+        prefetch(&level.ends[nodes[place + 8]])
+        edge = level.offsets[nodes[place + 4]]
         prefetch(&level.neighbors[0] + edge)
         prefetch(&level.neighbors[0] + edge + 16)
-        prefetch_masses(level.null_model, members[place + 4])
-        prefetch_weights(level, edge)
+        if level.is_narrow:
+            prefetch(&level.narrow_weights[0] + edge)
+        elif level.weighted:
+            prefetch(&level.weights[0] + edge)
+            prefetch(&level.weights[0] + edge + 8)

@@ -21,7 +21,7 @@ cdef class Level(CSRGraph):
 
     cdef int reserve_coarser(self, node_t n_nodes) except -1 nogil:
         """Make room for a contraction to `n_nodes`, which never gains edges."""
-        cdef offset_t n_edges = self.offsets[self.n_nodes]
+        cdef offset_t n_edges = self.n_entries
         if (
             self.coarser is None
             or self.coarser.group.shape[0] < n_nodes
@@ -35,7 +35,7 @@ cdef class Level(CSRGraph):
     cdef int allocate_coarser(self, node_t n_nodes, offset_t n_edges) except -1:
         # Generous sizes cost nothing: pages become memory only once written.
         deeper = None if self.coarser is None else self.coarser.coarser
-        is_narrow = self.offsets[self.n_nodes] >= self.thresholds.narrow_from
+        is_narrow = self.n_entries >= self.thresholds.narrow_from
         is_narrow |= self.is_narrow
         self.coarser = Level(
             np.empty(n_nodes + 1, dtype=np.int64),
@@ -45,6 +45,7 @@ cdef class Level(CSRGraph):
             self.null_model.blank(n_nodes),
             self.thresholds,
         )
+        self.coarser.ends = np.empty(n_nodes, dtype=np.int64)
         self.coarser.is_narrow = is_narrow
         self.coarser.narrow_weights = np.empty(n_edges * is_narrow, dtype=np.float32)
         self.coarser.limit_like(self)

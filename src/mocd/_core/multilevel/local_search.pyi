@@ -5,6 +5,7 @@ from mocd._core.deadline import Deadline
 
 class LocalSearch:
     graph: CSRGraph
+    n_threads: int
     def __init__(
         self, graph: CSRGraph, deadline: Deadline, seed: int, n_threads: int
     ) -> None: ...

@@ -1,50 +1,65 @@
-"""The multilevel engine on many partitions at once, one engine a thread."""
+"""The multilevel engine on many partitions."""
 
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint64_t
 
 import numpy as np
 
+from mocd._core.effort import Effort
 from mocd._core.objectives import population_objectives
 
 from mocd._core.multilevel.annealing cimport anneal
-from mocd._core.multilevel.engine cimport Engine, cycle_at, pass_at
-from mocd._core.partition cimport copy_labels, intersect, number_keys
+from mocd._core.multilevel.engine cimport copy_labels, cycle_at, pass_at
+from mocd._core.relabelling cimport intersect, name_keys
+from mocd._core.schedule cimport scratch_of
 from mocd._core.streams cimport Stream, make_stream
-from mocd._core.threads cimport scratch_of
 from mocd._core.typedefs cimport node_t
 
 
+cdef class Tasks:
+    """Work on several partitions, of which none depends on another."""
+
+    cdef int run(self, Engine engine, int thread, int task) except -1 nogil:
+        return 0
+
+
 cdef class LocalSearch:
-    """Every partition that these return has connected communities, signs allowing."""
+    """Every partition that these return has connected communities, signs allowing.
+
+    All threads share one engine. Only a graph too small for that gets one a thread.
+    """
 
     def __init__(self, CSRGraph graph, Deadline deadline, seed, int n_threads):
-        self.graph = graph
-        self.deadline = deadline
-        self.seed = seed
-        self.team = Team(n_threads, graph.n_nodes)
+        self.graph, self.deadline = graph, deadline
+        self.seed, self.n_threads = seed, n_threads
+        n_engines = Effort.of(graph).n_engines(n_threads)
         self.engines = tuple([
-            Engine(graph, deadline, team=self.team, thread=thread)
-            for thread in range(n_threads)
+            Engine(graph, deadline, n_threads=n_threads // n_engines)
+            for _ in range(n_engines)
         ])
+
+    cdef int run(self, Tasks tasks, int count) except -1:
+        cdef int task, n_engines = len(self.engines)
+        if n_engines == 1 or count == 1:  # a loop inside another gets no threads
+            with nogil:
+                for task in range(count):
+                    tasks.run(<Engine>scratch_of(self.engines, 0), 0, task)
+            return 0
+        for task in prange(count, nogil=True, num_threads=n_engines, schedule="dynamic"):
+            tasks.run(<Engine>scratch_of(self.engines, threadid()), threadid(), task)
+        return 0
 
     def evaluate(self, population, rows):
         """Return (f1, f2) for each of these rows."""
-        return population_objectives(self.graph, population, self.team.size, rows)
+        return population_objectives(self.graph, population, self.n_threads, rows)
 
     def improve(
         self, node_t[:, ::1] population, const double[::1] resolutions, long generation
     ):
         """Improve each row at its own resolution."""
-        cdef int row, count = len(population), n_threads = self.team.begin(count)
-        for row in prange(count, nogil=True, num_threads=n_threads, schedule="dynamic"):
-            improve_one(
-                <Engine>scratch_of(self.engines, threadid()),
-                population[row],
-                resolutions[row],
-                make_stream(self.seed, ~generation, row),
-            )
-            self.team.finish_task()
+        cdef Improving tasks = Improving(population, resolutions, self.seed)
+        tasks.generation = generation
+        self.run(tasks, len(population))
 
     def conform(self, node_t[:, ::1] population, double resolution):
         """Bring each row within the graph's limits, whatever the time."""
@@ -53,124 +68,116 @@ cdef class LocalSearch:
         for row in range(len(population)):
             engine.conform(population[row], resolution, &stream)
 
-    def anneal(
-        self,
-        node_t[:, ::1] rungs,
-        const double[::1] resolutions,
-        const Py_ssize_t[::1] rows,
-        int n_chains,
-    ):
+    def anneal(self, rungs, resolutions, rows, int n_chains):
         """Draft these rows, whose `resolutions` fall. Chains take them in turns.
 
         Returns, for all rows, whether a draft is unlike the one before it in its chain.
         """
-        cdef uint8_t[::1] is_new = np.zeros(len(rungs), dtype=np.uint8)
-        cdef int chain, n_threads = self.team.begin(n_chains)
-        for chain in prange(
-            n_chains, nogil=True, num_threads=n_threads, schedule="dynamic"
-        ):
-            anneal(
-                <Engine>scratch_of(self.engines, threadid()),
-                rungs,
-                resolutions,
-                rows[chain::n_chains],
-                is_new,
-                make_stream(self.seed, 0, ~chain),
-            )
-            self.team.finish_task()
-        return np.asarray(is_new).view(bool)
+        cdef Annealing tasks = Annealing(rungs, resolutions, self.seed, rows)
+        tasks.n_chains, tasks.is_new = n_chains, np.zeros(len(rungs), dtype=np.uint8)
+        self.run(tasks, n_chains)
+        return np.asarray(tasks.is_new).view(bool)
 
-    def polish(
-        self,
-        node_t[:, ::1] rungs,
-        const double[::1] resolutions,
-        const Py_ssize_t[::1] rows,
-        const uint8_t[::1] is_final,
-    ):
+    def polish(self, rungs, resolutions, rows, is_final):
         """Let single nodes move in these rows, and connect those that are final."""
-        cdef int task, count = len(rows), n_threads = self.team.begin(count)
-        for task in prange(
-            count, nogil=True, num_threads=n_threads, schedule="dynamic"
-        ):
-            polish_one(
-                <Engine>scratch_of(self.engines, threadid()),
-                rungs[rows[task]],
-                resolutions[rows[task]],
-                is_final[task],
-                make_stream(self.seed, 0, rows[task]),
-            )
-            self.team.finish_task()
+        cdef Polishing tasks = Polishing(rungs, resolutions, self.seed, rows)
+        tasks.is_final = is_final
+        self.run(tasks, len(rows))
 
-    def cross(
-        self,
-        node_t[:, ::1] rungs,
-        const double[::1] resolutions,
-        const Py_ssize_t[::1] rows,
-        const node_t[:, ::1] drafts,
-        const Py_ssize_t[:, ::1] parents,
-        int length,
-    ):
+    def cross(self, rungs, resolutions, rows, drafts, parents, int length):
         """Fill each of these rows from the groups on which several partitions agree.
 
         Those are its `parents` among the drafts. Within a run of `length` rows, the row
         before takes the first one's place, and so hands on what it has found.
         """
-        cdef int task, count = (len(rows) + length - 1) // length
-        cdef int n_threads = self.team.begin(count)
-        for task in prange(
-            count, nogil=True, num_threads=n_threads, schedule="dynamic"
-        ):
-            cross_in_turn(
-                <Engine>scratch_of(self.engines, threadid()),
-                rungs,
-                resolutions,
-                rows[task * length:(task + 1) * length],
-                drafts,
-                parents[task * length:],
-                make_stream(self.seed, 1, ~task),
-            )
-            self.team.finish_task()
+        cdef Crossing tasks = Crossing(rungs, resolutions, self.seed, rows)
+        tasks.drafts, tasks.parents, tasks.length = drafts, parents, length
+        self.run(tasks, (len(rows) + length - 1) // length)
 
 
-cdef int improve_one(
-    Engine engine, node_t[::1] labels, double resolution, Stream stream
+cdef class RowTasks(Tasks):
+    cdef node_t[:, ::1] population
+    cdef const double[::1] resolutions  # one for each row of the population
+    cdef const Py_ssize_t[::1] rows
+    cdef uint64_t seed
+
+    def __init__(self, population, resolutions, seed, rows=None):
+        self.population, self.resolutions = population, resolutions
+        self.seed, self.rows = seed, rows
+
+
+cdef class Improving(RowTasks):
+    cdef long generation
+
+    cdef int run(self, Engine engine, int thread, int row) except -1 nogil:
+        cdef Stream stream = make_stream(self.seed, ~self.generation, row)
+        engine.optimise(self.population[row], cycle_at(self.resolutions[row]), &stream)
+        return engine.connect(self.population[row], self.resolutions[row], &stream)
+
+
+cdef class Annealing(RowTasks):
+    cdef int n_chains
+    cdef uint8_t[::1] is_new
+
+    cdef int run(self, Engine engine, int thread, int chain) except -1 nogil:
+        return anneal(
+            engine,
+            self.population,
+            self.resolutions,
+            self.rows[chain::self.n_chains],
+            self.is_new,
+            make_stream(self.seed, 0, ~chain),
+        )
+
+
+cdef class Polishing(RowTasks):
+    cdef const uint8_t[::1] is_final
+
+    cdef int run(self, Engine engine, int thread, int task) except -1 nogil:
+        cdef Py_ssize_t row = self.rows[task]
+        cdef double resolution = self.resolutions[row]
+        cdef Stream stream = make_stream(self.seed, 0, row)
+        engine.move_single_nodes(
+            self.population[row], pass_at(engine, 1, cycle_at(resolution)), &stream
+        )
+        if self.is_final[task]:
+            engine.connect(self.population[row], resolution, &stream)
+        return 0
+
+
+cdef class Crossing(RowTasks):
+    cdef const node_t[:, ::1] drafts
+    cdef const Py_ssize_t[:, ::1] parents
+    cdef int length
+
+    cdef int run(self, Engine engine, int thread, int task) except -1 nogil:
+        cdef Stream stream = make_stream(self.seed, 1, ~task)
+        cdef Py_ssize_t place, first = task * self.length
+        cdef const node_t[::1] start = self.drafts[self.parents[first, 0]]
+        for place in range(first, min(first + self.length, self.rows.shape[0])):
+            cross_row(self, engine, place, start, &stream)
+            start = self.population[self.rows[place]]
+        return 0
+
+
+cdef int cross_row(
+    Crossing self, Engine engine, Py_ssize_t place, const node_t[::1] start, Stream* stream
 ) except -1 nogil:
-    engine.optimise(labels, cycle_at(resolution), &stream)
-    return engine.connect(labels, resolution, &stream)
-
-
-cdef int polish_one(
-    Engine engine, node_t[::1] labels, double resolution, bint is_final, Stream stream
-) except -1 nogil:
-    engine.move_single_nodes(labels, pass_at(engine, 1, cycle_at(resolution)), &stream)
-    return engine.connect(labels, resolution, &stream) if is_final else 0
-
-
-cdef int cross_in_turn(
-    Engine engine,
-    node_t[:, ::1] rungs,
-    const double[::1] resolutions,
-    const Py_ssize_t[::1] rows,
-    const node_t[:, ::1] drafts,
-    const Py_ssize_t[:, ::1] parents,
-    Stream stream,
-) except -1 nogil:
-    cdef Py_ssize_t place, row, parent
-    cdef node_t n_nodes = engine.finest.n_nodes
-    for place in range(rows.shape[0]):
-        row = rows[place]
-        if place:
-            copy_labels(rungs[rows[place - 1]], rungs[row], n_nodes)
-        else:
-            copy_labels(drafts[parents[0, 0]], rungs[row], n_nodes)
-        if not engine.deadline.expired():
-            for parent in range(1, parents.shape[1]):
-                intersect(rungs[row], drafts[parents[place, parent]])
-            number_keys(rungs[row], engine.table)
-            if engine.repairer is not None:  # keys may collide
-                engine.repairer.break_overfull(rungs[row])
-            engine.optimise_groups(
-                rungs[row], rungs[row], cycle_at(resolutions[row]), &stream
-            )
-        engine.connect(rungs[row], resolutions[row], &stream)
-    return 0
+    cdef node_t[::1] labels = self.population[self.rows[place]]
+    cdef double resolution = self.resolutions[self.rows[place]]
+    cdef node_t n_nodes = labels.shape[0]
+    cdef node_t* keys = &engine.scratch[0]
+    cdef Py_ssize_t parent
+    if engine.deadline.expired():
+        copy_labels(engine, start, labels)
+        return engine.connect(labels, resolution, stream)
+    copy_labels(engine, start, engine.scratch)
+    for parent in range(1, self.parents.shape[1]):
+        intersect(
+            engine.threads, keys, &self.drafts[self.parents[place, parent], 0], n_nodes
+        )
+    name_keys(engine.threads, keys, &labels[0], n_nodes, &engine.table[0])
+    if engine.repairer is not None:  # keys may collide
+        engine.repairer.break_overfull(labels)
+    engine.optimise_groups(labels, labels, cycle_at(resolution), stream)
+    return engine.connect(labels, resolution, stream)

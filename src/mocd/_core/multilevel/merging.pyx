@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from mocd._core.accumulator cimport Accumulator
 from mocd._core.csr cimport CSRGraph
 from mocd._core.deadline cimport Deadline
 from mocd._core.limits cimport fits
@@ -25,7 +24,7 @@ def merge_greedily(CSRGraph graph, Deadline deadline, *, bint strangers_too):
     without an edge between them merge only if `strangers_too`. More communities are
     left where no pair may merge.
     """
-    cdef Repairer listing = Repairer(graph, Accumulator(graph.n_nodes))
+    cdef Repairer listing = Repairer(graph)
     cdef node_t[::1] labels = np.arange(graph.n_nodes, dtype=np.int32)
     cdef node_t surplus
     listing.merge_small(labels, 1)

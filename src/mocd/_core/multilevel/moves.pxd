@@ -1,17 +1,32 @@
 cimport cython
+from libc.stdint cimport int64_t, uint8_t
 
 from mocd._core.deadline cimport Deadline
-from mocd._core.multilevel.batches cimport Batches
 from mocd._core.multilevel.level cimport Level
-from mocd._core.multilevel.workspace cimport Pass, Workspace
+from mocd._core.multilevel.sweeps cimport Sweeper
 from mocd._core.streams cimport Stream
+from mocd._core.typedefs cimport node_t
+
+
+cdef struct Pass:
+    double resolution
+    double tolerance  # a sweep that gains less modularity ends the pass
+    int max_sweeps
+    bint random_neighbor
+    bint holds_count  # no community may shrink below the smallest size, or be new
+    double least_gain  # of a move, as a share of the mass that it moves
+    const uint8_t* active  # 1 for the nodes to begin with; NULL for all
 
 
 @cython.final
-cdef class Mover:
-    cdef Workspace work
-    cdef Batches batches
+cdef class Mover(Sweeper):
     cdef Deadline deadline
+    cdef Pass settings
+    cdef bint is_plain
+    cdef int64_t[::1] loads
+    cdef node_t n_attractors, next_label
+    cdef node_t[::1] attractors
+    cdef uint8_t[::1] is_used  # as a label, when last looked at
 
     cdef double move_nodes(
         self, Level level, Pass settings, Stream* stream

@@ -1,18 +1,17 @@
 from collections.abc import Iterable, Iterator
 
 from mocd._core.accumulator import Accumulator
+from mocd._core.csr import CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.multilevel.level import Level
-from mocd._core.multilevel.team import Team
-from mocd._core.null_model import NullModel
+from mocd._core.multilevel.sweeps import Sweeper
 
-class Mover:
+class Mover(Sweeper):
     def __init__(
         self,
-        n_nodes: int,
-        null_model: NullModel,
-        team: Team,
-        tally: Accumulator,
+        graph: CSRGraph,
+        threads: dict[str, int],
+        tallies: tuple[Accumulator, ...],
         deadline: Deadline,
     ) -> None: ...
     def move_each(

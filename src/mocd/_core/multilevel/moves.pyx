@@ -1,72 +1,163 @@
-"""Local moving: nodes change community, one at a time, while modularity rises."""
+"""Local moving: nodes change community while modularity rises."""
 
 cimport cython
+from libc.string cimport memset
+
+import numpy as np
 
 from mocd._core.accumulator cimport Accumulator
-from mocd._core.multilevel.batches cimport BATCH, sweep_in_batches
-from mocd._core.multilevel.single_move cimport visit
-from mocd._core.multilevel.team cimport Team
-from mocd._core.multilevel.workspace cimport (
-    fill_queue,
-    prefetch_rows,
-    prepare,
-    shuffle_blocks,
-)
-from mocd._core.streams cimport make_stream
-from mocd._core.typedefs cimport node_t, offset_t
+from mocd._core.csr cimport CSRGraph
+from mocd._core.intrinsics cimport load_flag, set_flag
+from mocd._core.limits cimport may_join, may_leave, move_load, sum_loads
+from mocd._core.multilevel.single_move cimport Move, propose
+from mocd._core.multilevel.sweeps cimport STAY, is_in_round
+from mocd._core.null_model cimport Pending, add_masses
+from mocd._core.schedule cimport Job, Part, Threads, cut_nodes, run_job
+from mocd._core.typedefs cimport offset_t
+
+cdef enum:
+    MAX_ATTRACTORS = 12
 
 
 @cython.final
-cdef class Mover:
+cdef class Mover(Sweeper):
     """Sweeps over the active nodes of any level, until a sweep gains too little."""
 
     def __init__(
-        self, n_nodes, null_model, Team team, Accumulator tally, Deadline deadline
+        self, CSRGraph graph, Threads threads, tuple tallies, Deadline deadline
     ):
-        self.work = Workspace(n_nodes, null_model, tally)
-        self.batches = Batches(team)
+        Sweeper.__init__(self, graph, threads, tallies)
         self.deadline = deadline
+        self.attractors = np.empty(MAX_ATTRACTORS + 1, dtype=np.int32)
+        self.loads = np.empty(graph.n_nodes * graph.is_limited, dtype=np.int64)
+        self.is_used = np.empty(graph.n_nodes, dtype=np.uint8)
 
     cdef double move_nodes(
         self, Level level, Pass settings, Stream* stream
     ) noexcept nogil:
-        """Improve `level.community`; return the gain in modularity."""
+        """Improve `level.community`; return the gain in modularity.
+
+        That is an estimate where nodes have moved at the same time.
+        """
         cdef double gain, total = 0
-        cdef node_t length
-        cdef offset_t n_entries = level.offsets[level.n_nodes]
-        cdef bint is_batched = n_entries >= level.thresholds.batched_from
         if level.volume == 0:
             return 0
-        prepare(self.work, level, settings)
-        shuffle_blocks(self.work, level, stream)
+        begin_pass(self, level, settings)
         for _ in range(settings.max_sweeps):
-            length = fill_queue(self.work, level)
-            if length == 0 or self.deadline.expired():
+            if self.deadline.expired():
                 break
-            if is_batched and length >= BATCH // 2:
-                gain = sweep_in_batches(self.batches, self.work, level, length, stream)
-            else:
-                gain = sweep(self.work, level, length, stream)
-            gain *= 2 / level.volume
+            gain = self.sweep(level, stream) * 2 / level.volume
             total += gain
-            if gain < settings.tolerance:
+            if gain == 0 or gain < settings.tolerance:
                 break
         return total
 
     def move_each(self, Level level, nodes, double resolution):
         """Give each node in turn its best move; yield that gain in modularity."""
-        cdef Stream stream = make_stream(0, 0, 0)
-        prepare(self.work, level, Pass(resolution, 0, 1, False, False, 0, NULL))
+        begin_pass(self, level, Pass(resolution, 0, 1, False, False, 0, NULL))
         for node in nodes:
-            yield visit(self.work, level, node, &stream) * 2 / level.volume
+            yield self.visit(level, node) * 2 / level.volume
+
+    cdef double decide(self, Level level, Accumulator tally, node_t node) noexcept nogil:
+        cdef Move move = propose(self, level, tally, node)
+        self.targets[node] = move.target
+        if move.target != STAY:
+            wake_neighbors(self, level, tally, node, move.target)
+        return move.gain
+
+    cdef node_t vacant_label(self, Level level, bint is_first) noexcept nogil:
+        cdef node_t label = next_unused(self, level)
+        if label == STAY and is_first:
+            memset(&self.is_used[0], 0, level.n_nodes)
+            self.next_label = 0
+            run_job(
+                cut_nodes(self.threads, level.n_nodes),
+                <Job>mark_used,
+                <void*>self,
+                <void*>level,
+            )
+            return next_unused(self, level)
+        return label
+
+    cdef bint gives_way(self, Level level, node_t node) noexcept nogil:
+        """Two lone nodes that chose each other would swap places, so the lower stays.
+
+        Limits are checked again, since others may have taken the room.
+        """
+        cdef node_t target = self.targets[node], own = level.community[node]
+        if own == node < target and self.targets[target] == node:
+            if is_in_round(self, target):
+                return True
+        if self.settings.holds_count and not may_leave(level, self.loads, node, own):
+            return True
+        return not may_join(level, self.loads, node, target)
+
+    cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil:
+        cdef node_t target = self.targets[node], own = level.community[node]
+        move_load(level, self.loads, node, own, target)
+        level.community[node] = target
+        add_masses(self.totals, level.null_model, node, target, 1, pending)
+        add_masses(self.totals, level.null_model, node, own, -1, pending)
 
 
-cdef double sweep(
-    Workspace self, Level level, node_t length, Stream* stream
+cdef void begin_pass(Mover self, Level level, Pass settings) noexcept nogil:
+    self.prepare(level, &level.community[0], settings.resolution, settings.active)
+    self.settings, self.next_label = settings, level.n_nodes
+    self.is_plain = level.null_model.is_plain and level.n_entries > 0
+    self.is_plain &= not (level.is_limited or settings.random_neighbor)
+    sum_loads(level, level.community, self.loads, level.n_nodes)
+    if level.null_model.strangers_can_attract:
+        list_attractors(self, level)
+
+
+cdef void list_attractors(Mover self, Level level) noexcept nogil:
+    """List the communities of most negative mass, for every node to consider.
+
+    A node gains by joining those that chance would make its enemies, edge or no edge.
+    """
+    cdef node_t community, place
+    cdef double mass
+    self.n_attractors = 0
+    for community in range(level.n_nodes):
+        mass, place = self.totals.negative_mass(community), self.n_attractors
+        if mass <= 0:
+            continue
+        while place and self.totals.negative_mass(self.attractors[place - 1]) < mass:
+            self.attractors[place] = self.attractors[place - 1]
+            place -= 1
+        self.attractors[place] = community
+        self.n_attractors = min(self.n_attractors + 1, MAX_ATTRACTORS)
+
+
+cdef inline void wake_neighbors(
+    Mover self, Level level, Accumulator tally, node_t node, node_t target
 ) noexcept nogil:
-    cdef node_t place
-    cdef double gain = 0
-    for place in range(length):
-        prefetch_rows(self, level, place, length)
-        gain += visit(self, level, self.queue[place], stream)
-    return gain
+    """Those in the target only have more reason to stay, unless edges can repel."""
+    cdef node_t index, neighbor, count = 0
+    cdef node_t spared = STAY if level.null_model.arrivals_can_repel else target
+    cdef const node_t* community = &level.community[0]
+    cdef uint8_t* is_active = &self.is_active[0]
+    cdef node_t* sleepers = &tally.touched[0]
+    cdef offset_t edge
+    # To write a flag that is set would take its cache line from other cores.
+    for edge in range(level.offsets[node], level.ends[node]):
+        neighbor = sleepers[count] = level.neighbors[edge]
+        count += (community[neighbor] != spared) > load_flag(is_active + neighbor)
+    for index in range(count):
+        set_flag(is_active + sleepers[index])
+
+
+cdef int64_t mark_used(Mover self, Level level, Part part) noexcept nogil:
+    cdef node_t node
+    for node in range(part.begin, part.end):
+        if not load_flag(&self.is_used[level.community[node]]):
+            set_flag(&self.is_used[level.community[node]])
+    return 0
+
+
+cdef node_t next_unused(Mover self, Level level) noexcept nogil:
+    while self.next_label < level.n_nodes:
+        self.next_label += 1
+        if not self.is_used[self.next_label - 1]:
+            return self.next_label - 1
+    return STAY

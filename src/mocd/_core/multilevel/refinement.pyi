@@ -1,8 +1,3 @@
-from mocd._core.accumulator import Accumulator
-from mocd._core.multilevel.team import Team
-from mocd._core.null_model import NullModel
+from mocd._core.multilevel.sweeps import Sweeper
 
-class Refiner:
-    def __init__(
-        self, n_nodes: int, null_model: NullModel, team: Team, tally: Accumulator
-    ) -> None: ...
+class Refiner(Sweeper): ...

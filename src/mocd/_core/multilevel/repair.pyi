@@ -1,5 +1,4 @@
-from mocd._core.accumulator import Accumulator
 from mocd._core.csr import CSRGraph
 
 class Repairer:
-    def __init__(self, graph: CSRGraph, tally: Accumulator) -> None: ...
+    def __init__(self, graph: CSRGraph) -> None: ...

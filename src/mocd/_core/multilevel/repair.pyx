@@ -15,7 +15,7 @@ from mocd._core.limits cimport fits, size_of
 from mocd._core.null_model cimport (
     Probe,
     add_node,
-    empty_community,
+    empty_communities,
     expected_to,
     probe_of,
     probe_of_community,
@@ -28,8 +28,8 @@ from mocd._core.typedefs cimport offset_t
 
 @cython.final
 cdef class Repairer:
-    def __init__(self, CSRGraph graph, Accumulator tally):
-        self.graph, self.tally = graph, tally
+    def __init__(self, CSRGraph graph):
+        self.graph, self.tally = graph, Accumulator(graph.n_nodes)
         self.totals = Totals(graph.n_nodes, graph.null_model)
         self.starts, self.members, self.queue = np.empty(
             (3, graph.n_nodes + 1), dtype=np.int32
@@ -83,8 +83,8 @@ cdef node_t survey(Repairer self, node_t[::1] labels, double resolution) noexcep
     self.n_labels = self.n_communities = compact(labels, n_nodes, self.starts)
     list_members(labels, n_nodes, self.n_labels, self.starts, self.members)
     set_resolution(self.totals, self.graph.null_model, resolution)
+    empty_communities(self.totals, 0, self.n_labels)
     for label in range(self.n_labels):
-        empty_community(self.totals, label)
         self.loads[label] = 0
     for node in range(n_nodes):
         add_node(self.totals, self.graph.null_model, node, labels[node])

@@ -11,7 +11,7 @@ import re
 import numpy as np
 
 from mocd._core.deadline cimport Deadline
-from mocd._core.threads cimport scratch_of
+from mocd._core.schedule cimport scratch_of
 from mocd._core.typedefs cimport node_t
 from mocd.io._text.names cimport Field, Names, decode
 from mocd.io._text.scanner cimport Scanner, next_row

@@ -8,7 +8,7 @@ import secrets
 import numpy as np
 
 from mocd._core.streams cimport scramble
-from mocd._core.typedefs cimport prefetch
+from mocd._core.intrinsics cimport prefetch
 
 _SLOT = np.dtype([("key", np.uint64), ("number", np.int32)], align=True)
 FIELD = np.dtype([("start", np.intp), ("length", np.intp)])

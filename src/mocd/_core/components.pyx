@@ -1,0 +1,108 @@
+"""The connected pieces of communities, by a union-find without locks.
+
+A parent always has a lower number than its child. So in whatever order threads unite
+the nodes, each piece's root is its first node.
+"""
+
+from libc.stdint cimport int64_t
+
+import numpy as np
+
+from mocd._core.csr cimport cut_rows
+from mocd._core.intrinsics cimport load_node, replace_node, store_node
+from mocd._core.relabelling cimport fill_singletons, number_namesakes
+from mocd._core.schedule cimport Job, Part, cut_nodes, run_job, threads_of
+from mocd._core.typedefs cimport offset_t
+
+
+cdef struct Forest:
+    node_t* labels
+    node_t* parents
+
+
+cdef node_t split_disconnected(
+    Threads threads, CSRGraph graph, node_t* labels, node_t* scratch
+) noexcept nogil:
+    """Number the pieces from 0 in order of their first node; return how many.
+
+    Labels may be any integers. `scratch` has an entry for each node.
+    """
+    cdef Forest forest = Forest(labels, scratch)
+    fill_singletons(threads, scratch, graph.n_nodes)
+    run_job(cut_rows(threads, graph, 2), <Job>unite_part, &forest, <void*>graph)
+    run_job(cut_nodes(threads, graph.n_nodes), <Job>name_after_roots, &forest, NULL)
+    return number_namesakes(threads, labels, graph.n_nodes, scratch)
+
+
+cdef int64_t unite_part(Forest* forest, CSRGraph graph, Part part) noexcept nogil:
+    """Read each edge once, from its higher end."""
+    cdef node_t* parents = forest.parents
+    cdef const node_t* labels = forest.labels
+    cdef node_t node, neighbor, label, root
+    cdef offset_t edge
+    for node in range(part.begin, part.end):
+        label, root = labels[node], node
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            neighbor = graph.neighbors[edge]
+            if neighbor > node:
+                break
+            # One test, which is rarely true and so easy to predict.
+            if (labels[neighbor] == label) * (load_node(parents + neighbor) ^ root):
+                root = unite(parents, root, neighbor, part.is_shared)
+    return 0
+
+
+cdef inline node_t unite(
+    node_t* parents, node_t one, node_t other, bint is_shared
+) noexcept nogil:
+    """Join the trees of two nodes; return the root."""
+    while True:
+        one, other = root_of(parents, one), root_of(parents, other)
+        one, other = min(one, other), max(one, other)
+        if not is_shared:
+            parents[other] = one
+            return one
+        if one == other or replace_node(parents + other, other, one):
+            return one
+
+
+cdef inline node_t root_of(node_t* parents, node_t node) noexcept nogil:
+    """Halve the path on the way. Any ancestor will do as a parent, so races are safe."""
+    cdef node_t parent = load_node(parents + node)
+    cdef node_t grandparent = load_node(parents + parent)
+    while parent != grandparent:
+        store_node(parents + node, grandparent)
+        node = grandparent
+        parent = load_node(parents + node)
+        grandparent = load_node(parents + parent)
+    return parent
+
+
+cdef int64_t name_after_roots(Forest* forest, void* _, Part part) noexcept nogil:
+    cdef node_t node
+    for node in range(part.begin, part.end):
+        forest.labels[node] = root_of(forest.parents, node)
+    return 0
+
+
+def make_connected(CSRGraph graph, node_t[:, ::1] population, int n_threads=1):
+    """Split every row's disconnected communities, which lowers f2 and keeps f1."""
+    cdef node_t[::1] scratch = np.empty(graph.n_nodes, dtype=np.int32)
+    cdef Threads threads = threads_of(n_threads)
+    cdef Py_ssize_t row
+    with nogil:
+        for row in range(population.shape[0]):
+            split_disconnected(threads, graph, &population[row, 0], &scratch[0])
+
+
+def components_of(CSRGraph graph, int n_threads=1):
+    """Return the component of each node."""
+    labels = np.zeros((1, graph.n_nodes), dtype=np.int32)
+    make_connected(graph, labels, n_threads)
+    return labels[0]
+
+
+def split_where_it_gains(CSRGraph graph, population, int n_threads=1):
+    """Split disconnected communities in place, unless the null model may unite them."""
+    if not graph.null_model.splits_can_lose:
+        make_connected(graph, population, n_threads)

@@ -1,3 +1,0 @@
-class Team:
-    size: int
-    def __init__(self, size: int, n_nodes: int) -> None: ...
