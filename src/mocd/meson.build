@@ -5,8 +5,8 @@ packages = {
     'measures', 'null_model', 'objectives', 'pareto', 'partition', 'relabelling', 'schedule',
   ],
   '_core/multilevel': [
-    'annealing', 'contraction', 'engine', 'level', 'local_search', 'merging', 'moves',
-    'refinement', 'repair', 'sweeps',
+    'annealing', 'contraction', 'cores', 'engine', 'level', 'local_search', 'merging',
+    'moves', 'refinement', 'repair', 'sweeps',
   ],
   '_dask': ['rounds'],
   '_features': [],

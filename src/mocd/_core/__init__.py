@@ -9,13 +9,10 @@ from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
 from mocd._core.measures import Measure, Scorer, score_population
 from mocd._core.multilevel.engine import Engine
-from mocd._core.multilevel.ladder import (
-    fill_from_ladder,
-    ladder_partitions,
-    ladder_resolutions,
-)
+from mocd._core.multilevel.ladder import Ladder
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.multilevel.merging import merge_greedily
+from mocd._core.multilevel.resolutions import ladder_resolutions
 from mocd._core.null_model import NullModel
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.pareto import crowding_distance, non_dominated_sort
@@ -32,6 +29,7 @@ __all__ = [
     "Deadline",
     "Effort",
     "Engine",
+    "Ladder",
     "LocalSearch",
     "Measure",
     "NullModel",
@@ -42,9 +40,7 @@ __all__ = [
     "community_sizes",
     "components_of",
     "crowding_distance",
-    "fill_from_ladder",
     "is_listed_both_ways",
-    "ladder_partitions",
     "ladder_resolutions",
     "make_connected",
     "merge_greedily",

@@ -42,7 +42,7 @@ cdef int64_t unite_part(Forest* forest, CSRGraph graph, Part part) noexcept nogi
     cdef offset_t edge
     for node in range(part.begin, part.end):
         label, root = labels[node], node
-        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+        for edge in range(graph.offsets[node], graph.ends[node]):
             neighbor = graph.neighbors[edge]
             if neighbor > node:
                 break

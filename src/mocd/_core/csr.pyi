@@ -9,6 +9,8 @@ class CSRGraph:
     limits: dict[str, int]
     loads: memoryview
     n_nodes: int
+    n_entries: int
+    ends: memoryview
     weighted: bool
     volume: float
     offsets: memoryview

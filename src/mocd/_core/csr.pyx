@@ -37,6 +37,7 @@ cdef class CSRGraph:
         self.neighbors = np.require(neighbors, requirements="W")
         self.n_entries = len(self.neighbors)
         self.weights = np.require(weights if self.weighted else [], requirements="W")
+        self.narrow_weights = np.empty(0, dtype=np.float32)
         self.degrees = np.require(degrees, requirements="W")
         self.null_model = null_model or NullModel(self.degrees, np.sum(degrees))
         self.volume = self.null_model.volume

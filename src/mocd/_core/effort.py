@@ -7,7 +7,7 @@ from typing import Protocol
 
 class Rows(Protocol):
     n_nodes: int
-    neighbors: memoryview
+    n_entries: int
 
 
 class Effort:
@@ -54,7 +54,7 @@ class Effort:
 
     @classmethod
     def of(cls, graph: Rows) -> Effort:
-        return cls(graph.n_nodes, len(graph.neighbors))
+        return cls(graph.n_nodes, graph.n_entries)
 
     @property
     def is_small(self) -> bool:

@@ -1,1 +1,9 @@
-"""It offers only Cython functions."""
+import numpy as np
+
+def project_rows(
+    coarse: np.ndarray,
+    groups: np.ndarray,
+    population: np.ndarray,
+    rows: np.ndarray,
+    n_threads: int,
+) -> None: ...

@@ -17,6 +17,7 @@ from mocd._core.schedule cimport (
     cut_nodes,
     prefix_sums,
     run_job,
+    threads_of,
 )
 from mocd._core.streams cimport scramble
 from mocd._core.typedefs cimport offset_t
@@ -56,7 +57,8 @@ cdef int64_t fill_singletons_part(node_t* labels, void* _, Part part) noexcept n
 cdef void copy(
     Threads threads, const node_t* source, node_t* target, node_t count
 ) noexcept nogil:
-    run_job(cut_nodes(threads, count), <Job>copy_part, target, <void*>source)
+    if source != target:
+        run_job(cut_nodes(threads, count), <Job>copy_part, target, <void*>source)
 
 
 cdef int64_t copy_part(node_t* target, const node_t* source, Part part) noexcept nogil:
@@ -314,3 +316,20 @@ cdef inline void sort_nodes(
         label = sort.labels[node]
         starts[label] -= 1
         sort.members[starts[label]] = node
+
+
+def project_rows(
+    const node_t[:, ::1] coarse,
+    const node_t[::1] groups,
+    node_t[:, ::1] population,
+    rows,
+    int n_threads,
+):
+    """In these rows of the population, give each node the label of its group."""
+    cdef Threads threads = threads_of(n_threads)
+    cdef Py_ssize_t row
+    for row in rows:
+        with nogil:
+            look_up(
+                threads, &coarse[row, 0], &groups[0], &population[row, 0], groups.shape[0]
+            )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mocd._core import Deadline, ladder_partitions
+from mocd._core import Deadline, Ladder
 from mocd._features.encoding import encoded
 from mocd._features.layer import nearest_layer, smoothed
 from mocd._features.reweighting import reweighted
@@ -83,7 +83,7 @@ def with_features(
 def _communities_of(links: sparse.csr_array, n_threads: int) -> np.ndarray:
     """Return the default pick on the edges alone, from the search's first stage."""
     graph, deadline = Graph(links, n_threads=n_threads), Deadline()
-    rungs = ladder_partitions(kernel_form(graph).searched, 0, deadline, n_threads)
+    rungs = Ladder(kernel_form(graph).searched, deadline, 0, n_threads).partitions()
     deadline.check()
     space, constraints = ObjectiveSpace(), Constraints()
     findings = Findings.among(rungs, graph, graph, space, constraints, n_threads)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core import Deadline, ladder_partitions
+from mocd._core import Deadline, Ladder
 from mocd._front.merit import Merits
 from mocd._graph import AbsentForm
 from mocd._views import numbered
@@ -54,7 +54,7 @@ def scales_of_light_part(merits: Merits, seed: int, deadline: Deadline) -> np.nd
     if nodes is None or deadline.check():
         return main.labels[:0]
     graph = main.whole.restricted(nodes).searched
-    rungs = ladder_partitions(graph, seed, deadline, main.n_threads)
+    rungs = Ladder(graph, deadline, seed, main.n_threads).partitions()
     if deadline.check():
         return main.labels[:0]
     cuts = np.vstack([rungs, main.labels[:, nodes]])

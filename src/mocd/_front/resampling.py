@@ -9,10 +9,9 @@ from scipy.special import gamma
 from mocd._core import (
     CSRGraph,
     Deadline,
+    Ladder,
     LocalSearch,
     adjusted_rand,
-    fill_from_ladder,
-    ladder_resolutions,
     population_objectives,
 )
 from mocd._front.main_part import MainPart
@@ -38,14 +37,13 @@ class _NoisyCopy:
         factors = np.sqrt(np.where(rows < columns, draws, draws[mirror])) / gamma(1.5)
         noisy = View(graph.with_weights(weights * factors))
         self.view, self.deadline = constrained(noisy, main.constraints), Deadline()
-        self.search = LocalSearch(self.view.graph, self.deadline, seed, main.n_threads)
+        self.arguments = self.view.graph, self.deadline, seed, main.n_threads
 
-    def ladder(self, resolutions: np.ndarray) -> np.ndarray:
-        """Return a partition for each resolution, and for both extremes."""
-        rungs = np.empty((len(resolutions) + 2, self.view.graph.n_nodes), np.int32)
-        fill_from_ladder(rungs, resolutions, self.search)
+    def ladder(self) -> np.ndarray:
+        """Return a partition for each scale, and for both extremes."""
+        rungs = Ladder(*self.arguments).partitions()
         if self.is_whole:
-            self.search.conform(rungs[-2:], 1.0)
+            LocalSearch(*self.arguments).conform(rungs[-2:], 1.0)
         return self._on_main_nodes(rungs)
 
     def trials(self, labels: np.ndarray, resolution: float) -> np.ndarray:
@@ -56,7 +54,7 @@ class _NoisyCopy:
         """
         start = labels if self.is_whole else self.main.own_labels(labels)
         trials = self.view.from_nodes(np.array([range(len(start)), start], np.int32))
-        self.search.improve(trials, np.full(2, resolution), 0)
+        LocalSearch(*self.arguments).improve(trials, np.full(2, resolution), 0)
         return self._on_main_nodes(trials)
 
     def _on_main_nodes(self, population: np.ndarray) -> np.ndarray:
@@ -69,20 +67,16 @@ class _NoisyCopy:
 def stability_of(main: MainPart, seeds: list[int]) -> np.ndarray:
     """Return each member's mean agreement with its like on the noisy graphs."""
     n_members = len(main.labels)
-    resolutions = ladder_resolutions(main.graph)
-    pool = np.empty((n_members + len(resolutions) + 2, len(main.nodes)), dtype=np.int32)
-    members, rungs = pool[:n_members], pool[n_members:]
-    for member, labels in zip(members, main.labels, strict=True):
-        member[:] = main.own_labels(labels)
+    members = np.array(list(map(main.own_labels, main.labels)))
     total = np.zeros(n_members)
     for seed in seeds:
-        rungs[:] = _NoisyCopy(main, seed).ladder(resolutions)
+        rungs = _NoisyCopy(main, seed).ladder()
         f1, f2 = population_objectives(main.graph, rungs, main.n_threads).T
         distances = np.abs(np.log((main.objectives[:, 1:] + 1e-300) / (f2 + 1e-300)))
         if main.constraints.are_given:  # sizes may give all partitions the same f2
             distances += np.abs(main.objectives[:, :1] - f1)
         rivals = n_members + np.argsort(distances, kind="stable")[:, :N_RIVALS]
-        own = np.arange(n_members).repeat(N_RIVALS)
+        own, pool = np.arange(n_members).repeat(N_RIVALS), np.vstack([members, rungs])
         total += adjusted_rand(pool, own, rivals.ravel()).reshape(-1, N_RIVALS).max(1)
     return np.clip(total / len(seeds), 0, 1)
 

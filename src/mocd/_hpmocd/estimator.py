@@ -50,8 +50,7 @@ class HPMOCD(UpdatableFront):
         The most generations. 0 returns the seeds.
     n_iter_no_change : int or None, default=3
         Stop after this many generations without progress; None never does. Progress is
-        in the best modularity, averaged over resolutions. Under constraints, on a
-        small graph, it counts a third.
+        in the best modularity, averaged over resolutions.
     {front_parameters}
     {size_parameters}
     {feature_weight}
@@ -200,6 +199,7 @@ class HPMOCD(UpdatableFront):
             self.n_parents,
             self.crossover_rate,
             self.mutation_rate,
+            self.tol,
         )
         if not self.local_search and run.graph.null_model.arrivals_can_repel:
             raise ValueError(

@@ -2,30 +2,20 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
-from mocd._core import (
-    Effort,
-    modularities,
-    split_where_it_gains,
-)
+from mocd._core import Effort, modularities, split_where_it_gains
 from mocd._front import resolution_ranges
 from mocd._hpmocd.nsga2 import Evolution, GeneticSettings
 from mocd._hpmocd.recombination import Recombination
-from mocd._search import (
-    Run,
-    binary_tournament,
-)
+from mocd._search import Run, binary_tournament
 
-# So few children go only where this much may be gained, and below this resolution.
-FEW_CHILDREN, NARROW_GAP, FINEST_GAP = 4, 2e-3, 20
 # A search that goes on past these generations gets a growing brood, up to this share.
 FIRST_GENERATIONS, LATER_SHARE = 3, 0.125
 REMEMBERED_TIES = 200
 NEIGHBORHOOD = 16  # the members that may mate at a resolution
-# Under constraints, a large brood makes small gains for twice as many generations, when
-# the front is already well ahead of a single run. They count this much as progress.
-LIMITED_WORTH = 1 / 3
 
 
 def _interest(octaves: np.ndarray) -> np.ndarray:
@@ -37,47 +27,45 @@ class MultilevelEvolution(Evolution):
     """Each child is bred for one resolution, from the members that do best there."""
 
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
-        size, affordable = settings.population_size, Effort.of(run.graph).n_children
-        self.is_thrifty = affordable < FEW_CHILDREN
-        self.n_first_children = max(min(max(affordable, FEW_CHILDREN), size), 2)
-        n_children = max(self.n_first_children, int(size * LATER_SHARE))
-        super().__init__(run, settings, n_children)
-        self.tried, self.children_gain = np.empty(0), True
-        self.operators = Recombination(
-            *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate
-        )
-        self._seed(self.operators)
+        size = settings.population_size
+        affordable = min(Effort.of(run.graph).n_children, size)
+        super().__init__(run, settings, max(affordable, int(size * LATER_SHARE), 2))
+        # Without a ladder, children are all that there is.
+        self.paying_brood = self.n_children if run.random_start else affordable
+        self.tried = np.empty(0)
 
-    def progress(self) -> float:
-        has_large_brood = self.n_first_children > FEW_CHILDREN
-        is_damped = has_large_brood and self.run.graph.is_limited
-        return super().progress() * (LIMITED_WORTH if is_damped else 1)
+    @cached_property
+    def operators(self) -> Recombination:
+        rates = self.settings.crossover_rate, self.settings.mutation_rate
+        return Recombination(*self.run.kernel_arguments, *rates)
 
-    def _prepare(self, seeds: np.ndarray) -> None:
-        """The ladder's rungs are ready. Other seeds must be connected, and allowed."""
-        if self.run.graph.is_limited:
-            has_rungs = not (self.run.random_start or self.run.deadline.check())
-            self.operators.conform(seeds[len(self.ladder) * has_rungs :], 1.0)
-        else:
-            first = 0 if self.run.random_start else len(self.ladder) + 2
-            split_where_it_gains(self.run.graph, seeds[first:], self.run.n_threads)
+    def _prepare(self, rungs: np.ndarray, others: np.ndarray) -> np.ndarray:
+        """Seeds must be connected, and allowed. A ladder's extremes ignore limits."""
+        graph, n_threads = self.run.graph, self.run.n_threads
+        if graph.is_limited:
+            others = np.append(rungs if self.run.deadline.check() else rungs[-2:], others)
+        for row in others:
+            if graph.is_limited:
+                self.operators.conform(self.pool[row, None], 1.0)
+            else:
+                split_where_it_gains(graph, self.pool[row, None], n_threads)
+        return others
+
+    def step(self, generation: int) -> None:
+        """Breed while it pays: the brood is halved whenever it gains less than tol."""
+        if self._brood_size(generation):
+            before = self.progress()
+            super().step(generation)
+            if self.progress() <= before + self.settings.tol:
+                self.paying_brood //= 2
+
+    def _brood_size(self, generation: int) -> int:
+        return self.paying_brood + max(generation - FIRST_GENERATIONS, 0)
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
-        """Give each child a resolution, the best member there, and mates from nearby.
-
-        The brood grows while the search goes on. A large graph's first are quick, and
-        only where a gap is wide, and for as long as they close such gaps.
-        """
-        growth = max(generation - FIRST_GENERATIONS, 0)
-        count = min(self.n_first_children + growth, len(children))
-        is_thorough = not self.is_thrifty or growth > 0 or count == len(children)
-        if not is_thorough and not self.children_gain:
-            return np.empty((0, 2))
-        resolutions = self._aim(count, generation, is_thorough)
-        if not len(resolutions):
-            self.children_gain = False
-            return np.empty((0, 2))
-        children = children[: len(resolutions)]
+        """Give each child a resolution, the best member there, and mates nearby."""
+        children = children[: self._brood_size(generation)]
+        resolutions = self._aim(len(children), generation)
         # Of two members that tie the finer leads, since its communities can merge.
         values = modularities(self.objectives, resolutions * (1 + 1e-9))
         ranking = np.argsort(-values.T, kind="stable")
@@ -86,39 +74,30 @@ class MultilevelEvolution(Evolution):
         places = binary_tournament(self.run.rng, neighborhood, shape)
         places[:, 0] = 0
         parents = self.rows[np.take_along_axis(ranking, places, axis=1)]
-        objectives = self.operators.breed(
-            self.pool, parents, children, resolutions, generation, is_thorough
+        return self.operators.breed(
+            self.pool, parents, children, resolutions, generation
         )
-        gains = (
-            1 - objectives[:, 0] - resolutions * objectives[:, 1] - values.max(axis=0)
-        )
-        self.children_gain = bool((gains > NARROW_GAP / 2).any())
-        return objectives
 
-    def _aim(self, count: int, generation: int, is_thorough: bool) -> np.ndarray:
+    def _aim(self, count: int, generation: int) -> np.ndarray:
         """Spread resolutions over the ladder, densest where the best cut changes most.
 
         Between two resolutions that were searched, the front falls short by about the
         change of f1 times the step in log resolution: this density evens that out.
         """
-        octaves = np.log2(self.ladder[::-1])
-        best = modularities(self.objectives, self.ladder[::-1]).argmax(axis=0)
+        octaves = np.log2(self.resolutions[::-1])
+        best = modularities(self.objectives, self.resolutions[::-1]).argmax(axis=0)
         change = np.abs(np.diff(self.objectives[best, 0])) + 1e-3
         need = np.sqrt(change * np.diff(octaves)) * _interest(octaves[1:])
-        ties, gaps = self._widest_gaps()
-        if is_thorough:
-            ties = ties[: max(count // 2 - len(self.ladder) // 2, min(count - 1, 3))]
-        else:
-            ties = ties[(gaps > NARROW_GAP) & (ties < FINEST_GAP)][:count]
-            count = len(ties)
+        n_ties = max(count // 2 - len(self.resolutions) // 2, min(count - 1, 3))
+        ties = self._widest_gaps()[:n_ties]
         self.tried = np.append(self.tried, ties)[-REMEMBERED_TIES:]
         n_spread = max(count - len(ties) - 1, 0)  # one child is bred for resolution 1
         # Steps of the golden ratio fill the gaps that earlier generations left.
         shares = (np.arange(n_spread) + generation * 0.618034 % 1) / max(n_spread, 1)
         spread = np.interp(shares * need.sum(), np.append(0, need.cumsum()), octaves)
-        return np.concatenate([ties, 2.0 ** spread[::-1], [1]])[:count]
+        return np.concatenate([ties, 2.0 ** spread[::-1], [1]])
 
-    def _widest_gaps(self) -> tuple[np.ndarray, np.ndarray]:
+    def _widest_gaps(self) -> np.ndarray:
         """Return the resolutions at which two members tie, the most promising first.
 
         A partition that is still missing would gain most there. The best modularity is
@@ -127,7 +106,7 @@ class MultilevelEvolution(Evolution):
         ties = resolution_ranges(self.objectives)[:, 0]
         # A child may fail: a tie that has outlasted one gets a second.
         tried, counts = np.unique(self.tried, return_counts=True)
-        searched = np.union1d(self.ladder, tried[(counts > 1) | ~np.isin(tried, ties)])
+        searched = np.union1d(self.resolutions, tried[(counts > 1) | ~np.isin(tried, ties)])
         ties = self.run.rng.permutation(
             ties[(ties > searched[0]) & (ties < searched[-1])]
         )
@@ -136,8 +115,7 @@ class MultilevelEvolution(Evolution):
             self.objectives, ties
         ).max(axis=0)
         worth = gaps.round(9) * _interest(np.log2(ties)) ** 2
-        order = np.argsort(-worth, kind="stable")
-        return ties[order], gaps[order]
+        return ties[np.argsort(-worth, kind="stable")]
 
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:
         """NSGA-II's order, without repeats, and each resolution's best in front."""
@@ -150,7 +128,7 @@ class MultilevelEvolution(Evolution):
         crowding, ranks = self._rank_and_crowding(objectives, spread)
         # Crowding alone could drop the best partition of a resolution: those go first.
         tier = np.where(np.isnan(resolution_ranges(objectives)[:, 0]), 3, 2)
-        tier[modularities(objectives, self.ladder).argmax(axis=0)] = 1
+        tier[modularities(objectives, self.resolutions).argmax(axis=0)] = 1
         tier[objectives.argmin(axis=0)] = 1
         tier[modularities(objectives, 1.0).argmax()] = 0
         return distinct[np.lexsort((crowding, ranks, tier))]

@@ -4,16 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from mocd._core import (
-    LocalSearch,
+    Ladder,
     crowding_distance,
-    fill_from_ladder,
-    ladder_resolutions,
     modularities,
     non_dominated_sort,
     population_objectives,
@@ -27,6 +23,7 @@ class GeneticSettings:
     n_parents: int
     crossover_rate: float
     mutation_rate: float
+    tol: float
 
 
 class Evolution(Search):
@@ -35,33 +32,34 @@ class Evolution(Search):
     ``rows`` are the survivors' places in it, the fittest first.
     """
 
-    operators: Any
-
     def __init__(self, run: Run, settings: GeneticSettings, n_children: int) -> None:
         self.run = run
         self.settings = settings
         self.n_children = n_children
-        self.ladder = ladder_resolutions(run.graph)
+        ladder = Ladder(*run.kernel_arguments)
+        self.resolutions = ladder.resolutions
         # Progress is judged between the rungs too, where most of it is made.
-        self.probes = np.geomspace(self.ladder[0], 1 / 8, 4 * len(self.ladder))
+        self.probes = np.geomspace(self.resolutions[0], 1 / 8, 4 * len(self.resolutions))
+        self._seed(ladder)
 
-    def _seed(self, local_search: LocalSearch) -> None:
+    def _seed(self, ladder: Ladder) -> None:
         run, size = self.run, self.settings.population_size
-        n_own = size if self.run.random_start else len(self.ladder) + 2
+        n_own = size if run.random_start else ladder.n_rows
         n_seeds = n_own + len(run.warm_start)
         self.pool = run.empty(max(n_seeds, size + self.n_children))
-        if self.run.random_start:
+        self.pool[n_own:n_seeds] = run.warm_start
+        rows, objectives = np.empty(0, dtype=np.intp), np.empty((0, 2))
+        others = np.arange(0 if run.random_start else n_own, n_seeds, dtype=np.intp)
+        if run.random_start:
             run.randomise(self.pool[:n_own])
         else:
-            fill_from_ladder(self.pool[:n_own], self.ladder, local_search)
-        self.pool[n_own:n_seeds] = run.warm_start
-        self._prepare(self.pool[:n_seeds])
-        # Rungs often repeat the one before, and to see that costs less than a score.
-        pairs = pairwise(self.pool[:n_seeds])
-        is_new = np.array([True, *(not np.array_equal(*pair) for pair in pairs)])
-        rows = np.flatnonzero(is_new)
-        scores = population_objectives(run.graph, self.pool, run.n_threads, rows)
-        self._survive(np.arange(n_seeds, dtype=np.intp), scores[is_new.cumsum() - 1])
+            rows, objectives = ladder.fill(self.pool[:n_own])
+        changed = self._prepare(rows, others)
+        is_known = ~np.isin(rows, changed)
+        found = population_objectives(run.graph, self.pool, run.n_threads, changed)
+        self._survive(
+            np.append(rows[is_known], changed), np.vstack([objectives[is_known], found])
+        )
 
     def step(self, generation: int) -> None:
         free = np.setdiff1d(
@@ -89,7 +87,7 @@ class Evolution(Search):
         return float(modularities(self.objectives, self.probes).max(axis=0).mean())
 
     def finish(self) -> np.ndarray:
-        del self.operators  # frees their scratch before the members are copied
+        vars(self).pop("operators", None)  # frees their scratch before the copy
         return self.pool[self.rows[non_dominated_sort(self.objectives) == 0]]
 
     def _rank_and_crowding(
@@ -100,8 +98,11 @@ class Evolution(Search):
         return -crowding_distance(spread, ranks, self.run.n_threads), ranks
 
     @abstractmethod
-    def _prepare(self, seeds: np.ndarray) -> None:
-        """Bring the seeds into the form that the operators need."""
+    def _prepare(self, rungs: np.ndarray, others: np.ndarray) -> np.ndarray:
+        """Bring these rows of the pool into the form that the operators need.
+
+        Returns the `others`, and any rungs whose objectives have changed.
+        """
 
     @abstractmethod
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:

@@ -4,16 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core import (
-    LocalSearch,
-    align_labels,
-)
+from mocd._core import align_labels
 from mocd._hpmocd.nsga2 import Evolution, GeneticSettings
 from mocd._hpmocd.variation import Variation
-from mocd._search import (
-    Run,
-    binary_tournament,
-)
+from mocd._search import Run, binary_tournament
 
 
 class PublishedEvolution(Evolution):
@@ -24,11 +18,11 @@ class PublishedEvolution(Evolution):
         self.operators = Variation(
             *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate
         )
-        self._seed(LocalSearch(*run.kernel_arguments))
 
-    def _prepare(self, seeds: np.ndarray) -> None:
-        if not self.run.random_start:
-            align_labels(self.run.graph, seeds)
+    def _prepare(self, rungs: np.ndarray, others: np.ndarray) -> np.ndarray:
+        for row in [] if self.run.random_start else [*rungs, *others]:
+            align_labels(self.run.graph, self.pool[row, None])
+        return others
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
         shape = len(children), self.settings.n_parents

@@ -19,5 +19,4 @@ class Recombination(LocalSearch):
         children: np.ndarray,
         resolutions: np.ndarray,
         generation: int,
-        is_thorough: bool = True,
     ) -> np.ndarray: ...

@@ -28,7 +28,6 @@ cdef double FRESH_RATE = 0.8
 @cython.final
 cdef class Recombination(LocalSearch):
     cdef double crossover_rate, mutation_rate
-    cdef bint is_thorough
     cdef node_t[:, ::1] groups  # these and the tallies are scratch, one an engine
     cdef tuple tallies
 
@@ -54,20 +53,17 @@ cdef class Recombination(LocalSearch):
         const Py_ssize_t[::1] children,
         const double[::1] resolutions,
         long generation,
-        bint is_thorough=True,
     ):
         """Fill the rows `children` from the rows `parents`; return their (f1, f2).
 
         Each child starts from its first parent, and is optimised at its own
-        resolution. One that there was no time for gets NaN. Unless the brood
-        `is_thorough`, children take one quick step, and may be worse than that parent.
+        resolution. One that there was no time for gets NaN.
         """
         cdef Brood brood = Brood()
         brood.search, brood.pool, brood.parents = self, pool, parents
         brood.children, brood.resolutions = children, resolutions
         brood.generation = generation
         brood.is_born = np.zeros(len(children), dtype=np.uint8)
-        self.is_thorough = is_thorough
         self.run(brood, len(children))
         return finished_objectives(
             self.graph, pool, children, brood.is_born, self.n_threads
@@ -120,15 +116,11 @@ cdef int make_child(
         for parent in range(1, parents.shape[0]):
             cut_along(engine, groups, pool[parents[parent]])
         split(engine, groups)
-        if self.is_thorough:
-            dissolve(groups, self.mutation_rate, engine.scratch, &stream)
-        if not self.is_thorough or random_unit(&stream) < REGROUP_RATE:
+        dissolve(groups, self.mutation_rate, engine.scratch, &stream)
+        if random_unit(&stream) < REGROUP_RATE:
             copy_labels(engine, groups, child)
-    elif self.is_thorough:
-        cross_with_mutant(self, engine, thread, child, resolution, &stream)
     else:
-        dissolve(child, self.mutation_rate, engine.scratch, &stream)
-        copy_labels(engine, child, groups)
+        cross_with_mutant(self, engine, thread, child, resolution, &stream)
     engine.optimise_groups(child, groups, cycle_at(resolution), &stream)
     return engine.connect(child, resolution, &stream)
 

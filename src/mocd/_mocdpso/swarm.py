@@ -8,9 +8,7 @@ from functools import partial
 import numpy as np
 
 from mocd._core import (
-    LocalSearch,
-    fill_from_ladder,
-    ladder_resolutions,
+    Ladder,
     modularities,
     score_population,
 )
@@ -55,14 +53,6 @@ def _empty_archive(
     return (GuardedArchive if settings.archive == "guarded" else QueueArchive)(*shape)
 
 
-def _ladder(run: Run) -> np.ndarray:
-    """The last row holds singletons."""
-    resolutions = ladder_resolutions(run.graph)
-    rungs = run.empty(len(resolutions) + 2)
-    fill_from_ladder(rungs, resolutions, LocalSearch(*run.kernel_arguments))
-    return rungs
-
-
 class MocdPsoSwarm(Swarm):
     archive: QueueArchive
 
@@ -79,7 +69,7 @@ class MocdPsoSwarm(Swarm):
             choices = np.maximum(np.diff(run.graph.offsets), 1)
             seeds = run.rng.integers(choices, size=(size, len(choices)), dtype=np.int32)
         else:
-            rungs = _ladder(run)
+            rungs = Ladder(*run.kernel_arguments).partitions()  # singletons come last
             given = np.vstack([rungs[:-1], run.warm_start, rungs[-1:]])
             seeds = self.mover.encode(given[:-1])  # links cannot express singletons
             if space.functions:

@@ -35,7 +35,7 @@ cdef int anneal(
     uint8_t[::1] is_new,
     Stream stream,
 ) except -1 nogil:
-    """Fill these rows, whose `resolutions` fall; mark those unlike the one before."""
+    """Fill and mark those of these rows at which anything moved; `resolutions` fall."""
     cdef Top top = Top(<void*>engine.finest, NULL)
     cdef Py_ssize_t place, row
     cdef Pass settings
@@ -47,7 +47,6 @@ cdef int anneal(
         gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
         is_new[row] = gain > 0 or place == 0
         if not is_new[row]:
-            copy_labels(engine, rungs[rows[place - 1]], rungs[row])
             continue
         while contract(engine, &top) and gain > UNSETTLED:
             gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)

@@ -119,7 +119,7 @@ cdef int64_t merge_rows(Contractor self, Level level, Part part) noexcept nogil:
 cdef inline node_t merge_row(
     Contractor self, Level level, Accumulator tally, node_t group, offset_t edge
 ) noexcept nogil:
-    cdef node_t place, index, slot, count = 0
+    cdef node_t place, index, slot, other, count = 0
     cdef offset_t n_links = 1
     if level.coarser.n_nodes > tally.dense_up_to:
         for place in range(self.starts[group], self.starts[group + 1]):
@@ -132,11 +132,15 @@ cdef inline node_t merge_row(
         prefetch_rows(level, &self.members[0], place, level.n_nodes)
         count = gather(tally, count, level, level.group, self.members[place])
     take(tally, own)
+    cdef offset_t entry, front = edge, back = edge + count - 1
     for index in range(count):
         slot = tally.touched[index]
-        level.coarser.neighbors[edge + index] = label_in(tally, slot)
+        other = label_in(tally, slot)
+        entry = front if other < group else back
+        front, back = front + (other < group), back - (other > group)
+        level.coarser.neighbors[entry] = other
         if level.coarser.is_narrow:
-            level.coarser.narrow_weights[edge + index] = <float>take(tally, slot)
+            level.coarser.narrow_weights[entry] = <float>take(tally, slot)
         else:
-            level.coarser.weights[edge + index] = take(tally, slot)
+            level.coarser.weights[entry] = take(tally, slot)
     return count

@@ -10,12 +10,12 @@ from mocd._core.effort import Effort
 from mocd._core.accumulator cimport Accumulator
 from mocd._core.components cimport split_disconnected
 from mocd._core.csr cimport CSRGraph, Limits
+from mocd._core.multilevel.cores cimport find_cores
 from mocd._core.relabelling cimport number
 from mocd._core.schedule cimport threads_of
 from mocd._core.streams cimport make_stream
-from mocd._core.typedefs cimport offset_t
 
-cdef int MAX_DEPTH = 48, MAX_REPEATS = 3
+cdef int MAX_DEPTH = 48
 cdef double SETTLING_TOLERANCE = 1e-3
 
 
@@ -40,21 +40,12 @@ cdef class Engine:
         n_threads=1,
     ):
         n_nodes = graph.n_nodes
-        weights = graph.weights if graph.weighted else None
         self.threads = threads_of(n_threads)
         dense_up_to = min(Effort.DENSE_TALLIES_BUDGET // n_threads, n_nodes)
         tallies = tuple([Accumulator(n_nodes, dense_up_to) for _ in range(n_threads)])
         effort = Effort.of(graph)
-        self.finest = Level(
-            graph.offsets,
-            graph.neighbors,
-            weights,
-            graph.degrees,
-            graph.null_model,
-            effort.of_levels(),
-        )
+        self.finest = Level(graph, effort.of_levels())
         if graph.is_limited:
-            self.finest.limit(graph.loads, graph.limits)
             self.repairer = Repairer(graph)
         self.mover = Mover(graph, self.threads, tallies, deadline)
         self.refiner = Refiner(graph, self.threads, tallies)
@@ -92,7 +83,6 @@ cdef class Engine:
         if n_groups == n_nodes:
             return self.optimise(labels, cycle, stream)
         cdef double gain = move_groups(self, self.finest, n_groups, 0, cycle, stream)
-        gain += repeat_on_groups(self, self.finest, self.finest.coarser, cycle, stream)
         gain += settle(self, self.finest, 0, cycle, stream)
         copy_labels(self, self.finest.community, labels)
         return gain
@@ -186,6 +176,25 @@ cdef class Engine:
         with nogil:
             self.move_single_nodes(labels, settings, &stream)
 
+    def settled_cores(self, const node_t[:, ::1] population, rows):
+        """Contract the nodes that are settled in all these rows.
+
+        Returns each node's group, and the graph of the groups. That graph is a level,
+        which only an engine can read.
+        """
+        cdef Level level = self.finest
+        cdef node_t n_groups
+        cdef const Py_ssize_t[::1] chosen = rows
+        with nogil:
+            n_groups = find_cores(self.threads, level, population, chosen, self.scratch)
+            if self.repairer is not None:  # keys may collide
+                self.repairer.break_overfull(level.group)
+                n_groups = make_groups(self, level, level.group)
+            copy_labels(self, level.group, level.community)
+            self.contractor.contract(level, n_groups)
+        graph, level.coarser = level.coarser, None
+        return np.array(level.group), Level(graph, level.thresholds)
+
     def groupings(self):
         """Return, for each level of the last run, its nodes' nodes in the next."""
         maps = []
@@ -266,20 +275,6 @@ cdef double move_groups(
     self.contractor.contract(level, n_groups)
     cdef double gain = optimise_level(self, level.coarser, depth + 1, cycle, stream)
     project(self, level)
-    return gain
-
-
-cdef double repeat_on_groups(
-    Engine self, Level level, Level coarser, Cycle cycle, Stream* stream
-) except -1 nogil:
-    """Search the graph of groups again, as often as that costs little beside it."""
-    cdef double gain = 0
-    cdef offset_t cost = coarser.n_entries + 4 * coarser.n_nodes
-    cdef offset_t budget = (level.n_entries + 4 * level.n_nodes) // 4
-    for _ in range(min(budget // cost, MAX_REPEATS)):
-        gain += optimise_level(self, coarser, 1, cycle, stream)
-    if gain > 0:
-        project(self, level)
     return gain
 
 

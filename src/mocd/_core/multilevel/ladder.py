@@ -2,150 +2,158 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
-from mocd._core.components import make_connected
+from mocd._core.components import components_of
 from mocd._core.csr import PIN_LOAD, CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
-from mocd._core.objectives import modularities
+from mocd._core.multilevel.resolutions import ladder_resolutions
+from mocd._core.multilevel.rungs import COARSE_RESOLUTION, FINER_PARENT, Rungs
+from mocd._core.objectives import modularities, population_objectives
+from mocd._core.relabelling import project_rows
 
-# Neighbouring octaves come from different chains, so that crossing them gains.
-N_CHAINS = 2
-SAMPLED_EDGES = 8000
-# Between these resolutions, rungs are crossed. Coarser ones cut too few edges to gain,
-# and on a large graph finer ones would cost most and matter least.
-COARSE_RESOLUTION, FINE_RESOLUTION = 0.2, 16
-CROSSED_IN_TURN = 4  # rungs of one task: more would leave threads idle, and gain little
-# Drafts at resolution 1 or below have few communities, so their crossing takes one more
-# from this many octaves above, which leaves it smaller groups to arrange.
-FINER_PARENT = 4
-
-
-def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
-    """Return falling resolutions, 1 among them, that span the graph's scales."""
-    top = np.clip(np.ceil(np.log2(_finest_resolution(graph))), 1, 32)
-    dense = np.arange(top, -2.5, -0.5)
-    # Below a quarter, few edges are cut and the best partition changes slowly.
-    return 2.0 ** np.append(dense, np.arange(-3, -11, -1))
+# On a large graph, crossing the rungs above this would cost most and matter least.
+FINE_RESOLUTION = 16
+SETTLING_OCTAVES = 3  # the fine rungs that must agree on a settled node
+# The modularity that may be missing between two rungs, at the resolutions that are
+# crossed and at the others. About half of such a bound is really there.
+USUAL_GAP, OUTER_GAP = 0.006, 0.015
 
 
-def _finest_resolution(graph: CSRGraph) -> float:
-    """Return a resolution at which communities are hardly more than pairs."""
-    n_entries = len(graph.neighbors)
-    if n_entries == 0:
-        return 1.0
-    edges = np.arange(0, n_entries, 1 + n_entries // SAMPLED_EDGES)
-    sources = np.searchsorted(graph.offsets, edges, side="right") - 1
-    weights = (
-        np.asarray(graph.weights)[edges] if graph.weighted else np.ones(len(edges))
-    )
-    targets = np.asarray(graph.neighbors)[edges]
-    break_even = graph.null_model.break_even(sources, targets, weights).clip(1e-9)
-    weights = weights.clip(0)
-    order = np.argsort(break_even)
-    reached = np.cumsum(weights[order])
-    median = break_even[order[np.searchsorted(reached, reached[-1] / 2)]]
-    # On a small graph the last pairs matter, and further rungs cost nothing.
-    return min(
-        max(median / (2 if Effort.of(graph).is_small else 4), 64), break_even.max()
-    )
+@dataclass
+class Ladder:
+    """The first stage of a front search."""
+
+    graph: CSRGraph
+    deadline: Deadline
+    seed: int
+    n_threads: int
+
+    @cached_property
+    def resolutions(self) -> np.ndarray:
+        return ladder_resolutions(self.graph)
+
+    @property
+    def n_rows(self) -> int:
+        """Room for each resolution, for each gap, and for both extremes."""
+        return 2 * len(self.resolutions) + 2
+
+    def partitions(self) -> np.ndarray:
+        """Return them from fine to coarse, and then the components and singletons."""
+        population = np.empty((self.n_rows, self.graph.n_nodes), np.int32)
+        return population[self.fill(population)[0]]
+
+    def fill(self, population: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Fill some rows; return those in the order of `partitions`, and their (f1, f2).
+
+        The other rows are not touched, and so take no memory.
+        """
+        rungs = Rungs(population, self.resolutions, self._search(self.graph))
+        is_fine = self.resolutions > FINE_RESOLUTION
+        is_small = Effort.of(self.graph).is_small
+        if is_small or not is_fine.any():
+            rungs.climb_down(first=0)
+        else:
+            rungs.draft(rungs.octaves[is_fine[rungs.octaves]], are_final=is_fine)
+            self._climb_down_on_cores(rungs, first=np.count_nonzero(is_fine))
+        if _has_fixed_nodes(self.graph) and not is_small:
+            self._search_afresh_near_one(rungs)
+        extremes = np.array([self.n_rows - 2, self.n_rows - 1])
+        population[extremes[0]] = components_of(self.graph, self.n_threads)
+        population[extremes[1]] = np.arange(self.graph.n_nodes, dtype=np.int32)
+        rows = np.append(np.flatnonzero(rungs.is_filled), extremes)
+        return self._with_gaps_closed(rungs, rows, self._evaluate(population, rows))
+
+    def _evaluate(self, population: np.ndarray, rows: Any = None) -> np.ndarray:
+        return population_objectives(self.graph, population, self.n_threads, rows)
+
+    def _search(self, graph: CSRGraph) -> LocalSearch:
+        return LocalSearch(graph, self.deadline, self.seed, self.n_threads)
+
+    def _climb_down_on_cores(self, rungs: Rungs, first: int) -> None:
+        """Search the rows from `first` on, with the settled nodes contracted."""
+        if self.deadline.check() or _needs_repairs(self.graph):
+            rungs.climb_down(first)
+            return
+        fine = np.flatnonzero(rungs.is_filled)[-SETTLING_OCTAVES:]
+        groups, cores = rungs.search.settled_cores(rungs.labels, fine)
+        rungs.search = self._search(self.graph)  # which frees the levels of the last
+        labels = np.empty((len(self.resolutions), cores.n_nodes), np.int32)
+        labels[fine[-1], groups] = rungs.labels[fine[-1]]
+        coarse = Rungs(labels, self.resolutions, self._search(cores))
+        coarse.sources[:first] = fine[-1]
+        coarse.climb_down(first)
+        rows = np.flatnonzero(coarse.is_filled)
+        project_rows(labels, groups, rungs.labels, rows, self.n_threads)
+        rungs.is_filled |= coarse.is_filled
+
+    def _with_gaps_closed(
+        self, rungs: Rungs, rows: np.ndarray, objectives: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Add a rung to each wide gap between those of the resolutions."""
+        finer, ties = _wide_gaps(self.resolutions[rows[:-2]], objectives[:-2])
+        if not len(ties) or self.deadline.check():
+            return rows, objectives
+        added = len(self.resolutions) + np.arange(len(ties))
+        resolutions = np.append(self.resolutions, ties)
+        # Two rungs make an octave, where resolutions are low enough to need them.
+        finest = (finer - 2 * FINER_PARENT * (ties <= 1)).clip(0)
+        parents = rows[np.column_stack([finer, finest])]
+        rungs.search.cross(rungs.labels, resolutions, added, rungs.labels, parents, 1)
+        return (
+            np.insert(rows, finer + 1, added),
+            np.insert(objectives, finer + 1, self._evaluate(rungs.labels, added), axis=0),
+        )
+
+    def _search_afresh_near_one(self, rungs: Rungs) -> None:
+        """Search resolution 1 and the rung below afresh, cross all, and keep the best.
+
+        Fixed groups cannot merge, so all drafts of a descent share its early choice of
+        who joins which. A small graph mends that by breeding.
+        """
+        rows = np.flatnonzero((self.resolutions > 0.6) & (self.resolutions <= 1))
+        resolutions, own = self.resolutions[rows], np.arange(len(rows))
+        runs = np.tile(np.arange(self.graph.n_nodes, dtype=np.int32), (len(rows), 1))
+        rungs.search.improve(runs, resolutions, 0)
+        rivals = np.vstack([runs, rungs.labels[rows]])
+        parents = np.column_stack([own, own + len(rows), own[::-1]])
+        rungs.search.cross(rungs.labels, self.resolutions, rows, rivals, parents, 1)
+        rivals = np.vstack([rivals, rungs.labels[rows]])
+        objectives = self._evaluate(rivals)
+        rungs.labels[rows] = rivals[modularities(objectives, resolutions).argmax(axis=0)]
 
 
-def ladder_partitions(
-    graph: CSRGraph, seed: int, deadline: Deadline, n_threads: int
-) -> np.ndarray:
-    """Return a partition for each of the graph's resolutions, and for both extremes."""
-    resolutions = ladder_resolutions(graph)
-    rungs = np.empty((len(resolutions) + 2, graph.n_nodes), np.int32)
-    fill_from_ladder(rungs, resolutions, LocalSearch(graph, deadline, seed, n_threads))
-    return rungs
+def _wide_gaps(
+    resolutions: np.ndarray, objectives: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the rungs after which too much may be missing, and at what resolution.
 
-
-def fill_from_ladder(
-    population: np.ndarray, resolutions: np.ndarray, local_search: LocalSearch
-) -> None:
-    """Fill a row for each resolution, then one of components and one of singletons."""
-    octaves = np.flatnonzero(np.log2(resolutions).round(6) % 1 == 0)
-    is_crossed = resolutions > COARSE_RESOLUTION
-    if not (is_small := Effort.of(local_search.graph).is_small):
-        is_crossed &= resolutions <= FINE_RESOLUTION
-    _draft(population, resolutions, octaves, ~is_crossed, local_search)
-    for row in np.setdiff1d(np.flatnonzero(~is_crossed), octaves):
-        population[row] = population[row - 1]
-    _cross(population, resolutions, octaves, np.flatnonzero(is_crossed), local_search)
-    if _has_fixed_nodes(local_search.graph) and not is_small:
-        _rival_with_own_runs(population, resolutions, local_search)
-    population[-2] = 0
-    make_connected(local_search.graph, population[-2:-1])
-    population[-1] = np.arange(population.shape[1])
-
-
-def _draft(
-    population: np.ndarray,
-    resolutions: np.ndarray,
-    octaves: np.ndarray,
-    is_final: np.ndarray,
-    local_search: LocalSearch,
-) -> None:
-    """Fill the whole octaves. One at which nothing merged repeats the one before."""
-    is_new = local_search.anneal(population, resolutions, octaves, N_CHAINS)
-    repeats = [
-        (earlier, row)
-        for earlier, row in zip(octaves, octaves[N_CHAINS:], strict=False)
-        if not is_new[row]
-    ]
-    is_final = is_final.astype(np.uint8)
-    for earlier, row in reversed(repeats):
-        is_final[earlier] |= is_final[row]
-    rows = np.flatnonzero(is_new)
-    local_search.polish(population, resolutions, rows, is_final[rows])
-    for earlier, row in repeats:
-        population[row] = population[earlier]
-
-
-def _cross(
-    population: np.ndarray,
-    resolutions: np.ndarray,
-    octaves: np.ndarray,
-    rows: np.ndarray,
-    local_search: LocalSearch,
-) -> None:
-    """Replace these rows, each from the drafts around it."""
-    nearest = np.searchsorted(octaves, rows, side="right") - 1
-    finer = nearest - FINER_PARENT * (resolutions[rows] <= 1)
-    parents = np.column_stack([nearest - 1, nearest, nearest + 1, finer])
-    parents = parents.clip(0, len(octaves) - 1)
-    first = parents.min()
-    drafts = population[octaves[first : parents.max() + 1]]
-    local_search.cross(
-        population, resolutions, rows, drafts, parents - first, CROSSED_IN_TURN
-    )
+    It is where a rung ties with the next. The best modularity is convex in the
+    resolution, so the line between those two bounds it there.
+    """
+    own = 1 - objectives[:, 0] - resolutions * objectives[:, 1]
+    cut, gain = np.diff(objectives, axis=0).T
+    ties = np.divide(-cut, gain, out=np.zeros_like(cut), where=gain > 0)
+    finer = np.flatnonzero((ties < resolutions[:-1]) & (ties > resolutions[1:]))
+    ties = ties[finer]
+    bounds = np.interp(-ties, -resolutions, own)
+    gaps = bounds - modularities(objectives, ties).max(axis=0)
+    is_usual = (ties > COARSE_RESOLUTION) & (ties < FINE_RESOLUTION)
+    is_wide = gaps > np.where(is_usual, USUAL_GAP, OUTER_GAP)
+    return finer[is_wide], ties[is_wide]
 
 
 def _has_fixed_nodes(graph: CSRGraph) -> bool:
     return graph.is_limited and bool(np.asarray(graph.loads).max() >= PIN_LOAD)
 
 
-def _rival_with_own_runs(
-    population: np.ndarray, resolutions: np.ndarray, local_search: LocalSearch
-) -> None:
-    """Search resolution 1 and the rung below afresh, cross all, and keep the best.
-
-    Fixed groups cannot merge, so all drafts of a descent share its early choice of
-    who joins which. A small graph mends that by breeding.
-    """
-    rows = np.flatnonzero((resolutions > 0.6) & (resolutions <= 1))
-    if not (count := len(rows)):
-        return
-    runs = np.tile(np.arange(population.shape[1], dtype=np.int32), (count, 1))
-    local_search.improve(runs, resolutions[rows], 0)
-    rivals, own = np.vstack([runs, population[rows]]), np.arange(count)
-    parents = np.column_stack([own, own + count, own[::-1]])
-    local_search.cross(population, resolutions, rows, rivals, parents, 1)
-    rivals = np.vstack([rivals, population[rows]])
-    objectives = local_search.evaluate(rivals, np.arange(len(rivals)))
-    population[rows] = rivals[
-        modularities(objectives, resolutions[rows]).argmax(axis=0)
-    ]
+def _needs_repairs(graph: CSRGraph) -> bool:
+    """Whether communities must be filled or merged, which takes single nodes."""
+    limits = graph.limits
+    return graph.is_limited and (limits["smallest"] > 1 or limits["most"] < graph.n_nodes)

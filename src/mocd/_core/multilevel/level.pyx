@@ -9,15 +9,22 @@ import numpy as np
 cdef class Level(CSRGraph):
     """A graph, a `community` for each node, and its `group`: its node in `coarser`.
 
-    Coarser levels are buffers that are kept between runs. Their arrays are longer
-    than the graph they hold, their rows are not sorted, and they keep no degrees.
+    It shares the arrays of its graph. Coarser levels are buffers that are kept between
+    runs. Their arrays are longer than the graph they hold, and they keep no degrees.
+    Their rows have gaps between them, and are sorted only so far that the neighbours of
+    a lower number than the node come first.
     """
 
-    def __init__(self, offsets, neighbors, weights, degrees, null_model, thresholds):
-        self.thresholds = thresholds
-        CSRGraph.__init__(self, offsets, neighbors, weights, degrees, null_model)
-        self.community = np.empty(self.n_nodes, dtype=np.int32)
-        self.group = np.empty(self.n_nodes, dtype=np.int32)
+    def __init__(self, CSRGraph graph, thresholds):
+        self.n_nodes, self.n_entries = graph.n_nodes, graph.n_entries
+        self.offsets, self.ends = graph.offsets, graph.ends
+        self.neighbors, self.degrees = graph.neighbors, graph.degrees
+        self.weighted, self.weights = graph.weighted, graph.weights
+        self.is_narrow, self.narrow_weights = graph.is_narrow, graph.narrow_weights
+        self.null_model, self.volume = graph.null_model, graph.volume
+        self.is_limited, self.limits = graph.is_limited, graph.limits
+        self.loads, self.thresholds = graph.loads, thresholds
+        self.community, self.group = np.empty((2, self.n_nodes), dtype=np.int32)
 
     cdef int reserve_coarser(self, node_t n_nodes) except -1 nogil:
         """Make room for a contraction to `n_nodes`, which never gains edges."""
@@ -37,17 +44,17 @@ cdef class Level(CSRGraph):
         deeper = None if self.coarser is None else self.coarser.coarser
         is_narrow = self.n_entries >= self.thresholds.narrow_from
         is_narrow |= self.is_narrow
-        self.coarser = Level(
+        cdef CSRGraph room = CSRGraph(
             np.empty(n_nodes + 1, dtype=np.int64),
             np.empty(n_edges, dtype=np.int32),
             np.empty(0 if is_narrow else n_edges),
             np.empty(n_nodes),
             self.null_model.blank(n_nodes),
-            self.thresholds,
         )
-        self.coarser.ends = np.empty(n_nodes, dtype=np.int64)
-        self.coarser.is_narrow = is_narrow
-        self.coarser.narrow_weights = np.empty(n_edges * is_narrow, dtype=np.float32)
-        self.coarser.limit_like(self)
+        room.ends = np.empty(n_nodes, dtype=np.int64)
+        room.is_narrow = is_narrow
+        room.narrow_weights = np.empty(n_edges * is_narrow, dtype=np.float32)
+        room.limit_like(self)
+        self.coarser = Level(room, self.thresholds)
         self.coarser.coarser = deeper
         return 0

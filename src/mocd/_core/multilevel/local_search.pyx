@@ -6,7 +6,6 @@ from libc.stdint cimport uint8_t, uint64_t
 import numpy as np
 
 from mocd._core.effort import Effort
-from mocd._core.objectives import population_objectives
 
 from mocd._core.multilevel.annealing cimport anneal
 from mocd._core.multilevel.engine cimport copy_labels, cycle_at, pass_at
@@ -49,9 +48,8 @@ cdef class LocalSearch:
             tasks.run(<Engine>scratch_of(self.engines, threadid()), threadid(), task)
         return 0
 
-    def evaluate(self, population, rows):
-        """Return (f1, f2) for each of these rows."""
-        return population_objectives(self.graph, population, self.n_threads, rows)
+    def settled_cores(self, population, rows):
+        return self.engines[0].settled_cores(population, rows)
 
     def improve(
         self, node_t[:, ::1] population, const double[::1] resolutions, long generation
@@ -71,7 +69,7 @@ cdef class LocalSearch:
     def anneal(self, rungs, resolutions, rows, int n_chains):
         """Draft these rows, whose `resolutions` fall. Chains take them in turns.
 
-        Returns, for all rows, whether a draft is unlike the one before it in its chain.
+        Returns which of all rows it filled: it skips a draft that its chain repeats.
         """
         cdef Annealing tasks = Annealing(rungs, resolutions, self.seed, rows)
         tasks.n_chains, tasks.is_new = n_chains, np.zeros(len(rungs), dtype=np.uint8)

@@ -219,7 +219,7 @@ cdef node_t fill(
             move(self, labels, donor, label)
             self.queue[tail], tail = donor, tail + 1
         node, head = self.queue[head], head + 1
-        for edge in range(self.graph.offsets[node], self.graph.offsets[node + 1]):
+        for edge in range(self.graph.offsets[node], self.graph.ends[node]):
             node = self.graph.neighbors[edge]
             if is_small(self, label) and is_spare(self, node, labels[node]):
                 move(self, labels, node, label)

@@ -1,0 +1,1 @@
+"""It offers only Cython functions."""
