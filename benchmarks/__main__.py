@@ -8,7 +8,6 @@ from pathlib import Path
 from tabulate import tabulate
 
 from benchmarks import (
-    chain,
     cluster,
     constraints,
     exact_count,
@@ -38,6 +37,7 @@ TABLES = {
         hpmocd.hpmocd_leiden_runs,
         hpmocd.hpmocd_speed,
         hpmocd.hpmocd_front,
+        hpmocd.hpmocd_fine_front,
         hpmocd.hpmocd_records,
         pick.pick_rules,
         pick.pick_sets,
@@ -82,8 +82,8 @@ TABLES = {
         louvain.louvain_speed,
         updates.updates,
         threads.second_thread,
-        chain.longest_chain,
-        threads.kernel_threads,
+        threads.many_threads,
+        threads.thread_memory,
         threads.busy_cores,
         scale.scale,
         scale.reading,

@@ -171,6 +171,22 @@ def hpmocd_front(bench: Bench) -> Iterator[Row]:
         yield row | {"default, at worst": f"{margins.min():+.4f}"}
 
 
+def hpmocd_fine_front(bench: Bench) -> Iterator[Row]:
+    # Halfway between two octaves is where a front is weakest.
+    resolutions = 2 ** np.arange(4.5, 14, 1)
+    names = "eu-core", "os", "power", "pgp", "as", "cora", "LFR(10,000, 0.3)"
+    for network in map(bench.network, (*names, "15 neighbours of 20,000 rows")):
+        leiden = [peers.mean_leiden(network, each, 1) for each in resolutions]
+        models = (HPMOCD(random_state=seed) for seed in range(3))
+        fronts = (model.fit(network.adjacency).pareto_front_ for model in models)
+        margins = np.array([_best_at(each, resolutions) for each in fronts]) - leiden
+        yield {
+            "graph": network.name,
+            "on average": f"{margins.mean():+.4f}",
+            "at worst": f"{margins.min():+.4f}",
+        }
+
+
 def hpmocd_records(bench: Bench) -> Iterator[Row]:
     for name, record in BEST_KNOWN.items():
         runs = []

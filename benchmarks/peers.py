@@ -56,12 +56,19 @@ def infomap(network: Network, seed: int) -> np.ndarray:
     return np.array([modules.get(node, ~node) for node in range(upper.shape[0])])
 
 
-def plm(network: Network, n_runs: int) -> tuple[float, float]:
-    """Return NetworKit's mean seconds and modularity."""
+def as_networkit(network: Network) -> Any:
     import networkit
 
     graph = networkit.Graph(network.adjacency.shape[0])
     graph.addEdges(tuple(np.ascontiguousarray(network.edges.T, dtype=np.uint64)))
+    return graph
+
+
+def plm(network: Network, n_runs: int) -> tuple[float, float]:
+    """Return NetworKit's mean seconds and modularity."""
+    import networkit
+
+    graph = as_networkit(network)
     runs = [timed(lambda: networkit.community.PLM(graph).run()) for _ in range(n_runs)]
     quality = networkit.community.Modularity().getQuality
     return tuple(np.mean([(t, quality(r.getPartition(), graph)) for t, r in runs], 0))

@@ -24,10 +24,13 @@ def pytest_collection_finish():
 
 @pytest.fixture
 def small_graphs_use_threads(monkeypatch):
-    """Otherwise threads would not share the loops of a graph of few edges."""
-    monkeypatch.setattr("mocd._core.Effort.LEAST_PART", 8)
-    monkeypatch.setattr("mocd._core.Effort.SIMULTANEOUS_FROM", 100)
-    monkeypatch.setattr("mocd._core.Effort.ENGINES_BUDGET", 0)
+    """Otherwise threads would not share the loops of a graph of few edges.
+
+    From two threads on, a graph of 1,200 nodes then has its tallies hashed too.
+    """
+    monkeypatch.setattr("mocd._core.Effort.LEAST_PART", 40)
+    monkeypatch.setattr("mocd._core.Effort.LARGE_FROM", 100)
+    monkeypatch.setattr("mocd._core.Effort.SCRATCH_BUDGET", 500)
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@ packages = {
   '_core': [
     'accumulator', 'agreement', 'assembly', 'changes', 'components', 'csr', 'deadline',
     'measures', 'null_model', 'objectives', 'pareto', 'partition', 'relabelling', 'schedule',
+    'survey',
   ],
   '_core/multilevel': [
     'annealing', 'contraction', 'cores', 'engine', 'level', 'local_search', 'merging',

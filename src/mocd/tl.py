@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
@@ -12,7 +13,7 @@ from scipy import sparse
 from mocd._front import doubt_about, findings_of, lineup
 from mocd._graph import in_order_of
 from mocd._hpmocd import HPMOCD
-from mocd._utils import check_count, check_flag, check_number, warn
+from mocd._utils import check_count, check_flag, check_number, usable_threads, warn
 
 __all__ = ["hpmocd"]
 
@@ -190,6 +191,10 @@ def _model(
     random_state: Any, resolution: Any, use_weights: bool, parameters: dict[str, Any]
 ) -> HPMOCD:
     model = HPMOCD(random_state=random_state, **parameters)
+    # It is asked only if it is in use, since it is slow to import.
+    n_jobs = getattr(getattr(sys.modules.get("scanpy"), "settings", None), "n_jobs", -1)
+    if model.n_threads is None and n_jobs > 0:
+        model.set_params(n_threads=min(n_jobs, usable_threads(None)))
     if resolution is not None:
         if model.n_clusters is not None or model.selection != "auto":
             raise ValueError("Give only one of resolution, n_clusters and selection.")

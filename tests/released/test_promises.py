@@ -4,8 +4,10 @@ import inspect
 import json
 import pickle
 import pkgutil
+import string
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import networkx as nx
@@ -40,6 +42,10 @@ def read_json(path):
 
 def load(release, name):
     return pickle.loads((release / f"{name}.pickle").read_bytes())
+
+
+def without_count(name):
+    return name.rstrip(string.digits)
 
 
 def assert_holds(stored, expected):
@@ -172,7 +178,9 @@ def test_stored_graph_files_open_and_are_written_alike(name, suffix, tmp_path):
     stored = release / f"communities.{suffix}"
     old, new = (getattr(nx, f"read_{suffix}")(each) for each in (stored, path))
     assert list(new.edges(data="weight")) == list(old.edges(data="weight"))
-    assert all(new.nodes[node].keys() >= old.nodes[node].keys() for node in old)
+    for node in old:  # other scales go by their counts, which a search may change
+        was, now = (Counter(map(without_count, g.nodes[node])) for g in (old, new))
+        assert now >= was
     difference = mocd.read_graph(stored).adjacency - load(release, "graph").adjacency
     assert difference.nnz == 0
 

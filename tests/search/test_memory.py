@@ -4,7 +4,7 @@ import joblib
 import pytest
 
 from mocd import HPMOCD, Graph, Louvain
-from mocd._utils import memory
+from mocd._utils import cgroups, memory
 
 from reference import planted
 
@@ -17,8 +17,8 @@ def system(tmp_path, monkeypatch):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
 
-    monkeypatch.setattr(memory, "_GROUPS", tmp_path / "groups")
-    monkeypatch.setattr(memory, "_GROUPS_OF_PROCESS", tmp_path / "own")
+    monkeypatch.setattr(cgroups, "_GROUPS", str(tmp_path / "groups"))
+    monkeypatch.setattr(cgroups, "_GROUPS_OF_PROCESS", tmp_path / "own")
     monkeypatch.setattr(memory, "_STATUS", tmp_path / "status")
     monkeypatch.setattr(memory, "_NEGLIGIBLE", 0)
     return write

@@ -4,7 +4,7 @@ from mocd._core.agreement import adjusted_rand
 from mocd._core.assembly import is_listed_both_ways, symmetric_rows
 from mocd._core.changes import add_checksums, overlaps
 from mocd._core.components import components_of, make_connected, split_where_it_gains
-from mocd._core.csr import PIN_LOAD, CSRGraph, survey
+from mocd._core.csr import PIN_LOAD, CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
 from mocd._core.measures import Measure, Scorer, score_population
@@ -19,9 +19,13 @@ from mocd._core.pareto import crowding_distance, non_dominated_sort
 from mocd._core.partition import (
     align_labels,
     community_sizes,
+    log_factorials_of_sizes,
     move_columns,
+    order_by,
     sort_by_size,
+    take_rows,
 )
+from mocd._core.survey import Survey
 
 __all__ = [
     "PIN_LOAD",
@@ -34,6 +38,7 @@ __all__ = [
     "Measure",
     "NullModel",
     "Scorer",
+    "Survey",
     "add_checksums",
     "adjusted_rand",
     "align_labels",
@@ -42,16 +47,18 @@ __all__ = [
     "crowding_distance",
     "is_listed_both_ways",
     "ladder_resolutions",
+    "log_factorials_of_sizes",
     "make_connected",
     "merge_greedily",
     "modularities",
     "move_columns",
     "non_dominated_sort",
+    "order_by",
     "overlaps",
     "population_objectives",
     "score_population",
     "sort_by_size",
     "split_where_it_gains",
-    "survey",
     "symmetric_rows",
+    "take_rows",
 ]

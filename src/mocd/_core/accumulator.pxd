@@ -1,6 +1,6 @@
 # `links` has a slot for each label, and `touched` lists the slots that are in use. The
-# others hold minus zero, which no sum can give, not even of weights that cancel. Whoever
-# reads a slot resets it. The count lives with the caller, in a register.
+# others hold minus zero, which no sum can give, not even of weights that cancel.
+# Whoever reads a slot resets it. The count lives with the caller, in a register.
 #
 # A label is its own slot, unless `make_room` has chosen a hash table. Sums and their
 # order are the same either way.
@@ -26,6 +26,7 @@ cdef class Accumulator:
     cdef node_t dense_up_to  # so many labels
     cdef node_t n_ready  # slots that have been given their minus zero
     cdef node_t n_hashed  # the slots of the hash table, or 0
+    cdef char padding[128]  # so that no other object shares a cache line with those
 
 
 cdef inline bint make_room(
@@ -33,6 +34,8 @@ cdef inline bint make_room(
 ) noexcept nogil:
     """Call before each sum of at most `n_links`; return whether labels are hashed."""
     cdef node_t n_slots = n_labels
+    if n_labels <= tally.n_ready and not tally.n_hashed:
+        return False
     tally.n_hashed = 0
     if n_labels > tally.dense_up_to and SLOTS_PER_LINK * (n_links + 1) < n_labels:
         tally.n_hashed = n_slots = <node_t>(SLOTS_PER_LINK * (n_links + 1))

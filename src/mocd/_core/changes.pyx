@@ -1,12 +1,21 @@
 """What differs between two graphs, or between two partitions."""
 
-from cython.parallel cimport prange
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 import numpy as np
 
+from mocd._core.schedule cimport Cut, Job, Part, cut_evenly, run_job, threads_of
 from mocd._core.streams cimport scramble
 from mocd._core.typedefs cimport node_t, offset_t
+
+
+cdef struct Rows:
+    uint64_t* checksums
+    const offset_t* offsets
+    const node_t* columns
+    const uint64_t* weight_bits
+    bint is_even
+    uint64_t salt
 
 
 def add_checksums(
@@ -21,19 +30,28 @@ def add_checksums(
 
     A single weight stands for all.
     """
-    cdef bint is_even = weight_bits.shape[0] == 1
-    cdef uint64_t total, even = scramble(salt + weight_bits[0]) if is_even else 0
+    cdef Rows rows = Rows(
+        &checksums[0], &offsets[0], NULL, NULL, weight_bits.shape[0] == 1, salt
+    )
+    cdef node_t n_rows = checksums.shape[0]
+    cdef Cut cut = cut_evenly(threads_of(n_threads), n_rows, offsets[n_rows] // 4)
+    if offsets[n_rows]:
+        rows.columns, rows.weight_bits = &columns[0], &weight_bits[0]
+        with nogil:
+            run_job(cut, <Job>add_rows, &rows, NULL)
+
+
+cdef int64_t add_rows(Rows* rows, void* _, Part part) noexcept nogil:
+    cdef uint64_t total, weight = scramble(rows.salt + rows.weight_bits[0])
     cdef offset_t row, edge
-    for row in prange(
-        checksums.shape[0], nogil=True, num_threads=n_threads, schedule="static"
-    ):
-        total = checksums[row]
-        for edge in range(offsets[row], offsets[row + 1]):
-            total = total + scramble(
-                (even if is_even else scramble(salt + weight_bits[edge]))
-                + columns[edge]
-            )
-        checksums[row] = total
+    for row in range(part.begin, part.end):
+        total = rows.checksums[row]
+        for edge in range(rows.offsets[row], rows.offsets[row + 1]):
+            if not rows.is_even:
+                weight = scramble(rows.salt + rows.weight_bits[edge])
+            total += scramble(weight + rows.columns[edge])
+        rows.checksums[row] = total
+    return 0
 
 
 def overlaps(const node_t[::1] old, const node_t[::1] new, node_t n_new):

@@ -67,7 +67,7 @@ cdef inline node_t unite(
 
 
 cdef inline node_t root_of(node_t* parents, node_t node) noexcept nogil:
-    """Halve the path on the way. Any ancestor will do as a parent, so races are safe."""
+    """Halve the path on the way. Races are safe, since any ancestor will do."""
     cdef node_t parent = load_node(parents + node)
     cdef node_t grandparent = load_node(parents + parent)
     while parent != grandparent:

@@ -28,7 +28,7 @@ cdef class CSRGraph:
     cdef readonly double volume
     cdef readonly offset_t n_entries
     cdef readonly offset_t[::1] offsets
-    cdef readonly offset_t[::1] ends  # of the rows; only a contraction has gaps between them
+    cdef readonly offset_t[::1] ends  # of the rows; only a contraction has gaps
     cdef readonly node_t[::1] neighbors
     cdef readonly double[::1] weights
     cdef readonly bint is_narrow  # only in a contraction: it keeps `narrow_weights`

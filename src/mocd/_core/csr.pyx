@@ -1,7 +1,7 @@
-"""The graph as kernels see it, and the passes that check and rearrange it."""
+"""The graph as kernels see it, and the passes that rearrange it."""
 
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport qsort
 
 import numpy as np
@@ -9,16 +9,11 @@ import numpy as np
 from mocd._core.assembly import symmetric_rows
 
 from mocd._core.limits cimport fits
-from mocd._core.streams cimport scramble
 
 PIN_LOAD = PINNED
 
 cdef enum:
     SHORT_ROW = 128
-
-ctypedef fused index_t:
-    int32_t
-    int64_t
 
 
 cdef class CSRGraph:
@@ -215,36 +210,3 @@ cdef inline void sort_keys(uint64_t* keys, node_t length) noexcept nogil:
         for other in range(length):
             rank += columns[other] < columns[place]
         keys[rank] = unsorted[place]
-
-
-def survey(
-    const offset_t[::1] offsets,
-    const index_t[::1] columns,
-    const uint64_t[::1] value_bits,
-    int n_threads,
-):
-    """Read a square CSR matrix once; `value_bits` is None where all values are equal.
-
-    Returns whether rows are strictly ascending, whether the matrix is symmetric,
-    and whether it has diagonal entries. Symmetry is decided by a 64-bit checksum in
-    which mirrored entries cancel, which spares a transpose and its cache misses.
-    """
-    cdef bint weighted = value_bits is not None
-    cdef int64_t row, column, previous, disorder = 0, diagonal = 0
-    cdef offset_t edge
-    cdef uint64_t key, checksum = 0
-
-    for row in prange(
-        offsets.shape[0] - 1, nogil=True, num_threads=n_threads, schedule="static"
-    ):
-        previous = -1
-        for edge in range(offsets[row], offsets[row + 1]):
-            column = columns[edge]
-            disorder += column <= previous
-            diagonal += column == row
-            previous = column
-            key = scramble(<uint64_t>min(row, column) << 32 | max(row, column))
-            if weighted:
-                key = scramble(key + value_bits[edge])
-            checksum += key * <uint64_t>((column > row) - (column < row))
-    return disorder == 0, checksum == 0, diagonal > 0

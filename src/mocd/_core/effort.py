@@ -28,26 +28,20 @@ class Effort:
 
     # In entries, of the graph or of each of its levels.
     LEAST_PART = 2000  # less is done before another thread has started on it
-    SIMULTANEOUS_FROM = 2500
-    MUST_SHRINK_FROM = 50_000
-    ENGINES_BUDGET = 2_000_000
-    DENSE_TALLIES_BUDGET = 8_000_000
+    LARGE_FROM = 100_000  # a pass outlasts the waking of threads, even on busy cores
     CHILDREN_BUDGET = 100_000  # three generations cost about one ladder of this size
     CLIMBS_BUDGET = 400_000  # beyond it, PRISM's further climbs gain too little
     REWIRING_BUDGET = 400_000  # the spread of a large graph's modularity is small
     DENSE_FROM = 1_000_000  # a level that hardly shrinks costs as much again
     MERGING_BUDGET = 1_500_000  # an exact count should cost about as much as the fit
     HELD_OUT_BUDGET = 2_000_000  # so many tell which coupling foretells edges best
+    SCRATCH_BUDGET = 2_000_000  # that threads may copy between them, beyond one engine
     NARROW_FROM = 2_000_000  # memory is the limit, and 32 bits steer the search as well
 
     # On a Dask cluster.
     ENTRIES_PER_BLOCK = 8_000_000  # a task that sorts them takes under a gigabyte
     FETCHED_BUDGET = 16_000_000  # entries of a contraction; more add little to a sample
     LABELS_PER_ROUND = 8_000_000  # so many take as long to send as a round to schedule
-
-    # In points of a front, and in points times resolutions. See `kernel_threads`.
-    THREADED_CROWDING_FROM = 1000
-    THREADED_MODULARITIES_FROM = 250_000
 
     def __init__(self, n_nodes: int, n_entries: int) -> None:
         self.n_nodes, self.n_entries = n_nodes, n_entries
@@ -115,16 +109,30 @@ class Effort:
         return self.n_entries >= self.NARROW_FROM
 
     def n_engines(self, n_threads: int) -> int:
-        """A small graph is searched by each thread alone, for several partitions."""
-        return n_threads if n_threads * self.n_entries < self.ENGINES_BUDGET else 1
+        """Return one for each thread if the graph is small, or else one for all."""
+        is_cheap = n_threads * self.n_entries < self.SCRATCH_BUDGET
+        return n_threads if is_cheap or self.n_entries < self.LARGE_FROM else 1
 
-    def threads_for_input(self, n_threads: int) -> int:
-        return n_threads if self.n_entries > 100_000 else 1
+    def threads_in_a_pass(self, n_threads: int) -> int:
+        """Return how many of these should share one pass over the graph."""
+        return self.busy_threads(n_threads) if self.n_entries >= self.LARGE_FROM else 1
+
+    def busy_threads(self, n_threads: int) -> int:
+        """Return how many of these have enough to do.
+
+        Any ladder has tasks for four. Beyond, each needs two parts of every round.
+        """
+        n_busy = 4 + (self.n_entries + self.n_nodes) // (8 * self.LEAST_PART)
+        return min(n_threads, n_busy)
+
+    def dense_labels(self, n_threads: int) -> int:
+        """Return up to how many labels each thread has a slot for each."""
+        return min(4 * self.SCRATCH_BUDGET // n_threads, self.n_nodes)
 
     def of_levels(self) -> dict[str, int]:
         """Return the sizes by which the engine judges each level."""
         return {
-            "must_shrink_from": self.MUST_SHRINK_FROM,
+            "large_from": self.LARGE_FROM,
             "dense_from": self.DENSE_FROM,
             "narrow_from": self.NARROW_FROM,
         }

@@ -29,13 +29,17 @@ cdef enum:
 
 
 cdef inline void lay_side_by_side(
-    const node_t[:, ::1] population, const Py_ssize_t[::1] rows, node_t* table
+    const node_t[:, ::1] population,
+    const Py_ssize_t[::1] rows,
+    node_t begin,
+    node_t end,
+    node_t* table,
 ) noexcept nogil:
-    """Fill the table from these rows, which repeat if they are fewer than the lanes."""
+    """Fill these nodes' rows of the table. Partitions repeat if lanes are left."""
     cdef const node_t* labels[LANES]
     cdef Py_ssize_t node, lane
     for lane in range(LANES):
         labels[lane] = &population[rows[lane % rows.shape[0]], 0]
-    for node in range(population.shape[1]):
+    for node in range(begin, end):
         for lane in range(LANES):
             table[node * LANES + lane] = labels[lane][node]

@@ -86,7 +86,7 @@ cdef class Totals:
 
 
 cdef inline double rounded(Totals totals, double mass) noexcept nogil:
-    """Drop the bits that a total could not hold, so that totals are exact in any order."""
+    """Drop the bits that a total could not hold, so that any order sums alike."""
     return (mass + totals.rounder) - totals.rounder
 
 
@@ -212,7 +212,9 @@ cdef inline void add_masses(
     Pending* pending,
 ) noexcept nogil:
     if totals.is_plain:
-        add_to_total(totals, community, sign * rounded(totals, model.masses[node]), pending)
+        add_to_total(
+            totals, community, sign * rounded(totals, model.masses[node]), pending
+        )
     else:
         add_terms(totals, model, node, community, sign, pending)
 

@@ -16,6 +16,8 @@ cdef Objectives evaluate(
     CSRGraph graph, const node_t[::1] labels, Accumulator tally
 ) noexcept nogil
 cdef Objectives objectives_of_cut(
-    CSRGraph graph, const node_t[::1] labels, Accumulator tally, double cut
+    CSRGraph graph, const node_t[::1] labels, double[::1] scratch, double cut
 ) noexcept nogil
-cdef void cut_weights(CSRGraph graph, const node_t* table, double* cuts) noexcept nogil
+cdef void cut_weights(
+    CSRGraph graph, const node_t* table, node_t begin, node_t end, double* cuts
+) noexcept nogil

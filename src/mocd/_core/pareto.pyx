@@ -153,7 +153,7 @@ def crowding_distance(objectives, const Py_ssize_t[::1] ranks, int n_threads=1):
     cdef Py_ssize_t[:, :, ::1] orders = np.empty((2, *columns.shape), np.intp)
     cdef double[:, ::1] gaps = np.zeros_like(columns)
     cdef Py_ssize_t column
-    if ranks.shape[0] < Effort.THREADED_CROWDING_FROM:
+    if 2 * ranks.shape[0] < Effort.LEAST_PART:
         n_threads = 1
     for column in prange(values.shape[0], nogil=True, num_threads=n_threads):
         measure_gaps(

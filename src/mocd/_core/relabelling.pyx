@@ -17,7 +17,6 @@ from mocd._core.schedule cimport (
     cut_nodes,
     prefix_sums,
     run_job,
-    threads_of,
 )
 from mocd._core.streams cimport scramble
 from mocd._core.typedefs cimport offset_t
@@ -32,7 +31,9 @@ cdef struct Lookup:
     const node_t* keys
 
 
-cdef void fill(Threads threads, node_t* labels, node_t count, node_t value) noexcept nogil:
+cdef void fill(
+    Threads threads, node_t* labels, node_t count, node_t value
+) noexcept nogil:
     run_job(cut_nodes(threads, count), <Job>fill_part, labels, &value)
 
 
@@ -68,7 +69,11 @@ cdef int64_t copy_part(node_t* target, const node_t* source, Part part) noexcept
 
 
 cdef void look_up(
-    Threads threads, const node_t* table, const node_t* keys, node_t* found, node_t count
+    Threads threads,
+    const node_t* table,
+    const node_t* keys,
+    node_t* found,
+    node_t count,
 ) noexcept nogil:
     """Set `found[i]` to `table[keys[i]]`. It may overwrite the keys."""
     cdef Lookup lookup = Lookup(table, keys)
@@ -91,7 +96,9 @@ cdef void name_after_first(
     look_up(threads, scratch, labels, labels, count)
 
 
-cdef int64_t find_firsts(node_t* firsts, const node_t* labels, Part part) noexcept nogil:
+cdef int64_t find_firsts(
+    node_t* firsts, const node_t* labels, Part part
+) noexcept nogil:
     cdef node_t node
     if part.is_shared:
         for node in range(part.begin, part.end):
@@ -156,7 +163,9 @@ cdef void intersect(
     run_job(cut_nodes(threads, count), <Job>intersect_part, keys, <void*>labels)
 
 
-cdef int64_t intersect_part(node_t* keys, const node_t* labels, Part part) noexcept nogil:
+cdef int64_t intersect_part(
+    node_t* keys, const node_t* labels, Part part
+) noexcept nogil:
     cdef node_t node
     for node in range(part.begin, part.end):
         keys[node] = <node_t>(scramble(<uint64_t>keys[node] << 32 | labels[node]) >> 33)
@@ -300,7 +309,7 @@ cdef int64_t sort_buckets(Sort* sort, void* _, Part part) noexcept nogil:
 cdef inline void sort_nodes(
     Sort* sort, const node_t* nodes, node_t begin, node_t end, node_t low, node_t high
 ) noexcept nogil:
-    """Sort `nodes[begin:end]`, or else that range, whose labels lie from low to high."""
+    """Sort `nodes[begin:end]`, or that range itself, with labels from low to high."""
     cdef node_t* starts = sort.starts
     cdef node_t node, label, place
     for label in range(low, high):
@@ -316,20 +325,3 @@ cdef inline void sort_nodes(
         label = sort.labels[node]
         starts[label] -= 1
         sort.members[starts[label]] = node
-
-
-def project_rows(
-    const node_t[:, ::1] coarse,
-    const node_t[::1] groups,
-    node_t[:, ::1] population,
-    rows,
-    int n_threads,
-):
-    """In these rows of the population, give each node the label of its group."""
-    cdef Threads threads = threads_of(n_threads)
-    cdef Py_ssize_t row
-    for row in rows:
-        with nogil:
-            look_up(
-                threads, &coarse[row, 0], &groups[0], &population[row, 0], groups.shape[0]
-            )

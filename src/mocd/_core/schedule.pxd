@@ -9,7 +9,7 @@ cdef extern from "Python.h":
 
 
 cdef enum:
-    PARTS_PER_THREAD = 4  # parts differ in cost, so a thread that is done takes another
+    PARTS_PER_THREAD = 3  # parts differ in cost, so a thread that is done takes another
     MOST_PARTS = 512
     NODES_PER_ENTRY = 8  # to read an entry of a row costs as much as to copy so many
 
@@ -50,10 +50,11 @@ cdef inline Threads one_thread() noexcept nogil:
 cdef inline Cut cut_evenly(Threads threads, node_t count, offset_t work) noexcept nogil:
     """Cut a loop that takes about as long as to read `work` entries."""
     cdef offset_t most = min(<offset_t>PARTS_PER_THREAD * threads.count, MOST_PARTS)
-    cdef int n_parts = <int>min(work // threads.least_work, most, count)
-    if threads.count == 1 or n_parts <= 1:
+    cdef offset_t n_parts = work // threads.least_work
+    if threads.count == 1 or min(n_parts, count) <= 1:
         return Cut(count, 1, 1, NULL, 0)
-    return Cut(count, n_parts, threads.count, NULL, 0)
+    n_parts = min(max(n_parts, threads.count), most, count)  # all are woken anyway
+    return Cut(count, <int>n_parts, threads.count, NULL, 0)
 
 
 cdef inline Cut cut_nodes(Threads threads, node_t count) noexcept nogil:

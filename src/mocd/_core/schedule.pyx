@@ -8,6 +8,15 @@ from cython.parallel cimport prange, threadid
 
 from mocd._core.effort import Effort
 
+
+cdef extern from *:
+    """
+    /* Cython declares a loop's variable both firstprivate and lastprivate, for which
+       all threads must meet once more before they start. Ours needs no first value. */
+    #define firstprivate(variable)
+    """
+
+
 cdef enum:
     ENTRIES_PER_ROW = 4  # a row costs so many entries more than it has
 

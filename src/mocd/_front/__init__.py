@@ -1,6 +1,6 @@
 """The front, its members, and the rules that pick one."""
 
-from mocd._front.findings import Findings
+from mocd._front.findings import Findings, threads_for
 from mocd._front.front import ParetoFront, Rule, check_rule, findings_of
 from mocd._front.geometry import as_points, dominated_volume, resolution_ranges
 from mocd._front.heavy_parts import scales_of_light_part
@@ -53,6 +53,7 @@ __all__ = [
     "other_scales",
     "resolution_ranges",
     "scales_of_light_part",
+    "threads_for",
     "unit_free",
     "unsigned",
     "with_unit",

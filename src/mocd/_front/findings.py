@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from mocd._core import components_of, modularities, population_objectives, sort_by_size
+from mocd._core import (
+    Effort,
+    components_of,
+    modularities,
+    population_objectives,
+    sort_by_size,
+    take_rows,
+)
 from mocd._front.geometry import best_distinct, resolution_ranges
 from mocd._front.heavy_parts import beside_heavy_parts
 from mocd._front.main_part import MainPart
@@ -28,6 +35,13 @@ def read_only(array: np.ndarray) -> np.ndarray:
     return array
 
 
+def threads_for(graph: Graph, n_threads: int | None) -> int:
+    """Resolve ``n_threads`` for passes over a graph, which may keep only a few busy."""
+    form = kernel_form(graph)
+    n_entries = 0 if isinstance(form, AbsentForm) else form.exact.n_entries
+    return Effort(graph.n_nodes, n_entries).threads_in_a_pass(usable_threads(n_threads))
+
+
 def resampling_seeds(n_resamples: int, random_state: Any) -> list[int]:
     check_count("n_resamples", n_resamples)
     return draw_seeds("random_state", random_state, n_resamples)
@@ -44,7 +58,7 @@ def _unbeaten(
     rows = best_distinct(losses, population if keeps_ties else None)
     # f2 is the chance that two edge ends share a community: it measures coarseness.
     rows = rows[np.argsort(-f1_f2[rows, 1].round(12), kind="stable")]
-    labels = population[rows]
+    labels = take_rows(population, rows, n_threads)
     sort_by_size(labels, n_threads)
     return rows, labels
 
@@ -84,7 +98,7 @@ class Findings:
         n_threads: int | None,
     ) -> Findings:
         """Keep the partitions that no other beats in this space."""
-        threads = usable_threads(n_threads)
+        threads = threads_for(judged, n_threads)
         f1_f2 = population_objectives(kernel_form(judged).exact, population, threads)
         losses = space.losses(graph, population, f1_f2, threads)
         rows, labels = _unbeaten(population, f1_f2, losses, space.keeps_ties, threads)
@@ -102,7 +116,7 @@ class Findings:
         n_threads: int | None,
     ) -> Findings:
         """Like `among`, for partitions that were measured elsewhere."""
-        threads = usable_threads(n_threads)
+        threads = threads_for(graph, n_threads)
         rows, labels = _unbeaten(population, f1_f2, f1_f2, False, threads)
         values = f1_f2[rows], f1_f2[rows], ObjectiveSpace.names, np.ones(2)
         return cls(
@@ -141,7 +155,7 @@ class Findings:
 
     @cached_property
     def main(self) -> MainPart:
-        n_threads = usable_threads(self.n_threads)
+        n_threads = threads_for(self.judged, self.n_threads)
         return MainPart.of(
             self.judged, self.labels, self.f1_f2, n_threads, self.constraints
         )

@@ -62,7 +62,7 @@ class MainPart:
     ) -> MainPart:
         whole, nodes = kernel_form(graph), np.arange(graph.n_nodes)
         if not isinstance(whole, AbsentForm):  # of which no component is known
-            nodes = main_nodes(components_of(whole.exact))
+            nodes = main_nodes(components_of(whole.exact, n_threads))
         return cls(whole, labels, nodes, constraints, n_threads, f1_f2)
 
     def on(self, nodes: np.ndarray, labels: np.ndarray | None = None) -> MainPart:
@@ -159,7 +159,8 @@ class MainPart:
         # A member that only tiny components set apart lies where its neighbours meet.
         reached = 0.0
         for own in self._hull:
-            ranges[own] = np.nan_to_num(ranges[own], nan=reached)
+            if np.isnan(ranges[own, 0]):
+                ranges[own] = reached
             reached = ranges[own, 1]
         return np.log2(np.maximum(ranges.T, 2.0**COARSEST_OCTAVE))
 
@@ -169,13 +170,14 @@ class MainPart:
             return fitted
         singletons = np.arange(self.graph.n_nodes, dtype=np.int32)[None]
         cut, gain = (
-            population_objectives(self.graph, singletons)[0] - self.objectives[row]
+            population_objectives(self.graph, singletons, self.n_threads)[0]
+            - self.objectives[row]
         )
         return max(fitted, np.sqrt(fitted * cut / -gain)) if cut > 0 > gain else fitted
 
     @cached_property
     def _costs(self) -> np.ndarray:
-        return label_costs(self.labels, self.nodes)
+        return label_costs(self.labels, self.nodes, self.n_threads)
 
     def _savings(self, n_edges: float) -> np.ndarray:
         return savings_of(

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from mocd._core import community_sizes
+from mocd._core import log_factorials_of_sizes
 from mocd._graph import AbsentForm, Graph, KernelForm, LayeredForm, kernel_form
 
 
@@ -43,17 +43,18 @@ def log_likelihood_ratios(objectives: np.ndarray) -> np.ndarray:
     return ratios
 
 
-def label_costs(population: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+def label_costs(
+    population: np.ndarray, nodes: np.ndarray, n_threads: int = 1
+) -> np.ndarray:
     """Return the nats that it takes to say which community each of the nodes is in."""
-    costs = np.zeros(len(population))
-    n_nodes, nodes = len(nodes), nodes.astype(np.int32)
-    for row, labels in enumerate(population if n_nodes else ()):
-        sizes = community_sizes(labels, nodes)
-        count = np.count_nonzero(sizes)
-        labelling = gammaln(n_nodes + 1) - gammaln(sizes[sizes > 1] + 1).sum()
-        sizing = gammaln(n_nodes) - gammaln(count) - gammaln(n_nodes - count + 1)
-        costs[row] = labelling + sizing if count > 1 else 0
-    return costs
+    if not (n_nodes := len(nodes)):
+        return np.zeros(len(population))
+    orders, counts = log_factorials_of_sizes(
+        population, nodes.astype(np.int32), n_threads
+    )
+    labelling = gammaln(n_nodes + 1) - orders
+    sizing = gammaln(n_nodes) - gammaln(counts) - gammaln(n_nodes - counts + 1)
+    return np.where(counts > 1, labelling + sizing, 0)
 
 
 def savings_of(n_edges: float, objectives: np.ndarray, costs: np.ndarray) -> np.ndarray:

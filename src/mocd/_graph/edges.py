@@ -314,7 +314,7 @@ def rows_of_edges(
         sources, targets, weights = (
             a[weights != 0] for a in (sources, targets, weights)
         )
-    n_threads = Effort(n_nodes, len(sources)).threads_for_input(
+    n_threads = Effort(n_nodes, len(sources)).threads_in_a_pass(
         usable_threads(n_threads)
     )
     offsets, neighbors, sums = symmetric_rows(

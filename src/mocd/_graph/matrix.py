@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mocd._core import Effort, survey
+from mocd._core import Effort, Survey
 
 MAX_NODES = 2**31 - 16  # labels are 32-bit, and kernels keep a few spare ones
 SIGNED_HINT = "If such edges repel, set signed=True in HPMOCD, Louvain or Graph."
@@ -53,7 +53,23 @@ def checked_weights(matrix: Any, *, signed: bool) -> sparse.csr_array:
 
 
 def rows_of_matrix(matrix: Any, n_threads: int, *, signed: bool = False) -> Rows:
-    edges, loops = _undirected(matrix, n_threads, signed)
+    matrix = checked_csr(matrix)
+    if matrix.shape[0] != matrix.shape[1]:
+        value_range(matrix, signed=True)  # scikit-learn expects NaN to be named first
+    check_square(matrix.shape)
+    offsets = matrix.indptr.astype(np.int64)
+    found = Survey(
+        offsets,
+        np.ascontiguousarray(matrix.indices),
+        np.ascontiguousarray(matrix.data),
+        Effort(matrix.shape[0], matrix.nnz).threads_in_a_pass(n_threads),
+    )
+    is_plain = found.is_sorted and found.is_positive and not found.has_diagonal
+    if is_plain and found.is_symmetric:
+        weights = matrix.data[: 1 if found.is_even else matrix.nnz]
+        weights = weights.copy() if matrix.nnz else np.ones(1)
+        return Rows(offsets, found.neighbors, weights, np.zeros(matrix.shape[0]))
+    edges, loops = _undirected(matrix, found, signed)
     offsets, neighbors = edges.indptr.astype(np.int64), edges.indices.astype(np.int32)
     return Rows(offsets, neighbors, one_if_equal(edges.data).copy(), loops)
 
@@ -231,34 +247,19 @@ def check_square(shape: tuple[int, ...]) -> None:
 
 
 def _undirected(
-    matrix: Any, n_threads: int, signed: bool
+    matrix: sparse.csr_array, found: Survey, signed: bool
 ) -> tuple[sparse.csr_array, np.ndarray]:
     """Return the symmetric, sorted, non-zero off-diagonal part, and the diagonal.
 
     The first may share memory with the input.
     """
-    matrix = checked_csr(matrix)
-    if matrix.shape[0] != matrix.shape[1]:
-        value_range(matrix, signed=True)  # scikit-learn expects NaN to be named first
-    check_square(matrix.shape)
-    low, high = value_range(matrix, signed=signed)
-    values = np.ascontiguousarray(matrix.data)
-    is_sorted, is_symmetric, has_diagonal = survey(
-        np.ascontiguousarray(matrix.indptr, dtype=np.int64),
-        np.ascontiguousarray(matrix.indices),
-        None if low == high else values.view(np.uint64),
-        Effort(matrix.shape[0], matrix.nnz).threads_for_input(n_threads),
-    )
-    if is_sorted and is_symmetric and not has_diagonal and low > 0:
-        return matrix, np.zeros(matrix.shape[0])
-
-    if not is_sorted or low <= 0:
+    if not (found.is_sorted and found.is_positive):
         matrix = checked_weights(matrix, signed=signed)
     loops = matrix.diagonal()
     edges = (
         sparse.csr_array(matrix - sparse.diags_array(loops)) if loops.any() else matrix
     )
-    if is_sorted and is_symmetric:
+    if found.is_sorted and found.is_symmetric:
         return edges, loops
     mirrored = edges.T.tocsr()
     if _is_upper_triangle(edges) or _is_upper_triangle(mirrored):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Hashable
 from typing import Any, ClassVar
 
 import numpy as np
 
+from mocd._core import CSRGraph, Effort
 from mocd._front import Rule
 from mocd._hpmocd.nsga2 import GeneticSettings
 from mocd._hpmocd.published import PublishedEvolution
@@ -189,6 +191,11 @@ class HPMOCD(UpdatableFront):
             "population_size": (size if self.local_search else 12)
             * self.population_size
         }
+
+    def _most_threads(self, graph: CSRGraph) -> int:
+        if self.local_search:
+            return Effort.of(graph).busy_threads(sys.maxsize)
+        return super()._most_threads(graph)
 
     def _uses_engine(self) -> bool:
         return self.local_search or not self._starts_at_random()

@@ -43,7 +43,9 @@ class MultilevelEvolution(Evolution):
         """Seeds must be connected, and allowed. A ladder's extremes ignore limits."""
         graph, n_threads = self.run.graph, self.run.n_threads
         if graph.is_limited:
-            others = np.append(rungs if self.run.deadline.check() else rungs[-2:], others)
+            others = np.append(
+                rungs if self.run.deadline.check() else rungs[-2:], others
+            )
         for row in others:
             if graph.is_limited:
                 self.operators.conform(self.pool[row, None], 1.0)
@@ -106,7 +108,9 @@ class MultilevelEvolution(Evolution):
         ties = resolution_ranges(self.objectives)[:, 0]
         # A child may fail: a tie that has outlasted one gets a second.
         tried, counts = np.unique(self.tried, return_counts=True)
-        searched = np.union1d(self.resolutions, tried[(counts > 1) | ~np.isin(tried, ties)])
+        searched = np.union1d(
+            self.resolutions, tried[(counts > 1) | ~np.isin(tried, ties)]
+        )
         ties = self.run.rng.permutation(
             ties[(ties > searched[0]) & (ties < searched[-1])]
         )

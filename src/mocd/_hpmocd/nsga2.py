@@ -13,6 +13,7 @@ from mocd._core import (
     modularities,
     non_dominated_sort,
     population_objectives,
+    take_rows,
 )
 from mocd._search import Run, Search
 
@@ -39,7 +40,9 @@ class Evolution(Search):
         ladder = Ladder(*run.kernel_arguments)
         self.resolutions = ladder.resolutions
         # Progress is judged between the rungs too, where most of it is made.
-        self.probes = np.geomspace(self.resolutions[0], 1 / 8, 4 * len(self.resolutions))
+        self.probes = np.geomspace(
+            self.resolutions[0], 1 / 8, 4 * len(self.resolutions)
+        )
         self._seed(ladder)
 
     def _seed(self, ladder: Ladder) -> None:
@@ -49,9 +52,9 @@ class Evolution(Search):
         self.pool = run.empty(max(n_seeds, size + self.n_children))
         self.pool[n_own:n_seeds] = run.warm_start
         rows, objectives = np.empty(0, dtype=np.intp), np.empty((0, 2))
-        others = np.arange(0 if run.random_start else n_own, n_seeds, dtype=np.intp)
+        others = np.arange(n_own, n_seeds, dtype=np.intp)
         if run.random_start:
-            run.randomise(self.pool[:n_own])
+            others = np.append(np.arange(run.randomise(self.pool[:n_own])), others)
         else:
             rows, objectives = ladder.fill(self.pool[:n_own])
         changed = self._prepare(rows, others)
@@ -88,7 +91,8 @@ class Evolution(Search):
 
     def finish(self) -> np.ndarray:
         vars(self).pop("operators", None)  # frees their scratch before the copy
-        return self.pool[self.rows[non_dominated_sort(self.objectives) == 0]]
+        rows = self.rows[non_dominated_sort(self.objectives) == 0]
+        return take_rows(self.pool, rows, self.run.n_threads)
 
     def _rank_and_crowding(
         self, objectives: np.ndarray, spread: np.ndarray

@@ -111,12 +111,12 @@ cdef void make_children(
             crossover(
                 pool, parents[lane], pool[children[lane]], <Accumulator>tally, &stream
             )
-    lay_side_by_side(pool, children, table)
+    lay_side_by_side(pool, children, 0, self.graph.n_nodes, table)
     mutate(self.graph, table, self.mutation_rate, cuts, <Accumulator>tally, &stream)
     for lane in range(children.shape[0]):
         copy_lane(table + lane, pool[children[lane]])
         value = objectives_of_cut(
-            self.graph, pool[children[lane]], <Accumulator>tally, cuts[lane]
+            self.graph, pool[children[lane]], (<Accumulator>tally).links, cuts[lane]
         )
         values[lane, 0], values[lane, 1] = value.f1, value.f2
 
@@ -229,7 +229,7 @@ cdef void mutate(
     for lane in range(LANES):
         cuts[lane] = n_edges - lanes.inside[lane]
     if not counts:
-        cut_weights(graph, table, cuts)
+        cut_weights(graph, table, 0, graph.n_nodes, cuts)
 
 
 cdef inline double vote_in_one_lane(

@@ -9,7 +9,15 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._core import CSRGraph, Deadline, Effort, Engine, split_where_it_gains
+from mocd._core import (
+    CSRGraph,
+    Deadline,
+    Effort,
+    Engine,
+    modularities,
+    population_objectives,
+    split_where_it_gains,
+)
 from mocd._graph import Graph, Missing, as_labels, kernel_form, largest_first, n_rows_of
 from mocd._search import Given, Record, Updatable, engine_bytes, labels_of, model_bytes
 from mocd._utils import (
@@ -134,9 +142,7 @@ class Louvain(Updatable):
         check_count("max_sweeps", self.max_sweeps, also=["auto"])
 
     def _memory_needs(self, graph: CSRGraph) -> dict[str, float]:
-        tallies = 12.0 * graph.n_nodes * (usable_threads(self.n_threads) - 1)
-        own = engine_bytes(graph) + model_bytes(graph)
-        return {"the graph's size": own, "n_threads": tallies}
+        return {"the graph's size": engine_bytes(graph) + model_bytes(graph)}
 
     @with_shared_docs
     def fit(
@@ -224,11 +230,17 @@ class Louvain(Updatable):
             max_sweeps=None if self.max_sweeps == "auto" else int(self.max_sweeps),
             n_threads=usable_threads(self.n_threads),
         )
+        start = labels.copy() if self.init is not None else None
         with progress(self._title(), 1, "run") as advance:
             engine.run(labels, self.resolution, self._seeds()[0])
             deadline.check()
             advance()
         groupings = engine.groupings()
+        if start is not None and not graph.is_limited:
+            # Nodes that move at the same time may, rarely, lose between them.
+            both = population_objectives(graph, np.array([labels, start]))
+            if modularities(both, self.resolution).argmax():
+                labels, groupings = start, []
         if must_connect:
             engine.make_connected(labels, self.resolution)
             deadline.check()

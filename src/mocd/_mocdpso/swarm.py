@@ -63,7 +63,7 @@ class MocdPsoSwarm(Swarm):
         self.mover = ParticleMover(
             run.graph, run.deadline, run.seed, self.scorers, *pulls, settings.threshold
         )
-        size, n_objectives = settings.population_size, len(space.names)
+        size, n_objectives = run.affordable(settings.population_size), len(space.names)
         archive = _empty_archive(run, settings, n_objectives)
         if run.random_start:
             choices = np.maximum(np.diff(run.graph.offsets), 1)
@@ -71,20 +71,21 @@ class MocdPsoSwarm(Swarm):
         else:
             rungs = Ladder(*run.kernel_arguments).partitions()  # singletons come last
             given = np.vstack([rungs[:-1], run.warm_start, rungs[-1:]])
-            seeds = self.mover.encode(given[:-1])  # links cannot express singletons
+            # Links cannot express singletons.
+            seeds = run.in_batches(self.mover.encode, given[:-1])
             if space.functions:
                 given = self._with_extremes(given)
                 archive.add(given, self._losses(given), self.mover.encode(given))
-        partitions = self.mover.decode(seeds)
+        partitions = run.in_batches(self.mover.decode, seeds)
         losses = self._losses(partitions)
         archive.add(partitions, losses, seeds)
         if isinstance(archive, GuardedArchive):
             archive.floor = archive.losses
 
-        rows = np.resize(run.rng.permutation(len(seeds)), size)
+        rows = np.resize(run.rng.permutation(len(seeds)), run.affordable(size))
         super().__init__(run, archive, seeds[rows], losses[rows])
         self.velocities = np.zeros(self.positions.shape, dtype=np.float32)
-        self.partitions = run.empty(size)
+        self.partitions = run.empty(len(rows))
 
         # Progress is judged on each objective, and on each pair of them.
         spans = np.maximum(np.ptp(archive.losses, axis=0), abs(archive.losses).min(0))
@@ -92,9 +93,10 @@ class MocdPsoSwarm(Swarm):
         self.blends = (single + single[:, None]).reshape(-1, n_objectives) / 2
 
     def _losses(self, population: np.ndarray) -> np.ndarray:
-        losses = self.space.complete(
-            population, score_population(self.scorers, population)
+        scores = self.run.in_batches(
+            partial(score_population, self.scorers), population
         )
+        losses = self.space.complete(population, scores)
         # A lone node makes MinMaxCut infinite, which no distance can be taken of.
         return np.minimum(losses, 1e100)
 

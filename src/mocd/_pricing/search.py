@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._core import Deadline, Engine
+from mocd._core import Deadline, Effort, Engine
 from mocd._front import first_best
 from mocd._graph import largest_first
 from mocd._pricing.history import history_of
@@ -45,7 +45,8 @@ def _searchers(
 ) -> tuple[Searcher, ...]:
     """Return one for each thread that runs restarts. A single one gets all threads."""
     count = min(n_threads, settings.n_restarts)
-    share = n_threads if count == 1 else 1
+    effort = Effort(len(w.degrees), len(w.rows.weights))
+    share = effort.threads_in_a_pass(n_threads) if count == 1 else 1
     graph = None if settings.method == "published" else w.attracting_part()
     engines = [graph and Engine(graph, deadline, n_threads=share) for _ in range(count)]
     return tuple(Searcher(w, settings, engine, deadline, share) for engine in engines)

@@ -172,7 +172,7 @@ cdef Objectives move_particle(
             cut += relabel(self.graph, labels, nodes[index], label)
     if self.aligns:
         name_after_hubs(self.graph, labels, self.scratch[thread])
-    return objectives_of_cut(self.graph, labels, <Accumulator>tally, cut)
+    return objectives_of_cut(self.graph, labels, (<Accumulator>tally).links, cut)
 
 
 cdef inline double relabel(

@@ -30,13 +30,15 @@ def constriction(progress: float, n_archived: int) -> float:
 def seed_swarm(run: Run, size: int, propagated: np.ndarray | None) -> np.ndarray:
     """Return noisy copies of ``propagated``, unless it collapsed, then random rows."""
     positions = run.empty(size)
-    run.randomise(positions)
+    size = run.affordable(run.randomise(positions))
+    positions = positions[:size]
     n_nodes = run.graph.n_nodes
     if propagated is not None:
         n_communities = np.count_nonzero(np.bincount(propagated))
         has_collapsed = n_communities < max(4, math.sqrt(n_nodes) / 2)
         n_seeded = 0 if has_collapsed else math.ceil(SEEDED_SHARE * size)
         for row in range(n_seeded):
+            run.deadline.check()
             noise = 0.02 + 0.08 * row / n_seeded if row else 0
             np.copyto(
                 positions[row], propagated, where=run.rng.random(n_nodes) >= noise
@@ -71,7 +73,7 @@ class PrismSwarm(Swarm):
         self.f1_f2 = run.evaluate(positions)  # the latest of each, resting or not
         super().__init__(run, archive, positions, self._losses(self.f1_f2))
         archive.add(positions, self.losses)
-        self._offer(run.warm_start[size:].copy())
+        self._offer(run.warm_start[len(positions) :].copy())
 
     def _losses(self, f1_f2: np.ndarray) -> np.ndarray:
         values = modularities(f1_f2, self.resolutions, self.run.n_threads)

@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from mocd._core import CSRGraph, modularities, population_objectives
 from mocd._features import FeatureUse
+from mocd._front import threads_for
 from mocd._graph import (
     Aliases,
     Graph,
@@ -129,7 +130,7 @@ class Fitted(ClusterMixin, BaseEstimator):
         self._columns = None if index is None else names
         self.labels_ = labels if numbers is None else numbers.take(labels)
         self.n_clusters_ = int(labels.max()) + 1
-        self.modularity_ = modularity_of(graph, labels)
+        self.modularity_ = modularity_of(graph, labels, self.n_threads)
         self._chances = kernel_form(graph).chances(self.labels_)
         if n_rows is not None:
             self.row_labels_, self.column_labels_ = np.split(self.labels_, [n_rows])
@@ -278,6 +279,7 @@ def ranked_labels_of(model: Any) -> np.ndarray:
     return largest_first(numbered(labels_of(model)))
 
 
-def modularity_of(graph: Graph, labels: np.ndarray) -> float:
-    objectives = population_objectives(kernel_form(graph).exact, labels[None])
+def modularity_of(graph: Graph, labels: np.ndarray, n_threads: int | None) -> float:
+    threads = threads_for(graph, n_threads)
+    objectives = population_objectives(kernel_form(graph).exact, labels[None], threads)
     return float(modularities(objectives, 1.0)[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -22,6 +23,7 @@ from mocd._front import (
     dominated_volume,
     findings_of,
     scales_of_light_part,
+    threads_for,
 )
 from mocd._graph import Graph, Missing, as_population, kernel_form, n_rows_of
 from mocd._search.estimator import CommunityEstimator
@@ -76,6 +78,10 @@ class FrontEstimator(CommunityEstimator, ABC):
 
     def _uses_engine(self) -> bool:
         return True
+
+    def _most_threads(self, graph: CSRGraph) -> int:
+        """Return how many the search can keep busy: a member each, or a part."""
+        return max(self.population_size, Effort.of(graph).busy_threads(sys.maxsize))
 
     def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
         """Return the graph to search, and what the front is judged on."""
@@ -157,9 +163,8 @@ class FrontEstimator(CommunityEstimator, ABC):
 
         front, outcome = self._search(given, view, space, starts, seeds, deadline)
 
-        run = Run(
-            view.graph, seeds[0], usable_threads(self.n_threads), deadline, starts
-        )
+        n_threads = min(usable_threads(self.n_threads), self._most_threads(view.graph))
+        run = Run(view.graph, seeds[0], n_threads, deadline, starts)
         deadline.check()
         snapshots = [
             (*row[:2], space.reported(given.graph, row[2])) for row in outcome.history
@@ -202,11 +207,10 @@ class FrontEstimator(CommunityEstimator, ABC):
         source = space.source(given.graph)
         is_plain = type(space) is ObjectiveSpace and not isinstance(view, Grouped)
         if Effort.of(view.graph).renumbers and source is None:
-            view = Renumbered(view, usable_threads(self.n_threads), deadline)
+            view = Renumbered(view, threads_for(given.judged, self.n_threads), deadline)
         start = view.from_nodes(starts), self._starts_at_random()
-        restarts = Restarts(
-            self._generations(), view.graph, *start, source, self.n_threads
-        )
+        threads = self.n_threads, self._most_threads(view.graph)
+        restarts = Restarts(self._generations(), view.graph, *start, source, *threads)
         outcome = restarts.run(seeds, deadline.remaining(), self.n_jobs)
         if not outcome.is_seeded:
             warn(
@@ -273,9 +277,11 @@ class FrontEstimator(CommunityEstimator, ABC):
             name: float(size) * graph.n_nodes
             for name, size in self._bytes_per_node().items()
         }
-        needs["n_threads"] = n_threads * engine_bytes(graph) * self._uses_engine()
-        needs["the graph's size"] = copy_bytes(graph) * Effort.of(graph).renumbers
-        needs["the graph's size"] += model_bytes(graph)
+        effort, engine = Effort.of(graph), engine_bytes(graph) * self._uses_engine()
+        needs["n_threads"] = (effort.n_engines(n_threads) - 1) * engine
+        needs["the graph's size"] = (
+            engine + copy_bytes(graph) * effort.renumbers + model_bytes(graph)
+        )
         needs["n_jobs"] = (n_local - 1) * sum(needs.values()) + n_local * overhead
         needs["n_init"] = 4.0 * (self.n_init - 1) * self.population_size * graph.n_nodes
         return needs

@@ -25,6 +25,7 @@ class Restarts:
     starts_at_random: bool
     source: Graph | None  # the caller's graph, for objectives of their own
     n_threads: int | None
+    most_threads: int  # that a search can keep busy
 
     def run(self, seeds: list[int], seconds: float, n_jobs: int | None) -> Outcome:
         """Return all partitions, with the history of the first search."""
@@ -40,8 +41,9 @@ class Restarts:
         return _merged([outcome for batch in batches for outcome in batch])
 
     def run_each(self, seeds: list[int], seconds: float) -> list[Outcome]:
-        """Share out the time. One that runs out of it still has a good partition."""
-        end_time, n_threads = time.monotonic() + seconds, usable_threads(self.n_threads)
+        """Share out the time. However short it is, there is one good partition."""
+        end_time = time.monotonic() + seconds
+        n_threads = min(usable_threads(self.n_threads), self.most_threads)
         reserve = None
         if np.isfinite(seconds) and not self.starts_at_random:
             reserve = at_resolution_one(self.graph, seeds[0], n_threads)
@@ -54,7 +56,10 @@ class Restarts:
             )
             if reserve is not None and deadline.check():
                 outcome.population = np.vstack([outcome.population, reserve])
+                reserve = None
             outcomes.append(outcome)
+            if time.monotonic() > end_time:
+                break
         return outcomes
 
 

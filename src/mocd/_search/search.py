@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,8 @@ import numpy as np
 from mocd._core import CSRGraph, Deadline, Engine, population_objectives
 from mocd._graph import Graph
 
+BATCH = 4
+Kernel = Callable[[np.ndarray], np.ndarray]
 Snapshot = tuple[float, float, np.ndarray]  # seconds, best modularity, objectives
 
 
@@ -46,16 +49,33 @@ class Run:
     def evaluate(self, population: np.ndarray) -> np.ndarray:
         return population_objectives(self.graph, population, self.n_threads)
 
+    def in_batches(self, kernel: Kernel, population: np.ndarray) -> np.ndarray:
+        """Apply a kernel to a few rows at a time, with a look for Ctrl-C between."""
+        size, results = max(self.n_threads, BATCH), []
+        for first in range(0, len(population), size):
+            results.append(kernel(population[first : first + size]))
+            self.deadline.check()
+        return np.concatenate(results)
+
+    def affordable(self, n_rows: int) -> int:
+        """Return how many partitions to go on with: a few, once the time is up."""
+        return min(n_rows, BATCH) if self.deadline.check() else n_rows
+
     def empty(self, n_rows: int) -> np.ndarray:
         return np.empty((n_rows, self.graph.n_nodes), dtype=np.int32)
 
-    def randomise(self, population: np.ndarray) -> None:
-        """Draw uniform labels; a node without neighbours gets one of its own."""
+    def randomise(self, population: np.ndarray) -> int:
+        """Draw uniform labels; return for how many rows there was time.
+
+        A node without neighbours gets a label of its own.
+        """
         linked = np.flatnonzero(np.diff(self.graph.offsets))
-        for labels in population:
+        for row, labels in enumerate(population):
+            if row >= self.affordable(len(population)):
+                return row
             labels[:] = np.arange(len(labels))
             labels[linked] = self.rng.choice(linked, len(linked))
-            self.deadline.check()
+        return len(population)
 
 
 class Search(ABC):

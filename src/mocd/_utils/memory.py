@@ -4,28 +4,13 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from mocd._utils.cgroups import settings_of
+
 _NEGLIGIBLE = 1e7  # bytes; asking the system would take a share of such a fit
-_GROUPS_OF_PROCESS = Path("/proc/self/cgroup")
-_GROUPS = Path("/sys/fs/cgroup")
 _STATUS = Path("/proc/self/status")
-
-
-def _limit_files() -> Iterator[Path]:
-    """Yield where the limits of this process's cgroup and all above it may stand."""
-    lines = ["0::/", "0:memory:/"]  # in a container, its own group is the root
-    with suppress(OSError, ValueError):
-        lines += _GROUPS_OF_PROCESS.read_text().splitlines()
-    for _, controllers, name in (line.split(":", 2) for line in lines):
-        group = Path(name.lstrip("/"))
-        for folder in group, *group.parents:
-            if not controllers:
-                yield _GROUPS / folder / "memory.max"
-            elif "memory" in controllers.split(","):
-                yield _GROUPS / "memory" / folder / "memory.limit_in_bytes"
 
 
 def memory_limit() -> float:
@@ -33,9 +18,8 @@ def memory_limit() -> float:
     limits = [math.inf]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for path in _limit_files():
-        with suppress(OSError, ValueError):
-            limits.append(int(path.read_text()))
+    for numbers in settings_of("memory", "memory.max", ["memory.limit_in_bytes"]):
+        limits += numbers
     with suppress(ImportError):
         import resource
 

@@ -1,15 +1,22 @@
 """How many threads a kernel may use, and how they wait."""
 
+import math
 import os
+import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import cache
+from pathlib import Path
 
 import joblib
 
-_IMPORTING_PROCESS = os.getpid()
+from mocd._utils.cgroups import settings_of
+
+MOST_THREADS = 512  # no loop has more parts
+_FORKED_WITHOUT_EXEC = 0x40  # among the flags of a Linux process
 # By default an idle thread spins for milliseconds, on a core that the thread it waits
 # for may need. These end that after some microseconds, in GNU's and LLVM's runtimes.
-_SHORT_WAITS = {"GOMP_SPINCOUNT": "10000", "KMP_BLOCKTIME": "0"}
+_SHORT_WAITS = {"GOMP_SPINCOUNT": "1000", "KMP_BLOCKTIME": "0"}
 
 
 def _start_openmp() -> Callable[[], int]:
@@ -27,19 +34,55 @@ def _start_openmp() -> Callable[[], int]:
     return openmp_threads
 
 
+def _has_inherited_openmp() -> bool:
+    """Whether this is a forked child, whose parent may have used GNU's runtime."""
+    with suppress(OSError, ValueError, IndexError):
+        flags = int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[6])
+        is_forked = bool(flags & _FORKED_WITHOUT_EXEC)
+        return is_forked and b"libgomp" in Path("/proc/self/maps").read_bytes()
+    return False
+
+
+# libgomp hangs in a forked child once the parent has used its threads.
+_PROCESS_WITH_THREADS = None if _has_inherited_openmp() else os.getpid()
 openmp_threads = _start_openmp()
+
+
+@cache
+def _cores() -> int:
+    """Return how many the machine has, within the quotas of the process's groups."""
+    files = "cpu.max", ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+    quotas = [each for each in settings_of("cpu", *files) if len(each) == 2]
+    return min(joblib.cpu_count(), *(math.ceil(a / b) for a, b in quotas), 2**31)
+
+
+@cache
+def _startable(n_threads: int) -> int:
+    """Try to start them, since OpenMP ends the process where it cannot."""
+    started, done = [], threading.Event()
+    try:
+        for _ in range(n_threads - 1):
+            thread = threading.Thread(target=done.wait)
+            thread.start()
+            started.append(thread)
+    except (RuntimeError, MemoryError):
+        return max(len(started) // 2, 1)  # which leaves room for the fit
+    finally:
+        done.set()
+        for thread in started:
+            thread.join()
+    return n_threads
 
 
 def usable_threads(n_threads: int | None) -> int:
     """Resolve ``n_threads``; None means every core that this process may use."""
-    if os.getpid() != _IMPORTING_PROCESS:
-        # libgomp hangs in a forked child once the parent has used its threads.
+    if os.getpid() != _PROCESS_WITH_THREADS:
         return 1
-    if n_threads is not None:
-        return int(n_threads)
-    if os.environ.get("OMP_NUM_THREADS"):
-        return openmp_threads()
-    return min(openmp_threads(), joblib.cpu_count())
+    if n_threads is None:
+        n_threads = openmp_threads()
+        if not os.environ.get("OMP_NUM_THREADS"):
+            n_threads = min(n_threads, _cores())
+    return _startable(min(int(n_threads), MOST_THREADS))
 
 
 def thread_limit(n_threads: int | None) -> AbstractContextManager[object]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core import CSRGraph, Deadline, Engine, move_columns
+from mocd._core import CSRGraph, Deadline, Engine, move_columns, order_by
 from mocd._views.view import View
 
 
@@ -32,5 +32,5 @@ def _local_order(graph: CSRGraph, n_threads: int, deadline: Deadline) -> np.ndar
     engine.run(labels, 1.0, 0)
     deadline.check()
     # Within a community, by its smallest groups: those are what the engine walks.
-    groups = engine.groupings()[:1]
-    return np.lexsort([*groups, labels]).astype(np.int32)
+    order = order_by([*engine.groupings(), labels][0], n_threads)
+    return order.take(order_by(labels.take(order), n_threads))

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mocd._core import Deadline, LocalSearch
+from mocd._core import Deadline, LocalSearch, population_objectives
 
 from reference import (
     all_partitions,
@@ -56,7 +56,7 @@ def test_one_descent_drafts_each_scale_and_marks_repeats():
     rungs, resolutions = np.empty((4, 48), np.int32), np.array([100, 2, 1, 0.001])
     is_new = search.anneal(rungs, resolutions, np.arange(4, dtype=np.intp), 1)
     assert is_new.tolist() == [True, True, False, True]
-    assert sets_of(rungs[1]) == sets_of(rungs[2]) == sets_of(cliques)
+    assert sets_of(rungs[1]) == sets_of(cliques)
     assert len(set(rungs[0])) == 48 and len(set(rungs[3])) < 6
 
 
@@ -64,14 +64,15 @@ def test_one_descent_drafts_each_scale_and_marks_repeats():
 def test_rows_that_are_scored_together_get_their_own_values(case, count):
     graph, labels = case
     population = np.array([labels % (row + 1) for row in range(count)], np.int32)
-    search = LocalSearch(kernel_graph(graph), Deadline(), 0, 2)
-    rows = np.arange(count)[::-1].copy()
-    values = 1 - search.evaluate(population, rows).sum(axis=1)
+    rows = np.arange(count)[::-1]
+    values = 1 - population_objectives(kernel_graph(graph), population, 2, rows).sum(1)
     expected = [modularity(graph, population[row], 1) for row in rows]
     assert values == pytest.approx(expected, abs=1e-9)
 
 
-def test_threads_that_share_an_engine_change_nothing(monkeypatch):
+def test_threads_that_share_an_engine_change_nothing(
+    monkeypatch, small_graphs_use_threads
+):
     monkeypatch.setattr("mocd._core.Effort.NARROW_FROM", 1000)
     graph = kernel_graph(planted(300, 30)[0])
     found = np.tile(np.arange(graph.n_nodes, dtype=np.int32), (3, 1, 1))

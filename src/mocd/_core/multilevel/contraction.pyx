@@ -64,7 +64,9 @@ cdef class Contractor:
             )
         run_job(cut, <Job>merge_nodes, <void*>self, <void*>level)
         prefix_sums(self.rooms, cut.n_parts)
-        level.coarser.n_entries = run_job(cut, <Job>merge_rows, <void*>self, <void*>level)
+        level.coarser.n_entries = run_job(
+            cut, <Job>merge_rows, <void*>self, <void*>level
+        )
         level.coarser.is_dense = level.coarser.n_entries > max(
             DENSE_SHARE * level.n_entries, level.thresholds.dense_from
         )
@@ -78,13 +80,15 @@ cdef class Contractor:
         return 0
 
 
-cdef inline node_t group_from(Contractor self, Level level, node_t place) noexcept nogil:
+cdef inline node_t group_from(
+    Contractor self, Level level, node_t place
+) noexcept nogil:
     """Return the first group that starts at this place among the members, or later."""
     return level.group[self.members[place - 1]] + 1 if place else 0
 
 
 cdef int64_t merge_nodes(Contractor self, Level level, Part part) noexcept nogil:
-    """Give the groups their masses and communities, and count their members' entries."""
+    """Give the groups masses and communities, and count their members' entries."""
     cdef node_t group, place, first = group_from(self, level, part.begin)
     cdef node_t end = group_from(self, level, part.end)
     cdef int64_t room = 0

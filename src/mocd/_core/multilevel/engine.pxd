@@ -12,13 +12,18 @@ from mocd._core.deadline cimport Deadline
 from mocd._core.typedefs cimport node_t
 
 
+cdef enum:
+    MAX_DEPTH = 48
+
+
 cdef struct Cycle:  # what one descent through the levels is asked to do
     double resolution
+    int max_depth  # contractions
     bint holds_count  # no community is new, or shrinks below the smallest size
 
 
 cdef inline Cycle cycle_at(double resolution) noexcept nogil:
-    return Cycle(resolution, False)
+    return Cycle(resolution, MAX_DEPTH, False)
 
 
 @cython.final

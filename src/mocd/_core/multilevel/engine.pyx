@@ -15,7 +15,6 @@ from mocd._core.relabelling cimport number
 from mocd._core.schedule cimport threads_of
 from mocd._core.streams cimport make_stream
 
-cdef int MAX_DEPTH = 48
 cdef double SETTLING_TOLERANCE = 1e-3
 
 
@@ -23,7 +22,7 @@ cdef double SETTLING_TOLERANCE = 1e-3
 cdef class Engine:
     """Raises modularity at any resolution, from any start, without the GIL.
 
-    All `n_threads` work on each run, and the result does not depend on their number.
+    Up to `n_threads` share each run, and the result does not depend on their number.
     A move must gain more edge weight than `least_gain` times the mass that it moves.
     """
 
@@ -40,10 +39,11 @@ cdef class Engine:
         n_threads=1,
     ):
         n_nodes = graph.n_nodes
-        self.threads = threads_of(n_threads)
-        dense_up_to = min(Effort.DENSE_TALLIES_BUDGET // n_threads, n_nodes)
-        tallies = tuple([Accumulator(n_nodes, dense_up_to) for _ in range(n_threads)])
         effort = Effort.of(graph)
+        n_threads = effort.threads_in_a_pass(n_threads)
+        self.threads = threads_of(n_threads)
+        dense_up_to = effort.dense_labels(n_threads)
+        tallies = tuple([Accumulator(n_nodes, dense_up_to) for _ in range(n_threads)])
         self.finest = Level(graph, effort.of_levels())
         if graph.is_limited:
             self.repairer = Repairer(graph)
@@ -153,7 +153,7 @@ cdef class Engine:
         `labels` must have at least so many, and none that is too large.
         """
         self.repairer.force(labels, resolution)
-        return run_cycle(self, labels, Cycle(resolution, True), seed)
+        return run_cycle(self, labels, Cycle(resolution, MAX_DEPTH, True), seed)
 
     def move_active(
         self,
@@ -168,7 +168,7 @@ cdef class Engine:
         To hold the count, small and surplus communities are first done away with.
         """
         cdef Stream stream = make_stream(seed, 0, 0)
-        cdef Pass settings = pass_at(self, 1, Cycle(resolution, holds_count))
+        cdef Pass settings = pass_at(self, 1, Cycle(resolution, 0, holds_count))
         settings.active = &active[0]
         if holds_count:
             self.repairer.merge_small(labels, resolution)
@@ -225,7 +225,9 @@ cdef node_t split(
     cdef node_t n_nodes = self.finest.n_nodes
     cdef Pass settings = pass_at(self, MAX_DEPTH, cycle_at(resolution))
     copy_labels(self, labels, self.finest.community)
-    cdef node_t count = split_disconnected(self.threads, self.finest, &labels[0], scratch)
+    cdef node_t count = split_disconnected(
+        self.threads, self.finest, &labels[0], scratch
+    )
     if count > number(self.threads, &self.finest.community[0], n_nodes, scratch):
         copy_labels(self, labels, self.finest.group)
         self.contractor.contract(self.finest, count)
@@ -239,7 +241,7 @@ cdef void polish(
     Engine self, node_t[::1] labels, double resolution, Stream* stream
 ) noexcept nogil:
     """Let single nodes move, as far as no community becomes too small."""
-    cdef Pass settings = pass_at(self, 1, Cycle(resolution, True))
+    cdef Pass settings = pass_at(self, 1, Cycle(resolution, 0, True))
     self.move_single_nodes(labels, settings, stream)
 
 
@@ -250,12 +252,12 @@ cdef double optimise_level(
     cdef double gain = self.mover.move_nodes(level, pass_at(self, depth, cycle), stream)
     cdef node_t n_groups = level.n_nodes
     self.depth = depth
-    if depth == MAX_DEPTH or level.volume == 0 or self.deadline.expired():
+    if depth == cycle.max_depth or level.volume == 0 or self.deadline.expired():
         return gain
     if self.refine and not level.is_dense:
         n_groups = self.refiner.refine(level, cycle.resolution, stream)
     # A large level that hardly shrinks costs as much again, and gains next to nothing.
-    cdef bint must_shrink = depth > 0 and level.n_entries >= level.thresholds.must_shrink_from
+    cdef bint must_shrink = depth > 0 and 2 * level.n_entries >= level.thresholds.large_from
     if n_groups >= level.n_nodes * (0.8 if must_shrink else 1):
         n_groups = make_groups(self, level, level.community)
     if n_groups >= level.n_nodes * (0.95 if must_shrink and gain < 1e-3 else 1):

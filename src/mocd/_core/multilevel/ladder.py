@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,14 +16,14 @@ from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.multilevel.resolutions import ladder_resolutions
 from mocd._core.multilevel.rungs import COARSE_RESOLUTION, FINER_PARENT, Rungs
 from mocd._core.objectives import modularities, population_objectives
-from mocd._core.relabelling import project_rows
+from mocd._core.partition import project_rows, take_rows
 
 # On a large graph, crossing the rungs above this would cost most and matter least.
 FINE_RESOLUTION = 16
 SETTLING_OCTAVES = 3  # the fine rungs that must agree on a settled node
 # The modularity that may be missing between two rungs, at the resolutions that are
 # crossed and at the others. About half of such a bound is really there.
-USUAL_GAP, OUTER_GAP = 0.006, 0.015
+USUAL_GAP, OUTER_GAP = 0.008, 0.015
 
 
 @dataclass
@@ -47,10 +47,10 @@ class Ladder:
     def partitions(self) -> np.ndarray:
         """Return them from fine to coarse, and then the components and singletons."""
         population = np.empty((self.n_rows, self.graph.n_nodes), np.int32)
-        return population[self.fill(population)[0]]
+        return take_rows(population, self.fill(population)[0], self.n_threads)
 
     def fill(self, population: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Fill some rows; return those in the order of `partitions`, and their (f1, f2).
+        """Fill some rows; return those, ordered as in `partitions`, with (f1, f2).
 
         The other rows are not touched, and so take no memory.
         """
@@ -100,15 +100,20 @@ class Ladder:
         finer, ties = _wide_gaps(self.resolutions[rows[:-2]], objectives[:-2])
         if not len(ties) or self.deadline.check():
             return rows, objectives
-        added = len(self.resolutions) + np.arange(len(ties))
+        added = len(self.resolutions) + np.arange(len(ties), dtype=np.intp)
         resolutions = np.append(self.resolutions, ties)
         # Two rungs make an octave, where resolutions are low enough to need them.
         finest = (finer - 2 * FINER_PARENT * (ties <= 1)).clip(0)
         parents = rows[np.column_stack([finer, finest])]
-        rungs.search.cross(rungs.labels, resolutions, added, rungs.labels, parents, 1)
+        cross = partial(rungs.search.cross, rungs.labels, resolutions)
+        is_fine = ties > FINE_RESOLUTION  # where one round of merging does as well
+        cross(added[is_fine], rungs.labels, parents[is_fine], 1, depth=1)
+        cross(added[~is_fine], rungs.labels, parents[~is_fine], 1)
         return (
             np.insert(rows, finer + 1, added),
-            np.insert(objectives, finer + 1, self._evaluate(rungs.labels, added), axis=0),
+            np.insert(
+                objectives, finer + 1, self._evaluate(rungs.labels, added), axis=0
+            ),
         )
 
     def _search_afresh_near_one(self, rungs: Rungs) -> None:
@@ -126,7 +131,9 @@ class Ladder:
         rungs.search.cross(rungs.labels, self.resolutions, rows, rivals, parents, 1)
         rivals = np.vstack([rivals, rungs.labels[rows]])
         objectives = self._evaluate(rivals)
-        rungs.labels[rows] = rivals[modularities(objectives, resolutions).argmax(axis=0)]
+        rungs.labels[rows] = rivals[
+            modularities(objectives, resolutions).argmax(axis=0)
+        ]
 
 
 def _wide_gaps(
@@ -156,4 +163,6 @@ def _has_fixed_nodes(graph: CSRGraph) -> bool:
 def _needs_repairs(graph: CSRGraph) -> bool:
     """Whether communities must be filled or merged, which takes single nodes."""
     limits = graph.limits
-    return graph.is_limited and (limits["smallest"] > 1 or limits["most"] < graph.n_nodes)
+    return graph.is_limited and (
+        limits["smallest"] > 1 or limits["most"] < graph.n_nodes
+    )

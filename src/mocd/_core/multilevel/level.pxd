@@ -6,7 +6,7 @@ from mocd._core.typedefs cimport node_t, offset_t
 
 
 cdef struct Sizes:  # from which a level is treated otherwise; `Effort` has the reasons
-    offset_t must_shrink_from
+    offset_t large_from
     offset_t dense_from
     offset_t narrow_from
 

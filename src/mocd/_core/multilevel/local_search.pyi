@@ -38,4 +38,5 @@ class LocalSearch:
         drafts: np.ndarray,
         parents: np.ndarray,
         length: int,
+        depth: int = ...,
     ) -> None: ...

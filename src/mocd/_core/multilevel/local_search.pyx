@@ -8,7 +8,13 @@ import numpy as np
 from mocd._core.effort import Effort
 
 from mocd._core.multilevel.annealing cimport anneal
-from mocd._core.multilevel.engine cimport copy_labels, cycle_at, pass_at
+from mocd._core.multilevel.engine cimport (
+    MAX_DEPTH,
+    Cycle,
+    copy_labels,
+    cycle_at,
+    pass_at,
+)
 from mocd._core.relabelling cimport intersect, name_keys
 from mocd._core.schedule cimport scratch_of
 from mocd._core.streams cimport Stream, make_stream
@@ -44,7 +50,9 @@ cdef class LocalSearch:
                 for task in range(count):
                     tasks.run(<Engine>scratch_of(self.engines, 0), 0, task)
             return 0
-        for task in prange(count, nogil=True, num_threads=n_engines, schedule="dynamic"):
+        for task in prange(
+            count, nogil=True, num_threads=n_engines, schedule="dynamic"
+        ):
             tasks.run(<Engine>scratch_of(self.engines, threadid()), threadid(), task)
         return 0
 
@@ -82,14 +90,18 @@ cdef class LocalSearch:
         tasks.is_final = is_final
         self.run(tasks, len(rows))
 
-    def cross(self, rungs, resolutions, rows, drafts, parents, int length):
+    def cross(
+        self, rungs, resolutions, rows, drafts, parents, int length, depth=MAX_DEPTH
+    ):
         """Fill each of these rows from the groups on which several partitions agree.
 
         Those are its `parents` among the drafts. Within a run of `length` rows, the row
-        before takes the first one's place, and so hands on what it has found.
+        before takes the first one's place, and so hands on what it has found. Groups
+        are contracted to at most `depth` levels.
         """
         cdef Crossing tasks = Crossing(rungs, resolutions, self.seed, rows)
         tasks.drafts, tasks.parents, tasks.length = drafts, parents, length
+        tasks.max_depth = depth
         self.run(tasks, (len(rows) + length - 1) // length)
 
 
@@ -146,7 +158,7 @@ cdef class Polishing(RowTasks):
 cdef class Crossing(RowTasks):
     cdef const node_t[:, ::1] drafts
     cdef const Py_ssize_t[:, ::1] parents
-    cdef int length
+    cdef int length, max_depth
 
     cdef int run(self, Engine engine, int thread, int task) except -1 nogil:
         cdef Stream stream = make_stream(self.seed, 1, ~task)
@@ -159,7 +171,11 @@ cdef class Crossing(RowTasks):
 
 
 cdef int cross_row(
-    Crossing self, Engine engine, Py_ssize_t place, const node_t[::1] start, Stream* stream
+    Crossing self,
+    Engine engine,
+    Py_ssize_t place,
+    const node_t[::1] start,
+    Stream* stream,
 ) except -1 nogil:
     cdef node_t[::1] labels = self.population[self.rows[place]]
     cdef double resolution = self.resolutions[self.rows[place]]
@@ -177,5 +193,7 @@ cdef int cross_row(
     name_keys(engine.threads, keys, &labels[0], n_nodes, &engine.table[0])
     if engine.repairer is not None:  # keys may collide
         engine.repairer.break_overfull(labels)
-    engine.optimise_groups(labels, labels, cycle_at(resolution), stream)
+    engine.optimise_groups(
+        labels, labels, Cycle(resolution, self.max_depth, False), stream
+    )
     return engine.connect(labels, resolution, stream)

@@ -58,7 +58,9 @@ cdef class Mover(Sweeper):
         for node in nodes:
             yield self.visit(level, node) * 2 / level.volume
 
-    cdef double decide(self, Level level, Accumulator tally, node_t node) noexcept nogil:
+    cdef double decide(
+        self, Level level, Accumulator tally, node_t node
+    ) noexcept nogil:
         cdef Move move = propose(self, level, tally, node)
         self.targets[node] = move.target
         if move.target != STAY:

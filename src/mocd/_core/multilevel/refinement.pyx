@@ -31,7 +31,7 @@ from mocd._core.typedefs cimport offset_t
 
 @cython.final
 cdef class Refiner(Sweeper):
-    """In one sweep, each node that is still alone joins the group of best gain.
+    """Each node that is still alone joins the group of best gain.
 
     A group is named after its founder, which stays once it has been joined.
     """
@@ -48,17 +48,21 @@ cdef class Refiner(Sweeper):
         memset(&self.is_joined[0], 0, level.n_nodes)
         self.prepare(level, &level.group[0], resolution, NULL)
         self.sweep(level, stream)
+        self.sweep(level, stream)  # for the nodes that gave way
         return number_namesakes(
             self.threads, &level.group[0], level.n_nodes, &self.targets[0]
         )
 
-    cdef double decide(self, Level level, Accumulator tally, node_t node) noexcept nogil:
+    cdef double decide(
+        self, Level level, Accumulator tally, node_t node
+    ) noexcept nogil:
+        self.targets[node] = STAY
         if not self.is_joined[node]:
             self.targets[node] = best_group(self, level, tally, node)
         return 0
 
     cdef bint gives_way(self, Level level, node_t node) noexcept nogil:
-        """No node follows a founder that leaves. Of two that chose each other, one stays."""
+        """No node joins one that leaves. Of two that chose each other, one stays."""
         cdef node_t founder = self.targets[node]
         if self.targets[founder] == STAY or not is_in_round(self, founder):
             return False
@@ -76,7 +80,8 @@ cdef inline node_t best_group(
     Refiner self, Level level, Accumulator tally, node_t node
 ) noexcept nogil:
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
-    cdef node_t index, slot, group, target = STAY, count = 0, own = level.community[node]
+    cdef node_t index, slot, group, target = STAY, count = 0
+    cdef node_t own = level.community[node]
     cdef offset_t first = level.offsets[node]
     cdef node_t* listed = &tally.touched[0]  # the edges inside, and then their slots
     cdef double score, best = 0

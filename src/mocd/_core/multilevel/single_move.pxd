@@ -46,7 +46,7 @@ cdef struct Move:
 
 
 cdef inline double least_gain_of(Mover self, Probe probe) noexcept nogil:
-    """Even where any gain will do, a tiny one is rounding, and could make moves cycle."""
+    """A tiny gain never counts: it is rounding, and could make moves cycle."""
     return max(self.settings.least_gain, 1e-12) * probe.mass
 
 

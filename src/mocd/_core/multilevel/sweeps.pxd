@@ -10,6 +10,8 @@ from mocd._core.typedefs cimport node_t, offset_t
 
 cdef enum:
     N_ROUNDS = 4  # one would oscillate, and many would keep threads waiting
+    LONG_RUN_BITS = 5
+    LONGEST_BLOCK = 128  # a long run for each round
     STAY = -1
     ALONE = -2  # a target: a new community
 
@@ -18,20 +20,23 @@ cdef class Sweeper:
     cdef Threads threads
     cdef tuple tallies
     cdef Totals totals
-    cdef offset_t simultaneous_from
     cdef uint8_t[::1] is_active
     cdef node_t[::1] targets, queue
     cdef node_t begins[MOST_PARTS]  # each part's places in the queue
     cdef node_t ends[MOST_PARTS]
     cdef bint has_loners[MOST_PARTS]
-    cdef int round
+    cdef int round, run_bits
     cdef uint64_t seed
     cdef double gain_unit
     cdef const node_t* labels
     cdef const uint8_t* first_active
 
     cdef void prepare(
-        self, Level level, const node_t* labels, double resolution, const uint8_t* active
+        self,
+        Level level,
+        const node_t* labels,
+        double resolution,
+        const uint8_t* active,
     ) noexcept nogil
     cdef double sweep(self, Level level, Stream* stream) noexcept nogil
     cdef double visit(self, Level level, node_t node) noexcept nogil
@@ -42,10 +47,11 @@ cdef class Sweeper:
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil
 
 
-cdef inline node_t member_in_round(Sweeper self, node_t block) noexcept nogil:
-    """Each block of successive nodes has one in each round, in a random rotation."""
-    return block * N_ROUNDS + (scramble(self.seed + block) + self.round) % N_ROUNDS
+cdef inline offset_t run_of(Sweeper self, offset_t block, int round) noexcept nogil:
+    """A block of nodes is a run of them for each round, in a random rotation."""
+    return block * N_ROUNDS + (scramble(self.seed + block) + round) % N_ROUNDS
 
 
 cdef inline bint is_in_round(Sweeper self, node_t node) noexcept nogil:
-    return member_in_round(self, node // N_ROUNDS) == node
+    cdef node_t run = node >> self.run_bits
+    return run_of(self, run // N_ROUNDS, self.round) == run

@@ -10,8 +10,6 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from mocd._core.effort import Effort
-
 from mocd._core.csr cimport CSRGraph, cut_rows, n_neighbors
 from mocd._core.multilevel.level cimport prefetch_rows
 from mocd._core.null_model cimport (
@@ -24,6 +22,7 @@ from mocd._core.null_model cimport (
 from mocd._core.schedule cimport Job, Part, cut_evenly, in_order, run_job, scratch_of
 from mocd._core.streams cimport random_bits, shuffle
 
+cdef int N_SAMPLED = 64  # nodes
 cdef double GAIN_STEPS = 2.0**48  # gains add up as whole numbers, in any order
 
 
@@ -33,20 +32,24 @@ cdef class Sweeper:
     def __init__(self, CSRGraph graph, Threads threads, tuple tallies):
         self.threads, self.tallies = threads, tallies
         self.totals = Totals(graph.n_nodes, graph.null_model)
-        self.simultaneous_from = Effort.SIMULTANEOUS_FROM
-        self.is_active = np.empty(graph.n_nodes + N_ROUNDS, dtype=np.uint8)
+        self.is_active = np.empty(graph.n_nodes + LONGEST_BLOCK, dtype=np.uint8)
         self.targets = np.empty(graph.n_nodes, dtype=np.int32)
-        self.queue = np.empty(graph.n_nodes // N_ROUNDS + 1, dtype=np.int32)
+        self.queue = np.empty(graph.n_nodes // N_ROUNDS + LONGEST_BLOCK, dtype=np.int32)
 
     cdef void prepare(
-        self, Level level, const node_t* labels, double resolution, const uint8_t* active
+        self,
+        Level level,
+        const node_t* labels,
+        double resolution,
+        const uint8_t* active,
     ) noexcept nogil:
         """Sum up these communities, and wake the `active` nodes, or else all."""
         cdef Cut cut = cut_evenly(self.threads, level.n_nodes, level.n_nodes // 4)
         set_resolution(self.totals, level.null_model, resolution)
         self.gain_unit = level.volume * (1 + resolution) / GAIN_STEPS
         self.labels, self.first_active = labels, active
-        memset(&self.is_active[level.n_nodes], 0, N_ROUNDS)
+        memset(&self.is_active[level.n_nodes], 0, LONGEST_BLOCK)
+        self.run_bits = LONG_RUN_BITS if is_scattered(level) else 0
         run_job(cut, <Job>reset_part, <void*>self, <void*>level)
         cut = in_order(cut) if self.totals.is_sparse else cut
         run_job(cut, <Job>sum_part, <void*>self, <void*>level)
@@ -58,7 +61,7 @@ cdef class Sweeper:
         self.seed, self.round = random_bits(stream), 0
         cdef int64_t work = run_job(cut, <Job>list_part, <void*>self, <void*>level)
         for self.round in range(N_ROUNDS):
-            if work < self.simultaneous_from:
+            if work < self.threads.least_work:
                 gain += visit_one_by_one(self, level, cut, stream)
             else:
                 gain += self.gain_unit * run_job(
@@ -79,7 +82,9 @@ cdef class Sweeper:
             self.commit(level, node, NULL)
         return gain
 
-    cdef double decide(self, Level level, Accumulator tally, node_t node) noexcept nogil:
+    cdef double decide(
+        self, Level level, Accumulator tally, node_t node
+    ) noexcept nogil:
         """Set the node's target, and return the gain. It may only wake other nodes."""
         return 0
 
@@ -93,6 +98,24 @@ cdef class Sweeper:
 
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil:
         """Move the node to its target."""
+
+
+cdef bint is_scattered(Level level) noexcept nogil:
+    """Whether few nodes have a neighbour of a nearby number.
+
+    Then a round may take long runs of nodes, whose rows are read faster. Neighbours
+    that always decided together would chase each other.
+    """
+    cdef offset_t sample, node, edge, n_near = 0, length = 1 << LONG_RUN_BITS
+    if level.n_nodes < N_SAMPLED * LONGEST_BLOCK:
+        return False
+    for sample in range(N_SAMPLED):
+        node = sample * level.n_nodes // N_SAMPLED
+        for edge in range(level.offsets[node], level.ends[node]):
+            if -length < level.neighbors[edge] - node < length:
+                n_near += 1
+                break
+    return n_near < N_SAMPLED // 8
 
 
 cdef int64_t reset_part(Sweeper self, Level level, Part part) noexcept nogil:
@@ -116,8 +139,10 @@ cdef int64_t sum_part(Sweeper self, Level level, Part part) noexcept nogil:
     return 0
 
 
-cdef inline node_t block_from(node_t node) noexcept nogil:
-    return (node + N_ROUNDS - 1) // N_ROUNDS
+cdef inline offset_t block_from(Sweeper self, offset_t node) noexcept nogil:
+    """Return the first block that starts at this node or later."""
+    cdef offset_t size = N_ROUNDS << self.run_bits
+    return (node + size - 1) // size
 
 
 cdef int64_t list_part(Sweeper self, Level level, Part part) noexcept nogil:
@@ -125,16 +150,18 @@ cdef int64_t list_part(Sweeper self, Level level, Part part) noexcept nogil:
 
 
 cdef inline int64_t list_round(
-    Sweeper self, Level level, Part part, int ahead
+    Sweeper self, Level level, Part part, int round
 ) noexcept nogil:
-    """Queue the active nodes of the round so far `ahead`; return their entries."""
-    cdef node_t block, node, place, begin = block_from(part.begin), end = begin
+    """Queue the active nodes of this round; return their entries."""
+    cdef offset_t block, node, first, bits = self.run_bits
+    cdef node_t place, begin = <node_t>(block_from(self, part.begin) << bits)
+    cdef node_t end = begin
     cdef int64_t work = 0
-    for block in range(begin, block_from(part.end)):
-        node = member_in_round(self, block)
-        node = block * N_ROUNDS + <unsigned int>(node + ahead) % N_ROUNDS
-        self.queue[end] = node
-        end += self.is_active[node]
+    for block in range(begin >> bits, block_from(self, part.end)):
+        first = run_of(self, block, round) << bits
+        for node in range(first, first + (1 << bits)):
+            self.queue[end] = <node_t>node
+            end += self.is_active[node]
     for place in range(begin, end):
         self.is_active[self.queue[place]] = 0
         work += n_neighbors(level, self.queue[place])
@@ -196,7 +223,7 @@ cdef void place_loners(Sweeper self, Level level, Cut cut) noexcept nogil:
 
 
 cdef int64_t end_round(Sweeper self, Level level, Cut cut) noexcept nogil:
-    """Move the queued nodes, and queue those of the next round; return their entries."""
+    """Move the queued nodes, and queue the next round's; return their entries."""
     if level.is_limited or self.totals.is_sparse:  # which atomics cannot keep
         run_job(in_order(cut), <Job>commit_part, <void*>self, <void*>level)
     return run_job(cut, <Job>commit_and_list_part, <void*>self, <void*>level)
@@ -221,4 +248,6 @@ cdef int64_t commit_part(Sweeper self, Level level, Part part) noexcept nogil:
 
 cdef int64_t commit_and_list_part(Sweeper self, Level level, Part part) noexcept nogil:
     commit_part(self, level, part)
-    return list_round(self, level, part, 1) if self.round + 1 < N_ROUNDS else 0
+    if self.round + 1 == N_ROUNDS:
+        return 0
+    return list_round(self, level, part, self.round + 1)

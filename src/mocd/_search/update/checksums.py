@@ -27,7 +27,7 @@ def checksums_of(
             ),
             np.ascontiguousarray(weights, np.float64).view(np.uint64),
             salt,
-            Effort(graph.n_nodes, len(columns)).threads_for_input(
+            Effort(graph.n_nodes, len(columns)).threads_in_a_pass(
                 usable_threads(n_threads)
             ),
         )

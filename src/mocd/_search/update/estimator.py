@@ -176,7 +176,7 @@ class Updatable(CommunityEstimator, ABC):
 
     def _measures_as_before(self, graph: Graph) -> bool:
         labels = np.array(labels_of(self), np.int32)
-        now, then = [modularity_of(graph, labels)], [self.modularity_]
+        now, then = [modularity_of(graph, labels, self.n_threads)], [self.modularity_]
         # Old pickles hold other chances for the other kinds, and the oldest have none.
         if not kinds_of(graph) and hasattr(self, "_chances"):
             now += list(kernel_form(graph).chances(labels)[0, 0])

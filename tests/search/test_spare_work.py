@@ -1,0 +1,117 @@
+"""A fit starts no thread, child or search that it has no room or use for."""
+
+import subprocess
+import sys
+import threading
+from types import SimpleNamespace
+from unittest import mock
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.exceptions import ConvergenceWarning
+
+import mocd
+from mocd import HPMOCD, MOCDPSO, PRISM
+from mocd._hpmocd.multilevel import MultilevelEvolution
+from mocd._search.generations import Generations
+from mocd._utils import cgroups, threads
+
+from reference import planted
+
+CLIQUES = nx.ring_of_cliques(6, 5)
+
+
+def spy_on(kind, name):
+    return mock.patch.object(kind, name, autospec=True, side_effect=getattr(kind, name))
+
+
+def broods_of(graph, **parameters):
+    with spy_on(MultilevelEvolution, "_aim") as aim:
+        HPMOCD(random_state=0, **parameters).fit(graph)
+    return [call.args[1] for call in aim.call_args_list]
+
+
+def test_a_brood_that_gains_nothing_is_halved():
+    assert broods_of(CLIQUES) == [100, 50, 25]
+
+
+def test_a_large_graph_breeds_only_if_asked_to_go_on_or_without_a_ladder():
+    graph = planted(200, 50)[0]
+    assert broods_of(graph) == []
+    assert broods_of(graph, max_iter=5, n_iter_no_change=None) == [1, 2]
+    assert broods_of(graph, max_iter=1, init="random") == [12]
+
+
+def test_no_search_starts_after_the_time_is_up():
+    with spy_on(Generations, "run") as run, pytest.warns(ConvergenceWarning):
+        model = HPMOCD(n_init=50, max_time=1e-9).fit(CLIQUES)
+    assert (run.call_count, model.n_clusters_) == (1, 6)
+
+
+@pytest.mark.parametrize("kind", [PRISM, MOCDPSO, HPMOCD])
+@pytest.mark.parametrize("is_published", [False, True])
+def test_few_members_are_made_after_the_time_is_up(kind, is_published):
+    model = (kind.published if is_published else kind)(max_time=1e-9)
+    with pytest.warns(ConvergenceWarning):
+        assert len(model.fit(CLIQUES).pareto_front_) <= 6
+
+
+@pytest.mark.parametrize(
+    ("line", "files"),
+    [
+        ("0::/a/b", {"a/cpu.max": "250000 100000", "a/b/cpu.max": "max 100000"}),
+        (
+            "3:cpu,cpuacct:/a",
+            {"cpu/a/cpu.cfs_quota_us": "30", "cpu/a/cpu.cfs_period_us": "10"},
+        ),
+    ],
+)
+def test_a_quota_above_the_process_limits_the_cores(line, files, tmp_path, monkeypatch):
+    for name, text in (files | {"own": line}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(cgroups, "_GROUPS", str(tmp_path))
+    monkeypatch.setattr(cgroups, "_GROUPS_OF_PROCESS", str(tmp_path / "own"))
+    monkeypatch.setattr("joblib.cpu_count", lambda: 8)
+    assert threads._cores.__wrapped__() == 3
+
+
+def test_threads_that_cannot_start_are_not_asked_of_openmp(monkeypatch):
+    start, before = threading.Thread.start, threading.active_count()
+
+    def start_a_few(thread):
+        if threading.active_count() >= before + 10:
+            raise RuntimeError("can't start new thread")
+        start(thread)
+
+    monkeypatch.setattr(threading.Thread, "start", start_a_few)
+    assert threads._startable.__wrapped__(11) == 11
+    assert threads._startable.__wrapped__(300) == 5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="GNU OpenMP is the one that hangs")
+def test_a_first_import_in_a_forked_child_of_an_openmp_program_uses_one_thread():
+    program = """
+import ctypes, os
+ctypes.CDLL("libgomp.so.1")
+if os.fork():
+    os.wait()
+else:
+    from mocd._utils import usable_threads
+    print(usable_threads(2), flush=True)
+    os._exit(0)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"1"]
+
+
+@pytest.mark.parametrize(("n_jobs", "given", "used"), [(1, None, 1), (1, 3, 3)])
+def test_scanpys_jobs_limit_the_default(n_jobs, given, used, monkeypatch):
+    scanpy = SimpleNamespace(settings=SimpleNamespace(n_jobs=n_jobs))
+    monkeypatch.setitem(sys.modules, "scanpy", scanpy)
+    graph = nx.to_scipy_sparse_array(CLIQUES, dtype=np.float64)
+    cells = SimpleNamespace(obs=pd.DataFrame(), uns={}, obsp={"links": graph})
+    with spy_on(HPMOCD, "fit") as fit:
+        mocd.tl.hpmocd(cells, obsp="links", n_threads=given)
+    assert fit.call_args.args[0].n_threads == used
