@@ -78,7 +78,7 @@ class Ladder:
 
     def _climb_down_on_cores(self, rungs: Rungs, first: int) -> None:
         """Search the rows from `first` on, with the settled nodes contracted."""
-        if self.deadline.check() or _needs_repairs(self.graph):
+        if self.deadline.check() or _limits_sizes(self.graph):
             rungs.climb_down(first)
             return
         fine = np.flatnonzero(rungs.is_filled)[-SETTLING_OCTAVES:]
@@ -160,9 +160,9 @@ def _has_fixed_nodes(graph: CSRGraph) -> bool:
     return graph.is_limited and bool(np.asarray(graph.loads).max() >= PIN_LOAD)
 
 
-def _needs_repairs(graph: CSRGraph) -> bool:
-    """Whether communities must be filled or merged, which takes single nodes."""
+def _limits_sizes(graph: CSRGraph) -> bool:
+    """Then it takes single nodes to fill communities, or to use their last room."""
     limits = graph.limits
     return graph.is_limited and (
-        limits["smallest"] > 1 or limits["most"] < graph.n_nodes
+        limits["smallest"] > 1 or limits["largest"] < graph.sizes().sum()
     )

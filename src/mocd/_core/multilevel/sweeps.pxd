@@ -20,6 +20,7 @@ cdef class Sweeper:
     cdef Threads threads
     cdef tuple tallies
     cdef Totals totals
+    cdef bint is_large  # else no thread helps, and nodes had better go one by one
     cdef uint8_t[::1] is_active
     cdef node_t[::1] targets, queue
     cdef node_t begins[MOST_PARTS]  # each part's places in the queue

@@ -10,6 +10,8 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
+from mocd._core.effort import Effort
+
 from mocd._core.csr cimport CSRGraph, cut_rows, n_neighbors
 from mocd._core.multilevel.level cimport prefetch_rows
 from mocd._core.null_model cimport (
@@ -32,6 +34,7 @@ cdef class Sweeper:
     def __init__(self, CSRGraph graph, Threads threads, tuple tallies):
         self.threads, self.tallies = threads, tallies
         self.totals = Totals(graph.n_nodes, graph.null_model)
+        self.is_large = graph.n_entries >= Effort.LARGE_FROM
         self.is_active = np.empty(graph.n_nodes + LONGEST_BLOCK, dtype=np.uint8)
         self.targets = np.empty(graph.n_nodes, dtype=np.int32)
         self.queue = np.empty(graph.n_nodes // N_ROUNDS + LONGEST_BLOCK, dtype=np.int32)
@@ -61,7 +64,7 @@ cdef class Sweeper:
         self.seed, self.round = random_bits(stream), 0
         cdef int64_t work = run_job(cut, <Job>list_part, <void*>self, <void*>level)
         for self.round in range(N_ROUNDS):
-            if work < self.threads.least_work:
+            if work < self.threads.least_work or not self.is_large:
                 gain += visit_one_by_one(self, level, cut, stream)
             else:
                 gain += self.gain_unit * run_job(
