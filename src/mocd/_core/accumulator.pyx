@@ -11,7 +11,7 @@ cdef class Accumulator:
 
     def __init__(self, n_labels, dense_up_to=None):
         """With `dense_up_to`, only the slots that `make_room` asks for take memory."""
-        self.links = np.empty(n_labels)
+        self.links, self.weights = np.empty(n_labels), np.empty(n_labels + 1)
         # One spare entry, since a label is written before it is known to be new.
         self.touched, self.keys = np.empty((2, n_labels + 1), dtype=np.int32)
         self.dense_up_to = n_labels if dense_up_to is None else dense_up_to

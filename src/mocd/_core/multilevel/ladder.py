@@ -97,22 +97,25 @@ class Ladder:
         self, rungs: Rungs, rows: np.ndarray, objectives: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Add a rung to each wide gap between those of the resolutions."""
-        finer, ties = _wide_gaps(self.resolutions[rows[:-2]], objectives[:-2])
+        # Singletons stand for the octave above the first.
+        places = np.arange(-1, len(rows) - 2)
+        searched = np.append(2 * self.resolutions[0], self.resolutions[rows[:-2]])
+        finer, ties = _wide_gaps(searched, objectives[places])
         if not len(ties) or self.deadline.check():
             return rows, objectives
         added = len(self.resolutions) + np.arange(len(ties), dtype=np.intp)
         resolutions = np.append(self.resolutions, ties)
         # Two rungs make an octave, where resolutions are low enough to need them.
         finest = (finer - 2 * FINER_PARENT * (ties <= 1)).clip(0)
-        parents = rows[np.column_stack([finer, finest])]
+        parents = rows[places[np.column_stack([finer, finest])]]
         cross = partial(rungs.search.cross, rungs.labels, resolutions)
         is_fine = ties > FINE_RESOLUTION  # where one round of merging does as well
         cross(added[is_fine], rungs.labels, parents[is_fine], 1, depth=1)
         cross(added[~is_fine], rungs.labels, parents[~is_fine], 1)
         return (
-            np.insert(rows, finer + 1, added),
+            np.insert(rows, finer, added),
             np.insert(
-                objectives, finer + 1, self._evaluate(rungs.labels, added), axis=0
+                objectives, finer, self._evaluate(rungs.labels, added), axis=0
             ),
         )
 

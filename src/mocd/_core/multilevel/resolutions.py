@@ -7,7 +7,7 @@ import numpy as np
 from mocd._core.csr import CSRGraph
 
 SAMPLED_ENTRIES = 8000
-NEGLIGIBLE = 0.005  # of modularity: no rung is searched for less
+NEGLIGIBLE = 0.008  # of modularity: no rung is searched for less
 HIGHEST_OCTAVE = 32
 
 
@@ -19,7 +19,7 @@ def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
 
 
 def _highest_octave(graph: CSRGraph) -> int:
-    """Return the first from which no partition is much better than singletons.
+    """Return the last below those at which nothing is much better than singletons.
 
     None can gain more than every edge would by joining its ends.
     """
@@ -30,8 +30,8 @@ def _highest_octave(graph: CSRGraph) -> int:
         weights = np.asarray(graph.weights)[entries]
     break_even = graph.null_model.break_even(sources, targets, weights).clip(1e-9)
     weights = weights.clip(0)
-    for octave in range(1, HIGHEST_OCTAVE):
+    for octave in range(2, HIGHEST_OCTAVE):
         gains = weights * (1 - 2.0**octave / break_even).clip(0)
         if gains.sum() <= NEGLIGIBLE * weights.sum():
-            return octave
+            return octave - 1
     return HIGHEST_OCTAVE

@@ -102,33 +102,37 @@ cdef inline Move best_plain_move(
 ) noexcept nogil:
     """Do `best_move` for the plain model without limits; `weights` are NULL if all 1.
 
-    It goes through the edges' labels, repeats and all. To list the distinct ones would
-    make each edge wait for the one before, which takes up to twice as long.
+    It goes through the labels of the edges that leave the community, repeats and all.
+    To list the distinct ones would make each edge wait for the one before, which takes
+    up to twice as long.
     """
-    cdef offset_t start = level.offsets[node]
-    cdef node_t index, label, own = level.community[node], n_inside = 0
-    cdef node_t count = n_neighbors(level, node), target = STAY
+    cdef offset_t edge, start = level.offsets[node], end = level.ends[node]
+    cdef node_t index, label, own = level.community[node], count = 0, target = STAY
     cdef const node_t* community = &level.community[0]
     cdef node_t* slots = &tally.touched[0]
     cdef double* links = &tally.links[0]
+    cdef double* leaving = &tally.weights[0]
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
-    cdef double score, margin = 0, own_cost = expected_within(self.totals, probe, own)
-    cdef double[2] signs
-    signs[0], signs[1] = -1, 1
-    for index in range(count):
-        slots[index] = label = community[level.neighbors[start + index]]
-        if weights == NULL:
-            n_inside += label == own
-        else:
-            margin += weights[start + index] * signs[label == own]
-    if (2.0 * n_inside - count if weights == NULL else margin) >= own_cost:
+    cdef double score, inside = 0, total = 0
+    cdef double[2] is_inside  # a table, since a branch here is unpredictable
+    is_inside[0], is_inside[1] = 1, 0
+    for edge in range(start, end):
+        slots[count] = label = community[level.neighbors[edge]]
+        if weights != NULL:
+            leaving[count] = weights[edge]
+            inside += weights[edge] * is_inside[label != own]
+            total += weights[edge]
+        count += label != own
+    if weights == NULL:
+        inside, total = end - start - count, end - start
+    cdef double staying = inside - expected_within(self.totals, probe, own)
+    if staying >= total - inside:
         return Move(STAY, 0)  # as in `surely_stays`
-    cdef bint is_hashed = make_room(tally, level.n_nodes, count + 1)
+    cdef bint is_hashed = make_room(tally, level.n_nodes, count)
     for index in range(count if is_hashed else 0):
         slots[index] = slot_of(tally, slots[index])
     for index in range(count):
-        links[slots[index]] += 1 if weights == NULL else weights[start + index]
-    cdef double staying = take(tally, slot_of(tally, own)) - own_cost
+        links[slots[index]] += 1 if weights == NULL else leaving[index]
     cdef double best = staying + least_gain_of(self, probe)
     if best < 0:
         target, best = ALONE, 0
