@@ -29,7 +29,7 @@ class Effort:
     # In entries, of the graph or of each of its levels.
     LEAST_PART = 2000  # less is done before another thread has started on it
     LARGE_FROM = 100_000  # a pass outlasts the waking of threads, even on busy cores
-    CHILDREN_BUDGET = 400_000  # a generation then takes some milliseconds
+    CHILDREN_BUDGET = 100_000  # beyond it, children gain next to nothing
     CLIMBS_BUDGET = 400_000  # beyond it, PRISM's further climbs gain too little
     REWIRING_BUDGET = 400_000  # the spread of a large graph's modularity is small
     DENSE_FROM = 1_000_000  # a level that hardly shrinks costs as much again
@@ -69,8 +69,8 @@ class Effort:
 
     @property
     def n_children(self) -> int:
-        """On a larger graph, children gain next to nothing over the ladder."""
-        budget = self.CHILDREN_BUDGET if self.is_small else 0
+        """A multilevel child costs far more than a published one."""
+        budget = self.CHILDREN_BUDGET * (4 if self.is_small else 1)
         return budget // (self.n_entries + 4 * self.n_nodes)
 
     @property

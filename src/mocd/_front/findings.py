@@ -39,7 +39,7 @@ def threads_for(graph: Graph, n_threads: int | None) -> int:
     """Resolve ``n_threads`` for passes over a graph, which may keep only a few busy."""
     form = kernel_form(graph)
     n_entries = 0 if isinstance(form, AbsentForm) else form.exact.n_entries
-    return Effort(graph.n_nodes, n_entries).threads_in_a_pass(usable_threads(n_threads))
+    return Effort(graph.n_nodes, n_entries).busy_threads(usable_threads(n_threads))
 
 
 def resampling_seeds(n_resamples: int, random_state: Any) -> list[int]:
