@@ -49,7 +49,7 @@ openmp_threads = _start_openmp()
 
 
 @cache
-def _cores() -> int:
+def available_cores() -> int:
     """Return how many the machine has, within the quotas of the process's groups."""
     files = "cpu.max", ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
     quotas = [each for each in settings_of("cpu", *files) if len(each) == 2]
@@ -57,7 +57,7 @@ def _cores() -> int:
 
 
 @cache
-def _startable(n_threads: int) -> int:
+def startable(n_threads: int) -> int:
     """Try to start them, since OpenMP ends the process where it cannot."""
     started, done = [], threading.Event()
     try:
@@ -81,8 +81,8 @@ def usable_threads(n_threads: int | None) -> int:
     if n_threads is None:
         n_threads = openmp_threads()
         if not os.environ.get("OMP_NUM_THREADS"):
-            n_threads = min(n_threads, _cores())
-    return _startable(min(int(n_threads), MOST_THREADS))
+            n_threads = min(n_threads, available_cores())
+    return startable(min(int(n_threads), MOST_THREADS))
 
 
 def thread_limit(n_threads: int | None) -> AbstractContextManager[object]:

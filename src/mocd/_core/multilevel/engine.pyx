@@ -257,7 +257,8 @@ cdef double optimise_level(
     if self.refine and not level.is_dense:
         n_groups = self.refiner.refine(level, cycle.resolution, stream)
     # A large level that hardly shrinks costs as much again, and gains next to nothing.
-    cdef bint must_shrink = depth > 0 and 2 * level.n_entries >= level.thresholds.large_from
+    cdef bint is_large = 2 * level.n_entries >= level.thresholds.large_from
+    cdef bint must_shrink = depth > 0 and is_large
     if n_groups >= level.n_nodes * (0.8 if must_shrink else 1):
         n_groups = make_groups(self, level, level.community)
     if n_groups >= level.n_nodes * (0.95 if must_shrink and gain < 1e-3 else 1):

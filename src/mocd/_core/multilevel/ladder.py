@@ -20,6 +20,7 @@ from mocd._core.partition import project_rows, take_rows
 
 # On a large graph, crossing the rungs above this would cost most and matter least.
 FINE_RESOLUTION = 16
+FINE_TOLERANCE = 0.003  # of a sweep there; the last ones cost as much as the first
 SETTLING_OCTAVES = 3  # the fine rungs that must agree on a settled node
 # The modularity that may be missing between two rungs, at the resolutions that are
 # crossed and at the others. About half of such a bound is really there.
@@ -54,12 +55,15 @@ class Ladder:
 
         The other rows are not touched, and so take no memory.
         """
-        rungs = Rungs(population, self.resolutions, self._search(self.graph))
         is_fine = self.resolutions > FINE_RESOLUTION
         is_small = Effort.of(self.graph).is_small
         if is_small or not is_fine.any():
+            rungs = Rungs(population, self.resolutions, self._search(self.graph))
             rungs.climb_down(first=0)
         else:
+            rungs = Rungs(
+                population, self.resolutions, self._search(self.graph, FINE_TOLERANCE)
+            )
             rungs.draft(rungs.octaves[is_fine[rungs.octaves]], are_final=is_fine)
             self._climb_down_on_cores(rungs, first=np.count_nonzero(is_fine))
         if _has_fixed_nodes(self.graph) and not is_small:
@@ -73,12 +77,13 @@ class Ladder:
     def _evaluate(self, population: np.ndarray, rows: Any = None) -> np.ndarray:
         return population_objectives(self.graph, population, self.n_threads, rows)
 
-    def _search(self, graph: CSRGraph) -> LocalSearch:
-        return LocalSearch(graph, self.deadline, self.seed, self.n_threads)
+    def _search(self, graph: CSRGraph, tol: float | None = None) -> LocalSearch:
+        return LocalSearch(graph, self.deadline, self.seed, self.n_threads, tol)
 
     def _climb_down_on_cores(self, rungs: Rungs, first: int) -> None:
         """Search the rows from `first` on, with the settled nodes contracted."""
         if self.deadline.check() or _limits_sizes(self.graph):
+            rungs.search = self._search(self.graph)
             rungs.climb_down(first)
             return
         fine = np.flatnonzero(rungs.is_filled)[-SETTLING_OCTAVES:]
@@ -114,9 +119,7 @@ class Ladder:
         cross(added[~is_fine], rungs.labels, parents[~is_fine], 1)
         return (
             np.insert(rows, finer, added),
-            np.insert(
-                objectives, finer, self._evaluate(rungs.labels, added), axis=0
-            ),
+            np.insert(objectives, finer, self._evaluate(rungs.labels, added), axis=0),
         )
 
     def _search_afresh_near_one(self, rungs: Rungs) -> None:

@@ -7,7 +7,12 @@ class LocalSearch:
     graph: CSRGraph
     n_threads: int
     def __init__(
-        self, graph: CSRGraph, deadline: Deadline, seed: int, n_threads: int
+        self,
+        graph: CSRGraph,
+        deadline: Deadline,
+        seed: int,
+        n_threads: int,
+        tol: float | None = None,
     ) -> None: ...
     def settled_cores(
         self, population: np.ndarray, rows: np.ndarray

@@ -34,12 +34,14 @@ cdef class LocalSearch:
     All threads share one engine. Only a graph too small for that gets one a thread.
     """
 
-    def __init__(self, CSRGraph graph, Deadline deadline, seed, int n_threads):
+    def __init__(
+        self, CSRGraph graph, Deadline deadline, seed, int n_threads, tol=None
+    ):
         self.graph, self.deadline = graph, deadline
         self.seed, self.n_threads = seed, n_threads
         n_engines = Effort.of(graph).n_engines(n_threads)
         self.engines = tuple([
-            Engine(graph, deadline, n_threads=n_threads // n_engines)
+            Engine(graph, deadline, tol=tol, n_threads=n_threads // n_engines)
             for _ in range(n_engines)
         ])
 
