@@ -68,14 +68,13 @@ def test_few_members_are_made_after_the_time_is_up(kind, is_published):
         ),
     ],
 )
-def test_a_quota_above_the_process_limits_theavailable_cores(line, files, tmp_path, monkeypatch):
+def test_a_quota_above_the_process_limits_the_cores(line, files, tmp_path, monkeypatch):
     for name, text in (files | {"own": line}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     monkeypatch.setattr(cgroups, "_GROUPS", str(tmp_path))
     monkeypatch.setattr(cgroups, "_GROUPS_OF_PROCESS", str(tmp_path / "own"))
-    monkeypatch.setattr("joblib.cpu_count", lambda: 8)
-    assert threads.available_cores.__wrapped__() == 3
+    assert threads.cores_of_quota.__wrapped__() == 3
 
 
 def test_threads_that_cannot_start_are_not_asked_of_openmp(monkeypatch):

@@ -35,7 +35,7 @@ class Effort:
     DENSE_FROM = 1_000_000  # a level that hardly shrinks costs as much again
     MERGING_BUDGET = 1_500_000  # an exact count should cost about as much as the fit
     HELD_OUT_BUDGET = 2_000_000  # so many tell which coupling foretells edges best
-    SCRATCH_BUDGET = 2_000_000  # that threads may copy between them, beyond one engine
+    SCRATCH_BUDGET = 2_000_000  # beyond it, scratch for each thread costs too much
     NARROW_FROM = 2_000_000  # memory is the limit, and 32 bits steer the search as well
 
     # On a Dask cluster.
@@ -126,7 +126,7 @@ class Effort:
         return min(n_threads, n_busy)
 
     def dense_labels(self, n_threads: int) -> int:
-        """Return up to how many labels each thread has a slot for each."""
+        """Return up to how many labels a thread tallies them without hashing."""
         return min(4 * self.SCRATCH_BUDGET // n_threads, self.n_nodes)
 
     def of_levels(self) -> dict[str, int]:

@@ -49,11 +49,11 @@ openmp_threads = _start_openmp()
 
 
 @cache
-def available_cores() -> int:
-    """Return how many the machine has, within the quotas of the process's groups."""
+def cores_of_quota() -> float:
+    """Return the least that a group around the process allows, or infinity."""
     files = "cpu.max", ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
     quotas = [each for each in settings_of("cpu", *files) if len(each) == 2]
-    return min(joblib.cpu_count(), *(math.ceil(a / b) for a, b in quotas), 2**31)
+    return min((math.ceil(time / period) for time, period in quotas), default=math.inf)
 
 
 @cache
@@ -81,7 +81,7 @@ def usable_threads(n_threads: int | None) -> int:
     if n_threads is None:
         n_threads = openmp_threads()
         if not os.environ.get("OMP_NUM_THREADS"):
-            n_threads = min(n_threads, available_cores())
+            n_threads = int(min(n_threads, joblib.cpu_count(), cores_of_quota()))
     return startable(min(int(n_threads), MOST_THREADS))
 
 

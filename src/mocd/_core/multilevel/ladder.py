@@ -20,7 +20,7 @@ from mocd._core.partition import project_rows, take_rows
 
 # On a large graph, crossing the rungs above this would cost most and matter least.
 FINE_RESOLUTION = 16
-FINE_TOLERANCE = 0.003  # of a sweep there; the last ones cost as much as the first
+FINE_TOLERANCE = 0.003  # of a sweep there: late ones cost much, and gain little
 SETTLING_OCTAVES = 3  # the fine rungs that must agree on a settled node
 # The modularity that may be missing between two rungs, at the resolutions that are
 # crossed and at the others. About half of such a bound is really there.
@@ -94,6 +94,7 @@ class Ladder:
         coarse = Rungs(labels, self.resolutions, self._search(cores))
         coarse.sources[:first] = fine[-1]
         coarse.climb_down(first)
+        del coarse.search  # before the rows take memory
         rows = np.flatnonzero(coarse.is_filled)
         project_rows(labels, groups, rungs.labels, rows, self.n_threads)
         rungs.is_filled |= coarse.is_filled
