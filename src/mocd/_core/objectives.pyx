@@ -105,9 +105,8 @@ cdef class Scores:
         self.population, self.rows = population, np.ascontiguousarray(rows, np.intp)
         self.table = np.empty(graph.n_nodes * LANES * (len(rows) > 1), dtype=np.int32)
         n_stretches = min(1 + graph.n_nodes // SHORTEST_STRETCH, N_STRETCHES)
-        self.cuts, self.values = np.empty(
-            (n_stretches, LANES)), np.zeros((len(rows), 2)
-        )
+        self.cuts = np.empty((n_stretches, LANES))
+        self.values = np.zeros((len(rows), 2))
         self.scratch = np.empty((n_threads, graph.n_nodes))
 
 

@@ -47,8 +47,10 @@ def _searchers(
     count = min(n_threads, settings.n_restarts)
     effort = Effort(len(w.degrees), len(w.rows.weights))
     share = effort.threads_in_a_pass(n_threads) if count == 1 else 1
-    graph = None if settings.method == "published" else w.attracting_part()
-    engines = [graph and Engine(graph, deadline, n_threads=share) for _ in range(count)]
+    engines: list[Engine | None] = [None] * count
+    if settings.method != "published":
+        graph = w.attracting_part()
+        engines = [Engine(graph, deadline, n_threads=share) for _ in range(count)]
     return tuple(Searcher(w, settings, engine, deadline, share) for engine in engines)
 
 

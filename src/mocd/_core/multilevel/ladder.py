@@ -65,7 +65,7 @@ class Ladder:
                 population, self.resolutions, self._search(self.graph, FINE_TOLERANCE)
             )
             rungs.draft(rungs.octaves[is_fine[rungs.octaves]], are_final=is_fine)
-            self._climb_down_on_cores(rungs, first=np.count_nonzero(is_fine))
+            self._climb_down_on_cores(rungs, first=int(is_fine.sum()))
         if _has_fixed_nodes(self.graph) and not is_small:
             self._search_afresh_near_one(rungs)
         extremes = np.array([self.n_rows - 2, self.n_rows - 1])
