@@ -13,14 +13,12 @@ from mocd._core.csr import PIN_LOAD, CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
 from mocd._core.multilevel.local_search import LocalSearch
-from mocd._core.multilevel.resolutions import ladder_resolutions
+from mocd._core.multilevel.resolutions import FINE_RESOLUTION, ladder_resolutions
 from mocd._core.multilevel.rungs import COARSE_RESOLUTION, FINER_PARENT, Rungs
 from mocd._core.objectives import modularities, population_objectives
 from mocd._core.partition import project_rows, take_rows
 
-# On a large graph, crossing the rungs above this would cost most and matter least.
-FINE_RESOLUTION = 16
-FINE_TOLERANCE = 0.003  # of a sweep there: late ones cost much, and gain little
+FINE_TOLERANCE = 0.003  # of a fine rung's sweep: late ones cost much, and gain little
 SETTLING_OCTAVES = 3  # the fine rungs that must agree on a settled node
 # The modularity that may be missing between two rungs, at the resolutions that are
 # crossed and at the others. About half of such a bound is really there.

@@ -6,6 +6,8 @@ import numpy as np
 
 from mocd._core.csr import CSRGraph
 
+# On a large graph, crossing the rungs above this would cost most and matter least.
+FINE_RESOLUTION = 16
 SAMPLED_ENTRIES = 8000
 NEGLIGIBLE = 0.008  # of modularity: no rung is searched for less
 HIGHEST_OCTAVE = 32
@@ -21,7 +23,8 @@ def ladder_resolutions(graph: CSRGraph) -> np.ndarray:
 def _highest_octave(graph: CSRGraph) -> int:
     """Return the last below those at which nothing is much better than singletons.
 
-    None can gain more than every edge would by joining its ends.
+    None can gain more than every edge would by joining its ends. Among the usual
+    resolutions the first of those counts too, since the front must be exact below it.
     """
     entries = np.arange(0, graph.n_entries, 1 + graph.n_entries // SAMPLED_ENTRIES)
     sources = np.searchsorted(graph.offsets, entries, side="right") - 1
@@ -33,5 +36,5 @@ def _highest_octave(graph: CSRGraph) -> int:
     for octave in range(2, HIGHEST_OCTAVE):
         gains = weights * (1 - 2.0**octave / break_even).clip(0)
         if gains.sum() <= NEGLIGIBLE * weights.sum():
-            return octave - 1
+            return octave - (2**octave > FINE_RESOLUTION)
     return HIGHEST_OCTAVE
