@@ -102,6 +102,8 @@ def test_networkxs_own_tests(tmp_path):
         os.path.join(folder, f"test_{name}.py")
         for name in ("louvain", "leiden", "quality")
     ]
+    # These hold for one seed. Of 100, networkx 3.7 itself passes with 92 and with 17.
+    by_luck = "test_comms_change_after_aggregation", "test_directed_weights_matter"
     done = subprocess.run(
         [
             sys.executable,
@@ -110,6 +112,7 @@ def test_networkxs_own_tests(tmp_path):
             "-q",
             "-p",
             "no:cacheprovider",
+            f"-k=not ({' or '.join(by_luck)})",
             *filter(os.path.exists, paths),
         ],
         env=os.environ
