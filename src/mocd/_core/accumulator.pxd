@@ -23,7 +23,7 @@ cdef enum:
 cdef class Accumulator:
     cdef double[::1] links
     cdef node_t[::1] touched, keys
-    cdef double[::1] weights  # beside `touched`, where that lists edges and not slots
+    cdef double[::1] running  # like `links`, for a caller that zeroes its slots first
     cdef node_t dense_up_to  # so many labels
     cdef node_t n_ready  # slots that have been given their minus zero
     cdef node_t n_hashed  # the slots of the hash table, or 0

@@ -25,5 +25,5 @@ cdef class Accumulator:
         # One spare entry, since a label is written before it is known to be new.
         self.touched = small_pages(n_labels + 1, sizeof(node_t), "i")
         self.keys = small_pages(n_labels + 1, sizeof(node_t), "i")
-        self.weights = small_pages(n_labels + 1, sizeof(double), "d")
+        self.running = small_pages(n_labels + 1, sizeof(double), "d")
         make_room(self, n_labels if dense_up_to is None else 0, 0)

@@ -102,45 +102,47 @@ cdef inline Move best_plain_move(
 ) noexcept nogil:
     """Do `best_move` for the plain model without limits; `weights` are NULL if all 1.
 
-    It goes through the labels of the edges that leave the community, repeats and all.
-    To list the distinct ones would make each edge wait for the one before, which takes
-    up to twice as long.
+    Each loop ends in a mispredicted branch, so there are only two. The second scores a
+    community at each of its edges: the sum so far can only rise.
     """
-    cdef offset_t edge, start = level.offsets[node], end = level.ends[node]
-    cdef node_t index, label, own = level.community[node], count = 0, target = STAY
+    cdef offset_t start = level.offsets[node]
+    cdef node_t index, label, own = level.community[node], n_inside = 0, target = STAY
+    cdef node_t count = n_neighbors(level, node)
     cdef const node_t* community = &level.community[0]
+    cdef const node_t* neighbors = &level.neighbors[0] + start
+    cdef const double* totals = &self.totals.sums[0]
     cdef node_t* slots = &tally.touched[0]
-    cdef double* links = &tally.links[0]
-    cdef double* leaving = &tally.weights[0]
+    cdef double* links = &tally.running[0]
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
+    cdef bint is_dense = level.n_nodes <= tally.dense_up_to
     cdef double score, inside = 0, total = 0
     cdef double[2] is_inside  # a table, since a branch here is unpredictable
     is_inside[0], is_inside[1] = 1, 0
-    for edge in range(start, end):
-        slots[count] = label = community[level.neighbors[edge]]
-        if weights != NULL:
-            leaving[count] = weights[edge]
-            inside += weights[edge] * is_inside[label != own]
-            total += weights[edge]
-        count += label != own
+    for index in range(count):
+        label = community[neighbors[index]]
+        slots[index], links[label & -is_dense] = label, 0
+        if weights == NULL:
+            n_inside += label == own
+        else:
+            inside += weights[start + index] * is_inside[label != own]
+            total += weights[start + index]
     if weights == NULL:
-        inside, total = end - start - count, end - start
+        inside, total = n_inside, count
     cdef double staying = inside - expected_within(self.totals, probe, own)
     if staying >= total - inside:
         return Move(STAY, 0)  # as in `surely_stays`
-    cdef bint is_hashed = make_room(tally, level.n_nodes, count)
-    for index in range(count if is_hashed else 0):
+    cdef bint is_hashed = not is_dense and make_room(tally, level.n_nodes, count)
+    for index in range(0 if is_dense else count):
         slots[index] = slot_of(tally, slots[index])
-    for index in range(count):
-        links[slots[index]] += 1 if weights == NULL else leaving[index]
+        links[slots[index]] = 0
     cdef double best = staying + least_gain_of(self, probe)
     if best < 0:
         target, best = ALONE, 0
-    cdef const double* sums = &self.totals.sums[0]
     for index in range(count):
         label = tally.keys[slots[index]] if is_hashed else slots[index]
-        score = links[slots[index]] - probe.cost * sums[label]
-        links[slots[index]] = -0.0
+        score = links[slots[index]] + (1 if weights == NULL else weights[start + index])
+        links[slots[index]] = score
+        score -= probe.cost * totals[label]
         target = label if score > best else target
         best = max(best, score)
     return Move(target, 0 if target == STAY else best - staying)
