@@ -4,7 +4,7 @@ A parent always has a lower number than its child. So in whatever order threads 
 the nodes, each piece's root is its first node.
 """
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT32_MAX, int64_t
 
 import numpy as np
 
@@ -35,21 +35,44 @@ cdef node_t split_disconnected(
 
 
 cdef int64_t unite_part(Forest* forest, CSRGraph graph, Part part) noexcept nogil:
-    """Read each edge once, from its higher end."""
+    """Read each edge from its higher end. Most nodes find one parent, and take it."""
     cdef node_t* parents = forest.parents
     cdef const node_t* labels = forest.labels
-    cdef node_t node, neighbor, label, root
+    cdef node_t node, neighbor, label, parent, is_inside, lowest, highest
     cdef offset_t edge
     for node in range(part.begin, part.end):
-        label, root = labels[node], node
+        label, lowest, highest = labels[node], node, 0
         for edge in range(graph.offsets[node], graph.ends[node]):
             neighbor = graph.neighbors[edge]
             if neighbor > node:
                 break
-            # One test, which is rarely true and so easy to predict.
-            if (labels[neighbor] == label) * (load_node(parents + neighbor) ^ root):
-                root = unite(parents, root, neighbor, part.is_shared)
+            # Masks, since a branch here is unpredictable.
+            is_inside = -<node_t>(labels[neighbor] == label)
+            parent = load_node(parents + neighbor)
+            lowest = min(lowest, parent | (INT32_MAX & ~is_inside))
+            highest = max(highest, parent & is_inside)
+        if highest > lowest:
+            unite_row(forest, graph, node, part.is_shared)
+        elif not part.is_shared:
+            parents[node] = lowest
+        elif not replace_node(parents + node, node, lowest):
+            unite(parents, node, lowest, True)
     return 0
+
+
+cdef inline void unite_row(
+    Forest* forest, CSRGraph graph, node_t node, bint is_shared
+) noexcept nogil:
+    cdef node_t* parents = forest.parents
+    cdef node_t neighbor, label = forest.labels[node], root = node
+    cdef offset_t edge
+    for edge in range(graph.offsets[node], graph.ends[node]):
+        neighbor = graph.neighbors[edge]
+        if neighbor > node:
+            break
+        # One test, which is rarely true and so easy to predict.
+        if (forest.labels[neighbor] == label) * (load_node(parents + neighbor) ^ root):
+            root = unite(parents, root, neighbor, is_shared)
 
 
 cdef inline node_t unite(
