@@ -20,11 +20,14 @@ from mocd._core.relabelling cimport copy, fill_singletons, look_up
 cdef double WORTH_CONTRACTING = 0.8
 # After a level has gained this much modularity, the next has more to gain.
 cdef double UNSETTLED = 0.05
+# A level need not move again, if the coarser ones have gained less since it did.
+cdef double UNSETTLING = 0.003
 
 
 cdef struct Top:  # the coarsest level so far, and the one before it
     void* level
     void* finer
+    void* settled  # the last to have gained much
 
 
 cdef int anneal(
@@ -36,7 +39,7 @@ cdef int anneal(
     Stream stream,
 ) except -1 nogil:
     """Fill and mark those of these rows at which anything moved; `resolutions` fall."""
-    cdef Top top = Top(<void*>engine.finest, NULL)
+    cdef Top top = Top(<void*>engine.finest, NULL, NULL)
     cdef Py_ssize_t place, row
     cdef Pass settings
     cdef double gain
@@ -48,9 +51,12 @@ cdef int anneal(
         is_new[row] = gain > 0 or place == 0
         if not is_new[row]:
             continue
+        top.settled = top.level
         while contract(engine, &top) and gain > UNSETTLED:
             gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
-        hand_down(engine, engine.finest, <Level>top.level, settings, &stream)
+            if gain > UNSETTLING:
+                top.settled = top.level
+        hand_down(engine, engine.finest, top, settings, &stream)
         copy_labels(engine, engine.finest.community, rungs[row])
     return 0
 
@@ -72,14 +78,14 @@ cdef int contract(Engine engine, Top* top) except -1 nogil:
 
 
 cdef void hand_down(
-    Engine engine, Level level, Level top, Pass settings, Stream* stream
+    Engine engine, Level level, Top top, Pass settings, Stream* stream
 ) noexcept nogil:
     """Hand the top's communities down, and let each contracted level's nodes move."""
-    if level is top:
+    if level is <Level>top.level:
         return
     hand_down(engine, level.coarser, top, settings, stream)
     project(engine, level)
-    if level is not engine.finest:
+    if level is not engine.finest and level is not <Level>top.settled:
         engine.mover.move_nodes(level, settings, stream)
 
 
