@@ -25,6 +25,7 @@ from mocd._core.schedule cimport Job, Part, cut_evenly, in_order, run_job, scrat
 from mocd._core.streams cimport random_bits, shuffle
 
 cdef int N_SAMPLED = 64  # nodes
+cdef int SHUFFLED_BELOW = 128  # nodes in a queue
 cdef double GAIN_STEPS = 2.0**48  # gains add up as whole numbers, in any order
 
 
@@ -175,7 +176,7 @@ cdef inline int64_t list_round(
 cdef double visit_one_by_one(
     Sweeper self, Level level, Cut cut, Stream* stream
 ) noexcept nogil:
-    """Empty the queue, in a random order."""
+    """Empty the queue. In a long one, who is in the round is chance enough."""
     cdef node_t place, length = 0
     cdef double gain = 0
     cdef int part
@@ -184,7 +185,8 @@ cdef double visit_one_by_one(
             self.queue[length] = self.queue[place]
             length += 1
         self.ends[part] = self.begins[part]
-    shuffle(self.queue, length, stream)
+    if length < SHUFFLED_BELOW:
+        shuffle(self.queue, length, stream)
     for place in range(length):
         prefetch_rows(level, &self.queue[0], place, length)
         self.is_active[self.queue[place]] = 0
