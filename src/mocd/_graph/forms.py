@@ -92,10 +92,11 @@ def ratios_to(
     """Divide by the unit. The last bits depend on it, and break ties if kept."""
     with np.errstate(over="ignore", under="ignore"):
         ratios = np.clip(weights / unit, _LIGHTEST, 1 / _LIGHTEST)
-    if not rounded:
-        return ratios
-    fractions, exponents = np.frexp(ratios)
-    return np.ldexp(fractions.astype(np.float32).astype(np.float64), exponents)
+    if rounded:  # to the 24 bits of a float32, but of any size (Veltkamp's split)
+        excess = ratios * (2.0**29 + 1)
+        ratios -= excess
+        ratios += excess
+    return ratios
 
 
 def _row_sums(offsets: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
