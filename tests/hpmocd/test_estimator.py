@@ -29,7 +29,7 @@ def test_the_front_keeps_up_with_leiden(data, name):
     igraph = pytest.importorskip("igraph")
     adjacency = real_graph(data, name)
     peer = igraph.Graph(np.argwhere(np.triu(adjacency.toarray() > 0)).tolist())
-    front = HPMOCD(random_state=0).fit(adjacency).pareto_front_
+    fronts = [HPMOCD(random_state=s).fit(adjacency).pareto_front_ for s in range(3)]
     random.seed(0)
     for resolution in 0.3, 0.9, 2.3, 13:
         runs = [
@@ -38,7 +38,8 @@ def test_the_front_keeps_up_with_leiden(data, name):
         leiden = [
             peer.modularity(run.membership, resolution=resolution) for run in runs
         ]
-        assert (1 - front.objectives @ [1, resolution]).max() > np.mean(leiden) - 0.002
+        ours = [(1 - front.objectives @ [1, resolution]).max() for front in fronts]
+        assert np.mean(ours) > np.mean(leiden) - 0.002
 
 
 def test_a_long_run_reaches_the_best_known_and_survives_renewal(data):

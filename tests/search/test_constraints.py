@@ -193,7 +193,7 @@ def test_rows_alone_may_be_fixed_in_a_two_mode_graph():
 
 
 def test_renumbering_and_pickles_keep_them(monkeypatch):
-    monkeypatch.setattr("mocd._core.Effort.RENUMBERED_FROM", 1)
+    monkeypatch.setattr("mocd._core.Effort.renumbers", True)
     model = HPMOCD(max_community_size=9, n_init=2, random_state=0)
     alone = model.fit(karate(), fixed={0: 0, 33: 0}).pareto_front_.labels
     assert all(np.bincount(row).max() <= 9 and row[0] == row[33] for row in alone)

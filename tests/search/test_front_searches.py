@@ -104,7 +104,7 @@ def test_restarts_agree_serially_and_on_processes():
 
 @pytest.mark.parametrize("kind", [HPMOCD, PRISM, MOCDPSO])
 def test_renumbered_searches_answer_in_the_callers_order(kind, monkeypatch):
-    monkeypatch.setattr("mocd._core.Effort.RENUMBERED_FROM", 1)
+    monkeypatch.setattr("mocd._core.Effort.renumbers", True)
     adjacency, groups = planted(10, 20, inner=20)
     order = np.random.default_rng(0).permutation(200)
     adjacency = adjacency[order][:, order]

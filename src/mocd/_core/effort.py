@@ -24,7 +24,7 @@ class Effort:
     APPROXIMATE_FROM = 10_000  # exact neighbours in features outlast the search
     NARROW_LAYER_FROM = 50_000  # the layer of features is most of the memory
     APPROXIMATE_GRAPH_FROM = 50_000  # later where they are the graph, and not one part
-    RENUMBERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
+    CLUSTERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
 
     # In entries, of the graph or of each of its levels.
     LEAST_PART = 2000  # less is done before another thread has started on it
@@ -102,7 +102,7 @@ class Effort:
 
     @property
     def renumbers(self) -> bool:
-        return self.n_nodes >= self.RENUMBERED_FROM
+        return not self.is_small
 
     @property
     def is_narrow(self) -> bool:
