@@ -14,8 +14,9 @@ cdef extern from *:
     #endif
     #define mocd_count_where_apart(counts, a, b) \\
         MOCD_EACH_LANE (counts)[i] += (a)[i] != (b)[i]
+    /* A comparison here would become a branch. Labels are never negative. */
     #define mocd_add_where_apart(sums, a, b, weight) \\
-        MOCD_EACH_LANE (sums)[i] += (weight) * (double) ((a)[i] != (b)[i])
+        MOCD_EACH_LANE (sums)[i] -= (weight) * (-((a)[i] ^ (b)[i]) >> 31)
     """
     void count_where_apart "mocd_count_where_apart" (
         node_t* counts, const node_t* one, const node_t* other
