@@ -2,8 +2,8 @@
 packages = {
   '_core': [
     'accumulator', 'agreement', 'assembly', 'changes', 'components', 'csr', 'deadline',
-    'measures', 'null_model', 'objectives', 'pareto', 'partition', 'relabelling', 'schedule',
-    'survey',
+    'measures', 'null_model', 'objectives', 'pareto', 'partition', 'relabelling',
+    'renumbering', 'schedule', 'survey',
   ],
   '_core/multilevel': [
     'annealing', 'contraction', 'cores', 'engine', 'level', 'local_search', 'merging',

@@ -58,6 +58,20 @@ def test_renumbering_keeps_the_objectives(case, random):
     assert renumbered == pytest.approx(population_objectives(graph, labels[None]))
 
 
+@pytest.mark.parametrize("n_threads", [1, 3])
+def test_renumbering_sorts_short_and_long_rows(n_threads):
+    rng = np.random.default_rng(0)
+    chances = np.linspace(0, 1, 400)
+    upper = np.triu(rng.random((400, 400)) < np.outer(chances, chances), 1)
+    upper = upper * rng.integers(1, 5, upper.shape) / 4
+    adjacency, order = upper + upper.T, rng.permutation(400).astype(np.int32)
+    graph = kernel_graph(adjacency).renumbered(order, n_threads)
+    rows, columns, weights = graph.entries()
+    expected = adjacency[order][:, order]
+    assert np.array_equal([rows, columns], expected.nonzero())
+    assert np.array_equal(weights, expected[rows, columns])
+
+
 @pytest.mark.parametrize("n_threads", [1, 2])
 @pytest.mark.parametrize("shape", [(0,), (1,), (7,), (7, 0), (7, 3), (3000, 400)])
 def test_modularities_match_numpy_exactly(shape, n_threads):

@@ -10,18 +10,12 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+from mocd._core.radix_sort cimport Entries, radix_sort
 from mocd._core.streams cimport scramble
 from mocd._core.typedefs cimport node_t, offset_t
 
 cdef enum:
     BUCKET_BITS = 9
-    DIGIT_BITS = 11
-    N_DIGITS = 2048
-
-
-cdef struct Entries:
-    uint64_t* keys  # the row, above the column's bits
-    double* weights  # NULL where all are 1
 
 
 def is_listed_both_ways(
@@ -112,33 +106,6 @@ cdef inline void enter(
     entries.keys[place] = <uint64_t>row << bits | column
     if entries.weights:
         entries.weights[place] = weight
-
-
-cdef void radix_sort(
-    Entries entries, Entries spare, offset_t count, int n_bits
-) noexcept nogil:
-    """It is stable, so repeats add up alike on both sides of the diagonal."""
-    cdef offset_t[N_DIGITS + 1] places
-    cdef offset_t index, place
-    cdef bint weighted = entries.weights != NULL
-    # An even number of passes ends where it began.
-    cdef int n_passes = 2 * ((n_bits - 1) // (2 * DIGIT_BITS) + 1)
-    cdef int step, digit, width = (n_bits - 1) // n_passes + 1, mask = (1 << width) - 1
-    for step in range(n_passes):
-        for digit in range(mask + 2):
-            places[digit] = 0
-        for index in range(count):
-            places[1 + (entries.keys[index] >> step * width & mask)] += 1
-        for digit in range(mask):
-            places[digit + 1] += places[digit]
-        for index in range(count):
-            digit = entries.keys[index] >> step * width & mask
-            place = places[digit]
-            places[digit] += 1
-            spare.keys[place] = entries.keys[index]
-            if weighted:
-                spare.weights[place] = entries.weights[index]
-        entries, spare = spare, entries
 
 
 cdef tuple add_repeats(

@@ -1,19 +1,15 @@
 """The graph as kernels see it, and the passes that rearrange it."""
 
-from cython.parallel cimport prange, threadid
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
-from libc.stdlib cimport qsort
+from libc.stdint cimport uint8_t
 
 import numpy as np
 
 from mocd._core.assembly import symmetric_rows
+from mocd._core.renumbering import renumbered_rows
 
 from mocd._core.limits cimport fits
 
 PIN_LOAD = PINNED
-
-cdef enum:
-    SHORT_ROW = 128
 
 
 cdef class CSRGraph:
@@ -99,42 +95,12 @@ cdef class CSRGraph:
         """Dask reads this to decide what to send ahead of the tasks."""
         return 16 * self.n_nodes + self.neighbors.nbytes + self.weights.nbytes
 
-    def renumbered(self, const node_t[::1] order, int n_threads=1):
+    def renumbered(self, order, int n_threads=1):
         """Return the same graph with node `order[i]` called i."""
-        cdef offset_t[::1] offsets = np.zeros_like(self.offsets)
-        np.cumsum(np.diff(self.offsets)[order], out=np.asarray(offsets)[1:])
-        cdef node_t[::1] neighbors = np.empty_like(self.neighbors)
-        cdef double[::1] weights = np.empty_like(self.weights)
         names = np.empty(self.n_nodes, dtype=np.int32)
         names[order] = np.arange(self.n_nodes, dtype=np.int32)
-        cdef const node_t[::1] new_names = names
-        cdef uint64_t[:, ::1] keys = np.empty(
-            (n_threads, np.diff(offsets).max() + 8), dtype=np.uint64
-        )
-        cdef node_t node, place, length
-        cdef offset_t first
-        cdef int thread
-        for node in prange(
-            self.n_nodes, nogil=True, num_threads=n_threads, schedule="guided"
-        ):
-            prefetch_queue(self, order, node, self.n_nodes)
-            thread, first = threadid(), self.offsets[order[node]]
-            length = n_neighbors(self, order[node])
-            for place in range(length):
-                keys[thread, place] = (
-                    <uint64_t>new_names[self.neighbors[first + place]] << 32 | place
-                )
-            sort_keys(&keys[thread, 0], length)
-            for place in range(length):
-                neighbors[offsets[node] + place] = keys[thread, place] >> 32
-                if self.weighted:
-                    weights[offsets[node] + place] = self.weights[
-                        first + <uint32_t>keys[thread, place]
-                    ]
         graph = CSRGraph(
-            offsets,
-            neighbors,
-            weights if self.weighted else None,
+            *renumbered_rows(self, order, names, n_threads),
             np.asarray(self.degrees)[order],
             self.null_model.renumbered(order),
         )
@@ -189,24 +155,3 @@ cdef tuple edges_between(
             weights[count] = weight_at(graph, edge)
             count += (own < other) | ((own != other) & (around[neighbor] == 0))
     return sources[:count], targets[:count], weights[:count]
-
-
-cdef int by_key(const void* one, const void* other) noexcept nogil:
-    return 1 if (<uint64_t*>one)[0] > (<uint64_t*>other)[0] else -1
-
-
-cdef inline void sort_keys(uint64_t* keys, node_t length) noexcept nogil:
-    """Sort distinct keys. Few are put in place by their ranks, without a branch."""
-    cdef uint64_t[SHORT_ROW] unsorted
-    cdef node_t[SHORT_ROW] columns
-    cdef node_t place, other, rank
-    if length > SHORT_ROW:
-        qsort(keys, length, sizeof(uint64_t), by_key)
-        return
-    for place in range(length):
-        unsorted[place], columns[place] = keys[place], keys[place] >> 32
-    for place in range(length):
-        rank = 0
-        for other in range(length):
-            rank += columns[other] < columns[place]
-        keys[rank] = unsorted[place]
