@@ -20,10 +20,10 @@ cdef class Accumulator:
         self.dense_up_to = n_labels if dense_up_to is None else dense_up_to
         if self.dense_up_to < n_labels:
             self.links = small_pages(n_labels, sizeof(double), "d")
+            self.running = small_pages(n_labels, sizeof(double), "d")
         else:
-            self.links = np.empty(n_labels)
+            self.links, self.running = np.empty(n_labels), np.empty(n_labels)
         # One spare entry, since a label is written before it is known to be new.
         self.touched = small_pages(n_labels + 1, sizeof(node_t), "i")
         self.keys = small_pages(n_labels + 1, sizeof(node_t), "i")
-        self.running = small_pages(n_labels + 1, sizeof(double), "d")
         make_room(self, n_labels if dense_up_to is None else 0, 0)
