@@ -11,7 +11,8 @@
 
 #if defined(__GNUC__) || defined(__clang__)
 
-#define mocd_prefetch(address) __builtin_prefetch(address)
+/* Without the empty asm, gcc drops a call to a function that does nothing else. */
+#define mocd_prefetch(address) do { __builtin_prefetch(address); __asm__ volatile(""); } while (0)
 #define mocd_load(type, address) __atomic_load_n(address, __ATOMIC_RELAXED)
 #define mocd_store(type, address, value) __atomic_store_n(address, value, __ATOMIC_RELAXED)
 #define mocd_exchange(address, expected, value) \
