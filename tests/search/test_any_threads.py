@@ -53,7 +53,7 @@ def test_one_run(name):
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_a_front(name, monkeypatch):
     monkeypatch.setattr("mocd._core.Effort.SMALL_UP_TO", 100)
-    monkeypatch.setattr("mocd._core.Effort.CLUSTERED_FROM", 100)
+    monkeypatch.setattr("mocd._core.Effort.UNCACHED_FROM", 100)
     graph, parameters, given = PROBLEMS[name]
     one, three = (
         HPMOCD(random_state=0, max_iter=1, n_threads=count, **parameters)

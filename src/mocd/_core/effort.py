@@ -24,7 +24,7 @@ class Effort:
     APPROXIMATE_FROM = 10_000  # exact neighbours in features outlast the search
     NARROW_LAYER_FROM = 50_000  # the layer of features is most of the memory
     APPROXIMATE_GRAPH_FROM = 50_000  # later where they are the graph, and not one part
-    CLUSTERED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
+    UNCACHED_FROM = 50_000  # labels outgrow a core's cache, and locality pays
 
     # In entries, of the graph or of each of its levels.
     LEAST_PART = 2000  # less is done before another thread has started on it
@@ -135,4 +135,5 @@ class Effort:
             "large_from": self.LARGE_FROM,
             "dense_from": self.DENSE_FROM,
             "narrow_from": self.NARROW_FROM,
+            "uncached_from": self.UNCACHED_FROM,
         }

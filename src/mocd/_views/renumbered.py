@@ -32,7 +32,7 @@ def _fast_order(graph: CSRGraph, n_threads: int, deadline: Deadline) -> np.ndarr
     """
     lengths = np.diff(graph.offsets).astype(np.int32)
     order = order_by(lengths.max() - lengths, n_threads)
-    if graph.n_nodes < Effort.CLUSTERED_FROM:
+    if graph.n_nodes < Effort.UNCACHED_FROM:
         return order
     labels = np.arange(graph.n_nodes, dtype=np.int32)
     engine = Engine(graph, deadline, refine=False, tol=1e-2, n_threads=n_threads)

@@ -133,7 +133,7 @@ cdef inline node_t merge_row(
     cdef node_t own = slot_of(tally, group)
     tally.links[own] = 1
     for place in range(self.starts[group], self.starts[group + 1]):
-        prefetch_rows(level, &self.members[0], place, level.n_nodes)
+        prefetch_rows(level, &level.group[0], &self.members[0], place, level.n_nodes)
         count = gather(tally, count, level, level.group, self.members[place])
     take(tally, own)
     cdef offset_t entry, front = edge, back = edge + count - 1

@@ -9,6 +9,7 @@ cdef struct Sizes:  # from which a level is treated otherwise; `Effort` has the 
     offset_t large_from
     offset_t dense_from
     offset_t narrow_from
+    node_t uncached_from
 
 
 @cython.final
@@ -24,10 +25,11 @@ cdef class Level(CSRGraph):
 
 
 cdef inline void prefetch_rows(
-    Level level, const node_t* nodes, node_t place, node_t end
+    Level level, const node_t* labels, const node_t* nodes, node_t place, node_t end
 ) noexcept nogil:
-    """Start to fetch the rows that a walk through `nodes` will soon read."""
+    """Start to fetch the rows and labels that a walk through `nodes` will soon read."""
     cdef offset_t edge
+    cdef node_t node
     if place + 8 < end and level.n_entries > 0:
         prefetch(&level.offsets[nodes[place + 8]])
         prefetch(&level.ends[nodes[place + 8]])
@@ -39,3 +41,7 @@ cdef inline void prefetch_rows(
         elif level.weighted:
             prefetch(&level.weights[0] + edge)
             prefetch(&level.weights[0] + edge + 8)
+        if level.n_nodes >= level.thresholds.uncached_from:
+            node = nodes[place + 2]
+            for edge in range(level.offsets[node], level.ends[node]):
+                prefetch(labels + level.neighbors[edge])

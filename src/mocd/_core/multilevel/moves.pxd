@@ -23,6 +23,8 @@ cdef class Mover(Sweeper):
     cdef Deadline deadline
     cdef Pass settings
     cdef bint is_plain
+    cdef double[::1] link_gains  # of each node's move, if it is to be checked again
+    cdef double rechecked_gain
     cdef int64_t[::1] loads
     cdef node_t n_attractors, next_label
     cdef node_t[::1] attractors

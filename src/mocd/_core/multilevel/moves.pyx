@@ -10,13 +10,24 @@ from mocd._core.csr cimport CSRGraph
 from mocd._core.intrinsics cimport load_flag, set_flag
 from mocd._core.limits cimport may_join, may_leave, move_load, sum_loads
 from mocd._core.multilevel.single_move cimport Move, propose
-from mocd._core.multilevel.sweeps cimport STAY, is_in_round
-from mocd._core.null_model cimport Pending, add_masses
+from mocd._core.multilevel.sweeps cimport ALONE, STAY, is_in_round
+from mocd._core.null_model cimport (
+    Pending,
+    Probe,
+    add_masses,
+    expected_to,
+    expected_within,
+    probe_of,
+)
 from mocd._core.schedule cimport Job, Part, Threads, cut_nodes, run_job
 from mocd._core.typedefs cimport offset_t
 
 cdef enum:
     MAX_ATTRACTORS = 12
+
+# Where rows are this long on average, nodes see the same communities and rush to the
+# same few, round after round. To check their moves again, in order, then costs little.
+cdef offset_t LONG_ROW = 128
 
 
 @cython.final
@@ -30,6 +41,7 @@ cdef class Mover(Sweeper):
         self.deadline = deadline
         self.attractors = np.empty(MAX_ATTRACTORS + 1, dtype=np.int32)
         self.loads = np.empty(graph.n_nodes * graph.is_limited, dtype=np.int64)
+        self.link_gains = np.empty(graph.n_nodes * self.is_large)
         self.is_used = np.empty(graph.n_nodes, dtype=np.uint8)
 
     cdef double move_nodes(
@@ -43,10 +55,13 @@ cdef class Mover(Sweeper):
         if level.volume == 0:
             return 0
         begin_pass(self, level, settings)
+        self.rechecks = self.is_large and level.n_entries >= LONG_ROW * level.n_nodes
         for _ in range(settings.max_sweeps):
             if self.deadline.expired():
                 break
-            gain = self.sweep(level, stream) * 2 / level.volume
+            self.rechecked_gain = 0
+            gain = self.sweep(level, stream)
+            gain = (gain + self.rechecked_gain) * 2 / level.volume
             total += gain
             if gain == 0 or gain < settings.tolerance:
                 break
@@ -63,8 +78,12 @@ cdef class Mover(Sweeper):
     ) noexcept nogil:
         cdef Move move = propose(self, level, tally, node)
         self.targets[node] = move.target
-        if move.target != STAY:
-            wake_neighbors(self, level, tally, node, move.target)
+        if move.target == STAY:
+            return 0
+        wake_neighbors(self, level, tally, node, move.target)
+        if self.rechecks:
+            self.link_gains[node] = move.gain + cost_of_move(self, level, node)
+            return 0
         return move.gain
 
     cdef node_t vacant_label(self, Level level, bint is_first) noexcept nogil:
@@ -90,21 +109,38 @@ cdef class Mover(Sweeper):
         if own == node < target and self.targets[target] == node:
             if is_in_round(self, target):
                 return True
+        if self.rechecks and gain_now(self, level, node) <= 0:
+            return True
         if self.settings.holds_count and not may_leave(level, self.loads, node, own):
             return True
         return not may_join(level, self.loads, node, target)
 
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil:
         cdef node_t target = self.targets[node], own = level.community[node]
+        if self.rechecks:
+            self.rechecked_gain += gain_now(self, level, node)
         move_load(level, self.loads, node, own, target)
         level.community[node] = target
         add_masses(self.totals, level.null_model, node, target, 1, pending)
         add_masses(self.totals, level.null_model, node, own, -1, pending)
 
 
+cdef double cost_of_move(Mover self, Level level, node_t node) noexcept nogil:
+    """Return how much more weight chance expects to the node's target than at home."""
+    cdef Probe probe = probe_of(self.totals, level.null_model, node)
+    cdef double cost = -expected_within(self.totals, probe, level.community[node])
+    if self.targets[node] != ALONE:
+        cost += expected_to(self.totals, probe, self.targets[node])
+    return cost
+
+
+cdef inline double gain_now(Mover self, Level level, node_t node) noexcept nogil:
+    return self.link_gains[node] - cost_of_move(self, level, node)
+
+
 cdef void begin_pass(Mover self, Level level, Pass settings) noexcept nogil:
     self.prepare(level, &level.community[0], settings.resolution, settings.active)
-    self.settings, self.next_label = settings, level.n_nodes
+    self.settings, self.next_label, self.rechecks = settings, level.n_nodes, False
     self.is_plain = level.null_model.is_plain and level.n_entries > 0
     self.is_plain &= not (level.is_limited or settings.random_neighbor)
     sum_loads(level, level.community, self.loads, level.n_nodes)

@@ -21,6 +21,7 @@ cdef class Sweeper:
     cdef tuple tallies
     cdef Totals totals
     cdef bint is_large  # else no thread helps, and nodes had better go one by one
+    cdef bint rechecks  # each move against the totals that those before it left
     cdef uint8_t[::1] is_active
     cdef node_t[::1] targets, queue
     cdef node_t begins[MOST_PARTS]  # each part's places in the queue

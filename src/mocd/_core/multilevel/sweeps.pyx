@@ -188,7 +188,7 @@ cdef double visit_one_by_one(
     if length < SHUFFLED_BELOW:
         shuffle(self.queue, length, stream)
     for place in range(length):
-        prefetch_rows(level, &self.queue[0], place, length)
+        prefetch_rows(level, self.labels, &self.queue[0], place, length)
         self.is_active[self.queue[place]] = 0
         gain += self.visit(level, self.queue[place])
     return gain
@@ -202,7 +202,7 @@ cdef int64_t decide_part(Sweeper self, Level level, Part part) noexcept nogil:
     cdef bint has_loners = False
     cdef int64_t total = 0
     for place in range(self.begins[part.index], end):
-        prefetch_rows(level, &self.queue[0], place, end)
+        prefetch_rows(level, self.labels, &self.queue[0], place, end)
         node = self.queue[kept] = self.queue[place]
         gain = self.decide(level, <Accumulator>tally, node)
         total += <int64_t>(gain * steps) + (gain > 0)
@@ -229,7 +229,8 @@ cdef void place_loners(Sweeper self, Level level, Cut cut) noexcept nogil:
 
 cdef int64_t end_round(Sweeper self, Level level, Cut cut) noexcept nogil:
     """Move the queued nodes, and queue the next round's; return their entries."""
-    if level.is_limited or self.totals.is_sparse:  # which atomics cannot keep
+    # Atomics cannot keep limits or sparse totals.
+    if level.is_limited or self.totals.is_sparse or self.rechecks:
         run_job(in_order(cut), <Job>commit_part, <void*>self, <void*>level)
     return run_job(cut, <Job>commit_and_list_part, <void*>self, <void*>level)
 
