@@ -54,7 +54,7 @@ def test_one_descent_drafts_each_scale_and_marks_repeats():
     graph, cliques = nx.ring_of_cliques(6, 8), np.arange(48) // 8
     search = LocalSearch(kernel_graph(graph), Deadline(), 0, 1)
     rungs, resolutions = np.empty((4, 48), np.int32), np.array([100, 2, 1, 0.001])
-    is_new = search.anneal(rungs, resolutions, np.arange(4, dtype=np.intp), 1)
+    is_new, _ = search.anneal(rungs, resolutions, np.arange(4, dtype=np.intp), 1)
     assert is_new.tolist() == [True, True, False, True]
     assert sets_of(rungs[1]) == sets_of(cliques)
     assert len(set(rungs[0])) == 48 and len(set(rungs[3])) < 6

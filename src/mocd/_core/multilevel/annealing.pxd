@@ -11,5 +11,6 @@ cdef int anneal(
     const double[::1] resolutions,
     const Py_ssize_t[:] rows,
     uint8_t[::1] is_new,
+    uint8_t[::1] is_rough,
     Stream stream,
 ) except -1 nogil

@@ -36,9 +36,13 @@ cdef int anneal(
     const double[::1] resolutions,
     const Py_ssize_t[:] rows,
     uint8_t[::1] is_new,
+    uint8_t[::1] is_rough,
     Stream stream,
 ) except -1 nogil:
-    """Fill and mark those of these rows at which anything moved; `resolutions` fall."""
+    """Fill and mark those of these rows at which anything moved; `resolutions` fall.
+
+    A row is rough if its single nodes have yet to move.
+    """
     cdef Top top = Top(<void*>engine.finest, NULL, NULL)
     cdef Py_ssize_t place, row
     cdef Pass settings
@@ -58,6 +62,7 @@ cdef int anneal(
                 top.settled = top.level
         hand_down(engine, engine.finest, top, settings, &stream)
         copy_labels(engine, engine.finest.community, rungs[row])
+        is_rough[row] = <Level>top.settled is not engine.finest
     return 0
 
 

@@ -33,6 +33,7 @@ class LocalSearch:
         rungs: np.ndarray,
         resolutions: np.ndarray,
         rows: np.ndarray,
+        is_rough: np.ndarray,
         is_final: np.ndarray,
     ) -> None: ...
     def cross(

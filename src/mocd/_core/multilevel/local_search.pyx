@@ -79,17 +79,20 @@ cdef class LocalSearch:
     def anneal(self, rungs, resolutions, rows, int n_chains):
         """Draft these rows, whose `resolutions` fall. Chains take them in turns.
 
-        Returns which of all rows it filled: it skips a draft that its chain repeats.
+        Returns which of all rows it filled, since it skips a draft that its chain
+        repeats; and in which of them single nodes have yet to move.
         """
         cdef Annealing tasks = Annealing(rungs, resolutions, self.seed, rows)
-        tasks.n_chains, tasks.is_new = n_chains, np.zeros(len(rungs), dtype=np.uint8)
+        marks = np.zeros((2, len(rungs)), dtype=np.uint8)
+        tasks.n_chains, (tasks.is_new, tasks.is_rough) = n_chains, marks
         self.run(tasks, n_chains)
-        return np.asarray(tasks.is_new).view(bool)
+        return marks.view(bool)
 
-    def polish(self, rungs, resolutions, rows, is_final):
-        """Let single nodes move in these rows, and connect those that are final."""
+    def polish(self, rungs, resolutions, rows, is_rough, is_final):
+        """Of these rows, let single nodes move in the rough, and connect the final."""
         cdef Polishing tasks = Polishing(rungs, resolutions, self.seed, rows)
-        tasks.is_final = is_final
+        tasks.is_rough = is_rough.view(np.uint8)
+        tasks.is_final = is_final.view(np.uint8)
         self.run(tasks, len(rows))
 
     def cross(
@@ -129,7 +132,7 @@ cdef class Improving(RowTasks):
 
 cdef class Annealing(RowTasks):
     cdef int n_chains
-    cdef uint8_t[::1] is_new
+    cdef uint8_t[::1] is_new, is_rough
 
     cdef int run(self, Engine engine, int thread, int chain) except -1 nogil:
         return anneal(
@@ -138,21 +141,23 @@ cdef class Annealing(RowTasks):
             self.resolutions,
             self.rows[chain::self.n_chains],
             self.is_new,
+            self.is_rough,
             make_stream(self.seed, 0, ~chain),
         )
 
 
 cdef class Polishing(RowTasks):
-    cdef const uint8_t[::1] is_final
+    cdef const uint8_t[::1] is_rough, is_final
 
     cdef int run(self, Engine engine, int thread, int task) except -1 nogil:
         cdef Py_ssize_t row = self.rows[task]
         cdef double resolution = self.resolutions[row]
         cdef Stream stream = make_stream(self.seed, 0, row)
-        engine.move_single_nodes(
-            self.population[row], pass_at(engine, 1, cycle_at(resolution)), &stream
-        )
-        if self.is_final[task]:
+        if self.is_rough[row]:
+            engine.move_single_nodes(
+                self.population[row], pass_at(engine, 1, cycle_at(resolution)), &stream
+            )
+        if self.is_final[row]:
             engine.connect(self.population[row], resolution, &stream)
         return 0
 

@@ -34,13 +34,14 @@ class Rungs:
 
     def draft(self, rows: np.ndarray, are_final: np.ndarray) -> None:
         """Fill these rows, except one at which nothing merged after the one before."""
-        is_new = self.search.anneal(self.labels, self.resolutions, rows, N_CHAINS)
+        is_new, is_rough = self.search.anneal(
+            self.labels, self.resolutions, rows, N_CHAINS
+        )
         for earlier, row in zip(rows, rows[N_CHAINS:], strict=False):
             if not is_new[row]:
                 self.sources[row] = self.sources[earlier]
         rows = rows[is_new[rows]]
-        are_final = are_final[rows].view(np.uint8)
-        self.search.polish(self.labels, self.resolutions, rows, are_final)
+        self.search.polish(self.labels, self.resolutions, rows, is_rough, are_final)
         self.is_filled[rows] = True
 
     def cross(self, rows: np.ndarray) -> None:
