@@ -56,7 +56,9 @@ def sort_by_size(node_t[:, ::1] population, int n_threads=1):
     )
     cdef Py_ssize_t row
     cdef int thread
-    for row in prange(population.shape[0], nogil=True, num_threads=n_threads):
+    for row in prange(
+        population.shape[0], nogil=True, num_threads=n_threads, schedule="dynamic"
+    ):
         thread = threadid()
         number_by_size(
             population[row], scratch[thread, 0], scratch[thread, 1], scratch[thread, 2]
