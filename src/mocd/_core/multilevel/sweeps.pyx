@@ -25,6 +25,7 @@ from mocd._core.schedule cimport Job, Part, cut_evenly, in_order, run_job, scrat
 from mocd._core.streams cimport random_bits, shuffle
 
 cdef int N_SAMPLED = 64  # nodes
+cdef int ENTRIES_PER_MOVE = 3  # to commit one takes as long as to read so many
 cdef int SHUFFLED_BELOW = 128  # nodes in a queue
 cdef double GAIN_STEPS = 2.0**48  # gains add up as whole numbers, in any order
 
@@ -229,6 +230,12 @@ cdef void place_loners(Sweeper self, Level level, Cut cut) noexcept nogil:
 
 cdef int64_t end_round(Sweeper self, Level level, Cut cut) noexcept nogil:
     """Move the queued nodes, and queue the next round's; return their entries."""
+    cdef offset_t work = level.n_nodes // (2 * N_ROUNDS)
+    cdef int part
+    for part in range(cut.n_parts):
+        work += ENTRIES_PER_MOVE * (self.ends[part] - self.begins[part])
+    if work < 4 * self.threads.least_work:
+        cut = in_order(cut)
     # Atomics cannot keep limits or sparse totals.
     if level.is_limited or self.totals.is_sparse or self.rechecks:
         run_job(in_order(cut), <Job>commit_part, <void*>self, <void*>level)
