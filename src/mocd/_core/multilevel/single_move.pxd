@@ -15,6 +15,7 @@ from mocd._core.accumulator cimport (
     take,
 )
 from mocd._core.csr cimport n_neighbors, weight_at
+from mocd._core.intrinsics cimport prefetch
 from mocd._core.limits cimport may_join, may_leave
 from mocd._core.multilevel.level cimport Level
 from mocd._core.multilevel.moves cimport Mover
@@ -121,6 +122,7 @@ cdef inline Move best_plain_move(
     for index in range(count):
         label = community[neighbors[index]]
         slots[index], links[label & -is_dense] = label, 0
+        prefetch(totals + label)
         if weights == NULL:
             n_inside += label == own
         else:
