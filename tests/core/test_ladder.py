@@ -6,8 +6,8 @@ from hypothesis import given
 from mocd import Louvain, metrics
 from mocd._core import (
     Deadline,
+    Engine,
     Ladder,
-    LocalSearch,
     modularities,
     population_objectives,
 )
@@ -75,10 +75,8 @@ def test_only_nodes_with_half_their_weight_in_every_rung_are_contracted():
     graph = nx.barbell_graph(4, 1)  # node 4 lies between two cliques
     graph.add_edge(4, 6)
     rungs = np.array([[0] * 5 + [1] * 4, [0] * 4 + [1] * 5, [2] + [0] * 8], np.int32)
-    search = LocalSearch(
-        kernel_graph(nx.adjacency_matrix(graph, range(9))), Deadline(), 0, 1
-    )
-    groups, cores = search.settled_cores(rungs, np.arange(3))
+    engine = Engine(kernel_graph(nx.adjacency_matrix(graph, range(9))), Deadline())
+    groups, cores = engine.settled_cores(rungs, np.arange(3))
     assert groups.tolist() == [0, 1, 1, 1, 2, 3, 3, 3, 3]
     assert np.array(cores.null_model.masses[: cores.n_nodes]).tolist() == [3, 10, 3, 14]
 

@@ -12,6 +12,7 @@ from mocd._core.components import components_of
 from mocd._core.csr import PIN_LOAD, CSRGraph
 from mocd._core.deadline import Deadline
 from mocd._core.effort import Effort
+from mocd._core.multilevel.engine import Engine
 from mocd._core.multilevel.local_search import LocalSearch
 from mocd._core.multilevel.resolutions import FINE_RESOLUTION, ladder_resolutions
 from mocd._core.multilevel.rungs import COARSE_RESOLUTION, FINER_PARENT, Rungs
@@ -80,13 +81,14 @@ class Ladder:
 
     def _climb_down_on_cores(self, rungs: Rungs, first: int) -> None:
         """Search the rows from `first` on, with the settled nodes contracted."""
+        rungs.search = self._search(self.graph)  # which frees the levels of the last
         if self.deadline.check() or _limits_sizes(self.graph):
-            rungs.search = self._search(self.graph)
             rungs.climb_down(first)
             return
         fine = np.flatnonzero(rungs.is_filled)[-SETTLING_OCTAVES:]
-        groups, cores = rungs.search.settled_cores(rungs.labels, fine)
-        rungs.search = self._search(self.graph)  # which frees the levels of the last
+        engine = Engine(self.graph, self.deadline, n_threads=self.n_threads)
+        groups, cores = engine.settled_cores(rungs.labels, fine)
+        del engine
         labels = np.empty((len(self.resolutions), cores.n_nodes), np.int32)
         labels[fine[-1], groups] = rungs.labels[fine[-1]]
         coarse = Rungs(labels, self.resolutions, self._search(cores))

@@ -14,9 +14,6 @@ class LocalSearch:
         n_threads: int,
         tol: float | None = None,
     ) -> None: ...
-    def settled_cores(
-        self, population: np.ndarray, rows: np.ndarray
-    ) -> tuple[np.ndarray, CSRGraph]: ...
     def improve(
         self, population: np.ndarray, resolutions: np.ndarray, generation: int
     ) -> None: ...

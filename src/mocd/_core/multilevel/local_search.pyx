@@ -58,9 +58,6 @@ cdef class LocalSearch:
             tasks.run(<Engine>scratch_of(self.engines, threadid()), threadid(), task)
         return 0
 
-    def settled_cores(self, population, rows):
-        return self.engines[0].settled_cores(population, rows)
-
     def improve(
         self, node_t[:, ::1] population, const double[::1] resolutions, long generation
     ):
