@@ -25,8 +25,6 @@ from mocd._core.typedefs cimport offset_t
 cdef enum:
     MAX_ATTRACTORS = 12
 
-# Where rows are this long on average, nodes see the same communities and rush to the
-# same few, round after round. To check their moves again, in order, then costs little.
 cdef offset_t LONG_ROW = 128
 
 
@@ -55,7 +53,7 @@ cdef class Mover(Sweeper):
         if level.volume == 0:
             return 0
         begin_pass(self, level, settings)
-        self.rechecks = self.is_large and level.n_entries >= LONG_ROW * level.n_nodes
+        self.rechecks = self.is_large and is_crowded(level)
         for _ in range(settings.max_sweeps):
             if self.deadline.expired():
                 break
@@ -123,6 +121,15 @@ cdef class Mover(Sweeper):
         level.community[node] = target
         add_masses(self.totals, level.null_model, node, target, 1, pending)
         add_masses(self.totals, level.null_model, node, own, -1, pending)
+
+
+cdef inline bint is_crowded(Level level) noexcept nogil:
+    """Whether nodes would rush to the same few communities, round after round.
+
+    They do where rows are long, or limits leave them little choice. To check their
+    moves again, in order, costs little there.
+    """
+    return level.is_limited or level.n_entries >= LONG_ROW * level.n_nodes
 
 
 cdef double cost_of_move(Mover self, Level level, node_t node) noexcept nogil:
