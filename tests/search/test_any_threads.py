@@ -29,6 +29,7 @@ PROBLEMS = {
     "directed": (sparse.triu(EDGES, format="csr"), {"directed": True}, {}),
     "signed": (weighted(lambda size: RNG.normal(1, size=size)), {"signed": True}, {}),
     "two modes": (EDGES[::2, 1::2], {"affinity": "biadjacency"}, {}),
+    "long rows": (planted(4, 150, inner=400, outer=40)[0], {}, {}),
     "constant": (EDGES, {"null_model": "constant"}, {}),
     "layers": (Graph.from_layers(layers(2)), {}, {}),
     "largest": (EDGES, {"max_community_size": 20}, {}),

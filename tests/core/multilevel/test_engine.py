@@ -191,3 +191,24 @@ def test_refinement_takes_apart_what_no_single_move_would():
         labels, 1.0, 0
     )
     assert len(set(labels)) == 12
+
+
+def seen_over_true_gain(graph, run):
+    """Nodes that rush to and fro see gains that add up to more than the true one."""
+    start = np.arange(graph.n_nodes, dtype=np.int32) % 20
+    labels = start.copy()
+    seen = run(Engine(graph, Deadline(), n_threads=2), labels, resolution=8, seed=0)
+    objectives = population_objectives(graph, np.array([start, labels]))
+    return seen / np.diff(modularities(objectives, 8)).item()
+
+
+def test_nodes_of_long_rows_do_not_rush_to_and_fro(small_graphs_use_threads):
+    graph = kernel_graph(nx.gnp_random_graph(400, 0.5, seed=0))
+    assert seen_over_true_gain(graph, Engine.run) == pytest.approx(1, abs=0.1)
+
+
+def test_nodes_under_limits_do_not_rush_to_and_fro(small_graphs_use_threads):
+    limits = {"smallest": 10, "largest": 400, "fewest": 1, "most": 400}
+    graph = kernel_graph(nx.gnp_random_graph(400, 0.05, seed=0))
+    graph = graph.limited(np.ones(400), limits)
+    assert 0.5 < seen_over_true_gain(graph, Engine.run_with_count_held) < 1.5

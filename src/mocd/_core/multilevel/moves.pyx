@@ -149,7 +149,7 @@ cdef void begin_pass(Mover self, Level level, Pass settings) noexcept nogil:
     self.prepare(level, &level.community[0], settings.resolution, settings.active)
     self.settings, self.next_label, self.rechecks = settings, level.n_nodes, False
     self.is_plain = level.null_model.is_plain and level.n_entries > 0
-    self.is_plain &= not (level.is_limited or settings.random_neighbor)
+    self.is_plain &= not (settings.holds_count or settings.random_neighbor)
     sum_loads(level, level.community, self.loads, level.n_nodes)
     if level.null_model.strangers_can_attract:
         list_attractors(self, level)

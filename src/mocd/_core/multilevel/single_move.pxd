@@ -4,6 +4,8 @@
 # its own, less what the null model expects of that change at the resolution. Dividing
 # by half the volume gives the gain in modularity.
 
+from libc.math cimport INFINITY
+
 from mocd._core.accumulator cimport (
     Accumulator,
     add_link,
@@ -101,7 +103,7 @@ cdef inline Move try_neighbors(
 cdef inline Move best_plain_move(
     Mover self, Level level, Accumulator tally, node_t node, weight_t* weights
 ) noexcept nogil:
-    """Do `best_move` for the plain model without limits; `weights` are NULL if all 1.
+    """Do `best_move` for the plain model; `weights` are NULL if all 1.
 
     Each loop ends in a mispredicted branch, so there are only two. The second scores a
     community at each of its edges: the sum so far can only rise.
@@ -117,8 +119,8 @@ cdef inline Move best_plain_move(
     cdef Probe probe = probe_of(self.totals, level.null_model, node)
     cdef bint is_dense = level.n_nodes <= tally.dense_up_to
     cdef double score, inside = 0, total = 0
-    cdef double[2] is_inside  # a table, since a branch here is unpredictable
-    is_inside[0], is_inside[1] = 1, 0
+    cdef double[2] is_inside, starts  # tables, since branches are unpredictable
+    is_inside[0], is_inside[1], starts[0], starts[1] = 1, 0, -INFINITY, 0
     for index in range(count):
         label = community[neighbors[index]]
         slots[index], links[label & -is_dense] = label, 0
@@ -134,9 +136,10 @@ cdef inline Move best_plain_move(
     if staying >= total - inside:
         return Move(STAY, 0)  # as in `surely_stays`
     cdef bint is_hashed = not is_dense and make_room(tally, level.n_nodes, count)
-    for index in range(0 if is_dense else count):
-        slots[index] = slot_of(tally, slots[index])
-        links[slots[index]] = 0
+    for index in range(count if level.is_limited or not is_dense else 0):
+        label = slots[index]
+        slots[index] = slot_of(tally, label) if is_hashed else label
+        links[slots[index]] = starts[may_join(level, self.loads, node, label)]
     cdef double best = staying + least_gain_of(self, probe)
     if best < 0:
         target, best = ALONE, 0
