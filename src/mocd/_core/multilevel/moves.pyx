@@ -99,19 +99,19 @@ cdef class Mover(Sweeper):
         return label
 
     cdef bint gives_way(self, Level level, node_t node) noexcept nogil:
-        """Two lone nodes that chose each other would swap places, so the lower stays.
+        """Two lone nodes that chose each other would swap places: the lower stays."""
+        cdef node_t target = self.targets[node]
+        if level.community[node] == node < target and self.targets[target] == node:
+            return is_in_round(self, target)
+        return False
 
-        Limits are checked again, since others may have taken the room.
-        """
-        cdef node_t target = self.targets[node], own = level.community[node]
-        if own == node < target and self.targets[target] == node:
-            if is_in_round(self, target):
-                return True
-        if self.rechecks and gain_now(self, level, node) <= 0:
-            return True
+    cdef bint is_outdated(self, Level level, node_t node) noexcept nogil:
+        cdef node_t own = level.community[node]
         if self.settings.holds_count and not may_leave(level, self.loads, node, own):
             return True
-        return not may_join(level, self.loads, node, target)
+        if not may_join(level, self.loads, node, self.targets[node]):
+            return True
+        return gain_now(self, level, node) <= 0
 
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil:
         cdef node_t target = self.targets[node], own = level.community[node]

@@ -46,6 +46,7 @@ cdef class Sweeper:
     cdef double decide(self, Level level, Accumulator tally, node_t node) noexcept nogil
     cdef node_t vacant_label(self, Level level, bint is_first) noexcept nogil
     cdef bint gives_way(self, Level level, node_t node) noexcept nogil
+    cdef bint is_outdated(self, Level level, node_t node) noexcept nogil
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil
 
 

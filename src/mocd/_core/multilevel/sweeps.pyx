@@ -101,6 +101,10 @@ cdef class Sweeper:
         """Whether the node stays after all, for what another decided in this round."""
         return False
 
+    cdef bint is_outdated(self, Level level, node_t node) noexcept nogil:
+        """Whether earlier moves of the round spoil this one, if the sweep rechecks."""
+        return False
+
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil:
         """Move the node to its target."""
 
@@ -236,8 +240,7 @@ cdef int64_t end_round(Sweeper self, Level level, Cut cut) noexcept nogil:
         work += ENTRIES_PER_MOVE * (self.ends[part] - self.begins[part])
     if work < 4 * self.threads.least_work:
         cut = in_order(cut)
-    # Atomics cannot keep limits or sparse totals.
-    if level.is_limited or self.totals.is_sparse or self.rechecks:
+    if self.rechecks or self.totals.is_sparse:  # which atomics cannot keep
         run_job(in_order(cut), <Job>commit_part, <void*>self, <void*>level)
     return run_job(cut, <Job>commit_and_list_part, <void*>self, <void*>level)
 
@@ -252,6 +255,8 @@ cdef int64_t commit_part(Sweeper self, Level level, Part part) noexcept nogil:
         node = self.queue[place]
         if self.targets[node] == STAY or self.gives_way(level, node):
             self.is_active[node] = 1
+        elif self.rechecks and self.is_outdated(level, node):
+            self.visit(level, node)
         else:
             self.commit(level, node, pending)
     flush_pending(self.totals, pending)
