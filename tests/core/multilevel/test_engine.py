@@ -212,3 +212,24 @@ def test_nodes_under_limits_do_not_rush_to_and_fro(small_graphs_use_threads):
     graph = kernel_graph(nx.gnp_random_graph(400, 0.05, seed=0))
     graph = graph.limited(np.ones(400), limits)
     assert 0.5 < seen_over_true_gain(graph, Engine.run_with_count_held) < 1.5
+
+
+@pytest.mark.parametrize("n_blocks", [1, 2])
+def test_nodes_that_all_choose_the_same_partner_still_gather(n_blocks):
+    """The graph is complete, and large enough for its nodes to decide in rounds."""
+    blocks = np.arange(400) % n_blocks
+    weights = np.where(blocks[:, None] == blocks, 1, 0.8) * (1 - np.eye(400))
+    labels = np.arange(400, dtype=np.int32)
+    Engine(kernel_graph(weights), Deadline(), n_threads=2).run(labels, 1, 0)
+    assert sets_of(labels) == sets_of(blocks)
+
+
+def test_nodes_that_share_few_hubs_do_as_well_in_rounds_as_one_by_one(monkeypatch):
+    ends = np.random.default_rng(0).integers([0, 200], [200, 8200], (80_000, 2))
+    graph = kernel_graph(nx.adjacency_matrix(nx.Graph(ends.tolist())))
+    found = np.tile(np.arange(graph.n_nodes, dtype=np.int32), (2, 1))
+    Engine(graph, Deadline(), n_threads=2).run(found[0], 16, 0)
+    monkeypatch.setattr("mocd._core.Effort.LARGE_FROM", 10**9)
+    Engine(graph, Deadline()).run(found[1], 16, 0)
+    in_rounds, one_by_one = modularities(population_objectives(graph, found), 16)
+    assert in_rounds > one_by_one - 0.002

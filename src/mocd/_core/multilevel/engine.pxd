@@ -65,6 +65,7 @@ cdef inline Pass pass_at(Engine self, int depth, Cycle cycle) noexcept nogil:
     settings.max_sweeps = self.max_sweeps if depth else self.first_max_sweeps
     settings.random_neighbor = self.random_neighbor
     settings.holds_count = cycle.holds_count
+    settings.checks_all = False
     settings.least_gain = self.least_gain
     settings.active = NULL
     return settings

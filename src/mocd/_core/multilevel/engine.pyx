@@ -76,14 +76,18 @@ cdef class Engine:
     cdef double optimise_groups(
         self, node_t[::1] labels, node_t[::1] groups, Cycle cycle, Stream* stream
     ) except -1 nogil:
-        """Like `optimise`, but first move whole `groups`, which must nest in labels."""
+        """Like `optimise`, but first move whole `groups`, which must nest in labels.
+
+        Returns only what single nodes gained after that.
+        """
         cdef node_t n_nodes = self.finest.n_nodes
         copy_labels(self, labels, self.finest.community)
         cdef node_t n_groups = make_groups(self, self.finest, groups)
         if n_groups == n_nodes:
-            return self.optimise(labels, cycle, stream)
-        cdef double gain = move_groups(self, self.finest, n_groups, 0, cycle, stream)
-        gain += settle(self, self.finest, 0, cycle, stream)
+            self.optimise(labels, cycle, stream)
+            return 0
+        move_groups(self, self.finest, n_groups, 0, cycle, stream)
+        cdef double gain = settle(self, self.finest, 0, cycle, stream)
         copy_labels(self, self.finest.community, labels)
         return gain
 
@@ -91,6 +95,7 @@ cdef class Engine:
         self, node_t[::1] labels, Pass settings, Stream* stream
     ) noexcept nogil:
         copy_labels(self, labels, self.finest.community)
+        settings.checks_all = True
         self.mover.move_nodes(self.finest, settings, stream)
         copy_labels(self, self.finest.community, labels)
 
@@ -287,4 +292,5 @@ cdef double settle(
     """Let single nodes move again, after their groups have."""
     cdef Pass settings = pass_at(self, depth, cycle)
     settings.tolerance = min(settings.tolerance, SETTLING_TOLERANCE)
+    settings.checks_all = True
     return self.mover.move_nodes(level, settings, stream)

@@ -20,6 +20,10 @@ from mocd._core.schedule cimport scratch_of
 from mocd._core.streams cimport Stream, make_stream
 from mocd._core.typedefs cimport node_t
 
+# If single nodes gain this much after their groups have moved, the groups did not fit
+# the resolution, and new ones will gain more.
+cdef double MISFIT = 0.003
+
 
 cdef class Tasks:
     """Work on several partitions, of which none depends on another."""
@@ -197,7 +201,8 @@ cdef int cross_row(
     name_keys(engine.threads, keys, &labels[0], n_nodes, &engine.table[0])
     if engine.repairer is not None:  # keys may collide
         engine.repairer.break_overfull(labels)
-    engine.optimise_groups(
-        labels, labels, Cycle(resolution, self.max_depth, False), stream
-    )
+    cdef Cycle cycle = Cycle(resolution, self.max_depth, False)
+    cdef double gain = engine.optimise_groups(labels, labels, cycle, stream)
+    if gain > MISFIT and self.max_depth == MAX_DEPTH:
+        engine.optimise(labels, cycle, stream)
     return engine.connect(labels, resolution, stream)

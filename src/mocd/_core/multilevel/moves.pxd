@@ -14,6 +14,7 @@ cdef struct Pass:
     int max_sweeps
     bint random_neighbor
     bint holds_count  # no community may shrink below the smallest size, or be new
+    bint checks_all  # moves again, in order: it costs little where few nodes move
     double least_gain  # of a move, as a share of the mass that it moves
     const uint8_t* active  # 1 for the nodes to begin with; NULL for all
 

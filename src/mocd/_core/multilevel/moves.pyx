@@ -10,7 +10,7 @@ from mocd._core.csr cimport CSRGraph
 from mocd._core.intrinsics cimport load_flag, set_flag
 from mocd._core.limits cimport may_join, may_leave, move_load, sum_loads
 from mocd._core.multilevel.single_move cimport Move, propose
-from mocd._core.multilevel.sweeps cimport ALONE, STAY, is_in_round
+from mocd._core.multilevel.sweeps cimport ALONE, STAY, is_checked, is_in_round
 from mocd._core.null_model cimport (
     Pending,
     Probe,
@@ -25,7 +25,9 @@ from mocd._core.typedefs cimport offset_t
 cdef enum:
     MAX_ATTRACTORS = 12
 
-cdef offset_t LONG_ROW = 128
+# Nodes of so many neighbours would rush into the same community, which then is too
+# heavy for them all. So would any nodes to which limits leave little choice.
+cdef node_t LONG_ROW = 128
 
 
 @cython.final
@@ -50,10 +52,13 @@ cdef class Mover(Sweeper):
         That is an estimate where nodes have moved at the same time.
         """
         cdef double gain, total = 0
+        cdef bint checks_all
         if level.volume == 0:
             return 0
         begin_pass(self, level, settings)
-        self.rechecks = self.is_large and is_crowded(level)
+        if self.is_large:
+            checks_all = level.is_limited or settings.checks_all
+            self.checked_from = 0 if checks_all else LONG_ROW
         for _ in range(settings.max_sweeps):
             if self.deadline.expired():
                 break
@@ -67,7 +72,7 @@ cdef class Mover(Sweeper):
 
     def move_each(self, Level level, nodes, double resolution):
         """Give each node in turn its best move; yield that gain in modularity."""
-        begin_pass(self, level, Pass(resolution, 0, 1, False, False, 0, NULL))
+        begin_pass(self, level, Pass(resolution, 0, 1, False, False, False, 0, NULL))
         for node in nodes:
             yield self.visit(level, node) * 2 / level.volume
 
@@ -79,14 +84,14 @@ cdef class Mover(Sweeper):
         if move.target == STAY:
             return 0
         wake_neighbors(self, level, tally, node, move.target)
-        if self.rechecks:
+        if is_checked(self, level, node):
             self.link_gains[node] = move.gain + cost_of_move(self, level, node)
             return 0
         return move.gain
 
-    cdef node_t vacant_label(self, Level level, bint is_first) noexcept nogil:
+    cdef node_t vacant_label(self, Level level) noexcept nogil:
         cdef node_t label = next_unused(self, level)
-        if label == STAY and is_first:
+        if label == STAY:
             memset(&self.is_used[0], 0, level.n_nodes)
             self.next_label = 0
             run_job(
@@ -115,21 +120,12 @@ cdef class Mover(Sweeper):
 
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil:
         cdef node_t target = self.targets[node], own = level.community[node]
-        if self.rechecks:
+        if is_checked(self, level, node):
             self.rechecked_gain += gain_now(self, level, node)
         move_load(level, self.loads, node, own, target)
         level.community[node] = target
         add_masses(self.totals, level.null_model, node, target, 1, pending)
         add_masses(self.totals, level.null_model, node, own, -1, pending)
-
-
-cdef inline bint is_crowded(Level level) noexcept nogil:
-    """Whether nodes would rush to the same few communities, round after round.
-
-    They do where rows are long, or limits leave them little choice. To check their
-    moves again, in order, costs little there.
-    """
-    return level.is_limited or level.n_entries >= LONG_ROW * level.n_nodes
 
 
 cdef double cost_of_move(Mover self, Level level, node_t node) noexcept nogil:
@@ -147,7 +143,7 @@ cdef inline double gain_now(Mover self, Level level, node_t node) noexcept nogil
 
 cdef void begin_pass(Mover self, Level level, Pass settings) noexcept nogil:
     self.prepare(level, &level.community[0], settings.resolution, settings.active)
-    self.settings, self.next_label, self.rechecks = settings, level.n_nodes, False
+    self.settings, self.next_label = settings, level.n_nodes
     self.is_plain = level.null_model.is_plain and level.n_entries > 0
     self.is_plain &= not (settings.holds_count or settings.random_neighbor)
     sum_loads(level, level.community, self.loads, level.n_nodes)

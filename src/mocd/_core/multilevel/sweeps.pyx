@@ -1,11 +1,11 @@
 """A sweep gives each active node one turn, in rounds that threads can share.
 
 In a round, a quarter of the nodes decide where to go, all against the same state. Then
-all of them go. A round with little to do takes its nodes one by one instead. Which of
-the two happens depends on the graph alone, and never on the threads.
+all of them go: a few in order, and the others at once. A round with little to do takes
+its nodes one by one instead. All that depends on the graph, and never on the threads.
 """
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT32_MAX, int64_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
@@ -53,6 +53,7 @@ cdef class Sweeper:
         set_resolution(self.totals, level.null_model, resolution)
         self.gain_unit = level.volume * (1 + resolution) / GAIN_STEPS
         self.labels, self.first_active = labels, active
+        self.checked_from = INT32_MAX
         memset(&self.is_active[level.n_nodes], 0, LONGEST_BLOCK)
         self.run_bits = LONG_RUN_BITS if is_scattered(level) else 0
         run_job(cut, <Job>reset_part, <void*>self, <void*>level)
@@ -63,6 +64,7 @@ cdef class Sweeper:
         """Return the gain in edge weight, as each node saw it when it decided."""
         cdef Cut cut = cut_rows(self.threads, level, N_ROUNDS)
         cdef double gain = 0
+        cdef int part
         self.seed, self.round = random_bits(stream), 0
         cdef int64_t work = run_job(cut, <Job>list_part, <void*>self, <void*>level)
         for self.round in range(N_ROUNDS):
@@ -72,7 +74,9 @@ cdef class Sweeper:
                 gain += self.gain_unit * run_job(
                     cut, <Job>decide_part, <void*>self, <void*>level
                 )
-                place_loners(self, level, cut)
+                for part in range(cut.n_parts):
+                    if self.has_ordered[part]:
+                        commit_ordered(self, level, part)
             work = end_round(self, level, cut)
         return gain
 
@@ -82,7 +86,7 @@ cdef class Sweeper:
             level, <Accumulator>scratch_of(self.tallies, 0), node
         )
         if self.targets[node] == ALONE:
-            self.targets[node] = self.vacant_label(level, True)
+            self.targets[node] = self.vacant_label(level)
         if self.targets[node] != STAY:
             self.commit(level, node, NULL)
         return gain
@@ -93,8 +97,8 @@ cdef class Sweeper:
         """Set the node's target, and return the gain. It may only wake other nodes."""
         return 0
 
-    cdef node_t vacant_label(self, Level level, bint is_first) noexcept nogil:
-        """Return one that no node has, or STAY. Only the first call follows a move."""
+    cdef node_t vacant_label(self, Level level) noexcept nogil:
+        """Return one that no node has, or STAY."""
         return STAY
 
     cdef bint gives_way(self, Level level, node_t node) noexcept nogil:
@@ -102,7 +106,7 @@ cdef class Sweeper:
         return False
 
     cdef bint is_outdated(self, Level level, node_t node) noexcept nogil:
-        """Whether earlier moves of the round spoil this one, if the sweep rechecks."""
+        """Whether earlier moves of the round have spoilt this one."""
         return False
 
     cdef void commit(self, Level level, node_t node, Pending* pending) noexcept nogil:
@@ -204,7 +208,7 @@ cdef int64_t decide_part(Sweeper self, Level level, Part part) noexcept nogil:
     cdef void* tally = scratch_of(self.tallies, part.thread)
     cdef node_t node, place, end = self.ends[part.index], kept = self.begins[part.index]
     cdef double gain, steps = 1 / self.gain_unit
-    cdef bint has_loners = False
+    cdef bint has_ordered = False
     cdef int64_t total = 0
     for place in range(self.begins[part.index], end):
         prefetch_rows(level, self.labels, &self.queue[0], place, end)
@@ -212,24 +216,34 @@ cdef int64_t decide_part(Sweeper self, Level level, Part part) noexcept nogil:
         gain = self.decide(level, <Accumulator>tally, node)
         total += <int64_t>(gain * steps) + (gain > 0)
         kept += self.targets[node] != STAY
-        has_loners |= self.targets[node] == ALONE
-    self.ends[part.index], self.has_loners[part.index] = kept, has_loners
+        has_ordered |= is_ordered(self, level, node)
+    self.ends[part.index], self.has_ordered[part.index] = kept, has_ordered
     return total
 
 
-cdef void place_loners(Sweeper self, Level level, Cut cut) noexcept nogil:
-    """Give a label to each of the few nodes that would rather be alone."""
-    cdef node_t node, place
-    cdef bint is_first = True
-    cdef int part
-    for part in range(cut.n_parts):
-        if not self.has_loners[part]:
+cdef inline bint is_ordered(Sweeper self, Level level, node_t node) noexcept nogil:
+    """Whether the node's move needs a new label, or is to be checked again."""
+    cdef node_t target = self.targets[node]
+    return (target == ALONE) | ((target != STAY) & is_checked(self, level, node))
+
+
+cdef void commit_ordered(Sweeper self, Level level, int part) noexcept nogil:
+    """Make those moves one by one, and take them off the queue."""
+    cdef node_t node, place, kept = self.begins[part]
+    for place in range(self.begins[part], self.ends[part]):
+        node = self.queue[kept] = self.queue[place]
+        if not is_ordered(self, level, node):
+            kept += 1
             continue
-        for place in range(self.begins[part], self.ends[part]):
-            node = self.queue[place]
-            if self.targets[node] == ALONE:
-                self.targets[node] = self.vacant_label(level, is_first)
-                is_first = False
+        if self.targets[node] == ALONE:
+            self.targets[node] = self.vacant_label(level)
+        if self.targets[node] == STAY or self.gives_way(level, node):
+            self.is_active[node] = 1
+        elif is_checked(self, level, node) and self.is_outdated(level, node):
+            self.visit(level, node)
+        else:
+            self.commit(level, node, NULL)
+    self.ends[part] = kept
 
 
 cdef int64_t end_round(Sweeper self, Level level, Cut cut) noexcept nogil:
@@ -240,7 +254,7 @@ cdef int64_t end_round(Sweeper self, Level level, Cut cut) noexcept nogil:
         work += ENTRIES_PER_MOVE * (self.ends[part] - self.begins[part])
     if work < 4 * self.threads.least_work:
         cut = in_order(cut)
-    if self.rechecks or self.totals.is_sparse:  # which atomics cannot keep
+    if self.totals.is_sparse:  # which atomics cannot keep
         run_job(in_order(cut), <Job>commit_part, <void*>self, <void*>level)
     return run_job(cut, <Job>commit_and_list_part, <void*>self, <void*>level)
 
@@ -253,10 +267,8 @@ cdef int64_t commit_part(Sweeper self, Level level, Part part) noexcept nogil:
     cdef node_t node, place
     for place in range(self.begins[part.index], self.ends[part.index]):
         node = self.queue[place]
-        if self.targets[node] == STAY or self.gives_way(level, node):
+        if self.gives_way(level, node):
             self.is_active[node] = 1
-        elif self.rechecks and self.is_outdated(level, node):
-            self.visit(level, node)
         else:
             self.commit(level, node, pending)
     flush_pending(self.totals, pending)
