@@ -3,6 +3,7 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+from sklearn.metrics import adjusted_rand_score
 
 from mocd import HPMOCD
 
@@ -40,6 +41,28 @@ def test_the_front_keeps_up_with_leiden(data, name):
         ]
         ours = [(1 - front.objectives @ [1, resolution]).max() for front in fronts]
         assert np.mean(ours) > np.mean(leiden) - 0.002
+
+
+def test_faint_blocks_of_a_small_dense_graph_are_found():
+    blocks, scores = np.arange(1600) // 80, []
+    for seed in range(4):
+        draws = np.random.default_rng(seed).random((1600, 1600))
+        upper = np.triu(draws < np.where(blocks[:, None] == blocks, 0.6, 0.3), 1)
+        labels = HPMOCD(random_state=seed).fit_predict(upper | upper.T)
+        scores.append(adjusted_rand_score(blocks, labels))
+    assert np.median(scores) > 0.7
+
+
+def test_a_graph_of_hubs_keeps_up_with_leiden_at_a_low_resolution():
+    igraph = pytest.importorskip("igraph")
+    hubs = np.random.default_rng(0).integers(200, size=39_600)
+    edges = np.column_stack([np.arange(200, 20_000).repeat(2), hubs])
+    peer = igraph.Graph(edges.tolist()).simplify()
+    front = HPMOCD(random_state=0).fit(peer).pareto_front_
+    random.seed(0)
+    found = peer.community_leiden("modularity", resolution=0.5)
+    leiden = peer.modularity(found.membership, resolution=0.5)
+    assert (1 - front.objectives @ [1, 0.5]).max() > leiden - 0.008
 
 
 def test_a_long_run_reaches_the_best_known_and_survives_renewal(data):

@@ -109,9 +109,14 @@ class Effort:
         return self.n_entries >= self.NARROW_FROM
 
     def n_engines(self, n_threads: int) -> int:
-        """Return one for each thread if the graph is small, or else one for all."""
+        """Return one for each thread if they are cheap, or else one for all.
+
+        The ladder of a graph of few nodes shares no passes, but has tasks for four.
+        """
         is_cheap = n_threads * self.n_entries < self.SCRATCH_BUDGET
-        return n_threads if is_cheap or self.n_entries < self.LARGE_FROM else 1
+        if is_cheap or self.n_entries < self.LARGE_FROM:
+            return n_threads
+        return min(n_threads, 4) if self.is_small else 1
 
     def threads_in_a_pass(self, n_threads: int) -> int:
         """Return how many of these should share one pass over the graph."""

@@ -20,6 +20,7 @@ class Engine:
         max_sweeps: int | None = None,
         least_gain: float = 0,
         n_threads: int = 1,
+        one_by_one: bool = False,
     ) -> None: ...
     def run(self, labels: np.ndarray, resolution: float, seed: int) -> float: ...
     def run_on_groups(

@@ -24,6 +24,7 @@ cdef class Engine:
 
     Up to `n_threads` share each run, and the result does not depend on their number.
     A move must gain more edge weight than `least_gain` times the mass that it moves.
+    With `one_by_one`, nodes never move at the same time, so threads gain little.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ cdef class Engine:
         max_sweeps=None,
         least_gain=0,
         n_threads=1,
+        one_by_one=False,
     ):
         n_nodes = graph.n_nodes
         effort = Effort.of(graph)
@@ -48,6 +50,7 @@ cdef class Engine:
         if graph.is_limited:
             self.repairer = Repairer(graph)
         self.mover = Mover(graph, self.threads, tallies, deadline)
+        self.mover.has_rounds &= not one_by_one
         self.refiner = Refiner(graph, self.threads, tallies)
         self.contractor = Contractor(n_nodes, self.threads, tallies)
         self.deadline = deadline

@@ -77,7 +77,11 @@ class Ladder:
         return population_objectives(self.graph, population, self.n_threads, rows)
 
     def _search(self, graph: CSRGraph, tol: float | None = None) -> LocalSearch:
-        return LocalSearch(graph, self.deadline, self.seed, self.n_threads, tol)
+        """Nodes that move one by one find fainter communities."""
+        one_by_one = Effort.of(self.graph).is_small
+        return LocalSearch(
+            graph, self.deadline, self.seed, self.n_threads, tol, one_by_one
+        )
 
     def _climb_down_on_cores(self, rungs: Rungs, first: int) -> None:
         """Search the rows from `first` on, with the settled nodes contracted."""

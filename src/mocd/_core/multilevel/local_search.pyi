@@ -13,6 +13,7 @@ class LocalSearch:
         seed: int,
         n_threads: int,
         tol: float | None = None,
+        one_by_one: bool = False,
     ) -> None: ...
     def improve(
         self, population: np.ndarray, resolutions: np.ndarray, generation: int

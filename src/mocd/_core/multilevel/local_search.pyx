@@ -39,13 +39,20 @@ cdef class LocalSearch:
     """
 
     def __init__(
-        self, CSRGraph graph, Deadline deadline, seed, int n_threads, tol=None
+        self,
+        CSRGraph graph,
+        Deadline deadline,
+        seed,
+        int n_threads,
+        tol=None,
+        one_by_one=False,
     ):
         self.graph, self.deadline = graph, deadline
         self.seed, self.n_threads = seed, n_threads
         n_engines = Effort.of(graph).n_engines(n_threads)
+        settings = {"tol": tol, "one_by_one": one_by_one}
         self.engines = tuple([
-            Engine(graph, deadline, tol=tol, n_threads=n_threads // n_engines)
+            Engine(graph, deadline, n_threads=n_threads // n_engines, **settings)
             for _ in range(n_engines)
         ])
 

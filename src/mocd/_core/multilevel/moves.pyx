@@ -41,7 +41,7 @@ cdef class Mover(Sweeper):
         self.deadline = deadline
         self.attractors = np.empty(MAX_ATTRACTORS + 1, dtype=np.int32)
         self.loads = np.empty(graph.n_nodes * graph.is_limited, dtype=np.int64)
-        self.link_gains = np.empty(graph.n_nodes * self.is_large)
+        self.link_gains = np.empty(graph.n_nodes * self.has_rounds)
         self.is_used = np.empty(graph.n_nodes, dtype=np.uint8)
 
     cdef double move_nodes(
@@ -56,7 +56,7 @@ cdef class Mover(Sweeper):
         if level.volume == 0:
             return 0
         begin_pass(self, level, settings)
-        if self.is_large:
+        if self.has_rounds:
             checks_all = level.is_limited or settings.checks_all
             self.checked_from = 0 if checks_all else LONG_ROW
         for _ in range(settings.max_sweeps):

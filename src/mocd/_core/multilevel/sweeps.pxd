@@ -21,7 +21,7 @@ cdef class Sweeper:
     cdef Threads threads
     cdef tuple tallies
     cdef Totals totals
-    cdef bint is_large  # else no thread helps, and nodes had better go one by one
+    cdef bint has_rounds  # whose nodes move at the same time, which only threads need
     cdef node_t checked_from  # so long a row has its move checked again, in order
     cdef uint8_t[::1] is_active
     cdef node_t[::1] targets, queue

@@ -36,7 +36,7 @@ cdef class Sweeper:
     def __init__(self, CSRGraph graph, Threads threads, tuple tallies):
         self.threads, self.tallies = threads, tallies
         self.totals = Totals(graph.n_nodes, graph.null_model)
-        self.is_large = graph.n_entries >= Effort.LARGE_FROM
+        self.has_rounds = graph.n_entries >= Effort.LARGE_FROM
         self.is_active = np.empty(graph.n_nodes + LONGEST_BLOCK, dtype=np.uint8)
         self.targets = np.empty(graph.n_nodes, dtype=np.int32)
         self.queue = np.empty(graph.n_nodes // N_ROUNDS + LONGEST_BLOCK, dtype=np.int32)
@@ -68,7 +68,7 @@ cdef class Sweeper:
         self.seed, self.round = random_bits(stream), 0
         cdef int64_t work = run_job(cut, <Job>list_part, <void*>self, <void*>level)
         for self.round in range(N_ROUNDS):
-            if work < self.threads.least_work or not self.is_large:
+            if work < self.threads.least_work or not self.has_rounds:
                 gain += visit_one_by_one(self, level, cut, stream)
             else:
                 gain += self.gain_unit * run_job(
