@@ -109,7 +109,7 @@ labels_ : ndarray of shape (n_nodes,)
 n_clusters_ : int
     The number of communities.
 modularity_ : float
-    Of ``labels_``, on the caller's graph and weights, at resolution 1.
+    Of ``labels_``, on the caller's graph, weights and null model, at resolution 1.
 n_features_in_ : int
     The number of columns of X.
 """,
