@@ -1,5 +1,6 @@
 """A fit starts no thread, child or search that it has no room or use for."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -75,6 +76,18 @@ def test_a_quota_above_the_process_limits_the_cores(line, files, tmp_path, monke
     monkeypatch.setattr(cgroups, "_GROUPS", str(tmp_path))
     monkeypatch.setattr(cgroups, "_GROUPS_OF_PROCESS", str(tmp_path / "own"))
     assert threads.cores_of_quota.__wrapped__() == 3
+
+
+def test_binding_threads_to_cores_does_not_lower_their_number():
+    """OpenMP binds the first thread at once, and then that one sees a single core."""
+    program = "from mocd._utils import usable_threads; print(usable_threads(None))"
+    free, bound = (
+        subprocess.check_output(
+            [sys.executable, "-c", program], env=os.environ | {"OMP_PROC_BIND": binds}
+        )
+        for binds in ("false", "true")
+    )
+    assert int(bound) == int(free)
 
 
 def test_threads_that_cannot_start_are_not_asked_of_openmp(monkeypatch):

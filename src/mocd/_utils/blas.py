@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, TypeVar
 
-import joblib
+from mocd._utils.threads import openmp_cores
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -83,7 +83,7 @@ def map_on_threads(
     answers = []
     with libraries_on_one_thread() as openmp:
         pool = ThreadPoolExecutor(
-            min(n_threads, joblib.cpu_count()),
+            min(n_threads, openmp_cores()),
             initializer=lambda: openmp.limit(limits=1),
         )
         try:

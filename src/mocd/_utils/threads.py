@@ -3,12 +3,10 @@
 import math
 import os
 import threading
-from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
-
-import joblib
+from types import ModuleType
 
 from mocd._utils.cgroups import settings_of
 
@@ -19,19 +17,19 @@ _FORKED_WITHOUT_EXEC = 0x40  # among the flags of a Linux process
 _SHORT_WAITS = {"GOMP_SPINCOUNT": "1000", "KMP_BLOCKTIME": "0"}
 
 
-def _start_openmp() -> Callable[[], int]:
+def _start_openmp() -> ModuleType:
     """The runtime reads its settings once; other libraries should not inherit ours."""
     is_chosen = not os.environ.keys().isdisjoint(["OMP_WAIT_POLICY", *_SHORT_WAITS])
     settings = {} if is_chosen else _SHORT_WAITS
     os.environ.update(settings)
     try:
-        from mocd._utils.openmp import openmp_threads
+        from mocd._utils import openmp
 
-        openmp_threads()
+        openmp.openmp_threads()
     finally:
         for name in settings:
             del os.environ[name]
-    return openmp_threads
+    return openmp
 
 
 def _has_inherited_openmp() -> bool:
@@ -45,7 +43,8 @@ def _has_inherited_openmp() -> bool:
 
 # libgomp hangs in a forked child once the parent has used its threads.
 _PROCESS_WITH_THREADS = None if _has_inherited_openmp() else os.getpid()
-openmp_threads = _start_openmp()
+_runtime = _start_openmp()
+openmp_threads, openmp_cores = _runtime.openmp_threads, _runtime.openmp_cores
 
 
 @cache
@@ -81,7 +80,7 @@ def usable_threads(n_threads: int | None) -> int:
     if n_threads is None:
         n_threads = openmp_threads()
         if not os.environ.get("OMP_NUM_THREADS"):
-            n_threads = int(min(n_threads, joblib.cpu_count(), cores_of_quota()))
+            n_threads = int(min(n_threads, openmp_cores(), cores_of_quota()))
     return startable(min(int(n_threads), MOST_THREADS))
 
 

@@ -24,7 +24,7 @@ cdef class Engine:
 
     Up to `n_threads` share each run, and the result does not depend on their number.
     A move must gain more edge weight than `least_gain` times the mass that it moves.
-    With `one_by_one`, nodes never move at the same time, so threads gain little.
+    With `one_by_one`, a sweep moves its nodes in order, so threads gain little.
     """
 
     def __init__(
