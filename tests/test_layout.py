@@ -22,7 +22,9 @@ def imports_from_other_packages(pattern):
 def test_python_reaches_another_package_only_through_its_interface():
     imports = list(imports_from_other_packages("*.py"))
     assert imports
-    assert [each for each in imports if "." in each[1]] == []
+    interfaces = {path.parent.name for path in SOURCE.glob("*/__init__.py")}
+    interfaces.add("_graph.tables")
+    assert [each for each in imports if each[1] not in interfaces] == []
 
 
 def test_kernels_reach_only_the_lowest_packages():

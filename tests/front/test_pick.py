@@ -10,9 +10,9 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score as ari
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ParetoFront
-from mocd._front import doubt_about, findings_of, has_communities
+from mocd._front import doubt_about, findings_of
 from mocd._front.merit import STEADY
-from mocd._front.verdict import rewired
+from mocd._front.verdict import has_communities, rewired
 
 from reference import graphs, planted, real_graph
 

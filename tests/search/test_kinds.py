@@ -19,7 +19,8 @@ from mocd import (
     metrics,
     plot,
 )
-from mocd._front import findings_of, has_communities
+from mocd._front import findings_of
+from mocd._front.verdict import has_communities
 
 from reference import planted
 

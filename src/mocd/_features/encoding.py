@@ -11,15 +11,8 @@ from scipy import sparse
 
 from mocd._features.scaling import WIDEST, reduced, scaled
 from mocd._features.sharing import shared_categories
-from mocd._graph import (
-    STRANGER,
-    Graph,
-    are_attribute_names,
-    is_called,
-    keyed,
-    mentions,
-    named_attributes,
-)
+from mocd._graph import STRANGER, Graph, are_attribute_names, keyed, named_attributes
+from mocd._graph.tables import is_called, mentions
 from mocd._utils import warn
 
 if TYPE_CHECKING:

@@ -24,7 +24,7 @@ from mocd._front.planted_partition import (
 )
 from mocd._front.scales import other_scales
 from mocd._front.selection import first_best
-from mocd._front.verdict import doubt_about, has_communities
+from mocd._front.verdict import doubt_about
 
 __all__ = [
     "MEASURES",
@@ -44,7 +44,6 @@ __all__ = [
     "findings_of",
     "first_best",
     "fitted_resolution",
-    "has_communities",
     "lineup",
     "loss_signs",
     "main_nodes",

@@ -7,7 +7,9 @@ from mocd._search.footprint import engine_bytes, model_bytes
 from mocd._search.front_estimator import FrontEstimator
 from mocd._search.search import Run, Search, binary_tournament
 from mocd._search.swarm import Swarm
-from mocd._search.update import Record, Updatable, UpdatableFront
+from mocd._search.update.estimator import Updatable
+from mocd._search.update.front_estimator import UpdatableFront
+from mocd._search.update.record import Record
 
 __all__ = [
     "Archive",

@@ -14,7 +14,8 @@ import pandas as pd
 
 from mocd._dask import Columns, DaskHPMOCD, Parts, check_columns, check_installed
 from mocd._front import findings_of
-from mocd._graph import Graph, is_number
+from mocd._graph import Graph
+from mocd._graph.tables import is_number
 from mocd.cli._arguments import refuse_beside
 from mocd.cli._outputs import Output, check_outputs, summary_stream
 from mocd.cli._results import TABLES, Result, write_all

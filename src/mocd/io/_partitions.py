@@ -10,12 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import (
+from mocd._graph import Edges, Missing, Nodes, as_labels
+from mocd._graph.tables import (
     Column,
-    Edges,
-    Missing,
-    Nodes,
-    as_labels,
     find_column,
     is_called,
     is_index_name,

@@ -15,10 +15,10 @@ from mocd._graph import (
     Matrix,
     Nodes,
     check_kind,
-    edges_of_table,
     named,
     split_by_window,
 )
+from mocd._graph.tables import edges_of_table
 from mocd._utils import check_choice, check_flag
 from mocd.io._nodes import read_nodes
 from mocd.io._options import Options

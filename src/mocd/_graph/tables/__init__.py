@@ -28,7 +28,7 @@ from mocd._graph.tables.headings import (
     words_of,
 )
 from mocd._graph.tables.times import time_column
-from mocd._graph.tables.weights import sign_column, signs_of
+from mocd._graph.tables.weights import signs_of
 
 __all__ = [
     "FEW_ROWS",
@@ -50,7 +50,6 @@ __all__ = [
     "names_ends",
     "node_table_error",
     "position_of",
-    "sign_column",
     "signs_of",
     "time_column",
     "with_empty_as_one",

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from mocd._graph.tables import weights
-from mocd._graph.tables.column import Column
+from mocd._graph.tables.column import Column, called
 from mocd._graph.tables.ends import find_ends, other_end
-from mocd._graph.tables.headings import called
 from mocd._graph.tables.pair import Pair
 from mocd._graph.tables.table import Table
 from mocd._utils import warn

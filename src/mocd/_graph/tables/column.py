@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mocd._graph.tables.headings import is_index_name, is_weight_name, mentions
+from mocd._graph.tables.headings import (
+    find_column,
+    is_index_name,
+    is_weight_name,
+    mentions,
+)
 
 MISSING = {"", "-", "NA", "N/A", "#N/A", "NaN", "nan", "None", "NULL", "null", "\\N"}
 FEW_ROWS = 8  # fewer show a pattern by chance
@@ -153,3 +158,9 @@ class Column:
             or any(mentions(kind, self.name) for kind in ("layer", "sign"))
         )
         return bool(self.values) and not (is_word or is_amount or is_other)
+
+
+def called(role: str, columns: Sequence[Column]) -> Column | None:
+    """Return the column that has the most usual name for the role."""
+    place = find_column(role, [column.name for column in columns])
+    return None if place is None else columns[place]

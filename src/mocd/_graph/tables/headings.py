@@ -5,10 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Sequence
 from itertools import combinations, permutations
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from mocd._graph.tables.column import Column
 
 LONGEST_NAME = 100  # characters that are looked at
 # Whole names, without case and punctuation; the most usual first.
@@ -84,11 +80,6 @@ def find_column(role: str, names: Sequence[Hashable]) -> int | None:
     """Return the position of the most usual name for the role."""
     spelled = [plain(name) for name in names]
     return next((spelled.index(name) for name in NAMES[role] if name in spelled), None)
-
-
-def called(role: str, columns: Sequence[Column]) -> Column | None:
-    place = find_column(role, [column.name for column in columns])
-    return None if place is None else columns[place]
 
 
 def are_twins(first: Hashable, second: Hashable) -> bool:

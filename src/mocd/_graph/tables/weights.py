@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mocd._graph.tables.column import FEW_ROWS, Column, is_number
-from mocd._graph.tables.headings import are_twins, called, mentions, plain
+from mocd._graph.tables.column import FEW_ROWS, Column, called, is_number
+from mocd._graph.tables.headings import are_twins, mentions, plain
 from mocd._graph.tables.pair import Pair
 
 MOST_AMOUNTS = 40

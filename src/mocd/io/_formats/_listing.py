@@ -10,16 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import (
-    Edges,
-    Verbatim,
+from mocd._graph import Edges, Verbatim, typed
+from mocd._graph.tables import (
     find_column,
     is_called,
     is_false,
     is_number,
     mentions,
     signs_of,
-    typed,
 )
 from mocd.io._options import Options
 from mocd.io._values import at_line, read_weight

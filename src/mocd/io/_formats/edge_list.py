@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import (
+from mocd._graph import Edges
+from mocd._graph.tables import (
     Choice,
     Column,
-    Edges,
     choose_columns,
     find_column,
     is_number,
@@ -27,7 +27,7 @@ from mocd.io._text.comments import count_comments
 from mocd.io._text.dialect import SAMPLED_ROWS, Dialect, Row, filled, find_decimal
 from mocd.io._text.edge_rows import Scan, edge_rows_only, refuse_node_table
 from mocd.io._text.edge_scanner import scan_edges
-from mocd.io._text.header import Top, columns_of, read_top
+from mocd.io._text.header import TableHead, columns_of, read_head
 from mocd.io._text.look_alikes import tidied
 from mocd.io._text.time_cells import scan_times
 from mocd.io._values import at_line
@@ -36,21 +36,21 @@ _GEPHI_TYPES = {"directed", "undirected", "mutual"}
 
 
 def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges:
-    top = read_top(dialect, rows, options.header)
-    if options.header is None and _has_time_heading(top, options):
-        top = read_top(dialect, rows, True)
-    is_konect = KONECT.match(top.preamble) is not None and not top.has_header
+    head = read_head(dialect, rows, options.header)
+    if options.header is None and _has_time_heading(head, options):
+        head = read_head(dialect, rows, True)
+    is_konect = KONECT.match(head.preamble) is not None and not head.has_header
     if is_konect:  # a row may leave out its weight and its time
-        top.names = list(range(max(4, *(filled(fields) for _, fields in top.body))))
-    line = top.body[0][0]
-    if len(top.names) < 2:
+        head.names = list(range(max(4, *(filled(fields) for _, fields in head.body))))
+    line = head.body[0][0]
+    if len(head.names) < 2:
         raise at_line(line, "an edge needs two fields, and this line has one.")
     layer = (
         []
         if options.layer is None
-        else [position_of("layer", options.layer, top.names)]
+        else [position_of("layer", options.layer, head.names)]
     )
-    columns = _sampled_columns(dialect, top)
+    columns = _sampled_columns(dialect, head)
     ends = options.source, options.target
     if is_konect and ends == (None, None):
         ends = 0, 1
@@ -66,11 +66,11 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
         return cells, pairs[:, 0]
 
     edges, choice = with_guessed_weight(
-        choice, lambda each: (_scanned(dialect, top, each, options, is_konect), each)
+        choice, lambda each: (_scanned(dialect, head, each, options, is_konect), each)
     )
-    if top.is_guessed and not set(top.names[:2]).isdisjoint(edges.nodes):
+    if head.is_guessed and not set(head.names[:2]).isdisjoint(edges.nodes):
         return read_edge_list(dialect, rows, replace(options, header=False))
-    if options.header is None and not top.has_header:
+    if options.header is None and not head.has_header:
         _warn_if_header(edges, line)
     if ends == (None, None) and not options.bipartite and options.layout is None:
         refuse_node_table(edges, choice)
@@ -83,7 +83,7 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
         edges.account["layers"], edges.layers = scan(columns[place])
         used.append(columns[place])
     if time:
-        edges.time_column, edges.times = scan_times(dialect, top, time, scan, options)
+        edges.time_column, edges.times = scan_times(dialect, head, time, scan, options)
         used.append(time)
     edges.directed = _direction(columns, scan)
     unused = [column for column in columns if column not in used]
@@ -92,45 +92,49 @@ def read_edge_list(dialect: Dialect, rows: list[Row], options: Options) -> Edges
     edges.account = (
         {"format": "edge list"}
         | facts
-        | _account(dialect, top, columns, used)
+        | _account(dialect, head, columns, used)
         | edges.account
     )
-    return as_declared(edges, top.preamble)
+    return as_declared(edges, head.preamble)
 
 
-def _has_time_heading(top: Top, options: Options) -> bool:
+def _has_time_heading(head: TableHead, options: Options) -> bool:
     """Whether what was taken for the first edge holds the name of the times."""
     is_name = isinstance(options.time, str) and options.time != "auto"
-    return is_name and not top.has_header and options.time in top.body[0][1]
+    return is_name and not head.has_header and options.time in head.body[0][1]
 
 
-def _sampled_columns(dialect: Dialect, top: Top) -> list[Column]:
-    columns = columns_of(top.names, top.body)
-    n_candidates = len(columns) - (find_column("weight", top.names) is not None)
-    is_cut = len(top.body) > SAMPLED_ROWS // 2 and n_candidates > 2
-    if is_cut and (top.has_header or columns[0].counts_up or not columns[0].is_numeric):
+def _sampled_columns(dialect: Dialect, head: TableHead) -> list[Column]:
+    columns = columns_of(head.names, head.body)
+    n_candidates = len(columns) - (find_column("weight", head.names) is not None)
+    is_cut = len(head.body) > SAMPLED_ROWS // 2 and n_candidates > 2
+    if is_cut and (
+        head.has_header or columns[0].counts_up or not columns[0].is_numeric
+    ):
         # In a large graph, the ends of a few rows may share no name.
-        return columns_of(top.names, dialect.sample(40 * SAMPLED_ROWS, top.body[0][0]))
+        return columns_of(
+            head.names, dialect.sample(40 * SAMPLED_ROWS, head.body[0][0])
+        )
     return columns
 
 
 def _scanned(
-    dialect: Dialect, top: Top, choice: Choice, options: Options, is_ragged: bool
+    dialect: Dialect, head: TableHead, choice: Choice, options: Options, is_ragged: bool
 ) -> Edges:
     decimal, weight = options.decimal or ".", choice.weight
     if weight is not None and options.decimal is None:
-        cells = zip((line for line, _ in top.body), weight.cells, strict=False)
+        cells = zip((line for line, _ in head.body), weight.cells, strict=False)
         decimal = find_decimal(cells, dialect.delimiter)
     nodes, ends, weights = scan_edges(
-        dialect.scanner(top.body[0][0]),
+        dialect.scanner(head.body[0][0]),
         (
             choice.source.place,
             choice.target.place,
             None if weight is None else weight.place,
         ),
-        len(top.names),
+        len(head.names),
         decimal,
-        options.signed or (is_ragged and "dynamic" in top.preamble),
+        options.signed or (is_ragged and "dynamic" in head.preamble),
         is_ragged,
     )
     nodes, ends = tidied(nodes, ends)
@@ -141,13 +145,13 @@ def _scanned(
 
 
 def _account(
-    dialect: Dialect, top: Top, columns: list[Column], used: list[Column]
+    dialect: Dialect, head: TableHead, columns: list[Column], used: list[Column]
 ) -> dict[str, Any]:
     shown = [c for c in columns if c not in used and (c.is_named or any(c.cells))]
     facts = {
         "ignored columns": [column.name for column in shown],
-        "title rows": top.n_titles,
-        "comments among the rows": count_comments(dialect, top.body[0][0]),
+        "title rows": head.n_titles,
+        "comments among the rows": count_comments(dialect, head.body[0][0]),
     }
     account = {"columns": [column.name for column in used]}
     return account | {key: value for key, value in facts.items() if value}

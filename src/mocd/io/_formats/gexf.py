@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-from mocd._graph import Edges, is_number
+from mocd._graph import Edges
+from mocd._graph.tables import is_number
 from mocd.io._formats._listing import Listing
 from mocd.io._formats._xml import Element, walk
 from mocd.io._options import Options

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import MISSING, Column, Matrix, is_asymmetric
+from mocd._graph import Matrix, is_asymmetric
+from mocd._graph.tables import MISSING, Column
 from mocd._utils import warn
 from mocd.io._options import Options
 from mocd.io._text.dialect import Dialect, filled, find_decimal

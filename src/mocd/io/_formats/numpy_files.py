@@ -9,7 +9,8 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
-from mocd._graph import Edges, Matrix, edges_of_table
+from mocd._graph import Edges, Matrix
+from mocd._graph.tables import edges_of_table
 from mocd.io._content import damaged_as_value_error
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options

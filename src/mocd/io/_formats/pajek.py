@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Edges, Matrix, is_number, typed
+from mocd._graph import Edges, Matrix, typed
+from mocd._graph.tables import is_number
 from mocd.io._formats._listing import best_names
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from mocd._graph import is_number
+from mocd._graph.tables import is_number
 from mocd.io._text.dialect import SAMPLED_ROWS, Dialect, Row, filled, usual_width
 
 _MARKED = re.compile(rb"(?m)^[ \t]*[#%].*")

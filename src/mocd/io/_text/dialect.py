@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from mocd._graph import is_number, names_ends
+from mocd._graph.tables import is_number, names_ends
 from mocd.io._limits import TooWideError
 from mocd.io._text.scanner import Scanner
 from mocd.io._values import at_line

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mocd._graph import (
+from mocd._graph import Edges
+from mocd._graph.tables import (
     FEW_ROWS,
     MISSING,
     Choice,
     Column,
-    Edges,
     are_twins,
     is_called,
     is_false,

@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from mocd._graph import (
+from mocd._graph.tables import (
     Column,
     are_twins,
     find_column,
@@ -28,7 +28,7 @@ NOUNS = frozenset(_NOUNS.split())
 
 
 @dataclass
-class Top:
+class TableHead:
     n_titles: int
     names: list[Hashable]  # columns without a header go by their position
     body: list[Row]
@@ -40,7 +40,7 @@ class Top:
         return self.names[:1] != [0]
 
 
-def read_top(dialect: Dialect, rows: list[Row], header: bool | None) -> Top:
+def read_head(dialect: Dialect, rows: list[Row], header: bool | None) -> TableHead:
     rows = _with_row_names(dialect, rows) if header is not False else rows
     n_titles = _count_titles(rows, header)
     rows = rows[n_titles:]
@@ -61,7 +61,7 @@ def read_top(dialect: Dialect, rows: list[Row], header: bool | None) -> Top:
         # An empty name at the end is a column only if every row fills it.
         width = max(filled(names), min(len(names), *(filled(f) for _, f in body)))
         columns = [re.sub(r"^[#%](?=\w)", "", names[0]), *names[1:width]]
-    return Top(n_titles, columns, body, "\n".join(above), is_guessed)
+    return TableHead(n_titles, columns, body, "\n".join(above), is_guessed)
 
 
 def columns_of(names: list[Hashable], rows: list[Row]) -> list[Column]:

@@ -4,7 +4,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from mocd._graph import MISSING
+from mocd._graph.tables import MISSING
 from mocd._utils import warn
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mocd._graph import (
+from mocd._graph.tables import (
     MISSING,
     Column,
     find_column,

@@ -6,18 +6,19 @@ from itertools import islice
 
 import numpy as np
 
-from mocd._graph import Column, TimeColumn
+from mocd._graph import TimeColumn
+from mocd._graph.tables import Column
 from mocd.io._options import Options
 from mocd.io._text.dialect import Dialect, find_decimal
 from mocd.io._text.edge_rows import Scan
-from mocd.io._text.header import Top
+from mocd.io._text.header import TableHead
 from mocd.io._values import at_line
 
 
 def scan_times(
-    dialect: Dialect, top: Top, time: Column, scan: Scan, options: Options
+    dialect: Dialect, head: TableHead, time: Column, scan: Scan, options: Options
 ) -> tuple[TimeColumn, np.ndarray]:
-    start = top.body[0][0]
+    start = head.body[0][0]
     try:
         cells, numbers = scan(time)
     except ValueError:  # the scanner would blame an end of the edge
@@ -31,6 +32,6 @@ def scan_times(
         rows = islice(dialect.scanner(start), int(np.argmax(numbers == cell)), None)
         return f"line {next(rows)[0]}"
 
-    sample = zip((line for line, _ in top.body), time.cells, strict=False)
+    sample = zip((line for line, _ in head.body), time.cells, strict=False)
     decimal = options.decimal or find_decimal(sample, dialect.delimiter)
     return TimeColumn(time.name, cells, place_of, decimal), numbers

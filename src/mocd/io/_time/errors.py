@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from mocd._graph import MISSING, TimeColumn
+from mocd._graph import TimeColumn
+from mocd._graph.tables import MISSING
 
 _GAPS = MISSING | {"NaT", "<NA>"}
 
