@@ -15,14 +15,20 @@ from benchmarks import peers
 from benchmarks.datasets import Network, planted_groups
 from benchmarks.measuring import Bench, Row, gigabytes, in_own_process, timed
 from mocd import HPMOCD, PRISM, Graph, Louvain, read_graph
+from mocd._fit import FrontEstimator
+from mocd._fit.pipeline import memory_needs
 from mocd._graph import kernel_form
+from mocd._search import needs_of_one_engine
 
 
 def _fit_alone(kind: type, path: Path) -> tuple[float, float, float, np.ndarray]:
     """Return seconds, the peak, the memory check's share of the growth, and labels."""
     adjacency, model = sparse.load_npz(path), kind(random_state=0)
     reading, graph = timed(Graph, adjacency)
-    needs = model._memory_needs(kernel_form(graph).searched)  # noqa: SLF001
+    searched = kernel_form(graph).searched
+    needs = needs_of_one_engine(searched)
+    if isinstance(model, FrontEstimator):
+        needs = memory_needs(searched, model._settings())  # noqa: SLF001
     before = gigabytes("VmRSS")
     seconds = reading + timed(model.fit, graph)[0]
     foreseen = sum(needs.values()) / 1e9 / (gigabytes() - before)

@@ -1,6 +1,7 @@
 """Every feature crossed with every other, on every kind of graph.
 
-Each drawn fit is checked against dense formulas, and again with its nodes reordered.
+Each cell of the table of capabilities works, or is refused. Each drawn fit is checked
+against dense formulas, and again with its nodes reordered.
 """
 
 import pickle
@@ -17,6 +18,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import connected_components
 
+import mocd
 from mocd import (
     HPMOCD,
     Graph,
@@ -27,8 +29,10 @@ from mocd import (
     plot,
     read_snapshots,
 )
-from mocd._search import labels_of
+from mocd._fit.attributes import labels_of
+from mocd._fit.capabilities import CAPABILITIES, ESTIMATORS
 
+import capability_cases
 from kinds_reference import Case, cases
 from reference import levels_of, report_data
 
@@ -38,6 +42,44 @@ pytestmark = pytest.mark.filterwarnings(
     "ignore:The index of .* may count its rows",
 )
 NAMINGS = ["n{}".format, lambda i: 7 * i + 1, lambda i: ("node", i), lambda i: i]
+
+
+def offering(*capabilities):
+    able = (set(CAPABILITIES[each].estimators) for each in capabilities)
+    return st.sampled_from([getattr(mocd, n) for n in sorted(set.intersection(*able))])
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    workers = {"n_workers": 1, "threads_per_worker": 1, "processes": False}
+    with (
+        distributed.LocalCluster(protocol="tcp://", **workers, **addresses) as local,
+        distributed.Client(local) as client,
+    ):
+        yield client
+
+
+@pytest.mark.parametrize("key", CAPABILITIES)
+@pytest.mark.parametrize("column", [*ESTIMATORS, "DaskHPMOCD beyond memory"])
+def test_each_cell_of_the_table_works_or_is_refused(column, key, tmp_path, request):
+    name, _, is_beyond_memory = column.partition(" ")
+    if name == "DaskHPMOCD":
+        request.getfixturevalue("cluster")
+    trial = capability_cases.Trial(name, tmp_path, bool(is_beyond_memory))
+    use, capability = (
+        getattr(capability_cases, key.replace("-", "_")),
+        CAPABILITIES[key],
+    )
+    if name in capability.estimators + capability.if_in_memory * (not is_beyond_memory):
+        use(trial)
+        return
+    with pytest.raises((TypeError, ValueError, AttributeError)) as refused:
+        use(trial)
+    message = str(refused.value)
+    assert re.search("does not offer|needs all edges at hand", message)
+    assert re.search(rf"\b{capability.estimators[0]}\b", message)
 
 
 @dataclass
@@ -163,7 +205,7 @@ def check_reordering(model, named, rng):
 
 
 @settings(max_examples=20)
-@given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
+@given(cases(), offering("features", "fixed", "sizes"), st.integers(0, 2**32 - 1))
 def test_node_features_keep_demands_and_the_own_modularity(case, kind, seed):
     assume(not case.n_rows)
     rng = np.random.default_rng(seed)
@@ -230,7 +272,7 @@ def earlier(named, rng):
 
 
 @settings(max_examples=30)
-@given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
+@given(cases(), offering("update", "fixed", "sizes"), st.integers(0, 2**32 - 1))
 def test_updates_keep_demands_on_every_kind(case, kind, seed):
     rng = np.random.default_rng(seed)
     naming = NAMINGS[rng.integers(len(NAMINGS))]
@@ -278,7 +320,7 @@ def test_updates_keep_demands_on_every_kind(case, kind, seed):
 
 
 @settings(max_examples=50)
-@given(cases(), st.sampled_from([HPMOCD, Louvain]), st.integers(0, 2**32 - 1))
+@given(cases(), offering("init", "fixed", "sizes"), st.integers(0, 2**32 - 1))
 def test_features_agree_with_each_other(case, kind, seed):
     rng = np.random.default_rng(seed)
     naming = NAMINGS[rng.integers(len(NAMINGS))]

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
+from sklearn.base import BaseEstimator
 
 from mocd._core import Effort
 
@@ -50,3 +51,11 @@ def test_the_manual_lists_every_size_at_which_a_fit_changes():
     sizes = {value for name, value in vars(Effort).items() if name.isupper()}
     listed = re.findall(r"(?m)^([\d,]+) (?:nodes|entries|points|values)  ", manual)
     assert {int(size.replace(",", "")) for size in listed} == sizes
+
+
+def test_every_dunder_is_one_that_python_or_scikit_learn_knows():
+    source = "".join(path.read_text("utf-8") for path in SOURCE.rglob("*.py"))
+    known = {*dir(dict), *dir(int), *dir(BaseEstimator), "__post_init__", "__getattr__"}
+    known |= {"__enter__", "__exit__", "__call__"}
+    assert set(re.findall(r"def (__\w+__)\(", source)) <= known
+    assert "__dict__" not in source

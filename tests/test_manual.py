@@ -1,10 +1,15 @@
 """The pages that the README links to are plain enough for a code host to show."""
 
 import re
+import runpy
+import sys
 from functools import cache
 from pathlib import Path
 
+import networkx as nx
 import pytest
+
+from mocd import HPMOCD
 
 core, nodes = map(pytest.importorskip, ["docutils.core", "docutils.nodes"])
 ROOT = Path(__file__).parents[1]
@@ -45,3 +50,30 @@ def test_every_link_and_picture_leads_somewhere(page):
 def test_the_readme_links_to_every_page():
     linked = {ROOT / name for name, _ in targets_of(ROOT / "README.rst")}
     assert set(PAGES) <= linked
+
+
+def test_the_table_of_capabilities_is_that_of_the_code():
+    table = runpy.run_path(str(ROOT / "tools" / "write_capabilities.py"))["table"]()
+    assert table in (ROOT / "doc" / "choosing.rst").read_text("utf-8")
+
+
+def test_the_walk_through_a_fit_names_functions_that_run_in_that_order():
+    page = (ROOT / "doc" / "developing.rst").read_text("utf-8")
+    listed = re.findall(r"(?m)^    +([\w.]+)  +(\S+\.py)  ", page)
+    called = []
+
+    def note(frame, event, _):
+        if event == "call":
+            called.append((frame.f_code.co_name, Path(frame.f_code.co_filename)))
+
+    model, graph = HPMOCD(random_state=0), nx.ring_of_cliques(4, 5)
+    sys.setprofile(note)
+    try:
+        model.fit(graph)
+    finally:
+        sys.setprofile(None)
+    assert len(listed) > 20
+    later = iter(called)
+    for name, file in listed:
+        function = name.rpartition(".")[2]
+        assert any(own == function and path.match(file) for own, path in later), name

@@ -14,14 +14,8 @@ import networkx as nx
 import numpy as np
 
 from mocd import metrics
-from mocd._graph import (
-    Graph,
-    Kind,
-    communities_of,
-    edge_values,
-    edges_of_networkx,
-    graph_of_edges,
-)
+from mocd._graph import Graph, Kind, edge_values, edges_of_networkx, graph_of_edges
+from mocd._labels import communities_of
 from mocd._louvain import Louvain
 
 Partition = list[set[Hashable]]

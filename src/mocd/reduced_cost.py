@@ -11,20 +11,21 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import as_labels, counts_from_zero, in_order_of, is_instance
-from mocd._pricing import Problem, Settings, search
+from mocd._graph import counts_from_zero, is_instance
+from mocd._labels import as_labels, in_order_of
+from mocd._pricing import PricingProblem, PricingSettings, search
 from mocd._utils import check_flag, draw_seeds, usable_threads, with_shared_docs
 
 __all__ = ["compute_modularity_reduced_cost", "search_partition_by_reduced_cost"]
 
 
-def _problem(adjacency: Any, duals: Any, *, symmetrize: bool = True) -> Problem:
+def _problem(adjacency: Any, duals: Any, *, symmetrize: bool = True) -> PricingProblem:
     nodes = None
     if is_instance(adjacency, "pandas", "DataFrame") and adjacency.index.is_unique:
         nodes = adjacency.index.tolist()
         nodes = range(len(nodes)) if counts_from_zero(nodes) else nodes
         adjacency = in_order_of(nodes, adjacency, "the adjacency")
-    problem = Problem(adjacency, duals, nodes, symmetrize=symmetrize)
+    problem = PricingProblem(adjacency, duals, nodes, symmetrize=symmetrize)
     if not problem.total > 0:
         raise ValueError(
             f"The adjacency must have a positive sum; got {problem.total:g}."
@@ -131,7 +132,7 @@ def search_partition_by_reduced_cost(
     >>> found["best_labels"].tolist(), found["best_reduced_cost"]
     ([0, 0, 1, 1], 0.375)
     """
-    settings = Settings(
+    settings = PricingSettings(
         n_restarts,
         max_local_passes,
         max_tabu_steps,

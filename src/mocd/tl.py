@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._front import doubt_about, findings_of, lineup
-from mocd._graph import in_order_of
+from mocd._front import data_of, doubt_about, lineup
 from mocd._hpmocd import HPMOCD
+from mocd._labels import in_order_of
 from mocd._utils import check_count, check_flag, check_number, usable_threads, warn
 
 __all__ = ["hpmocd"]
@@ -124,14 +124,14 @@ def hpmocd(
         graph = sparse.csr_array(whole)[cells][:, cells]
     if restrict_to is not None or hasattr(features, "iloc"):
         features = _rows_of(features, cells)
-    findings = findings_of(model.fit(graph, features=features).pareto_front_)
+    data = data_of(model.fit(graph, features=features).pareto_front_)
     confidence = np.full(np.shape(whole)[0], np.nan)
-    confidence[cells] = findings.confidence(model.labels_, _N_RESAMPLES, random_state)
+    confidence[cells] = data.confidence(model.labels_, _N_RESAMPLES, random_state)
     scales = lineup(model.pareto_front_, model, n_scales)
     counts = [len(scale.names) for scale in scales[1:]]
     keys = [key_added, *(f"{key_added}_{count}" for count in counts)]
     columns = [_column(adata, each.labels, restrict_to, cells) for each in scales]
-    if doubt := doubt_about(findings.merits):
+    if doubt := doubt_about(data.merits):
         warn(f"{doubt} These cells may be one population.")
 
     adata = adata.copy() if copy else adata

@@ -10,9 +10,8 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from mocd import HPMOCD, plot
+from mocd import HPMOCD, plot, read_graph
 from mocd.cli import main
-from mocd.cli._flags import in_flags
 
 EDGES = "a b\nb c\na c\nc d\nd e\ne f\nd f\n"
 
@@ -99,8 +98,8 @@ def test_one_thread_stays_one_thread():
 @pytest.mark.parametrize(
     ("text", "flags", "advice"),
     [
-        ("a b -1\nb c 2\n", "", "use --signed"),
-        (",x,y,z\na,1.5,2,3\nb,4,5,6\n", "--format matrix", "use --bipartite"),
+        ("a b -1\nb c 2\n", "", "set --signed"),
+        (",x,y,z\na,1.5,2,3\nb,4,5,6\n", "--format matrix", "set --bipartite"),
         (EDGES, "--weight km", "--weight 'km' is not"),
         (EDGES, "--clusters 9", "--clusters 9 is more"),
         (EDGES, "--delimiter ab", "--delimiter must be"),
@@ -113,9 +112,17 @@ def test_messages_name_flags(capsys, text, flags, advice):
     assert advice in capsys.readouterr().err
 
 
-def test_names_from_a_file_are_not_taken_for_parameters():
-    message = "the weight 'set signed to True' is no number: set source and target."
-    assert in_flags(message) == message.replace("source and ", "--source and --")
+def test_names_from_a_file_are_not_taken_for_parameters(capsys):
+    Path("g.txt").write_text("source,target,weight\na,b,1\nb,c,set signed=True\n")
+    main(["detect", "g.txt"])
+    assert "'set signed=True' is not a finite number" in capsys.readouterr().err
+
+
+def test_the_library_names_parameters_again_after_the_command():
+    Path("g.txt").write_text("a b -1\nb c 2\n")
+    assert main(["detect", "g.txt"]) == 1
+    with pytest.raises(ValueError, match="set signed=True"):
+        read_graph("g.txt")
 
 
 def test_score_names_its_column_and_refuses_one_of_names(capsys):

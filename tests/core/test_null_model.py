@@ -14,7 +14,9 @@ def test_shares_are_those_of_the_degrees(case):
     graph, labels = case
     degrees = np.array([degree for _, degree in graph.degree(weight="weight")])
     expected = np.bincount(labels, degrees) / degrees.sum()
-    assert kernel_form(Graph(graph)).chances(labels)[0, 0] == pytest.approx(expected)
+    assert kernel_form(Graph(graph)).expected_shares(labels)[0, 0] == pytest.approx(
+        expected
+    )
 
 
 @given(graphs())

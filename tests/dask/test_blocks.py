@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from mocd._dask import blocks
 from mocd._dask.parts import union_of
-from mocd._dask.search import _steadiness
+from mocd._front.steadiness import steadiness_of_plateaus
 
 from reference import modularity, partitioned_graphs
 
@@ -72,7 +72,9 @@ def test_the_order_of_repeats_changes_no_bit():
 def test_only_a_long_plateau_is_fully_steady():
     groups = np.arange(400) // 10
     population = np.array([groups // 4, groups // 2, groups], dtype=np.int32)
-    quads, pairs, own = _steadiness(population, np.array([[0, 0], [1, 3], [4, 8]]))
+    quads, pairs, own = steadiness_of_plateaus(
+        population, np.array([[0, 0], [1, 3], [4, 8]])
+    )
     assert quads < pairs < own == 1
 
 

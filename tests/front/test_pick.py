@@ -10,7 +10,7 @@ from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score as ari
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Louvain, ParetoFront
-from mocd._front import doubt_about, findings_of
+from mocd._front import data_of, doubt_about
 from mocd._front.merit import STEADY
 from mocd._front.verdict import has_communities, rewired
 
@@ -29,7 +29,7 @@ def front_of(graph):
 
 def verdict(graph):
     return has_communities(
-        findings_of(HPMOCD(max_iter=0, random_state=0).fit(graph).pareto_front_).main
+        data_of(HPMOCD(max_iter=0, random_state=0).fit(graph).pareto_front_).main
     )
 
 
@@ -132,7 +132,7 @@ def test_steadiness_and_merit_are_as_the_manual_says():
     merit = table.eval("modularity * (1 - f1) ** 0.5") * table.steadiness.clip(0.7) ** 3
     assert front.select().index == merit.idxmax()
     is_steady = (table.steadiness > 0.7) & (table.f1 < 0.5)
-    values = findings_of(front).merits.values[is_steady]
+    values = data_of(front).merits.values[is_steady]
     assert values == pytest.approx(merit[is_steady].clip(0).to_numpy())
 
 
@@ -140,8 +140,8 @@ def test_a_cloud_is_not_shattered_and_no_scale_stands_out():
     rows = np.random.default_rng(1).normal(size=(1000, 20))
     model = HPMOCD(affinity="nearest_neighbors", random_state=0).fit(rows)
     assert model.n_clusters_ < 30  # from 4 to 27, by the seed
-    assert "No scale stands out" in doubt_about(findings_of(model.pareto_front_).merits)
-    assert doubt_about(findings_of(front_of(nx.les_miserables_graph())).merits) is None
+    assert "No scale stands out" in doubt_about(data_of(model.pareto_front_).merits)
+    assert doubt_about(data_of(front_of(nx.les_miserables_graph())).merits) is None
 
 
 def test_one_gigantic_community_is_not_picked(data):
@@ -235,6 +235,6 @@ def test_a_member_of_nothing_but_fixed_groups_counts_less():
     )
     table = model.pareto_front_.to_frame().query("steadiness > 0.7 and f1 < 0.5")
     plain = table.eval("modularity * (1 - f1) ** 0.5 * steadiness ** 3")
-    factors = findings_of(model.pareto_front_).merits.values[table.index] / plain
+    factors = data_of(model.pareto_front_).merits.values[table.index] / plain
     assert set(table["n_clusters"]) > {2}
     assert factors.tolist() == pytest.approx(np.where(table["n_clusters"] == 2, 0.7, 1))

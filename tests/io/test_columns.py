@@ -56,7 +56,7 @@ def table(header, row, pairs=PAIRS):
         ("", "2020-01-0{i},{a},{b},{k},{w}", WEIGHTED),
     ],
 )
-@pytest.mark.filterwarnings("error", "ignore:The (column|numbers).*Set weight to")
+@pytest.mark.filterwarnings("error", "ignore:The (column|numbers).*Set weight")
 def test_ends_and_weights_are_found(read, header, row, edges):
     assert edges_of(read(table(header, row))) == edges
 

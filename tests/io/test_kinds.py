@@ -123,7 +123,7 @@ def test_signs_that_name_the_layers_are_still_signs():
 
 def test_the_warning_about_marks_names_the_weight_that_keeps_the_reading():
     text = "from,to,weight,tie\na,b,2,1\nb,c,3,0\nc,a,5,1\n"
-    with pytest.warns(UserWarning, match="Set weight to 'weight' to confirm"):
+    with pytest.warns(UserWarning, match="Set weight='weight' to confirm"):
         guessed = read_graph(StringIO(text))
     confirmed = read_graph(StringIO(text), weight="weight")
     assert guessed.adjacency.sum() == confirmed.adjacency.sum() == 14

@@ -49,7 +49,7 @@ def test_the_leader_has_the_farthest_near_neighbours():
 
 def test_a_particle_that_leads_itself_stays_where_it_is():
     run = Run(kernel_graph(karate()), 0, 1, Deadline(), np.empty((0, 34)), True)
-    swarm = MOCDPSO.published(population_size=1)._start(run)  # noqa: SLF001
+    swarm = MOCDPSO.published(population_size=1)._algorithm().start(run)  # noqa: SLF001
     start = swarm.positions.copy()
     for generation in range(1, 6):
         swarm.step(generation)
@@ -61,7 +61,8 @@ def test_a_particle_that_leads_itself_stays_where_it_is():
 def test_the_archive_holds_the_positions_of_its_members(make):
     model = make(archive_size=4)
     start = np.empty((0, 34), np.int32), model.init == "random"
-    swarm = model._start(Run(kernel_graph(karate()), 0, 1, Deadline(), *start))  # noqa: SLF001
+    run = Run(kernel_graph(karate()), 0, 1, Deadline(), *start)
+    swarm = model._algorithm().start(run)  # noqa: SLF001
     for generation in range(1, 20):
         swarm.step(generation)
         positions = swarm.archive.positions[swarm.archive.slots]

@@ -1,3 +1,5 @@
+import copy
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -54,7 +56,7 @@ def test_names_are_not_mathtext():
 
 
 def test_one_partition_is_no_front():
-    with pytest.raises(ValueError, match="not a front"):
+    with pytest.raises(ValueError, match="does not offer a front"):
         plot.front(Louvain().fit(RING))
 
 
@@ -86,11 +88,14 @@ def test_a_large_matrix_holds_means():
     assert 4 * cells.sum() == pytest.approx(links.sum())
 
 
-def test_the_matrix_of_louvain_needs_the_graph():
+def test_the_matrix_of_louvain_needs_the_graph_after_pickling():
     model = Louvain().fit(named := nx.relabel_nodes(RING, {0: r"$\bad{$"}))
     assert r"$\bad{$" in cells_of(named, model)[1]
+    assert cells_of(model)[1] == cells_of(named, model)[1]
+    with pytest.raises(ValueError, match="holds no graph"):
+        plot.matrix(copy.deepcopy(model))
     with pytest.raises(ValueError, match=r"plot.matrix\(graph, labels\)"):
-        plot.matrix(model)
+        plot.matrix(named)
 
 
 def test_small_counts_can_be_read_beside_large_ones():

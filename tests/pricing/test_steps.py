@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from mocd._core import Deadline
 from mocd._core.accumulator import Accumulator
 from mocd._pricing.gains import Gains
-from mocd._pricing.problem import Problem
+from mocd._pricing.problem import PricingProblem
 from mocd._pricing.state import State
 from mocd._pricing.steps import Steps
 from mocd._pricing.tabu import Tabu
@@ -29,7 +29,7 @@ def start(seed, n_nodes):
     adjacency, duals = random_pricing(seed, n_nodes)
     rng = np.random.default_rng(seed)
     labels = rng.integers(rng.integers(1, n_nodes + 1), size=n_nodes)
-    problem = Problem(adjacency, duals)
+    problem = PricingProblem(adjacency, duals)
     state = state_of(problem, labels)
     return adjacency, duals, state
 
@@ -63,7 +63,7 @@ def test_no_merge_gains_afterwards_even_without_an_edge(seed):
 
 def test_each_nodes_best_move_matches_dense_numpy():
     adjacency, duals = random_pricing(0, 200)
-    state = state_of(Problem(adjacency, duals), np.arange(200) % 9)
+    state = state_of(PricingProblem(adjacency, duals), np.arange(200) % 9)
     gains = gains_of(state)
     Steps(gains).merge()  # which draws the shortlist
     gains.rate_nodes()
@@ -74,7 +74,7 @@ def test_each_nodes_best_move_matches_dense_numpy():
 
 
 def test_a_split_parts_two_cliques():
-    problem = Problem(np.kron(np.eye(2), np.ones((4, 4))), {})
+    problem = PricingProblem(np.kron(np.eye(2), np.ones((4, 4))), {})
     state = state_of(problem, [0] * 8)
     Steps(gains_of(state)).split()
     assert state.gained == pytest.approx(0.5)
@@ -82,7 +82,7 @@ def test_a_split_parts_two_cliques():
 
 @given(SEEDS)
 def test_a_shake_moves_nodes_to_other_communities(seed):
-    problem, labels = Problem(*random_pricing(seed, 40)), np.arange(40) % 2
+    problem, labels = PricingProblem(*random_pricing(seed, 40)), np.arange(40) % 2
     state = state_of(problem, labels)
     Steps(gains_of(state)).shake(9)
     assert set(state.labels) == {0, 1}

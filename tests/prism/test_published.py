@@ -78,9 +78,8 @@ def test_every_particle_moves_and_ten_climb_in_every_fifth_generation(monkeypatc
     adjacency = planted(20, 20)[0] * 1.0
     adjacency.data[:] = np.random.default_rng(0).uniform(1, 2, adjacency.nnz)
     graph = kernel_graph(adjacency + adjacency.T)
-    swarm = PRISM.published()._start(  # noqa: SLF001
-        Run(graph, 0, 1, Deadline(), np.empty((0, 400), np.int32))
-    )
+    run = Run(graph, 0, 1, Deadline(), np.empty((0, 400), np.int32))
+    swarm = PRISM.published()._algorithm().start(run)  # noqa: SLF001
     for generation in range(1, 11):
         swarm.step(generation)
         assert len(climbs) == generation // 5

@@ -61,7 +61,7 @@ def assert_holds(stored, expected):
 def test_pickles_hold_their_values_also_when_stored_again(release):
     for name, expected in read_json(release / "expected.json")["pickles"].items():
         stored = load(release, name)
-        if "_unsearched" in vars(stored) and "pareto_front_" in expected:
+        if "pareto_front_" in expected and "pareto_front_" not in vars(stored):
             # It holds no front, but searches one when asked, and may break ties anew.
             best = max(expected.pop("pareto_front_")["modularity"])
             assert stored.pareto_front_.modularity.max() >= best - 1e-12

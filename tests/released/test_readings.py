@@ -36,7 +36,7 @@ def test_a_column_that_cannot_be_weights_is_ignored(read, tmp_path, cell):
 def test_a_column_that_the_first_release_ignored(read, column, total):
     value = total // 4
     text = f"source,target,{column}\na,b,0\nb,c,{value}\nc,d,0\nd,a,{value}\n"
-    with pytest.warns(UserWarning, match=f"Set weight to '{column}'"):
+    with pytest.warns(UserWarning, match=f"Set weight='{column}'"):
         assert read(text).adjacency.sum() == total
     assert read(text, weight=column).adjacency.sum() == total
     assert read(text, weight=None).n_edges == 4

@@ -72,7 +72,7 @@ CHANGES = {
     },
     Louvain: ENGINE
     | {"resolution": 3, "init": np.arange(300) % 3, "refine": False}
-    | {"neighbor_selection": "random", "tol": 0.5, "max_sweeps": 1},
+    | {"neighbor_selection": "random", "tol": 0.5, "max_sweeps": 1, "max_time": 0},
     ReducedCostSearch: SHARED
     | {
         "init": np.arange(300) % 3,

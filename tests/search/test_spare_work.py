@@ -16,7 +16,7 @@ from sklearn.exceptions import ConvergenceWarning
 import mocd
 from mocd import HPMOCD, MOCDPSO, PRISM
 from mocd._hpmocd.multilevel import MultilevelEvolution
-from mocd._search.generations import Generations
+from mocd._search import restarts
 from mocd._utils import cgroups, threads
 
 from reference import planted
@@ -46,7 +46,7 @@ def test_a_large_graph_breeds_only_if_asked_to_go_on_or_without_a_ladder():
 
 
 def test_no_search_starts_after_the_time_is_up():
-    with spy_on(Generations, "run") as run, pytest.warns(ConvergenceWarning):
+    with spy_on(restarts, "run_generations") as run, pytest.warns(ConvergenceWarning):
         model = HPMOCD(n_init=50, max_time=1e-9).fit(CLIQUES)
     assert (run.call_count, model.n_clusters_) == (1, 6)
 

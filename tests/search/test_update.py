@@ -14,10 +14,11 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from mocd import HPMOCD, Graph, Louvain, metrics, plot
-from mocd._graph import kernel_form, largest_first
-from mocd._search import labels_of
-from mocd._search.update.checksums import checksums_of
-from mocd._search.update.succession import inherited_numbers
+from mocd._fit.attributes import labels_of
+from mocd._graph import kernel_form
+from mocd._labels.arithmetic import largest_first
+from mocd._update.checksums import checksums_of
+from mocd._update.succession import inherited_numbers
 
 from kinds_reference import cases
 
@@ -124,9 +125,15 @@ def test_a_contraction_around_some_nodes_has_just_their_edges():
 @both
 def test_no_change_keeps_the_search_too(kind):
     model = kind(random_state=0).fit(ring())
-    name = "pareto_front_" if kind is HPMOCD else "hierarchy_"
-    found = getattr(model, name)
-    assert getattr(model.update(ring()), name) is found
+    if kind is HPMOCD:
+        front = model.pareto_front_
+        assert model.update(ring()).pareto_front_ is front
+    else:
+        graph = nx.powerlaw_cluster_graph(300, 3, 0.6, seed=0)
+        levels = model.fit(graph).hierarchy_
+        assert len(levels) > 1 and np.array_equal(
+            model.update(graph).hierarchy_, levels
+        )
 
 
 @both
@@ -187,7 +194,7 @@ def test_numbers_above_the_count_of_nodes(kind):
     model.fit(graph)
     assert model.labels_.max() == 3
     assert not hasattr(model, "changed_")
-    assert not hasattr(model, "resolution_")
+    assert model.resolution_ == kind(random_state=0).fit(graph).resolution_
     assert model.update(ring(3)).changed_.tolist() == [3]
 
 
@@ -229,7 +236,7 @@ def test_a_failed_update_changes_nothing(kind, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("mocd._search.fitted.modularity_of", interrupt)
+    monkeypatch.setattr("mocd._fit.result.modularity_of", interrupt)
     with pytest.raises(KeyboardInterrupt):
         model.update(ring(7))
     assert vars(model).keys() == before.keys()

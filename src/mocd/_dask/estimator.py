@@ -6,35 +6,34 @@ from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._core import Effort
-from mocd._dask.cluster import check_installed, cluster_for
-from mocd._dask.level import Level, finest_level
+from mocd._dask.cluster import check_installed
+from mocd._dask.fit import ClusterResult, ClusterSettings, fit_on_cluster
 from mocd._dask.parts import Parts, parts_of
-from mocd._dask.search import DistributedSearch, graph_of
-from mocd._front import Findings, ParetoFront, Rule, check_rule
-from mocd._graph import Graph, Nodes, communities_of, without_edges
-from mocd._hpmocd import HPMOCD
+from mocd._fit import (
+    Running,
+    replace_attributes,
+    resolution_of_pick,
+    settings_from,
+    with_refusals,
+)
+from mocd._front import Rule, check_rule, data_of
+from mocd._graph import as_graph
+from mocd._labels import Partition, as_partition, communities_of
 from mocd._utils import (
     check_count,
     check_running,
     checked_state,
-    draw_seeds,
-    memory_limit,
-    progress,
+    default_parameters,
     public,
-    usable_threads,
     with_format,
 )
 
-# An ordinary search may take this share of the machine, at these bytes as measured.
-MEMORY_SHARE, BYTES_PER_EDGE, BYTES_PER_NODE = 0.5, 140, 600
-
 
 @public
+@with_refusals
 class DaskHPMOCD(ClusterMixin, BaseEstimator):
     """The best partitions at every scale of a graph that is too large for memory.
 
@@ -56,6 +55,8 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
         with the first, and gives the second at most 8 million.
     selection : str or callable, default="auto"
         How ``labels_`` is picked from the front: see :meth:`ParetoFront.select`.
+    n_clusters : int or None, default=None
+        Give ``labels_`` exactly this many communities, in place of ``selection``.
     random_state : int, RandomState, Generator or None, default=None
         The same seed gives the same result on any workers, and for any order and
         division of the rows.
@@ -74,6 +75,8 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
         The number of communities.
     modularity_ : float
         Of ``labels_``, on the whole graph, at resolution 1.
+    resolution_ : float
+        The middle of the resolutions at which the pick is the best, as in ``HPMOCD``.
     pareto_front_ : ParetoFront
         The non-dominated partitions, with their exact objectives on the whole graph.
 
@@ -96,6 +99,7 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
         weight: Hashable | None = "weight",
         max_edges_in_memory: int | str = "auto",
         selection: Rule = "auto",
+        n_clusters: int | None = None,
         random_state: Any = None,
         n_threads: int | None = None,
         verbose: bool | int = False,
@@ -106,6 +110,7 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
         self.weight = weight
         self.max_edges_in_memory = max_edges_in_memory
         self.selection = selection
+        self.n_clusters = n_clusters
         self.random_state = random_state
         self.n_threads = n_threads
         self.verbose = verbose
@@ -121,11 +126,12 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
         return with_format(super().__getstate__() | {"client": address})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(checked_state(state, type(self)))
-
-    def __labels__(self) -> tuple[Nodes, np.ndarray]:
-        check_is_fitted(self)
-        return self.pareto_front_.__labels__()[0], self.labels_
+        state = default_parameters(type(self)) | checked_state(state, type(self))
+        if "labels_" in state and "resolution_" not in state:  # up to format 3
+            state["resolution_"] = resolution_of_pick(
+                state["pareto_front_"], state["labels_"], state["selection"], None
+            )
+        super().__setstate__(state)
 
     def fit(self, X: Any, y: Any = None) -> DaskHPMOCD:
         """Search for the front of a graph, and pick a partition from it.
@@ -152,71 +158,31 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
         """
         check_count("max_edges_in_memory", self.max_edges_in_memory, also=["auto"])
         check_rule("selection", self.selection)
+        check_count("n_clusters", self.n_clusters, also=[None])
         check_running(self.n_threads, self.verbose, self.weight)
         check_installed()
-        seed = draw_seeds("random_state", self.random_state, 1)[0]
-        columns = self.source, self.target, self.weight
-        parts = X if isinstance(X, Parts) else parts_of(X, *columns)
-        title = type(self).__name__ if self.verbose else None
-        with (
-            progress(title, None, "pass") as advance,
-            cluster_for(
-                self.client, usable_threads(self.n_threads), advance
-            ) as cluster,
-        ):
-            level, names = finest_level(cluster, parts)
-            front = self._front_of(level, _as_nodes(names), seed)
-        pick = front.select(self.selection)
-        self.pareto_front_, self.nodes_, self.labels_ = front, names, pick.labels.copy()
-        self.n_clusters_, self.modularity_ = pick.n_clusters, pick.modularity
-        self.__dict__.pop("communities_", None)
+        parts = X
+        if not isinstance(X, Parts):
+            parts = parts_of(X, self.source, self.target, self.weight)
+        settings = settings_from(self, ClusterSettings)
+        return self._store(fit_on_cluster(parts, settings, Running.of(self)))
+
+    def _store(self, result: ClusterResult) -> DaskHPMOCD:
+        self.pareto_front_, self.nodes_ = result.front, result.names
+        self.labels_, self.n_clusters_ = result.labels, int(result.labels.max()) + 1
+        self.modularity_, self.resolution_ = result.modularity, result.resolution
+        replace_attributes(self, {"communities_": None})
         return self
-
-    def _front_of(self, level: Level, nodes: Nodes, seed: int) -> ParetoFront:
-        def fit(graph: Graph) -> ParetoFront:
-            model = HPMOCD(random_state=seed % 2**32, n_threads=self.n_threads)
-            return model.fit(graph).pareto_front_
-
-        whole, contracted = self._edges_allowed(level.n_nodes)
-        if level.n_entries <= 2 * whole:
-            graph = graph_of(level, whole, seed, level.loops())
-            graph.nodes = nodes
-            return fit(graph)
-        found, steadiness = DistributedSearch(level, contracted, seed).members(fit)
-        extremes = (
-            np.zeros(level.n_nodes, np.int32),
-            np.arange(level.n_nodes, dtype=np.int32),
-        )
-        population = np.vstack([found, *extremes])
-        steadiness = np.append(steadiness, [0, 0])
-        del found
-        graph = without_edges(nodes, level.n_entries // 2, level.n_loops, level.degrees)
-        objectives = level.objectives(population)
-        return ParetoFront(
-            graph,
-            Findings.measured(
-                population, objectives, steadiness, graph, self.n_threads
-            ),
-        )
-
-    def _edges_allowed(self, n_nodes: int) -> tuple[int, int]:
-        """Return the most edges to fetch of the whole graph, and of a contraction."""
-        if self.max_edges_in_memory != "auto":
-            return int(self.max_edges_in_memory), int(self.max_edges_in_memory)
-        room = MEMORY_SHARE * min(memory_limit(), 2**62)
-        whole = max(room - BYTES_PER_NODE * n_nodes, 0) // BYTES_PER_EDGE
-        contracted = min(room // BYTES_PER_EDGE, Effort.FETCHED_BUDGET // 2)
-        return int(whole), int(contracted)
 
     @cached_property
     def communities_(self) -> list[set[Hashable]]:
         """The communities as sets of the caller's own nodes, largest first."""
-        nodes, labels = self.__labels__()
-        return communities_of(labels, nodes)
+        partition = _model_as_partition(self)
+        return communities_of(partition.labels, partition.nodes)
 
 
-def _as_nodes(names: np.ndarray) -> Nodes:
-    """A range spares an object for each node."""
-    if names.dtype != object and int(names[-1]) - int(names[0]) == len(names) - 1:
-        return range(int(names[0]), int(names[-1]) + 1)
-    return names.tolist()
+@as_partition.register
+def _model_as_partition(model: DaskHPMOCD) -> Partition:
+    check_is_fitted(model)
+    nodes = data_of(model.pareto_front_).graph.nodes
+    return Partition(nodes, model.labels_, model.weight, as_graph)

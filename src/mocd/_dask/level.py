@@ -6,7 +6,7 @@ import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,11 @@ FAN_IN = 8  # lists of names that one task merges
 MAX_NODES = 2**31 - 2
 # Weights beyond this many octaves from 1 are scaled, or their products could overflow.
 SAFE_OCTAVES = 64
+
+
+class Sweeps(NamedTuple):
+    most: int
+    tolerance: float  # the gain in modularity below which they end
 
 
 @dataclass(eq=False)
@@ -50,20 +55,19 @@ class Level:
         self,
         population: np.ndarray,
         resolutions: np.ndarray,
-        n_sweeps: int,
-        tolerance: float,
+        sweeps: Sweeps,
         rng: np.random.Generator,
     ) -> None:
         """Improve each row in place, until a round gains less than its tolerance."""
-        seeds = rng.integers(2**63, size=n_sweeps).tolist()
+        seeds = rng.integers(2**63, size=sweeps.most).tolist()
         for batch in self._batches(len(population)):
             rows = np.arange(len(population))[batch]
-            for number in range(n_sweeps * blocks.N_TURNS):
+            for number in range(sweeps.most * blocks.N_TURNS):
                 sweep, turn = divmod(number, blocks.N_TURNS)
                 gains = self._round(population, rows, resolutions, seeds[sweep], turn)
                 # Among a few nodes, a turn may well hold none that would move.
                 if turn == blocks.N_TURNS - 1 or self.n_nodes > Effort.SAMPLED_ABOVE:
-                    rows = rows[gains * blocks.N_TURNS >= tolerance]
+                    rows = rows[gains * blocks.N_TURNS >= sweeps.tolerance]
                 if not len(rows):
                     break
 
@@ -79,9 +83,18 @@ class Level:
         sent = self.cluster.send(population[rows])
         totals = self.cluster.submit(blocks.totals_of, sent, self._sent_degrees)
         penalties = (resolutions[rows] / self.volume).tolist()
-        shared = self._sent_degrees, sent, totals, penalties, seed, turn
+        moves = self.cluster.each(
+            blocks.moves_in,
+            self.blocks,
+            self._sent_degrees,
+            sent,
+            totals,
+            penalties,
+            seed,
+            turn,
+        )
         gains = np.zeros(len(rows))
-        for found in self.cluster.each(blocks.moves_in, self.blocks, *shared):
+        for found in moves:
             for place, (nodes, targets, gain) in enumerate(found):
                 population[rows[place], nodes] = targets
                 gains[place] += 2 * gain / self.volume
@@ -145,8 +158,11 @@ def finest_level(cluster: Cluster, parts: Parts) -> tuple[Level, np.ndarray]:
         raise ValueError(f"The limit is {MAX_NODES:,} nodes; got {len(names):,}.")
     octave = np.floor(np.log2(heaviest))
     unit = float(2**octave) if abs(octave) > SAFE_OCTAVES else 1.0
-    settings = parts.columns, cluster.submit(lookup_for, sent_names), unit
-    tables = [delayed(entries_of)(table, *settings) for table in parts.tables]
+    lookup = cluster.submit(lookup_for, sent_names)
+    tables = [
+        delayed(entries_of)(table, parts.columns, lookup, unit)
+        for table in parts.tables
+    ]
     found = _shuffled(cluster, tables, parts.columns.weight is not None, 2 * n_rows)
     degrees = np.zeros(len(names))
     for nodes, own in cluster.each(blocks.degrees_in, found):

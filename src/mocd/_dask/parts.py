@@ -11,6 +11,9 @@ import pandas as pd
 from pandas.api import types
 
 from mocd._dask.blocks import as_entries
+from mocd._fit import refusal
+from mocd._graph import Graph, has_attributes, kinds_of
+from mocd._utils import spelled
 
 # Whole numbers are looked up in a table if it has at most so many slots for each.
 SLOTS_PER_NAME = 4
@@ -48,7 +51,7 @@ def parts_of(frame: Any, source: Hashable, target: Hashable, weight: Any) -> Par
     if not isinstance(frame, DataFrame):
         raise TypeError(
             f"DaskHPMOCD takes a Dask DataFrame of edges; got {type(frame).__name__}. "
-            "HPMOCD takes a graph in memory."
+            + _advice_for(frame)
         )
     is_optional = weight == "weight" and weight not in frame.columns
     columns = Columns(source, target, None if is_optional else weight)
@@ -64,8 +67,9 @@ def check_columns(used: Sequence[Hashable], present: Sequence[Hashable]) -> None
     for name in used:
         if name not in present:
             raise ValueError(
-                f"The column {name!r} is missing: there are {list(present)}. "
-                "Set source and target to the columns of the ends."
+                f"The column {name!r} is missing: there are {list(present)}. Set "
+                f"{spelled('source')} and {spelled('target')} to the columns of the "
+                "ends."
             )
 
 
@@ -161,3 +165,12 @@ def entries_of(
         weights = weights / unit
         ends, weights = ends[:, weights > 0], np.tile(weights[weights > 0], 2)
     return as_entries(ends.ravel(), ends[::-1].ravel(), weights)
+
+
+def _advice_for(X: Any) -> str:
+    """A graph may hold what no table of edges could give to a cluster."""
+    if isinstance(X, Graph) and (kinds := kinds_of(X)):
+        return refusal("DaskHPMOCD", kinds[0])
+    if isinstance(X, Graph) and has_attributes(X):
+        return refusal("DaskHPMOCD", "attributes")
+    return "HPMOCD takes a graph in memory."

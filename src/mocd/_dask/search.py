@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from mocd._core import (
     Deadline,
-    Effort,
     LocalSearch,
-    adjusted_rand,
     ladder_resolutions,
     modularities,
 )
-from mocd._dask.level import Level
+from mocd._dask.level import Level, Sweeps
 from mocd._front import ParetoFront
 from mocd._graph import Graph, Rows, kernel_form, one_if_equal
 
@@ -28,17 +24,8 @@ FIRST_SIZE = 16
 LOWEST_OCTAVE = -4
 ENOUGH_EDGES = 32  # for each node, and a sample of the edges stands for all
 WORTH_CONTRACTING = 0.9
-# Communities that chance has paired off last for two octaves, since it takes four times
-# the weight to join two pairs. Only a member that lasts longer counts as fully steady.
-SURE_OCTAVES = 3
-SAME = 0.99  # agreement between members
-# The most sweeps, and the gain in modularity below which they end.
-CLUSTERING, POLISHING = (10, 4e-3), (3, 4e-4)
-
-
-class Members(NamedTuple):
-    labels: np.ndarray
-    steadiness: np.ndarray
+CLUSTERING = Sweeps(most=10, tolerance=4e-3)
+POLISHING = Sweeps(most=3, tolerance=4e-4)
 
 
 def graph_of(
@@ -60,16 +47,36 @@ class DistributedSearch:
     """Each level is a scale of its own, and the engine finds the coarser ones."""
 
     def __init__(self, finest: Level, n_edges: int, seed: int) -> None:
-        self.levels, self.groupings = [finest], list[np.ndarray]()
-        self.n_edges, self.rng = n_edges, np.random.default_rng(seed)
+        self.finest, self.n_edges = finest, n_edges
+        self.rng = np.random.default_rng(seed)
+        self.levels = [finest]
+        self.groupings: list[np.ndarray] = []  # from each level to the next
         self.resolutions: list[float] = []  # at which each grouping was found
 
-    def members(self, fit: Callable[[Graph], ParetoFront]) -> Members:
-        """Return partitions of the finest level. `fit` searches a graph in memory."""
+    def coarsest_graph(self) -> Graph:
+        """Contract until a level fits in memory, and fetch that."""
         self._contract()
-        graph = graph_of(self.levels.pop(), self.n_edges, int(self.rng.integers(2**63)))
-        population, octaves = self._chosen(graph, fit(graph))
-        del graph
+        return graph_of(self.levels.pop(), self.n_edges, int(self.rng.integers(2**63)))
+
+    def projected(self, labels: np.ndarray) -> np.ndarray:
+        """Return labels of the coarsest level as labels of the finest."""
+        for groups in reversed(self.groupings):
+            labels = labels[groups]
+        return labels
+
+    def polished(self, labels: np.ndarray) -> np.ndarray:
+        """Return labels of the finest level, after its nodes have moved at 1."""
+        population = labels[None].copy()
+        self.finest.move_nodes(population, np.ones(1), POLISHING, self.rng)
+        return population[0]
+
+    def brought_down(
+        self, population: np.ndarray, octaves: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Polish these partitions on each finer level, whose groups are one more.
+
+        With each goes the lowest and the highest octave at which it is the best.
+        """
         while self.levels:
             groups, level = self.groupings.pop(), self.levels.pop()
             own = np.arange(population.shape[1], dtype=np.int32)
@@ -77,21 +84,25 @@ class DistributedSearch:
             octave = np.log2(self.resolutions.pop())
             octaves = np.vstack([octaves, [octave, octave]])
             resolutions = 2 ** octaves.mean(axis=1)
-            level.move_nodes(population, resolutions, *POLISHING, self.rng)
-        return Members(population, _steadiness(population, octaves))
+            level.move_nodes(population, resolutions, POLISHING, self.rng)
+        return population, octaves
 
     def _fits(self, level: Level) -> bool:
-        is_thick = ENOUGH_EDGES * level.n_nodes <= self.n_edges
-        return level.n_entries <= 2 * self.n_edges or is_thick and len(self.levels) > 1
+        """Whether all its edges fit, or enough of a contraction's to stand for all."""
+        is_contracted = len(self.levels) > 1
+        has_room_for_sample = ENOUGH_EDGES * level.n_nodes <= self.n_edges
+        has_room_for_all = level.n_entries <= 2 * self.n_edges
+        return has_room_for_all or (is_contracted and has_room_for_sample)
 
     def _contract(self) -> None:
         level = self.levels[0]
         first = level.n_nodes**2 / level.n_entries / FIRST_SIZE
-        resolution, labels = float(max(2.0 ** round(math.log2(first)), STEP)), None
+        resolution = float(max(2.0 ** round(math.log2(first)), STEP))
+        labels = None  # a level that has hardly shrunk keeps them for the next try
         while not self._fits(level) and resolution >= 2.0**LOWEST_OCTAVE:
             if labels is None:
                 labels = np.arange(level.n_nodes, dtype=np.int32)[None]
-            level.move_nodes(labels, np.array([resolution]), *CLUSTERING, self.rng)
+            level.move_nodes(labels, np.array([resolution]), CLUSTERING, self.rng)
             is_used = np.bincount(labels[0]) > 0
             if np.count_nonzero(is_used) <= WORTH_CONTRACTING * level.n_nodes:
                 groups = (is_used.cumsum(dtype=np.int32) - 1)[labels[0]]
@@ -101,7 +112,7 @@ class DistributedSearch:
                 self.resolutions.append(resolution)
             resolution /= STEP
 
-    def _chosen(
+    def best_of_each_octave(
         self, graph: Graph, front: ParetoFront
     ) -> tuple[np.ndarray, np.ndarray]:
         """Keep only each octave's best member, as each costs passes over all edges."""
@@ -120,26 +131,3 @@ class DistributedSearch:
         rows = np.unique(best[front.n_clusters[best] > 1])
         spans = [octaves[best == row][[0, -1]] for row in rows]
         return front.labels[rows], np.reshape(spans, (-1, 2))
-
-
-def _steadiness(population: np.ndarray, octaves: np.ndarray) -> np.ndarray:
-    """Return how far each member agrees with those that were found an octave away.
-
-    A front judges that by its own ranges, but among so few members all are wide. The
-    members run from coarse to fine, each with its lowest and its highest octave.
-    """
-    count, n_nodes = population.shape
-    if count < 2:
-        return np.ones(count)
-    size = min(Effort(n_nodes, 0).n_sampled_nodes, n_nodes)
-    sample = np.random.default_rng(0).choice(n_nodes, size, replace=False)
-    rows = np.arange(count)
-    agreements = adjusted_rand(population.take(sample, axis=1), rows[:-1], rows[1:])
-    # Members that are all but the same share one plateau. The last reaches further.
-    borders = np.flatnonzero(agreements < SAME)
-    firsts, lasts = np.append(0, borders + 1), np.append(borders, count - 1)
-    spans = octaves[lasts, 1] - octaves[firsts, 0] + (lasts == count - 1)
-    sides = np.pad(agreements[borders], 1, mode="edge") if len(borders) else np.ones(2)
-    share_outside = (1 - spans / SURE_OCTAVES).clip(0) / 2
-    steadiness = 1 - share_outside * (1 - (sides[:-1] + sides[1:]) / 2)
-    return steadiness.clip(0, 1).repeat(lasts - firsts + 1)

@@ -12,7 +12,7 @@ from mocd._features.encoding import encoded
 from mocd._features.layer import nearest_layer, smoothed
 from mocd._features.reweighting import reweighted
 from mocd._features.sharing import is_shared_within, shared_part, sharing_of
-from mocd._front import Findings, ObjectiveSpace
+from mocd._front import FrontData
 from mocd._graph import Graph, added_up, kernel_form, n_rows_of
 from mocd._utils import (
     libraries_on_one_thread,
@@ -21,7 +21,6 @@ from mocd._utils import (
     usable_threads,
     warn,
 )
-from mocd._views import Constraints
 
 
 class FeatureUse(NamedTuple):
@@ -85,9 +84,8 @@ def _communities_of(links: sparse.csr_array, n_threads: int) -> np.ndarray:
     graph, deadline = Graph(links, n_threads=n_threads), Deadline()
     rungs = Ladder(kernel_form(graph).searched, deadline, 0, n_threads).partitions()
     deadline.check()
-    space, constraints = ObjectiveSpace(), Constraints()
-    findings = Findings.among(rungs, graph, graph, space, constraints, n_threads)
-    return findings.labels[findings.merits.pick]
+    data = FrontData.among(rungs, graph, n_threads=n_threads)
+    return data.labels[data.merits.pick]
 
 
 def _attractions(graph: Graph) -> sparse.csr_array:

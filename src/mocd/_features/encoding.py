@@ -13,7 +13,7 @@ from mocd._features.scaling import WIDEST, reduced, scaled
 from mocd._features.sharing import shared_categories
 from mocd._graph import STRANGER, Graph, are_attribute_names, keyed, named_attributes
 from mocd._graph.tables import is_called, mentions
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,10 +58,13 @@ def _in_order(table: Any, graph: Graph) -> pd.DataFrame:
         )
     if STRANGER in places:
         raise ValueError(
-            f"features names {keys[places.argmin()]!r}, which is not a node."
+            f"{spelled('features')} names {keys[places.argmin()]!r}, which is not a "
+            "node."
         )
     if (counts := np.bincount(places)).max() > 1:
-        raise ValueError(f"features names {graph.nodes[int(counts.argmax())]!r} twice.")
+        raise ValueError(
+            f"{spelled('features')} names {graph.nodes[int(counts.argmax())]!r} twice."
+        )
     return frame.iloc[np.argsort(places)]
 
 

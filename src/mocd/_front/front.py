@@ -2,32 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
 from html import escape
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mocd._front.findings import Findings, read_only, resampling_seeds
+from mocd._front.front_data import FrontData, resampling_seeds
 from mocd._front.geometry import dominated_volume
-from mocd._front.hierarchy import as_table, levels_of
+from mocd._front.hierarchy import hierarchy_table, levels_of
+from mocd._front.main_part import as_main_part
 from mocd._front.measures import MEASURES, loss_signs, measure
 from mocd._front.member import Member
-from mocd._front.objective_space import ObjectiveSpace
 from mocd._front.overlap import memberships_of
 from mocd._front.resampling import stability_of
 from mocd._front.scales import most_like, shortlist
 from mocd._front.selection import RULES
+from mocd._front.sequence import MemberSequence, read_only
 from mocd._graph import (
-    Graph,
-    Missing,
-    Nodes,
+    RemoteGraph,
     as_graph,
     as_kind_of,
+    weight_of,
+    with_edges,
+)
+from mocd._labels import (
+    Missing,
+    Partition,
     as_labels,
+    as_partition,
     as_population,
-    n_rows_of,
+    numbered,
 )
 from mocd._utils import (
     check_choice,
@@ -38,7 +46,6 @@ from mocd._utils import (
     with_format,
     with_shared_docs,
 )
-from mocd._views import Constraints
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,7 +60,7 @@ def check_rule(name: str, rule: Any) -> None:
 
 
 @public
-class ParetoFront(Sequence[Member]):
+class ParetoFront(MemberSequence[Member]):
     """A read-only sequence of mutually non-dominated partitions, coarse to fine.
 
     Searches store one as ``pareto_front_``. Make one yourself to choose among
@@ -88,14 +95,11 @@ class ParetoFront(Sequence[Member]):
     """
 
     def __init__(self, graph: Any, partitions: Any) -> None:
-        if not isinstance(partitions, Findings):  # as a search hands them over
+        if not isinstance(partitions, FrontData):  # as `front_of` hands them over
             graph = as_graph(graph)
             population = as_population(partitions, graph.nodes, "partitions")
-            space, constraints = ObjectiveSpace(), Constraints()
-            partitions = Findings.among(
-                population, graph, graph, space, constraints, None
-            )
-        self._findings = partitions
+            partitions = FrontData.among(population, graph)
+        self._data = partitions
         self.labels: np.ndarray = partitions.labels
         self.objectives: np.ndarray = partitions.objectives
         self.objective_names: tuple[str, ...] = partitions.objective_names
@@ -103,18 +107,14 @@ class ParetoFront(Sequence[Member]):
         self.modularity: np.ndarray = partitions.modularity
 
     def __getstate__(self) -> dict[str, Any]:
-        return with_format(self._findings.state())
+        return with_format(self._data.state())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        ParetoFront.__init__(
-            self, None, Findings.from_state(checked_state(state, ParetoFront))
-        )
+        data = FrontData.from_state(checked_state(state, ParetoFront))
+        ParetoFront.__init__(self, data.graph, data)
 
-    def __labels__(self) -> tuple[Nodes, np.ndarray]:
-        return self._findings.graph.nodes, self.labels
-
-    def __read__(self, data: Any, weight: Hashable | None) -> Graph:
-        return as_kind_of(self._findings.graph, data, weight)
+    def _member(self, row: int) -> Member:
+        return Member(self, row)
 
     @property
     def resolution_range(self) -> np.ndarray:
@@ -122,7 +122,7 @@ class ParetoFront(Sequence[Member]):
 
         The shape is (n_members, 2), with NaN for members that are best at none.
         """
-        return self._findings.resolution_range
+        return self._data.resolution_range
 
     @property
     def saving(self) -> np.ndarray:
@@ -130,7 +130,7 @@ class ParetoFront(Sequence[Member]):
 
         Zero or less says that chance explains the partition as well.
         """
-        return self._findings.saving
+        return self._data.saving
 
     @property
     def steadiness(self) -> np.ndarray:
@@ -138,19 +138,7 @@ class ParetoFront(Sequence[Member]):
 
         It runs from 0 to 1, with NaN for members that are best at no resolution.
         """
-        return read_only(self._findings.merits.steadiness)
-
-    def __len__(self) -> int:
-        return len(self.labels)
-
-    @overload
-    def __getitem__(self, index: int) -> Member: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Member]: ...
-    def __getitem__(self, index: int | slice) -> Member | list[Member]:
-        if isinstance(index, slice):
-            return [Member(self, row) for row in range(len(self))[index]]
-        return Member(self, range(len(self))[index])
+        return read_only(self._data.merits.steadiness)
 
     def __repr__(self) -> str:
         return (
@@ -219,14 +207,14 @@ class ParetoFront(Sequence[Member]):
                 raise ValueError("A callable rule takes no other criteria.")
             return self._member_from(rule(self))
 
-        rows = self._findings.rows_of_size(min_size, max_size)
+        rows = self._data.rows_of_size(min_size, max_size)
         if n_clusters is not None:
-            rows = self._findings.nearest_in_count(rows, n_clusters)
+            rows = self._data.nearest_in_count(rows, n_clusters)
         if like is not None:
-            nodes, n_rows = self._findings.graph.nodes, n_rows_of(self._findings.graph)
+            nodes, n_rows = self._data.graph.nodes, self._data.n_rows
             known = as_labels(like, nodes, "like", Missing.KEPT, n_rows)
-            return self[rows[most_like(self._findings.merits, rows, known)]]
-        return self[rows[self._findings.best_of(rows, rule or "auto", resolution)]]
+            return self[rows[most_like(self._data.merits, rows, known)]]
+        return self[rows[self._data.best_of(rows, rule or "auto", resolution)]]
 
     @with_shared_docs
     def scales(self, n: int = 4) -> list[Member]:
@@ -249,11 +237,13 @@ class ParetoFront(Sequence[Member]):
         True
         """
         check_count("n", n)
-        return [self[row] for row in sorted(shortlist(self._findings.merits, n))]
+        return [self[row] for row in sorted(shortlist(self._data.merits, n))]
 
     @with_shared_docs
     def hierarchy(self, n_levels: int = 4, max_size: int | None = None) -> pd.DataFrame:
         """Return strictly nested clusters, made from ``scales``. See :ref:`hierarchy`.
+
+        One level is the default pick. After an update it is the model's own labels.
 
         Parameters
         ----------
@@ -278,10 +268,8 @@ class ParetoFront(Sequence[Member]):
         """
         check_count("n_levels", n_levels)
         check_count("max_size", max_size, also=[None])
-        return as_table(
-            levels_of(self._findings.merits, n_levels, max_size),
-            self._findings.graph.nodes,
-        )
+        levels = levels_of(self._data.merits, n_levels, max_size, self._data.anchor)
+        return hierarchy_table(levels, self._data.graph.nodes)
 
     @with_shared_docs
     def memberships(self, member: Any = None) -> sparse.csr_array:
@@ -307,9 +295,14 @@ class ParetoFront(Sequence[Member]):
         >>> front.memberships().shape, front.memberships().nnz  # no node has two
         ((30, 6), 30)
         """
-        if not hasattr(member, "labels_"):
-            member = self.select() if member is None else self._member_from(member)
-        return memberships_of(self._findings.graph, member)
+        return memberships_of(with_edges(self._data.graph), self._chosen(member))
+
+    def _chosen(self, choice: Any) -> Any:
+        """Return a fitted model as it is, and anything else as a member."""
+        if choice is None:
+            return self.select()
+        is_model = not isinstance(choice, Member | ParetoFront) and as_partition(choice)
+        return choice if is_model else self._member_from(choice)
 
     def _member_from(self, choice: Any) -> Member:
         if isinstance(choice, Member) and choice in self:
@@ -345,12 +338,12 @@ class ParetoFront(Sequence[Member]):
         True
         """
         seeds = resampling_seeds(n_resamples, random_state)
-        return stability_of(self._findings.main, seeds)
+        return stability_of(as_main_part(self._data.main), seeds)
 
     @with_shared_docs
     def confidence(
         self,
-        member: Member | int | None = None,
+        member: Any = None,
         n_resamples: int = 8,
         random_state: Any = None,
     ) -> np.ndarray:
@@ -361,8 +354,9 @@ class ParetoFront(Sequence[Member]):
 
         Parameters
         ----------
-        member : Member or int, optional
+        member : Member, int, or fitted estimator, optional
             A member of this front, or its position. The default is ``select()``.
+            A model stands for its ``labels_``, which need not be on the front.
         {resampling_parameters}
 
         Returns
@@ -377,8 +371,8 @@ class ParetoFront(Sequence[Member]):
         >>> bool(confidence[0] < confidence[2])  # node 0 has an edge to another clique
         True
         """
-        chosen = self.select() if member is None else self._member_from(member)
-        return self._findings.confidence(chosen.labels, n_resamples, random_state)
+        labels = as_labels(self._chosen(member), self._data.graph.nodes)
+        return self._data.confidence(numbered(labels), n_resamples, random_state)
 
     @with_shared_docs
     def to_frame(self, metrics: str | Iterable[str] = ()) -> pd.DataFrame:
@@ -412,10 +406,10 @@ class ParetoFront(Sequence[Member]):
             columns.setdefault(name, values)
         columns["min_resolution"], columns["max_resolution"] = self.resolution_range.T
         columns["saving"] = self.saving
-        columns["min_size"], columns["max_size"] = self._findings.extreme_sizes.T
+        columns["min_size"], columns["max_size"] = self._data.extreme_sizes.T
         columns["steadiness"] = self.steadiness
         if names:
-            values = measure(self._findings.graph, self.labels, names)
+            values = measure(with_edges(self._data.graph), self.labels, names)
             columns |= dict(zip(names, values.T, strict=True))
         return pd.DataFrame(columns).rename_axis("member")
 
@@ -440,10 +434,32 @@ class ParetoFront(Sequence[Member]):
         >>> round(front.hypervolume(), 1)
         0.8
         """
-        corner = self._findings.worst if reference is None else reference
+        corner = self._data.worst if reference is None else reference
         return dominated_volume(self.objectives, corner)
 
 
-def findings_of(front: ParetoFront) -> Findings:
+def data_of(front: ParetoFront) -> FrontData:
     """The one way in for the rest of the package."""
-    return front._findings  # noqa: SLF001
+    return front._data  # noqa: SLF001
+
+
+def front_of(data: FrontData) -> ParetoFront:
+    return ParetoFront(data.graph, data)
+
+
+def anchored(front: ParetoFront, labels: np.ndarray) -> ParetoFront:
+    """Return a front whose hierarchy holds these labels, which are largest first."""
+    data = data_of(front)
+    held = data.labels[data.merits.pick] if data.anchor is None else data.anchor
+    if np.array_equal(held, labels):
+        return front
+    return front_of(replace(data, anchor=labels))
+
+
+@as_partition.register
+def _front_as_partition(front: ParetoFront) -> Partition:
+    graph = data_of(front).graph
+    if isinstance(graph, RemoteGraph):
+        return Partition(graph.nodes, front.labels, "weight", as_graph)
+    read = partial(as_kind_of, graph)
+    return Partition(graph.nodes, front.labels, weight_of(graph), read)

@@ -9,9 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import Deadline, Ladder
+from mocd._front.main_part import MainPart, as_main_part
 from mocd._front.merit import Merits
-from mocd._graph import AbsentForm
-from mocd._views import numbered
+from mocd._labels import numbered
 
 HEAVY = 2  # times the mean degree of the light part; less would not hide its scales
 
@@ -19,7 +19,7 @@ HEAVY = 2  # times the mean degree of the light part; less would not hide its sc
 def light_part(merits: Merits) -> np.ndarray | None:
     """List a picked community that has most of the nodes, if the rest are heavy."""
     main = merits.main
-    if isinstance(main.whole, AbsentForm):
+    if not isinstance(main, MainPart):
         return None
     labels = main.own_labels(main.labels[merits.pick])
     is_light = labels == np.bincount(labels).argmax()
@@ -38,7 +38,7 @@ def beside_heavy_parts(merits: Merits) -> Merits:
     nodes = light_part(merits)
     if nodes is None:
         return merits
-    main = merits.main
+    main = as_main_part(merits.main)
     shares = np.bincount(main.own_labels(main.labels[merits.pick])) / len(main.nodes)
     light = beside_heavy_parts(Merits(main.on(nodes)))
     return light if light.values[light.pick] > 1 - shares @ shares else merits
@@ -50,7 +50,7 @@ def scales_of_light_part(merits: Merits, seed: int, deadline: Deadline) -> np.nd
     The search lacks them: at such resolutions the heavy parts fall apart, and the gains
     of light nodes are below its tolerance.
     """
-    main, nodes = merits.main, light_part(merits)
+    main, nodes = as_main_part(merits.main), light_part(merits)
     if nodes is None or deadline.check():
         return main.labels[:0]
     graph = main.whole.restricted(nodes).searched

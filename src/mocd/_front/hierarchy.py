@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from mocd._core import CSRGraph, Deadline, Engine, split_where_it_gains
+from mocd._front.main_part import as_main_part
 from mocd._front.merit import Merits
-from mocd._front.scales import SAME, shortlist
-from mocd._graph import Nodes, largest_first
-from mocd._utils import largest_in_rows
-from mocd._views import Constraints, Grouped, View, constrained, numbered
+from mocd._front.resolution import middle_resolutions
+from mocd._front.scales import SAME, agreements_with, shortlist
+from mocd._front.selection import first_best
+from mocd._graph import Nodes
+from mocd._labels import intersection, largest_first, numbered, overlap_table
+from mocd._utils import largest_in_rows, spelled
+from mocd._views import Constraints, Grouped, View, constrained
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,21 +25,35 @@ if TYPE_CHECKING:
 BRANCHING = 8
 
 
-def levels_of(merits: Merits, n_scales: int, max_size: int | None) -> list[np.ndarray]:
-    """Return nested partitions of all nodes, from coarse to fine."""
-    main, scales = merits.main, shortlist(merits, n_scales)
-    rows = sorted(row for row in scales if scales[row])
-    if max_size is not None:
-        is_kept = [
-            row <= merits.pick
-            or _leaves_room(main.labels[row], merits.steadiness[row], max_size)
-            for row in rows
-        ]
-        rows = list(compress(rows, is_kept))
-    resolutions = main.resolutions_of(rows)
+def levels_of(
+    merits: Merits, n_scales: int, max_size: int | None, anchor: np.ndarray | None
+) -> list[np.ndarray]:
+    """Return nested partitions of all nodes, from coarse to fine.
+
+    The pick is one of them. An ``anchor`` is so instead, in place of the scale that is
+    most like it.
+    """
+    main, scales = as_main_part(merits.main), shortlist(merits, n_scales)
+    rows = sorted(row for row, is_own_scale in scales.items() if is_own_scale)
     nesting = Nesting(main.whole.searched, main.constraints, main.n_threads)
-    levels = nesting.of_scales(main.labels[rows], resolutions, rows.index(merits.pick))
-    return levels + (nesting.down_to(levels[-1], max_size) if max_size else [])
+    if anchor is None:
+        middle, anchor = merits.pick, nesting.connected(main.labels[merits.pick])
+    else:
+        middle = rows[first_best(agreements_with(anchor, main.labels[rows]))]
+
+    levels = [anchor]
+    for row in reversed([row for row in rows if row < middle]):
+        coarser = nesting.around(levels[0], main.labels[row])
+        if main.constraints.allow_joining(coarser):
+            levels.insert(0, coarser)
+    for row in [row for row in rows if row > middle]:
+        member = main.labels[row]
+        if max_size is None or _leaves_room(member, merits.steadiness[row], max_size):
+            resolution = float(middle_resolutions(main, row))
+            levels.append(nesting.inside(levels[-1], member, resolution))
+    if max_size is not None:
+        levels += nesting.down_to(levels[-1], max_size)
+    return levels
 
 
 def _leaves_room(labels: np.ndarray, steadiness: float, max_size: int) -> bool:
@@ -59,30 +75,23 @@ class Nesting:
     ) -> None:
         self.graph, self.constraints, self.n_threads = graph, constraints, n_threads
 
-    def of_scales(
-        self, members: np.ndarray, resolutions: np.ndarray, anchor: int
-    ) -> list[np.ndarray]:
-        """Keep the anchor; make coarser members of it, and finer ones in it."""
-        levels = [self._connected(members[anchor])]
-        for member in members[:anchor][::-1]:
-            overlaps = sparse.csr_array((np.ones(len(member)), (levels[0], member)))
-            joined = self._connected(largest_in_rows(overlaps)[levels[0]])
-            levels[:0] = [joined] if self.constraints.allow_joining(joined) else []
-        for row in range(anchor + 1, len(members)):
-            levels.append(self._inside(levels[-1], members[row], resolutions[row]))
-        return levels
+    def around(self, children: np.ndarray, member: np.ndarray) -> np.ndarray:
+        """Return unions of the children that are like a coarser member."""
+        pieces = self.connected(_by_majority(children, member))
+        return numbered(_by_majority(children, pieces))  # a child may be in pieces
 
-    def _inside(
+    def inside(
         self, parents: np.ndarray, member: np.ndarray, resolution: float
     ) -> np.ndarray:
-        pieces = _intersection(parents, member)
+        """Return parts of the parents that are like a finer member."""
+        pieces = intersection(parents, member)
         if self.constraints.are_given:  # cuts keep them all, but for the smallest size
             is_small = np.bincount(pieces)[pieces] < (self.constraints.smallest or 1)
-            return _intersection(parents, member * ~np.isin(parents, parents[is_small]))
+            return intersection(parents, member * ~np.isin(parents, parents[is_small]))
         if pieces.max() > member.max():  # the cuts left slivers
             moved = self._improved(View(self.graph.within(parents)), pieces, resolution)
-            pieces = _intersection(parents, moved)
-        return self._connected(pieces)
+            pieces = intersection(parents, moved)
+        return self.connected(pieces)
 
     def down_to(self, parents: np.ndarray, max_size: int) -> list[np.ndarray]:
         """Cut the parents that are too large into leaves, and group those in steps."""
@@ -90,7 +99,9 @@ class Nesting:
         fixed = self.constraints.fixed
         levels: list[np.ndarray] = []
         if fixed is not None and (most := np.bincount(fixed + 1)[1:].max()) > max_size:
-            raise ValueError(f"{most} nodes are fixed to one label: raise max_size.")
+            raise ValueError(
+                f"{most} nodes are fixed to one label: raise {spelled('max_size')}."
+            )
         # Nodes of a parent that fits have no edge here, and cost nothing.
         singletons = np.arange(len(parents), dtype=np.int32)
         inside = self.graph.within(np.where(sizes > max_size, parents, ~singletons))
@@ -105,7 +116,7 @@ class Nesting:
                         View(inside), Constraints(fixed, smallest, limit)
                     )
             found = self._improved(view, singletons, 1.0)
-            level = _intersection(parents, np.where(sizes > limit, found, 0))
+            level = intersection(parents, np.where(sizes > limit, found, 0))
             levels.insert(0, level)
             limit *= BRANCHING
         return levels
@@ -120,33 +131,37 @@ class Nesting:
         deadline.check()
         return view.to_nodes(labels)
 
-    def _connected(self, labels: np.ndarray) -> np.ndarray:
+    def connected(self, labels: np.ndarray) -> np.ndarray:
         labels = np.array([labels], dtype=np.int32)
         if not self.constraints.are_given:  # which may hold scattered nodes together
             split_where_it_gains(self.graph, labels)
         return numbered(labels[0])
 
 
-def _intersection(one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    return numbered(one.astype(np.int64) * len(one) + other)
+def _by_majority(groups: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Give all nodes of a group the label that most of them have."""
+    return largest_in_rows(overlap_table(groups, labels))[groups]
 
 
-def as_table(levels: list[np.ndarray], nodes: Nodes) -> pd.DataFrame:
+def hierarchy_table(levels: list[np.ndarray], nodes: Nodes) -> pd.DataFrame:
     """List each cluster once, however many levels it stays the same in."""
     import pandas as pd
 
-    size, n_clusters = len(nodes), 0
-    clusters, depths = np.full(size, -1), np.full(size, -1)
-    old_sizes, rows = np.full(size, size + 1), []
+    n_nodes, n_clusters = len(nodes), 0
+    # Of each node: its latest cluster, how deep that is, and how large.
+    clusters, depths = np.full(n_nodes, -1), np.full(n_nodes, -1)
+    old_sizes = np.full(n_nodes, n_nodes + 1)
+    blocks = []
     for level in map(largest_first, levels):
         sizes = np.bincount(level)[level]
         split = np.flatnonzero(sizes < old_sizes)
         split = split[np.argsort(level[split], kind="stable")]
         parents, own = clusters[split], numbered(level[split]) + n_clusters
-        clusters[split], depths[split] = own, depths[split] + 1
-        rows.append(np.array([split, own, parents, depths[split]]))
+        clusters[split] = own
+        depths[split] += 1
+        blocks.append(np.array([split, own, parents, depths[split]]))
         old_sizes, n_clusters = sizes, own.max(initial=n_clusters - 1) + 1
-    table = np.hstack(rows)
+    table = np.hstack(blocks)
     dtype = object if len(set(map(type, nodes))) > 1 else None  # or 1 becomes 1.0
     places, own, parents, depths = table[:, np.argsort(table[3], kind="stable")]
     return pd.DataFrame(

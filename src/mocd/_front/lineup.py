@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mocd._front.front import ParetoFront, findings_of
+from mocd._front.front import ParetoFront, data_of
 from mocd._front.measures import measure
 from mocd._front.merit import STEADY
 from mocd._front.scales import other_scales
-from mocd._graph import largest_first, named_labels
+from mocd._graph import with_edges
+from mocd._labels import largest_first, named_labels
 
 N_SHORTLISTED = 3  # beside the pick, as `ParetoFront.scales` has them by default
 CLEARLY_STEADY = (1 + STEADY) / 2  # halfway from what says nothing to no change at all
@@ -36,27 +37,31 @@ class Scale(NamedTuple):
 
 def lineup(front: ParetoFront, picked: Any, n_others: int) -> list[Scale]:
     """Return the pick, which need not be a member, and then others, coarse to fine."""
-    graph, merits = findings_of(front).graph, findings_of(front).merits
-    own = Scale.of(picked, graph.nodes)
-    shortlist = other_scales(merits, own.labels, N_SHORTLISTED)
-
-    def facts(row: int) -> tuple[float, tuple[float, float], bool]:
-        # Fragments are steady too, but they save nothing.
-        is_steady = front.steadiness[row] >= CLEARLY_STEADY and front.saving[row] > 0
-        return front[row].modularity, front[row].resolution_range, bool(is_steady)
-
-    for row in np.flatnonzero(front.n_clusters == len(own.names)).tolist():
-        if np.array_equal(front.labels[row], own.labels):
-            own = Scale(own.labels, own.names, *facts(row))
-            break
+    data = data_of(front)
+    own = Scale.of(picked, data.graph.nodes)
+    if (row := data.row_of(own.labels)) is not None:
+        own = _scale_of(front, row)._replace(names=own.names)
     else:
-        value = measure(graph, own.labels[None], ["modularity"])[0, 0]
+        value = measure(with_edges(data.graph), own.labels[None], ["modularity"])[0, 0]
         own = own._replace(modularity=float(value))
-    others = []
-    for row in other_scales(merits, own.labels, n_others):
-        names = list(map(str, range(front.n_clusters[row])))
-        others.append(Scale(front.labels[row], names, *facts(row), row in shortlist))
+    shortlisted = other_scales(data.merits, own.labels, N_SHORTLISTED)
+    others = [
+        _scale_of(front, row)._replace(is_shortlisted=row in shortlisted)
+        for row in other_scales(data.merits, own.labels, n_others)
+    ]
     return [own, *others]
+
+
+def _scale_of(front: ParetoFront, row: int) -> Scale:
+    member = front[row]
+    return Scale(
+        labels=member.labels,
+        names=list(map(str, range(member.n_clusters))),
+        modularity=member.modularity,
+        resolutions=member.resolution_range,
+        # Fragments are steady too, but they save nothing.
+        is_steady=bool(front.steadiness[row] >= CLEARLY_STEADY and member.saving > 0),
+    )
 
 
 def coarse_to_fine(picked: Scale, *others: Scale) -> tuple[list[Scale], int]:

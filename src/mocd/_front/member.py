@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from mocd._graph import Graph, Nodes, communities_of
-from mocd._utils import checked_state, public, with_format
+from mocd._labels import Partition, as_partition, communities_of
+from mocd._utils import Pickled, public
 
 
 class Front(Protocol):
@@ -23,12 +23,10 @@ class Front(Protocol):
     def resolution_range(self) -> np.ndarray: ...
     @property
     def saving(self) -> np.ndarray: ...
-    def __labels__(self) -> tuple[Nodes, np.ndarray]: ...
-    def __read__(self, data: Any, weight: Hashable | None) -> Graph: ...
 
 
 @public
-class Member:
+class Member(Pickled):
     """One partition of a :class:`ParetoFront`, with its row of each attribute.
 
     Index a front, or call :meth:`ParetoFront.select`, to get one.
@@ -84,28 +82,12 @@ class Member:
     @property
     def communities(self) -> list[set[Hashable]]:
         """The communities as sets of the caller's own nodes, largest first."""
-        nodes, labels = self.__labels__()
-        return communities_of(labels, nodes)
-
-    def __front__(self) -> Any:
-        return self._front
-
-    def __labels__(self) -> tuple[Nodes, np.ndarray]:
-        return self._front.__labels__()[0], self.labels
-
-    def __read__(self, data: Any, weight: Hashable | None) -> Graph:
-        return self._front.__read__(data, weight)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return with_format(vars(self))
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(checked_state(state, Member))
+        return communities_of(self.labels, _member_as_partition(self).nodes)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Member):
             return NotImplemented
-        return other.__front__() is self._front and other.index == self.index
+        return front_holding(other) is self._front and other.index == self.index
 
     def __hash__(self) -> int:
         return hash((id(self._front), self.index))
@@ -115,3 +97,14 @@ class Member:
             f"<Member {self.index}: {self.n_clusters:,} communities, modularity "
             f"{self.modularity:.4f}>"
         )
+
+
+def front_holding(member: Member) -> Any:
+    return member._front  # noqa: SLF001
+
+
+@as_partition.register
+def _member_as_partition(member: Member) -> Partition:
+    of_front = as_partition(front_holding(member))
+    assert of_front is not None
+    return of_front._replace(labels=member.labels)

@@ -2,9 +2,8 @@
 
     merit = modularity * sqrt(share of the weight inside) * steadiness ** 3
 
-Real communities stay much the same when the resolution changes a little, and arbitrary
-cuts do not: that is steadiness. A member that is not steady counts with 0.7 in its
-place. All is measured without the graph's tiny components.
+A member that is not steady counts with a steadiness of 0.7. All is measured without
+the graph's tiny components.
 """
 
 from __future__ import annotations
@@ -14,8 +13,9 @@ from functools import cached_property
 import numpy as np
 
 from mocd._core import modularities
-from mocd._front.main_part import MainPart
+from mocd._front.members import Members
 from mocd._front.selection import first_best
+from mocd._front.steadiness import steadiness_of_ranges
 
 # Without structure, the finest members are the steadiest, at about this. So less says
 # nothing, and to heed it would shatter such a graph.
@@ -26,23 +26,18 @@ NEAR_BEST = 0.9  # of the highest modularity
 class Merits:
     """Each member's steadiness and merit."""
 
-    def __init__(self, main: MainPart, steadiness: np.ndarray | None = None) -> None:
-        self.main = main
-        self.low, self.high = main.felt_octaves
+    def __init__(self, main: Members, steadiness: np.ndarray | None = None) -> None:
+        self.main, self._known_steadiness = main, steadiness
+        self.low, self.high = main.effective_octaves
         self.is_best_somewhere = ~np.isnan(self.low)
-        if steadiness is not None:
-            self.steadiness = np.where(self.is_best_somewhere, steadiness, np.nan)
 
     @cached_property
     def steadiness(self) -> np.ndarray:
-        """The mean agreement with the best members within an octave."""
-        middle = (self.low + self.high)[:, None] / 2
-        starts = np.maximum(self.low, middle - 1)
-        ends = np.minimum(self.high, middle + 1)
-        own, near = np.nonzero(ends > starts)
-        shares = self.main.agreement(own, near) * (ends - starts)[own, near] / 2
-        means = np.bincount(own, shares, minlength=len(middle)).clip(0, 1)
-        return np.where(self.is_best_somewhere, means, np.nan)
+        """NaN for a member that is best at no resolution."""
+        steadiness = self._known_steadiness
+        if steadiness is None:
+            steadiness = steadiness_of_ranges(self.main.agreement, self.low, self.high)
+        return np.where(self.is_best_somewhere, steadiness, np.nan)
 
     @cached_property
     def is_steady(self) -> np.ndarray:

@@ -33,3 +33,6 @@ class ObjectiveSpace:
     def worst(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
         """Return a point that no partition is worse than, as far as one is known."""
         return np.array([1 + kernel_form(graph).exact.null_model.negative_share, 1])
+
+
+F1_AND_F2 = ObjectiveSpace()

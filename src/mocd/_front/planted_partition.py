@@ -11,15 +11,11 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from mocd._core import log_factorials_of_sizes
-from mocd._graph import AbsentForm, Graph, KernelForm, LayeredForm, kernel_form
+from mocd._graph import Graph, RemoteGraph, kernel_form
 
 
 def _densities(f1: float, f2: float) -> tuple[float, float]:
     return (1 - f1) / f2, f1 / (1 - f2)
-
-
-def negative_share_of(form: KernelForm | LayeredForm) -> float:
-    return 0 if isinstance(form, AbsentForm) else form.exact.null_model.negative_share
 
 
 def unsigned(negative_share: float, objectives: np.ndarray) -> np.ndarray:
@@ -63,15 +59,17 @@ def savings_of(n_edges: float, objectives: np.ndarray, costs: np.ndarray) -> np.
 
 
 def description_savings(
-    graph: Graph, population: np.ndarray, objectives: np.ndarray
+    graph: Graph | RemoteGraph, population: np.ndarray, objectives: np.ndarray
 ) -> np.ndarray:
     """Return the savings on the whole graph, less its nodes without edges."""
-    form = kernel_form(graph)
-    degrees = form.degrees if isinstance(form, AbsentForm) else form.exact.degrees
+    if isinstance(graph, RemoteGraph):
+        degrees, n_observed = graph.degrees, graph.n_observed
+    else:
+        form = kernel_form(graph)
+        degrees, n_observed = np.asarray(form.exact.degrees), form.n_observed
+        objectives = unsigned(form.exact.null_model.negative_share, objectives)
     costs = label_costs(population, np.flatnonzero(degrees))
-    return savings_of(
-        form.n_observed, unsigned(negative_share_of(form), objectives), costs
-    )
+    return savings_of(n_observed, objectives, costs)
 
 
 def fitted_resolution(f1: float, f2: float) -> float | None:

@@ -15,7 +15,8 @@ from mocd._core import (
     population_objectives,
 )
 from mocd._front.main_part import MainPart
-from mocd._graph import UNKNOWN
+from mocd._front.resolution import resolution_as_coarse_as
+from mocd._labels import UNKNOWN, intersection
 from mocd._views import View, constrained
 
 N_RIVALS = 2  # the partitions of a noisy graph that each member is compared with
@@ -37,13 +38,18 @@ class _NoisyCopy:
         factors = np.sqrt(np.where(rows < columns, draws, draws[mirror])) / gamma(1.5)
         noisy = View(graph.with_weights(weights * factors))
         self.view, self.deadline = constrained(noisy, main.constraints), Deadline()
-        self.arguments = self.view.graph, self.deadline, seed, main.n_threads
+        self.seed = seed
+
+    def _local_search(self) -> LocalSearch:
+        graph, n_threads = self.view.graph, self.main.n_threads
+        return LocalSearch(graph, self.deadline, self.seed, n_threads)
 
     def ladder(self) -> np.ndarray:
         """Return a partition for each scale, and for both extremes."""
-        rungs = Ladder(*self.arguments).partitions()
+        ladder = Ladder(self.view.graph, self.deadline, self.seed, self.main.n_threads)
+        rungs = ladder.partitions()
         if self.is_whole:
-            LocalSearch(*self.arguments).conform(rungs[-2:], 1.0)
+            self._local_search().conform(rungs[-2:], 1.0)
         return self._on_main_nodes(rungs)
 
     def trials(self, labels: np.ndarray, resolution: float) -> np.ndarray:
@@ -54,7 +60,7 @@ class _NoisyCopy:
         """
         start = labels if self.is_whole else self.main.own_labels(labels)
         trials = self.view.from_nodes(np.array([range(len(start)), start], np.int32))
-        LocalSearch(*self.arguments).improve(trials, np.full(2, resolution), 0)
+        self._local_search().improve(trials, np.full(2, resolution), 0)
         return self._on_main_nodes(trials)
 
     def _on_main_nodes(self, population: np.ndarray) -> np.ndarray:
@@ -76,8 +82,9 @@ def stability_of(main: MainPart, seeds: list[int]) -> np.ndarray:
         if main.constraints.are_given:  # sizes may give all partitions the same f2
             distances += np.abs(main.objectives[:, :1] - f1)
         rivals = n_members + np.argsort(distances, kind="stable")[:, :N_RIVALS]
-        own, pool = np.arange(n_members).repeat(N_RIVALS), np.vstack([members, rungs])
-        total += adjusted_rand(pool, own, rivals.ravel()).reshape(-1, N_RIVALS).max(1)
+        own = np.arange(n_members).repeat(N_RIVALS)
+        agreements = adjusted_rand(np.vstack([members, rungs]), own, rivals.ravel())
+        total += agreements.reshape(-1, N_RIVALS).max(axis=1)
     return np.clip(total / len(seeds), 0, 1)
 
 
@@ -87,7 +94,7 @@ def confidence_of(main: MainPart, labels: np.ndarray, seeds: list[int]) -> np.nd
     if main.graph.volume == 0:
         return confidence
     own = main.own_labels(labels)
-    resolution = _resolution_of(main, own)
+    resolution = resolution_as_coarse_as(main, own)
     companions = sum(
         _still_together(own, trial)
         for seed in seeds
@@ -100,22 +107,10 @@ def confidence_of(main: MainPart, labels: np.ndarray, seeds: list[int]) -> np.nd
     return confidence.clip(0, 1)
 
 
-def _resolution_of(main: MainPart, labels: np.ndarray) -> float:
-    """Return a resolution at which the front is about as coarse as the partition."""
-    low, high = main.octave_ranges
-    hull = np.flatnonzero(~np.isnan(low))
-    if not len(hull):
-        return 1.0
-    hull = hull[np.argsort(main.objectives[hull, 1])]
-    middles = (np.maximum(low, high - 3) + high)[hull] / 2
-    f2 = population_objectives(main.graph, labels[None])[0, 1]
-    return float(2 ** np.interp(f2, main.objectives[hull, 1], middles))
-
-
 def _still_together(labels: np.ndarray, trial: np.ndarray) -> np.ndarray:
-    keys = labels.astype(np.int64) * len(labels) + trial
-    _, cells, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    return counts[cells]
+    """Return how many of each node's community are also in its one of the trial."""
+    cells = intersection(labels, trial)
+    return np.bincount(cells)[cells]
 
 
 def _margins(graph: CSRGraph, labels: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from mocd._core import adjusted_rand
 from mocd._front.merit import Merits
 from mocd._front.selection import first_best
-from mocd._graph import UNKNOWN
+from mocd._labels import UNKNOWN
 
 # Merit weighs as much as this many known labels, so that a few cannot mislead.
 MERIT_IN_LABELS = 3
@@ -31,21 +31,23 @@ def shortlist(merits: Merits, count: int) -> dict[int, bool]:
     if count == 1 or len(rows) == 1:
         return {pick: True}
     weights, n_clusters = weights[rows] / weights.sum(), main.n_clusters[rows]
-    agreements, first = (
-        main.agreement(rows[:, None], rows),
-        int(np.argmax(rows == pick)),
-    )
+    agreements = main.agreement.between(rows[:, None], rows)
+    first = int(np.argmax(rows == pick))
     is_plateau = _finer_plateaus(agreements, octaves[rows], first)
     is_plateau &= main.savings[rows] > 0  # or it is only how cliques happen to break
-    chosen, covered = {pick: True}, agreements[first]
-    is_open = n_clusters != n_clusters[first]
+    chosen = {pick: True}
+    covered = agreements[first]  # each member's best agreement with a chosen one
+    is_open = n_clusters != n_clusters[first]  # no two chosen ones have the same count
     while len(chosen) < count and is_open.any():
         gains = np.where(is_open, (agreements - covered).clip(0) @ weights, -1)
-        best, plateaus = first_best(gains), is_open & is_plateau & (covered < AKIN)
+        best = first_best(gains)
+        plateaus = is_open & is_plateau & (covered < AKIN)
         if gains[best] < LEAST_GAIN and plateaus.any():
+            # Take the member that lasts longest on the plateau that gains most.
             middle = first_best(np.where(plateaus, gains, -1))
             best = first_best(octaves[rows] * (is_open & (agreements[middle] >= SAME)))
         chosen[int(rows[best])] = bool(gains[best] >= LEAST_GAIN or plateaus.any())
+        # Once a scale is chosen that is clearly finer than the pick, plateaus wait.
         is_plateau &= best < first or agreements[best, first] >= AKIN
         covered = np.maximum(covered, agreements[best])
         is_open &= n_clusters != n_clusters[best]
@@ -75,7 +77,13 @@ def most_like(merits: Merits, rows: np.ndarray, known: np.ndarray) -> int:
     nodes = np.flatnonzero(known != UNKNOWN)
     if not len(nodes):
         raise ValueError("like holds no label.")
-    pool = np.vstack([known[nodes], merits.main.labels.take(nodes, axis=1)[rows]])
-    agreements = adjusted_rand(pool, np.zeros_like(rows), 1 + np.arange(len(rows)))
+    members = merits.main.labels.take(nodes, axis=1)[rows]
+    agreements = agreements_with(known[nodes], members)
     priors = np.log(merits.values[rows].clip(LEAST_MERIT))
     return first_best(agreements + MERIT_IN_LABELS / len(nodes) * priors)
+
+
+def agreements_with(labels: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """Return the adjusted Rand index between the labels and each member."""
+    others = 1 + np.arange(len(members))
+    return adjusted_rand(np.vstack([labels, members]), np.zeros_like(others), others)

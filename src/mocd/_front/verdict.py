@@ -15,7 +15,7 @@ from mocd._core import (
     modularities,
     population_objectives,
 )
-from mocd._front.main_part import MainPart
+from mocd._front.main_part import MainPart, as_main_part
 from mocd._front.merit import STEADY, Merits
 from mocd._graph import KernelForm, LayeredForm
 
@@ -26,7 +26,7 @@ SWAP_ROUNDS = 8
 
 def doubt_about(merits: Merits) -> str | None:
     """Return a sentence if the front gives no reason to trust any one member."""
-    if not has_communities(merits.main):
+    if not has_communities(as_main_part(merits.main)):
         return (
             "No scale stands out, and there is no evidence of communities: a random "
             "graph would split as well."

@@ -1,6 +1,5 @@
 """The one gate: any input becomes a checked, canonical graph."""
 
-from mocd._graph.absent_form import AbsentForm
 from mocd._graph.aliases import Aliases, conflicting_alias
 from mocd._graph.attributes import as_table, heads_ids, keyed, typed
 from mocd._graph.distances import warn_if_distances
@@ -19,23 +18,13 @@ from mocd._graph.graph import (
     aliases_of,
     check_kind,
     graph_of_edges,
+    has_attributes,
     kernel_form,
     kinds_of,
     named_alike,
     plain_form,
 )
 from mocd._graph.kinds import Layers, added_up
-from mocd._graph.labels import (
-    UNKNOWN,
-    Missing,
-    as_label_pair,
-    as_labels,
-    as_population,
-    communities_of,
-    largest_first,
-    named_labels,
-    without_strangers,
-)
 from mocd._graph.layered_edges import LayeredEdges
 from mocd._graph.layered_form import LayeredForm
 from mocd._graph.libraries import (
@@ -45,8 +34,6 @@ from mocd._graph.libraries import (
     is_instance,
     vertex_names,
 )
-from mocd._graph.listed_labels import Listed, listed, of_graph
-from mocd._graph.matching import in_order_of, match_nodes, warn_if_index_is_lost
 from mocd._graph.matrix import (
     Nodes,
     Rows,
@@ -64,26 +51,30 @@ from mocd._graph.names import (
     have_sides,
     modes_of,
     sided_nodes,
+    with_sides,
 )
 from mocd._graph.node_tables import are_attribute_names, named_attributes, table_for
+from mocd._graph.remote import (
+    RemoteGraph,
+    edges_are_elsewhere,
+    restored_graph,
+    stored_graph,
+    with_edges,
+)
 from mocd._graph.reuse import (
-    as_fitted,
     as_graph,
     as_kind_of,
-    has_attributes,
     n_rows_of,
     name_of,
     named,
+    weight_of,
     with_null_model,
-    without_edges,
 )
 from mocd._graph.snapshots import split_by_window
 from mocd._graph.ties import Ties, indicator
 
 __all__ = [
     "STRANGER",
-    "UNKNOWN",
-    "AbsentForm",
     "Aliases",
     "Edges",
     "Graph",
@@ -92,10 +83,9 @@ __all__ = [
     "LayeredEdges",
     "LayeredForm",
     "Layers",
-    "Listed",
     "Matrix",
-    "Missing",
     "Nodes",
+    "RemoteGraph",
     "Rows",
     "Ties",
     "TimeColumn",
@@ -104,29 +94,24 @@ __all__ = [
     "aliases_of",
     "are_attribute_names",
     "are_positions",
-    "as_fitted",
     "as_graph",
     "as_kind_of",
-    "as_label_pair",
-    "as_labels",
-    "as_population",
     "as_table",
     "by_mode",
     "check_is_array",
     "check_kind",
     "check_square",
     "checked_csr",
-    "communities_of",
     "conflicting_alias",
     "counts_from_zero",
     "edge_values",
+    "edges_are_elsewhere",
     "edges_of_networkx",
     "find_nodes",
     "graph_of_edges",
     "has_attributes",
     "have_sides",
     "heads_ids",
-    "in_order_of",
     "indicator",
     "is_asymmetric",
     "is_graph_object",
@@ -134,29 +119,26 @@ __all__ = [
     "kernel_form",
     "keyed",
     "kinds_of",
-    "largest_first",
-    "listed",
-    "match_nodes",
     "modes_of",
     "n_rows_of",
     "name_of",
     "named",
     "named_alike",
     "named_attributes",
-    "named_labels",
-    "of_graph",
     "one_if_equal",
     "plain_form",
     "ratios_to",
+    "restored_graph",
     "sided_nodes",
     "split_by_window",
+    "stored_graph",
     "table_for",
     "typed",
     "value_range",
     "vertex_names",
     "warn_if_distances",
-    "warn_if_index_is_lost",
+    "weight_of",
+    "with_edges",
     "with_null_model",
-    "without_edges",
-    "without_strangers",
+    "with_sides",
 ]

@@ -23,7 +23,7 @@ from mocd._graph.matrix import (
     rows_of_matrix,
     weight_range,
 )
-from mocd._utils import usable_threads, warn
+from mocd._utils import spelled, usable_threads, warn
 
 _DIRECTED = "directed, read as undirected"
 
@@ -99,7 +99,10 @@ class Edges:
         edges = replace(self, sources=sources, targets=targets, weights=weights)
         n_listed = len(sources) if weights is None else np.count_nonzero(weights)
         if kind.bipartite and kind.directed:
-            warn("A two-mode graph has no direction, so directed=True has no effect.")
+            warn(
+                f"A two-mode graph has no direction, so {spelled('directed', True)} "
+                "has no effect."
+            )
         if kind.bipartite:
             edges = by_mode(edges)
         if self.layers is None or not len(sources):
@@ -255,7 +258,7 @@ def is_asymmetric(matrix: sparse.csr_array) -> bool:
 def not_square(n_rows: int, n_columns: int) -> str:
     return (
         f"a matrix of {n_rows:,} by {n_columns:,} is not square. If its rows and "
-        "columns are two kinds of node, set bipartite to True."
+        f"columns are two kinds of node, set {spelled('bipartite', True)}."
     )
 
 

@@ -49,7 +49,7 @@ class KernelForm:
     def layers(self) -> Layers:
         return Layers((matrix_of_rows(self.rows),))
 
-    def chances(self, labels: np.ndarray) -> np.ndarray:
+    def expected_shares(self, labels: np.ndarray) -> np.ndarray:
         """Return a new edge's chance to end in each community, by layer and sign."""
         degrees = np.asarray(self.exact.degrees)
         shares = np.bincount(labels, degrees) / (self.exact.volume or 1)

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from functools import cached_property, reduce
-from typing import TYPE_CHECKING, Any, cast
+from functools import reduce
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from scipy import sparse
 
-from mocd._graph.absent_form import AbsentForm
 from mocd._graph.aliases import (
     Aliases,
     alias_to_match_by,
@@ -39,15 +37,16 @@ from mocd._graph.matrix import (
     check_square,
     checked_weights,
     matrix_of_rows,
-    rows_of_matrix,
 )
 from mocd._graph.names import checked_names
+from mocd._graph.parts import GraphParts, simplest_content
 from mocd._graph.suspicions import warn_if_edge_table, warn_of_diagonal
 from mocd._graph.tables import edges_of_table
 from mocd._utils import (
     check_flag,
     checked_state,
     public,
+    spelled,
     usable_threads,
     warn,
     with_format,
@@ -104,16 +103,6 @@ class Graph:
     <Graph of 3 nodes and 2 edges>
     """
 
-    # A plain graph keeps `Rows`, and any other the fields of `Layers`: pickles may
-    # name no private class.
-    _layers: tuple[Any, ...] | None = None
-    _null_model = "degree"
-    _absent: tuple[int, np.ndarray] | None = None  # the fields of `AbsentForm`
-    _attributes: Columns = {}  # it is replaced, and never changed
-    _aliases: Aliases = {}
-    _name: str | None = None  # of its file, or as another library has it
-    _weight: Hashable | None = "weight"  # that was asked for, unless by a function
-
     def __init__(
         self,
         data: Any,
@@ -142,54 +131,25 @@ class Graph:
         if not isinstance(data, Graph):
             warn_if_edge_table(data, bipartite=False)
             warn_of_diagonal(content, data)
-        self._store(content, weighted=weight is not None)
+        self._parts = GraphParts(simplest_content(content, weighted=weight is not None))
+        self.n_nodes, self.n_edges, self.account["self-loops"] = self._parts.counts()
+        check_square((self.n_nodes, self.n_nodes))
         self.nodes: Nodes = checked_names(
             names if nodes is None else nodes, self.n_nodes
         )
-        if isinstance(data, Graph):
-            self._attributes, self._name = data._attributes, data._name  # noqa: SLF001
-        elif is_graph_object(data):
-            self._attributes, self._name = attributes_of(data), title_of_object(data)
+        self._parts.attributes, self._parts.name = _attributes_and_name(data)
         if nodes is None:
-            self._aliases = aliases_of(data)
+            self._parts.aliases = aliases_of(data)
         elif (order := order_asked_for(self.nodes, names, data)) is not None:
-            self._reorder(order)
+            self._parts = self._parts.reordered(order)
         elif isinstance(nodes, set | frozenset) and names is None:
             warn("nodes is a set, so the rows get its names in no certain order.")
-        if weight != "weight" and not callable(weight):
-            self._weight = weight
+        if not callable(weight):
+            self._parts.weight = weight
         if attributes is not None:
             columns, unmatched = joined(attributes, self.nodes)
-            self._attributes = self._attributes | columns
+            self._parts.attributes = self._parts.attributes | columns
             self.account |= unmatched
-
-    def _store(self, content: Rows | Layers, *, weighted: bool) -> None:
-        if isinstance(content, Layers) and not content.kinds:
-            content = rows_of_matrix(content.matrices[0], 1)
-        if isinstance(content, Layers):
-            content = content if weighted else content.each(sparse.csr_array.sign)
-            self._layers = tuple(content)
-            loops = sum(abs(matrix.diagonal()) for matrix in content.matrices)
-            self.n_edges: int = content.n_edges()
-        else:
-            self._offsets, self._neighbors, self._weights, self._loops = content
-            if not weighted:
-                self._weights, self._loops = np.ones(1), np.sign(self._loops)
-            loops, self.n_edges = self._loops, len(self._neighbors) // 2
-        self.n_nodes: int = np.size(loops)
-        check_square((self.n_nodes, self.n_nodes))
-        self.account["self-loops"] = int(np.count_nonzero(loops))
-
-    def _reorder(self, order: np.ndarray) -> None:
-        """Put the node that was in place ``order[i]`` in place i."""
-        layers = Layers(*self._layers) if self._layers else Layers((self.adjacency,))
-        if layers.n_rows and order[: layers.n_rows].max() >= layers.n_rows:
-            raise ValueError("nodes must list all of the first mode before the second.")
-        self._store(layers.each(lambda m: _permuted(m, order)), weighted=True)
-        self._attributes = {
-            name: cells[order] if hasattr(cells, "dtype") else [cells[i] for i in order]
-            for name, cells in self._attributes.items()
-        }
 
     @classmethod
     @with_shared_docs
@@ -322,15 +282,15 @@ class Graph:
         singles = [kernel_form(graph).layers for graph in graphs]
         content, names = stacked(singles, [g.nodes for g in graphs], layer_weights)
         graph = cls(content, nodes=names)
-        if tables := [each.attributes for each in graphs if each._attributes]:  # noqa: SLF001
+        if tables := [each.attributes for each in graphs if has_attributes(each)]:
             table = reduce(lambda one, other: one.combine_first(other), tables)
-            graph._attributes = joined(table, graph.nodes)[0]
+            parts_of(graph).attributes = joined(table, graph.nodes)[0]
         return graph
 
     @property
     def attributes(self) -> pd.DataFrame:
         """A new table with a row for each node, and a column for each attribute."""
-        return as_table(self._attributes, self.nodes)
+        return as_table(self._parts.attributes, self.nodes)
 
     @property
     def directed(self) -> bool:
@@ -346,45 +306,48 @@ class Graph:
 
         It is symmetric unless the graph is directed. Layers are added up.
         """
-        if self._absent is not None:
-            return self._kernel_form.layers.adjacency()
-        if self._layers is None:
-            return matrix_of_rows(self._rows)
-        return Layers(*self._layers).adjacency()
-
-    @property
-    def _rows(self) -> Rows:
-        return Rows(self._offsets, self._neighbors, self._weights, self._loops)
-
-    @cached_property
-    def _kernel_form(self) -> KernelForm | LayeredForm:
-        if self._absent is not None:
-            return cast(KernelForm, AbsentForm(*self._absent))
-        if self._layers is not None:
-            return LayeredForm(Layers(*self._layers), self._null_model)
-        if self._null_model != "degree":
-            return LayeredForm(Layers((self.adjacency,)), self._null_model)
-        return KernelForm(self._rows)
+        if isinstance(content := self._parts.content, Layers):
+            return content.adjacency()
+        return matrix_of_rows(content)
 
     def __getstate__(self) -> dict[str, Any]:
-        return with_format({k: v for k, v in vars(self).items() if k != "_kernel_form"})
+        own = {name: value for name, value in vars(self).items() if name != "_parts"}
+        return with_format(own | self._parts.state())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(checked_state(state, Graph))
+        state = checked_state(state, Graph)
+        if "_absent" not in state:  # which `restored_graph` makes a `RemoteGraph`
+            self._parts = GraphParts.from_state(state)
+            for key in self._parts.state():
+                state.pop(key, None)
+        vars(self).update(state)
 
     def __repr__(self) -> str:
         size = f"{self.n_nodes:,} nodes and {self.n_edges:,} edges"
         return f"<Graph of {', '.join([size, *kinds_of(self)])}>"
 
 
-def _permuted(matrix: sparse.csr_array, order: np.ndarray) -> sparse.csr_array:
-    return matrix[order][:, order].sorted_indices()
+def parts_of(graph: Graph) -> GraphParts:
+    """The one way in. Other packages use the functions that are built on it."""
+    return graph._parts  # noqa: SLF001
+
+
+def has_attributes(graph: Graph) -> bool:
+    return bool(parts_of(graph).attributes)
+
+
+def _attributes_and_name(data: Any) -> tuple[Columns, str | None]:
+    if isinstance(data, Graph):
+        return parts_of(data).attributes, parts_of(data).name
+    if is_graph_object(data):
+        return attributes_of(data), title_of_object(data)
+    return {}, None
 
 
 def aliases_of(data: Any) -> Aliases:
     """Return what else may name the nodes, if those go by their position."""
     if isinstance(data, Graph):
-        return data._aliases  # noqa: SLF001
+        return parts_of(data).aliases
     return vertex_aliases(data) if is_instance(data, "igraph", "Graph") else {}
 
 
@@ -406,7 +369,8 @@ def _content_of(
     if directed and not kernel_form(graph).layers.has_arcs:
         warn(
             "This Graph holds no direction, so each edge is read as two arcs. To keep "
-            "the direction of the data, pass directed=True where the Graph is made."
+            f"the direction of the data, pass {spelled('directed', True)} where the "
+            "Graph is made."
         )
     return kernel_form(graph).layers.converted(directed, signed)
 
@@ -419,24 +383,24 @@ def check_kind(directed: Any, signed: Any) -> None:
 
 def kinds_of(graph: Graph) -> list[str]:
     """Name what sets the graph apart from a plain undirected one."""
-    fields = graph._layers  # noqa: SLF001
-    return [] if fields is None else Layers(*fields).kinds
+    return parts_of(graph).kinds
 
 
 def kernel_form(graph: Graph) -> KernelForm | LayeredForm:
     """Return the graph as kernels take it."""
-    return graph._kernel_form  # noqa: SLF001
+    return parts_of(graph).kernel_form
 
 
 def plain_form(graph: Graph, purpose: str) -> KernelForm:
     """Return the graph with the null model of its degrees, or refuse its kind."""
-    if kinds := kinds_of(graph):
+    content = parts_of(graph).content
+    if isinstance(content, Layers):
         raise ValueError(
             f"{purpose} needs a plain undirected graph, and this one is "
-            f"{' and '.join(kinds)}. HPMOCD, Louvain and metrics.modularity take it."
+            f"{' and '.join(content.kinds)}. Only modularity measures every kind."
         )
     form = kernel_form(graph)
-    return KernelForm(graph._rows) if isinstance(form, LayeredForm) else form  # noqa: SLF001
+    return form if isinstance(form, KernelForm) else KernelForm(content)
 
 
 def graph_of_edges(edges: Edges | Matrix, kind: Kind, *, weighted: bool) -> Graph:
@@ -445,6 +409,6 @@ def graph_of_edges(edges: Edges | Matrix, kind: Kind, *, weighted: bool) -> Grap
     graph.nodes = nodes
     if not edges.has_distinct_names:
         graph.nodes = checked_names(nodes, graph.n_nodes)
-    graph._attributes = attributes  # noqa: SLF001
+    parts_of(graph).attributes = attributes
     graph.account = account | graph.account
     return graph

@@ -51,7 +51,7 @@ class LayeredForm:
         is_even = all((np.abs(matrix.data) == size).all() for matrix, size in pairs)
         return self.exact if is_even else self._csr_graph(rounded=True)
 
-    def chances(self, labels: np.ndarray) -> np.ndarray:
+    def expected_shares(self, labels: np.ndarray) -> np.ndarray:
         """Return a new edge's chance to end in each community, by layer and sign."""
         edges = LayeredEdges.of(self.layers.matrices, self.layers.has_arcs)
         shape = len(self._shares), 2, labels.max() + 1

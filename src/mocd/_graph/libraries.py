@@ -14,9 +14,9 @@ import numpy as np
 
 from mocd._graph.edges import Edges, Kind, as_layers, edge_weights, rows_of_edges
 from mocd._graph.kinds import two_mode_names
-from mocd._graph.matrix import Nodes, check_square
+from mocd._graph.matrix import Nodes, advice_to_set, check_square
 from mocd._graph.names import places_by_name
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
@@ -39,8 +39,8 @@ def matrix_and_nodes(
         if data.is_directed() and directed is None:
             warn(
                 "The graph is directed. Direction is ignored: edges both ways add up. "
-                "Set directed=True in HPMOCD, Louvain or Graph to use it, or "
-                "directed=False to drop it without this warning."
+                f"Set {advice_to_set('directed')} to use it, or "
+                f"{spelled('directed', False)} to drop it without this warning."
             )
         read = (
             _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
@@ -171,9 +171,9 @@ def _warn_of_unused_signs(graph: Any, weights: list[Any] | None) -> None:
         for name, value in data.items():
             if _is_negative(value) or str(name).lower() == "sign":
                 warn(
-                    f"The graph is to be signed, but no weight is negative, and the "
+                    "The graph is to be signed, but no weight is negative, and the "
                     f"attribute {name!r} is not used. If it holds the signs, set "
-                    f"weight={name!r}, or a function that multiplies it in."
+                    f"{spelled('weight', name)}, or a function that multiplies it in."
                 )
                 return
 

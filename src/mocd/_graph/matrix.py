@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from mocd._core import Effort, Survey
+from mocd._utils import python_only, spelled
 
 MAX_NODES = 2**31 - 16  # labels are 32-bit, and kernels keep a few spare ones
-SIGNED_HINT = "If such edges repel, set signed=True in HPMOCD, Louvain or Graph."
 
 Nodes = Sequence[Hashable]
 
@@ -217,7 +217,7 @@ def weight_range(
     if np.isfinite(value):
         raise ValueError(
             f"Negative values in data: the weight {place_of(first)} is {value:g}. "
-            + SIGNED_HINT
+            + signed_hint()
         )
     kind = "NaN" if np.isnan(value) else "infinite"
     raise ValueError(f"Values must be finite: the one {place_of(first)} is {kind}.")
@@ -271,3 +271,12 @@ def _undirected(
 def _is_upper_triangle(matrix: sparse.csr_array) -> bool:
     rows = np.flatnonzero(np.diff(matrix.indptr))
     return bool((matrix.indices[matrix.indptr[rows]] > rows).all())
+
+
+def advice_to_set(kind: str) -> str:
+    """Say where to ask for a kind of graph, since measures and swarms take none."""
+    return spelled(kind, True) + python_only(" in HPMOCD, Louvain or Graph")
+
+
+def signed_hint() -> str:
+    return f"If such edges repel, set {advice_to_set('signed')}."

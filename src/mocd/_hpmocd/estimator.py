@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
 
-from mocd._core import CSRGraph, Effort
-from mocd._front import Rule
+from mocd._fit import FrontEstimator, Result, Running, settings_from, with_refusals
+from mocd._front import ParetoFront, Rule
 from mocd._hpmocd.nsga2 import GeneticSettings
 from mocd._hpmocd.published import PublishedEvolution
 from mocd._hpmocd.renewal import RenewingEvolution
-from mocd._search import Run, Search, UpdatableFront
+from mocd._search import Algorithm
+from mocd._update import problem_after, record_of_front, update, with_front
 from mocd._utils import (
     check_count,
     check_flag,
@@ -24,8 +26,9 @@ from mocd._utils import (
 
 
 @public
+@with_refusals
 @with_shared_docs
-class HPMOCD(UpdatableFront):
+class HPMOCD(FrontEstimator):
     """The best partitions at every resolution, and the one that the data supports.
 
     ``HPMOCD.published()`` is the search as published. See :ref:`hpmocd`.
@@ -78,13 +81,13 @@ class HPMOCD(UpdatableFront):
     """
 
     _init_names = "multilevel", "random"
+    _joins_equal_rows = True
     _published: ClassVar[dict[str, Any]] = {
         "init": "random",
         "local_search": False,
         "n_iter_no_change": None,
         "selection": "modularity",
     }
-    _takes_every_kind = True
 
     def __init__(
         self,
@@ -180,43 +183,65 @@ class HPMOCD(UpdatableFront):
         >>> bool(labels[3] == labels[4])
         True
         """
-        self._warn_if_in_place_of_y(y)
-        self._fit(X, fixed, features)
-        return self
+        return self._fit(X, y, fixed=fixed, features=features)
 
-    def _bytes_per_node(self) -> dict[str, int]:
-        # Where memory matters, a search that stops by itself fills few of its rows.
-        size = 8 if self.n_iter_no_change is None else 3
-        return {
-            "population_size": (size if self.local_search else 12)
-            * self.population_size
-        }
-
-    def _most_threads(self, graph: CSRGraph) -> int:
-        if self.local_search:
-            return Effort.of(graph).busy_threads(sys.maxsize)
-        return super()._most_threads(graph)
-
-    def _uses_engine(self) -> bool:
-        return self.local_search or not self._starts_at_random()
-
-    def _start(self, run: Run) -> Search:
-        settings = GeneticSettings(
-            self.population_size,
-            self.n_parents,
-            self.crossover_rate,
-            self.mutation_rate,
-            self.tol,
-        )
-        if not self.local_search and run.graph.null_model.arrivals_can_repel:
-            raise ValueError(
-                "The published operators cannot weigh negative edges: a signed graph "
-                "needs local_search=True."
-            )
-        if not self.local_search and run.graph.is_limited:
-            raise ValueError(
-                "The published operators cannot keep constraints: fixed nodes and "
-                "community sizes need local_search=True."
-            )
+    def _algorithm(self) -> Algorithm:
+        settings = settings_from(self, GeneticSettings)
         evolution = RenewingEvolution if self.local_search else PublishedEvolution
-        return evolution(run, settings)
+        bytes_per_member = 12
+        if self.local_search:
+            # Where memory matters, a search that stops by itself fills few of its rows.
+            bytes_per_member = 8 if self.n_iter_no_change is None else 3
+        return Algorithm(
+            start=partial(evolution, settings=settings),
+            population_size=self.population_size,
+            starts_at_random=self._starts_at_random(),
+            uses_engine=self.local_search or not self._starts_at_random(),
+            has_thread_for_each_member=not self.local_search,
+            bytes_per_node={"population_size": bytes_per_member * self.population_size},
+        )
+
+    @with_shared_docs
+    def update(self, X: Any, *, features: Any = None) -> HPMOCD:
+        """Follow the graph to a new state, at the same scale and with the same numbers.
+
+        {update}
+
+        Examples
+        --------
+        {example_model}
+        >>> graph.add_edges_from([("new", 7), ("new", 8)])
+        >>> model.update(graph).changed_.tolist(), int(model.labels_[-1])
+        ([1], 1)
+        """
+        result = self._stored()
+        self._check_parameters()
+        if result.record is None:
+            record = record_of_front(result, self._settings(), self.n_clusters)
+            result = replace(result, record=record)
+        problem = problem_after(result, X, features, self._reading(), self.n_clusters)
+        return self._store(update(result, problem, Running.of(self)))
+
+    @cached_property
+    def pareto_front_(self) -> ParetoFront:
+        """The front. After an update it is searched when first read."""
+        front = self._searched().front
+        assert front is not None
+        return front
+
+    @cached_property
+    def n_iter_(self) -> int:
+        """The generations of the search for the front."""
+        return self._searched().n_iter or 0
+
+    def _searched(self) -> Result:
+        result = with_front(self._stored(), self._settings())
+        self._store(result)
+        return result
+
+    def __dir__(self) -> list[str]:
+        """Leave out what awaits a search, since notebooks read all that is listed."""
+        names = set(object.__dir__(self))
+        if "pareto_front_" not in vars(self):
+            names -= {"pareto_front_", "n_iter_", "history_"}
+        return [name for name in names if hasattr(self, name)]

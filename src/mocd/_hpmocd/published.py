@@ -14,6 +14,16 @@ class PublishedEvolution(Evolution):
     """HP-MOCD as Santos et al. describe it."""
 
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
+        if run.graph.null_model.arrivals_can_repel:
+            raise ValueError(
+                "The published operators cannot weigh negative edges: a signed graph "
+                "needs local_search=True."
+            )
+        if run.graph.is_limited:
+            raise ValueError(
+                "The published operators cannot keep constraints: fixed nodes and "
+                "community sizes need local_search=True."
+            )
         super().__init__(run, settings, n_children=settings.population_size)
         self.operators = Variation(
             *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate

@@ -3,39 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
-from sklearn.utils.validation import check_is_fitted
 
 from mocd._core import (
-    CSRGraph,
     Deadline,
-    Effort,
-    Engine,
-    modularities,
-    population_objectives,
-    split_where_it_gains,
 )
-from mocd._graph import Graph, Missing, as_labels, kernel_form, largest_first, n_rows_of
-from mocd._search import Given, Record, Updatable, engine_bytes, labels_of, model_bytes
+from mocd._fit import CommunityEstimator, Record, Running, settings_from, with_refusals
+from mocd._louvain.search import LouvainSettings, fit_louvain, nested_levels
+from mocd._update import problem_after, update
 from mocd._utils import (
     check_choice,
     check_count,
     check_flag,
-    check_memory,
     check_number,
-    progress,
     public,
-    usable_threads,
     with_shared_docs,
 )
 
 
 @public
+@with_refusals
 @with_shared_docs
-class Louvain(Updatable):
+class Louvain(CommunityEstimator):
     """Louvain's method with Leiden's refinement: one partition at one resolution.
 
     ``Louvain.published()`` is the nearest to Louvain's own method. See :ref:`louvain`.
@@ -58,6 +51,9 @@ class Louvain(Updatable):
         tightens with each level, to 1e-5 above 500 nodes and 1e-6 otherwise.
     max_sweeps : int or "auto", default="auto"
         Sweeps on each level. "auto" is 20 on a first level of over 200 nodes, else 50.
+    max_time : float or None, default=None
+        Seconds after which the search returns what it has, with a
+        ``ConvergenceWarning``. Constraints are met in any case.
     {size_parameters}
     {feature_weight}
     {kind_parameters}
@@ -69,6 +65,8 @@ class Louvain(Updatable):
     {shared_attributes}
     {two_mode_attributes}
     {feature_attributes}
+    resolution_ : float
+        The ``resolution`` of the fit.
     n_iter_ : int
         The number of levels visited; 1 after an update.
     {update_attributes}
@@ -81,7 +79,7 @@ class Louvain(Updatable):
     4
     """
 
-    _takes_every_kind = True
+    _joins_equal_rows = True
     _published: ClassVar[dict[str, Any]] = {
         "refine": False,
         "tol": 1e-6,
@@ -97,6 +95,7 @@ class Louvain(Updatable):
         neighbor_selection: str = "best",
         tol: float | str = "auto",
         max_sweeps: int | str = "auto",
+        max_time: float | None = None,
         min_community_size: int | None = None,
         max_community_size: int | None = None,
         feature_weight: float | str = "auto",
@@ -117,6 +116,7 @@ class Louvain(Updatable):
         self.neighbor_selection = neighbor_selection
         self.tol = tol
         self.max_sweeps = max_sweeps
+        self.max_time = max_time
         self.min_community_size = min_community_size
         self.max_community_size = max_community_size
         self.feature_weight = feature_weight
@@ -140,9 +140,7 @@ class Louvain(Updatable):
         )
         check_number("tol", self.tol, also=["auto"])
         check_count("max_sweeps", self.max_sweeps, also=["auto"])
-
-    def _memory_needs(self, graph: CSRGraph) -> dict[str, float]:
-        return {"the graph's size": engine_bytes(graph) + model_bytes(graph)}
+        check_number("max_time", self.max_time, also=[None])
 
     @with_shared_docs
     def fit(
@@ -168,83 +166,41 @@ class Louvain(Updatable):
         >>> Louvain(random_state=0).fit(nx.barbell_graph(3, 0)).labels_.tolist()
         [0, 0, 0, 1, 1, 1]
         """
-        self._warn_if_in_place_of_y(y)
-        given = self._read(X, fixed, features)
-        searched = kernel_form(given.judged).searched
-        check_memory(self._memory_needs(searched))
-        start = self._start(given.graph, searched)
+        self._check_parameters()
+        deadline = Deadline(self.max_time)
+        problem = self._problem(X, y, fixed=fixed, features=features)
+        if self.init is not None:
+            problem = problem.starting_from(self.init, several=False)
+        settings = settings_from(self, LouvainSettings)
+        return self._store(fit_louvain(problem, settings, Running.of(self), deadline))
 
-        view = given.view_of(searched)
+    @with_shared_docs
+    def update(self, X: Any, *, features: Any = None) -> Louvain:
+        """Follow the graph to a new state, at the same scale and with the same numbers.
 
-        must_connect = self.refine or given.constraints.are_given
-        labels, groupings = self._search(
-            view.graph, view.from_nodes(start), must_connect
-        )
+        {update}
 
-        record = Record.of_fit(
-            float(self.resolution),
-            given.graph,
-            given.judged,
-            given.constraints,
-            self.n_threads,
-        )
-        self._keep(given, view.to_nodes(labels))
-        self._record = record._asdict()
-        self._groupings = [*map(view.to_nodes, groupings[:1]), *groupings[1:]]
-        self.n_iter_ = len(groupings) + 1
-        self.__dict__.pop("hierarchy_", None)
-        return self
-
-    def _first_record(self) -> Record:
-        smallest, largest = self.min_community_size, self.max_community_size
-        return Record(float(self.resolution), smallest=smallest, largest=largest)
-
-    def _forget_search(self, given: Given) -> None:
-        self._groupings, self.n_iter_ = [], 1
-        self.__dict__.pop("hierarchy_", None)
-
-    def _start(self, graph: Graph, searched: CSRGraph) -> np.ndarray:
-        if self.init is None:
-            return np.arange(graph.n_nodes, dtype=np.int32)
-        labels = as_labels(
-            self.init, graph.nodes, "init", Missing.ALONE, n_rows_of(graph)
-        )
-        split_where_it_gains(searched, labels[None])
-        return labels
-
-    def _search(
-        self, graph: CSRGraph, labels: np.ndarray, must_connect: bool
-    ) -> tuple[np.ndarray, list[np.ndarray]]:
-        """Return the improved labels, and each level's map to the next."""
-        is_random = self.neighbor_selection == "random" or (
-            self.neighbor_selection == "auto"
-            and Effort.of(graph).suits_random_neighbors
-        )
-        deadline = Deadline()
-        engine = Engine(
-            graph,
-            deadline,
-            refine=self.refine,
-            random_neighbor=is_random,
-            tol=None if self.tol == "auto" else float(self.tol),
-            max_sweeps=None if self.max_sweeps == "auto" else int(self.max_sweeps),
-            n_threads=usable_threads(self.n_threads),
-        )
-        start = labels.copy() if self.init is not None else None
-        with progress(self._title(), 1, "run") as advance:
-            engine.run(labels, self.resolution, self._seeds()[0])
-            deadline.check()
-            advance()
-        groupings = engine.groupings()
-        if start is not None and not graph.is_limited:
-            # Nodes that move at the same time may, rarely, lose between them.
-            both = population_objectives(graph, np.array([labels, start]))
-            if modularities(both, self.resolution).argmax():
-                labels, groupings = start, []
-        if must_connect:
-            engine.make_connected(labels, self.resolution)
-            deadline.check()
-        return labels, groupings
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from mocd import Louvain
+        >>> graph = nx.barbell_graph(3, 0)
+        >>> model = Louvain(random_state=0).fit(graph)
+        >>> graph.add_edge("new", 5)
+        >>> model.update(graph).labels_.tolist()
+        [0, 0, 0, 1, 1, 1, 1]
+        """
+        result = self._stored()
+        self._check_parameters()
+        if result.record is None:  # as in a pickle up to format 2
+            record = Record(
+                float(self.resolution),
+                smallest=self.min_community_size,
+                largest=self.max_community_size,
+            )
+            result = replace(result, record=record)
+        problem = problem_after(result, X, features, self._reading(), n_clusters=None)
+        return self._store(update(result, problem, Running.of(self)))
 
     @cached_property
     def hierarchy_(self) -> list[np.ndarray]:
@@ -252,13 +208,4 @@ class Louvain(Updatable):
 
         After an update, that is the only one.
         """
-        check_is_fitted(self)
-        levels = []
-        groups = np.arange(len(self._nodes))
-        for grouping in self._groupings:
-            groups = grouping[groups]
-            # Nodes moved again on the way down, so groups are cut to fit the result.
-            pairs = groups.astype(np.int64) * self.n_clusters_ + labels_of(self)
-            levels.append(largest_first(np.unique(pairs, return_inverse=True)[1]))
-        by_count = {level.max(): level for level in [*levels, labels_of(self).copy()]}
-        return list(by_count.values())
+        return nested_levels(self._stored())

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import fields
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
-from mocd._core import CSRGraph
-from mocd._front import ObjectiveSpace, Rule
-from mocd._graph import Graph, kernel_form
-from mocd._mocdpso.objectives import Objective, Objectives, check_objective
+from mocd._fit import FrontEstimator, settings_from, with_refusals
+from mocd._front import Rule
+from mocd._mocdpso.objectives import Objective, check_objective
 from mocd._mocdpso.swarm import MocdPsoSwarm, SwarmSettings
-from mocd._search import FrontEstimator, Run, Search
+from mocd._search import Algorithm
 from mocd._utils import (
     check_choice,
     check_count,
@@ -25,6 +24,7 @@ from mocd._utils import (
 
 
 @public
+@with_refusals
 @with_shared_docs
 class MOCDPSO(FrontEstimator):
     """A swarm that trades off the partition measures of your choice.
@@ -162,18 +162,16 @@ class MOCDPSO(FrontEstimator):
         check_number("threshold", self.threshold, high=1)
         check_number("scout_share", self.scout_share, high=1)
 
-    def _bytes_per_node(self) -> dict[str, int]:
-        return {
-            "population_size": 10 * self.population_size,
-            "archive_size": 9 * self.archive_size,
-        }
-
-    def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
-        return kernel_form(graph).searched, self._objectives(graph)
-
-    def _objectives(self, graph: Graph | None) -> Objectives:
-        return Objectives(self.objectives, graph, self.archive != "guarded")
-
-    def _start(self, run: Run) -> Search:
-        values = (getattr(self, field.name) for field in fields(SwarmSettings))
-        return MocdPsoSwarm(run, self._objectives(run.source), SwarmSettings(*values))
+    def _algorithm(self) -> Algorithm:
+        settings = settings_from(self, SwarmSettings)
+        return Algorithm(
+            start=partial(MocdPsoSwarm, settings=settings),
+            population_size=self.population_size,
+            starts_at_random=self._starts_at_random(),
+            has_thread_for_each_member=True,
+            bytes_per_node={
+                "population_size": 10 * self.population_size,
+                "archive_size": 9 * self.archive_size,
+            },
+            space=settings.space,
+        )

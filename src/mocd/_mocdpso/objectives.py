@@ -17,7 +17,8 @@ from mocd._front import (
     with_unit,
     worst_losses,
 )
-from mocd._graph import Graph, largest_first
+from mocd._graph import Graph
+from mocd._labels import largest_first
 from mocd._utils import check_choice
 
 Objective = str | Callable[[Any, np.ndarray], float]

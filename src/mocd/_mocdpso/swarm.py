@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from mocd._core import (
+    CSRGraph,
     Ladder,
     modularities,
     score_population,
 )
-from mocd._front import make_scorers
+from mocd._front import ObjectiveSpace, make_scorers
+from mocd._graph import Graph, kernel_form
 from mocd._mocdpso.archive import GuardedArchive, QueueArchive, RandomArchive
 from mocd._mocdpso.extremes import blends, merged_freely
 from mocd._mocdpso.locus_particles import ParticleMover
-from mocd._mocdpso.objectives import Objectives
+from mocd._mocdpso.objectives import Objective, Objectives
 from mocd._search import Run, Swarm
 
 FOLLOWS, RESTS = -1, -2  # the bases of particles that are no scouts
@@ -33,6 +36,13 @@ class SwarmSettings:
     threshold: float
     radius: float
     scout_share: float
+    objectives: Sequence[Objective]
+
+    def objectives_on(self, graph: Graph | None) -> Objectives:
+        return Objectives(self.objectives, graph, keeps_ties=self.archive != "guarded")
+
+    def space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
+        return kernel_form(graph).searched, self.objectives_on(graph)
 
 
 def density_leader(points: np.ndarray, radius: float, rng: np.random.Generator) -> int:
@@ -56,7 +66,8 @@ def _empty_archive(
 class MocdPsoSwarm(Swarm):
     archive: QueueArchive
 
-    def __init__(self, run: Run, space: Objectives, settings: SwarmSettings) -> None:
+    def __init__(self, run: Run, settings: SwarmSettings) -> None:
+        space = settings.objectives_on(run.source)
         self.run, self.space, self.settings = run, space, settings
         self.scorers = make_scorers(run.graph, space.measures, run.n_threads)
         pulls = settings.inertia, settings.cognitive, settings.social

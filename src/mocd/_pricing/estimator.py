@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import fields
 from typing import Any, ClassVar
 
 import numpy as np
 
-from mocd._graph import Missing, as_labels, plain_form
-from mocd._pricing.problem import Problem
-from mocd._pricing.search import Settings, search
-from mocd._search import CommunityEstimator
+from mocd._fit import (
+    CommunityEstimator,
+    Problem,
+    Result,
+    Running,
+    settings_from,
+    with_refusals,
+)
+from mocd._graph import plain_form
+from mocd._labels import largest_first
+from mocd._pricing.problem import PricingProblem
+from mocd._pricing.search import PricingSettings, search
 from mocd._utils import progress, public, usable_threads, with_shared_docs
 
 
 @public
+@with_refusals
 @with_shared_docs
 class ReducedCostSearch(CommunityEstimator):
     """The partition of highest modularity less duals: column generation's pricing step.
@@ -114,32 +122,45 @@ class ReducedCostSearch(CommunityEstimator):
         >>> ReducedCostSearch(random_state=0).fit(nx.barbell_graph(3, 0)).n_clusters_
         2
         """
-        self._warn_if_in_place_of_y(y)
-        settings = Settings(*(getattr(self, field.name) for field in fields(Settings)))
-        given = self._read(X)
-        graph = given.graph
-        start = np.arange(graph.n_nodes, dtype=np.int32)
+        settings = settings_from(self, PricingSettings)
+        self._check_parameters()
+        problem = self._problem(X, y)
         if self.init is not None:
-            start = as_labels(self.init, graph.nodes, "init", Missing.ALONE)
-        adjacency = graph.adjacency
-        exact = Problem(adjacency, duals, graph.nodes)
-        adjacency.data = plain_form(graph, "ReducedCostSearch").scaled(
-            adjacency.data, rounded=True
+            problem = problem.starting_from(self.init, several=False)
+        return self._store(fit_pricing(problem, duals, settings, Running.of(self)))
+
+
+def fit_pricing(
+    problem: Problem,
+    duals: Mapping[Any, Any] | None,
+    settings: PricingSettings,
+    running: Running,
+) -> Result:
+    graph = problem.graph
+    start = np.arange(graph.n_nodes, dtype=np.int32)
+    if problem.starts is not None:
+        start = problem.starts[0]
+    adjacency = graph.adjacency
+    exact = PricingProblem(adjacency, duals, graph.nodes)
+    form = plain_form(graph, "ReducedCostSearch")
+    adjacency.data = form.scaled(adjacency.data, rounded=True)
+    with progress(running.title, 1, "search") as advance:
+        labels, history = search(
+            exact.with_adjacency(adjacency),
+            start,
+            settings,
+            running.seeds()[0],
+            usable_threads(running.n_threads),
         )
-        with progress(self._title(), 1, "search") as advance:
-            labels, history = search(
-                exact.with_adjacency(adjacency),
-                start,
-                settings,
-                self._seeds()[0],
-                usable_threads(self.n_threads),
-            )
-            advance()
-        labels = max(labels, start, key=exact.reduced_cost)
-        self._keep(given, labels)
-        self.reduced_cost_ = exact.reduced_cost(self.labels_)
-        self.history_ = history
-        self.n_iter_ = sum(
-            each["n_passes"] for run in history for each in run["rounds"]
-        )
-        return self
+        advance()
+    labels = largest_first(max(labels, start, key=exact.reduced_cost))
+    return Result.of(
+        problem,
+        labels,
+        running.n_threads,
+        n_iter=sum(each["n_passes"] for run in history for each in run["rounds"]),
+        own_attributes={
+            "reduced_cost_": exact.reduced_cost(labels),
+            "history_": history,
+        },
+    )

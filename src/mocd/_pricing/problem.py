@@ -9,18 +9,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import (
-    Nodes,
-    check_square,
-    checked_csr,
-    in_order_of,
-    is_graph_object,
-    value_range,
-)
+from mocd._graph import Nodes, check_square, checked_csr, is_graph_object, value_range
+from mocd._labels import in_order_of
 from mocd._utils import check_memory
 
 
-class Problem:
+class PricingProblem:
     """W = shares - degrees degrees' - pair_duals - (node_duals + node_duals') / 2.
 
     ``shares`` is the adjacency matrix over its sum, and ``degrees`` its row sums.
@@ -48,7 +42,7 @@ class Problem:
             if dual is not None:
                 self._add_dual(f"dual {name!r}", dual, symmetrize)
 
-    def with_adjacency(self, adjacency: sparse.csr_array) -> Problem:
+    def with_adjacency(self, adjacency: sparse.csr_array) -> PricingProblem:
         """Return the same duals on another checked matrix, which is overwritten."""
         problem = copy.copy(self)
         problem.shares, problem.degrees, problem.total = _as_shares(adjacency)

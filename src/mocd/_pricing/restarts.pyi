@@ -1,14 +1,14 @@
 import numpy as np
 
 from mocd._core import Deadline, Engine
-from mocd._pricing.search import Settings
+from mocd._pricing.search import PricingSettings
 from mocd._pricing.terms import Terms
 
 class Searcher:
     def __init__(
         self,
         w: Terms,
-        settings: Settings,
+        settings: PricingSettings,
         engine: Engine | None,
         deadline: Deadline,
         n_threads: int,

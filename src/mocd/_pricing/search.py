@@ -9,16 +9,16 @@ import numpy as np
 
 from mocd._core import Deadline, Effort, Engine
 from mocd._front import first_best
-from mocd._graph import largest_first
+from mocd._labels import largest_first
 from mocd._pricing.history import history_of
-from mocd._pricing.problem import Problem
+from mocd._pricing.problem import PricingProblem
 from mocd._pricing.restarts import Searcher, run_restarts
 from mocd._pricing.terms import Terms
 from mocd._utils import check_choice, check_count, check_memory, check_number
 
 
 @dataclass(frozen=True)
-class Settings:
+class PricingSettings:
     n_restarts: int
     max_local_passes: int
     max_tabu_steps: int
@@ -41,7 +41,7 @@ class Settings:
 
 
 def _searchers(
-    w: Terms, settings: Settings, deadline: Deadline, n_threads: int
+    w: Terms, settings: PricingSettings, deadline: Deadline, n_threads: int
 ) -> tuple[Searcher, ...]:
     """Return one for each thread that runs restarts. A single one gets all threads."""
     count = min(n_threads, settings.n_restarts)
@@ -55,7 +55,11 @@ def _searchers(
 
 
 def search(
-    problem: Problem, start: np.ndarray, settings: Settings, seed: int, n_threads: int
+    problem: PricingProblem,
+    start: np.ndarray,
+    settings: PricingSettings,
+    seed: int,
+    n_threads: int,
 ) -> tuple[np.ndarray, list[dict[str, Any]]]:
     """Return the best labels, never worse than ``start``, and the restarts' history."""
     n_restarts, n_rounds = int(settings.n_restarts), int(settings.shake_rounds) + 1

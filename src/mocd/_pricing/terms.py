@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mocd._core import CSRGraph
-from mocd._pricing.problem import Problem
+from mocd._pricing.problem import PricingProblem
 
 
 class Rows(NamedTuple):
@@ -28,7 +28,7 @@ class Rows(NamedTuple):
 class Terms:
     """``rows`` is the part of W that is not of low rank, without its diagonal."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PricingProblem) -> None:
         self.degrees, self.node_duals = problem.degrees, problem.node_duals
         pairs = problem.shares
         if problem.pair_duals.nnz:

@@ -3,31 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
-from mocd._core import CSRGraph, Deadline
-from mocd._front import ObjectiveSpace, ParetoFront, Rule, findings_of
-from mocd._graph import Graph, plain_form
+from mocd._fit import FrontEstimator, with_refusals
+from mocd._front import Member, Rule
+from mocd._graph import Graph
 from mocd._prism.final_climb import climb_at_fitted_resolution
 from mocd._prism.multilevel import MultilevelSwarm
-from mocd._prism.objectives import ModularityAtResolutions
-from mocd._prism.published import PublishedSwarm, final_climb
-from mocd._prism.shared_neighbors import overlaps
-from mocd._search import FrontEstimator, Run, Search
+from mocd._prism.objectives import reweighted_space
+from mocd._prism.published import PublishedSwarm, published_climb
+from mocd._search import Algorithm, Run
 from mocd._utils import (
     check_choice,
     check_count,
     check_number,
     check_several,
     public,
-    usable_threads,
     with_shared_docs,
 )
 
 
 @public
+@with_refusals
 @with_shared_docs
 class PRISM(FrontEstimator):
     """A swarm that raises modularity at several resolutions, on reweighted edges.
@@ -135,41 +135,37 @@ class PRISM(FrontEstimator):
         check_count("archive_size", self.archive_size)
         check_choice("operators", self.operators, ["multilevel", "published"])
 
-    def _bytes_per_node(self) -> dict[str, int]:
-        return {
-            "population_size": 12 * self.population_size,
-            "archive_size": 5 * self.archive_size,
-        }
-
-    def _uses_engine(self) -> bool:
-        return self.operators == "multilevel"
-
-    def _space(self, graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
-        form = plain_form(graph, "PRISM")
-        if self.edge_weighting is not None and graph.n_edges:
-            # The weights define the objectives, so max_time must not cut them short.
-            deadline = Deadline()
-            factors = overlaps(form.searched, deadline, usable_threads(self.n_threads))
-            deadline.check()
-            form = form.reweighted(factors)
+    def _algorithm(self) -> Algorithm:
         resolutions = np.array(self.resolutions, dtype=float)
-        return form.searched, ModularityAtResolutions(form.exact, resolutions)
-
-    def _start(self, run: Run) -> Search:
-        resolutions = np.array(self.resolutions, dtype=float)
-        swarm = MultilevelSwarm if self._uses_engine() else PublishedSwarm
-        return swarm(
-            run, resolutions, self.population_size, self.archive_size, self.max_iter
+        is_published = self.operators == "published"
+        return Algorithm(
+            start=partial(
+                PublishedSwarm if is_published else MultilevelSwarm,
+                resolutions=resolutions,
+                size=self.population_size,
+                archive_size=self.archive_size,
+                max_iter=self.max_iter,
+            ),
+            population_size=self.population_size,
+            starts_at_random=self._starts_at_random(),
+            uses_engine=not is_published,
+            has_thread_for_each_member=True,
+            bytes_per_node={
+                "population_size": 12 * self.population_size,
+                "archive_size": 5 * self.archive_size,
+            },
+            space=partial(
+                reweighted_space,
+                resolutions=resolutions,
+                by_shared_neighbors=self.edge_weighting is not None,
+                n_threads=self.n_threads,
+            ),
+            final_climb=self._final_climb(),
         )
 
-    def _pick(self, front: ParetoFront, run: Run) -> np.ndarray:
-        member = front.select(self.selection)
-        if not self._uses_engine():
-            # This climb raises modularity, which would undo any other rule's choice.
-            climbs = self.selection == "modularity"
-            return final_climb(member.labels, run) if climbs else member.labels
-        if self.selection not in ("auto", "description_length") or member.saving <= 0:
-            return member.labels
-        return climb_at_fitted_resolution(
-            findings_of(front).graph, member.labels, member.saving, run
-        )
+    def _final_climb(self) -> Callable[[Member, Graph, Run], np.ndarray] | None:
+        """A climb raises one figure, which would undo any other rule's choice."""
+        if self.operators == "published":
+            return published_climb if self.selection == "modularity" else None
+        is_by_saving = self.selection in ("auto", "description_length")
+        return climb_at_fitted_resolution if is_by_saving else None

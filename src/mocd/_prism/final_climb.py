@@ -5,17 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import LocalSearch, population_objectives
-from mocd._front import description_savings, fitted_resolution
+from mocd._front import Member, description_savings, fitted_resolution
 from mocd._graph import Graph, kernel_form
 from mocd._search import Run
 
 MAX_REFITS = 4
 
 
-def climb_at_fitted_resolution(
-    graph: Graph, labels: np.ndarray, saving: float, run: Run
-) -> np.ndarray:
+def climb_at_fitted_resolution(member: Member, graph: Graph, run: Run) -> np.ndarray:
     """Climb while the description gets shorter: the best scale may be off the front."""
+    labels, saving = member.labels, member.saving
+    if saving <= 0:
+        return labels
     local_search = LocalSearch(run.graph, run.deadline, run.seed, 1)
     for attempt in range(MAX_REFITS):
         trial = labels[None].copy()

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from mocd._core import CSRGraph, modularities, population_objectives
+from mocd._core import CSRGraph, Deadline, modularities, population_objectives
 from mocd._front import ObjectiveSpace
-from mocd._graph import Graph
+from mocd._graph import Graph, plain_form
+from mocd._prism.shared_neighbors import overlaps
+from mocd._utils import usable_threads
 
 
 class ModularityAtResolutions(ObjectiveSpace):
@@ -25,3 +27,20 @@ class ModularityAtResolutions(ObjectiveSpace):
 
     def worst(self, graph: Graph, losses: np.ndarray) -> np.ndarray:
         return self.resolutions.copy()
+
+
+def reweighted_space(
+    graph: Graph,
+    resolutions: np.ndarray,
+    by_shared_neighbors: bool,
+    n_threads: int | None,
+) -> tuple[CSRGraph, ObjectiveSpace]:
+    """Return the graph to search, and what the front is judged on."""
+    form = plain_form(graph, "PRISM")
+    if by_shared_neighbors and graph.n_edges:
+        # The weights define the objectives, so max_time must not cut them short.
+        deadline = Deadline()
+        factors = overlaps(form.searched, deadline, usable_threads(n_threads))
+        deadline.check()
+        form = form.reweighted(factors)
+    return form.searched, ModularityAtResolutions(form.exact, resolutions)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import CSRGraph
+from mocd._front import Member
+from mocd._graph import Graph
 from mocd._prism.climb import climb
 from mocd._prism.particles import ParticleMover
 from mocd._prism.swarm import CLIMB_EVERY, N_CLIMBERS, PrismSwarm
@@ -18,8 +20,8 @@ def unweighted(graph: CSRGraph) -> CSRGraph:
     return CSRGraph(offsets, neighbors, None, np.diff(offsets).astype(float))
 
 
-def final_climb(labels: np.ndarray, run: Run) -> np.ndarray:
-    climbed = labels[None].astype(np.int32)
+def published_climb(member: Member, graph: Graph, run: Run) -> np.ndarray:
+    climbed = member.labels[None].astype(np.int32)
     climb(unweighted(run.graph), climbed, FINAL_CLIMB, run.deadline)
     return climbed[0]
 

@@ -1,30 +1,37 @@
-"""What the algorithms share: base estimators, the ladder, swarms and archives."""
+"""What the front searches share: restarts, generations, swarms and archives."""
 
+from mocd._search.algorithm import Algorithm
 from mocd._search.archive import Archive
-from mocd._search.estimator import CommunityEstimator
-from mocd._search.fitted import Given, labels_of, ranked_labels_of
-from mocd._search.footprint import engine_bytes, model_bytes
-from mocd._search.front_estimator import FrontEstimator
-from mocd._search.search import Run, Search, binary_tournament
+from mocd._search.exact_count import with_n_clusters
+from mocd._search.footprint import (
+    copy_bytes,
+    engine_bytes,
+    local_workers,
+    model_bytes,
+    needs_of_one_engine,
+)
+from mocd._search.generations import Callback, Stopping
+from mocd._search.restarts import Restarts, n_workers_for
+from mocd._search.search import Outcome, Run, Search, Snapshot, binary_tournament
 from mocd._search.swarm import Swarm
-from mocd._search.update.estimator import Updatable
-from mocd._search.update.front_estimator import UpdatableFront
-from mocd._search.update.record import Record
 
 __all__ = [
+    "Algorithm",
     "Archive",
-    "CommunityEstimator",
-    "FrontEstimator",
-    "Given",
-    "Record",
+    "Callback",
+    "Outcome",
+    "Restarts",
     "Run",
     "Search",
+    "Snapshot",
+    "Stopping",
     "Swarm",
-    "Updatable",
-    "UpdatableFront",
     "binary_tournament",
+    "copy_bytes",
     "engine_bytes",
-    "labels_of",
+    "local_workers",
     "model_bytes",
-    "ranked_labels_of",
+    "n_workers_for",
+    "needs_of_one_engine",
+    "with_n_clusters",
 ]

@@ -19,8 +19,9 @@ from mocd._core import (
     population_objectives,
 )
 from mocd._front import first_best, main_nodes
-from mocd._utils import warn
-from mocd._views import View, numbered, with_count
+from mocd._labels import numbered
+from mocd._utils import spelled, warn
+from mocd._views import View, with_count
 
 # A partition that is easier to read may give up this much modularity.
 CLOSE_ENOUGH = 0.003
@@ -159,5 +160,6 @@ def _warn_if_components_join(
     if n_pieces > count and not any((labels == each).all() for each in members):
         warn(
             f"The graph has {n_components:,} components, and the best partition that "
-            f"was found for n_clusters={count} puts nodes of several in one community."
+            f"was found for {spelled('n_clusters', count)} puts nodes of several in "
+            "one community."
         )

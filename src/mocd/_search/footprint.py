@@ -39,6 +39,10 @@ def model_bytes(graph: CSRGraph) -> float:
     return _further_masses(graph) * graph.n_nodes
 
 
+def needs_of_one_engine(graph: CSRGraph) -> dict[str, float]:
+    return {"the graph's size": engine_bytes(graph) + model_bytes(graph)}
+
+
 def local_workers(n_workers: int, n_threads: int | None) -> tuple[int, int, float]:
     """Return how many searches run here at once, their threads, and their overhead."""
     backend = joblib.parallel.get_active_backend()[0]

@@ -12,40 +12,42 @@ import numpy as np
 from mocd._search.search import Outcome, Run, Search
 from mocd._utils import progress
 
+Callback = Callable[[int, np.ndarray], Any]
+
 
 @dataclass(frozen=True)
-class Generations:
-    """How to start a search, and when to stop it. Workers get a copy."""
+class Stopping:
+    """When a search ends, if its time does not run out first."""
 
-    start: Callable[[Run], Search]
     max_iter: int
     n_iter_no_change: int | None
     tol: float
-    callback: Callable[[int, np.ndarray], Any] | None
-    title: str | None
+    callback: Callback | None
 
-    def run(self, run: Run) -> Outcome:
-        """Every look at the deadline also raises a pending Ctrl-C."""
-        start, history = time.monotonic(), []
-        with progress(self.title, self.max_iter, "generation") as advance:
-            search = self.start(run)
-            is_seeded = not run.deadline.check()
-            record, record_generation, generation = search.progress(), 0, 0
-            history.append(search.snapshot(start))
-            while not run.deadline.check() and generation < self.max_iter:
-                generation += 1
-                search.step(generation)
-                run.deadline.check()
-                history.append(search.snapshot(start))
-                advance()
-                if self.callback and self.callback(
-                    generation, search.objectives.copy()
-                ):
-                    break
-                if (reached := search.progress()) > record + self.tol:
-                    record, record_generation = reached, generation
-                if generation - record_generation == self.n_iter_no_change:
-                    break
-            population = search.finish()
+
+def run_generations(
+    start: Callable[[Run], Search], run: Run, stopping: Stopping, title: str | None
+) -> Outcome:
+    """Every look at the deadline also raises a pending Ctrl-C."""
+    began, callback = time.monotonic(), stopping.callback
+    with progress(title, stopping.max_iter, "generation") as advance:
+        search = start(run)
+        is_seeded = not run.deadline.check()
+        best_progress = search.progress()
+        generation = last_gain = 0
+        history = [search.snapshot(began)]
+        while not run.deadline.check() and generation < stopping.max_iter:
+            generation += 1
+            search.step(generation)
             run.deadline.check()
-        return Outcome(population, history, generation, is_seeded)
+            history.append(search.snapshot(began))
+            advance()
+            if callback and callback(generation, search.objectives.copy()):
+                break
+            if (reached := search.progress()) > best_progress + stopping.tol:
+                best_progress, last_gain = reached, generation
+            if generation - last_gain == stopping.n_iter_no_change:
+                break
+        population = search.finish()
+        run.deadline.check()
+    return Outcome(population, history, generation, is_seeded)

@@ -10,7 +10,8 @@ import numpy as np
 
 from mocd._core import CSRGraph, Deadline
 from mocd._graph import Graph
-from mocd._search.generations import Generations
+from mocd._search.algorithm import Algorithm
+from mocd._search.generations import Stopping, run_generations
 from mocd._search.search import Outcome, Run, at_resolution_one
 from mocd._utils import usable_threads
 
@@ -19,13 +20,13 @@ from mocd._utils import usable_threads
 class Restarts:
     """What all the searches of a fit are given."""
 
-    generations: Generations
+    algorithm: Algorithm
+    stopping: Stopping
     graph: CSRGraph
     warm_start: np.ndarray
-    starts_at_random: bool
     source: Graph | None  # the caller's graph, for objectives of their own
     n_threads: int | None
-    most_threads: int  # that a search can keep busy
+    title: str | None  # of the progress bar
 
     def run(self, seeds: list[int], seconds: float, n_jobs: int | None) -> Outcome:
         """Return all partitions, with the history of the first search."""
@@ -43,17 +44,25 @@ class Restarts:
     def run_each(self, seeds: list[int], seconds: float) -> list[Outcome]:
         """Share out the time. However short it is, there is one good partition."""
         end_time = time.monotonic() + seconds
-        n_threads = min(usable_threads(self.n_threads), self.most_threads)
+        algorithm = self.algorithm
+        most_threads = algorithm.most_threads(self.graph)
+        n_threads = min(usable_threads(self.n_threads), most_threads)
         reserve = None
-        if np.isfinite(seconds) and not self.starts_at_random:
+        if np.isfinite(seconds) and not algorithm.starts_at_random:
             reserve = at_resolution_one(self.graph, seeds[0], n_threads)
-        start = self.warm_start, self.starts_at_random, self.source
         outcomes = []
         for done, seed in enumerate(seeds):
             deadline = Deadline((end_time - time.monotonic()) / (len(seeds) - done))
-            outcome = self.generations.run(
-                Run(self.graph, seed, n_threads, deadline, *start)
+            run = Run(
+                graph=self.graph,
+                seed=seed,
+                n_threads=n_threads,
+                deadline=deadline,
+                warm_start=self.warm_start,
+                random_start=algorithm.starts_at_random,
+                source=self.source,
             )
+            outcome = run_generations(algorithm.start, run, self.stopping, self.title)
             if reserve is not None and deadline.check():
                 outcome.population = np.vstack([outcome.population, reserve])
                 reserve = None

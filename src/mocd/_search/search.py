@@ -90,9 +90,9 @@ class Search(ABC):
     def step(self, generation: int) -> None:
         """Do the work of one generation, counted from 1."""
 
-    @abstractmethod
     def progress(self) -> float:
         """Return a figure of about unit range that rises as the front improves."""
+        return self.best_modularity()
 
     def best_modularity(self) -> float:
         """Return it at resolution 1, on the searched graph. This is for f1 and f2."""

@@ -2,7 +2,7 @@
 
 from mocd._temporal.estimator import TemporalHPMOCD
 from mocd._temporal.events import in_words
-from mocd._temporal.front import TemporalFront, TemporalMember
+from mocd._temporal.front import TemporalFront, TemporalMember, snapshots_of
 from mocd._temporal.slices import ABSENT
 from mocd._temporal.snapshots import time_names
 
@@ -12,5 +12,6 @@ __all__ = [
     "TemporalHPMOCD",
     "TemporalMember",
     "in_words",
+    "snapshots_of",
     "time_names",
 ]

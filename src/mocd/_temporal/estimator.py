@@ -3,33 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from copy import copy
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._core import Effort, modularities, population_objectives
-from mocd._front import first_best
+from mocd._fit import Running, replace_attributes, with_refusals
 from mocd._graph import as_graph, check_kind
 from mocd._temporal.events import events_of
-from mocd._temporal.front import TemporalFront
-from mocd._temporal.multislice import COUPLINGS, WEAKEST
-from mocd._temporal.search import TemporalSearch
-from mocd._temporal.slices import Slices
-from mocd._temporal.snapshots import Snapshots, as_snapshots
+from mocd._temporal.fit import TemporalResult, fit_in_time
+from mocd._temporal.snapshots import as_snapshots
 from mocd._utils import (
-    check_memory,
     check_number,
     check_running,
     checked_state,
-    draw_seeds,
-    progress,
     public,
-    usable_threads,
     with_format,
     with_shared_docs,
 )
@@ -37,11 +27,9 @@ from mocd._utils import (
 if TYPE_CHECKING:
     import pandas as pd
 
-# The peak of a fit, as measured.
-BYTES_PER_EDGE, BYTES_PER_COPY, BYTES_PER_LABEL = 130, 400, 4 * (len(COUPLINGS) + 2)
-
 
 @public
+@with_refusals
 @with_shared_docs
 class TemporalHPMOCD(ClusterMixin, BaseEstimator):
     """Communities of a network in time, each of which keeps its number.
@@ -159,33 +147,28 @@ class TemporalHPMOCD(ClusterMixin, BaseEstimator):
         [[0, 0, 0, -1], [-1, 0, 0, 0]]
         """
         self._check_parameters()
-        seed = draw_seeds("random_state", self.random_state, 1)[0]
-        kind = {"directed": self.directed, "signed": self.signed}
-        read = partial(as_graph, weight=self.weight, n_threads=self.n_threads, **kind)
-        snapshots = as_snapshots(X, read)
-        slices = Slices.of(snapshots)
-        for time, graph in snapshots.graphs.items():
-            snapshots.graphs[time] = copy(graph)  # it leaves what was cached behind
-        check_memory({"the snapshots' size": _bytes_needed(slices)})
+        read = partial(
+            as_graph,
+            weight=self.weight,
+            n_threads=self.n_threads,
+            directed=self.directed,
+            signed=self.signed,
+        )
+        result = fit_in_time(
+            as_snapshots(X, read),
+            resolution=None if self.resolution == "auto" else float(self.resolution),
+            coupling=None if self.coupling == "auto" else float(self.coupling),
+            running=Running.of(self),
+        )
+        return self._store(result)
 
-        title = type(self).__name__ if self.verbose else None
-        with progress(title, None, "run") as advance:
-            running = seed, usable_threads(self.n_threads), advance
-            given = self.resolution, self.coupling
-            resolution, coupling = TemporalSearch(
-                slices.busiest_period(Effort.HELD_OUT_BUDGET // 2), *running
-            ).settings(*(None if each == "auto" else float(each) for each in given))
-            candidates = TemporalSearch(slices, *running).candidates(
-                resolution, coupling
-            )
-
-        front = _front_among(candidates, slices, snapshots, resolution, coupling)
-        pick = front.select()
-        self.pareto_front_, self.labels_ = front, pick.labels.copy()
-        self.nodes_, self.times_ = snapshots.nodes, snapshots.times
-        self.resolution_, self.coupling_ = resolution, coupling
+    def _store(self, result: TemporalResult) -> TemporalHPMOCD:
+        pick = result.front.select()
+        self.pareto_front_, self.labels_ = result.front, pick.labels.copy()
+        self.nodes_, self.times_ = result.front.nodes, result.front.times
+        self.resolution_, self.coupling_ = result.resolution, result.coupling
         self.n_clusters_, self.modularity_ = pick.n_clusters, pick.modularity
-        self.__dict__.pop("events_", None)
+        replace_attributes(self, {"events_": None})
         return self
 
     @cached_property
@@ -193,39 +176,3 @@ class TemporalHPMOCD(ClusterMixin, BaseEstimator):
         """The births, deaths, merges and splits, in order. See :ref:`events`."""
         check_is_fitted(self)
         return events_of(self.labels_, self.times_)
-
-
-def _bytes_needed(slices: Slices) -> float:
-    searching = BYTES_PER_EDGE * len(slices.edges.weights)
-    searching += BYTES_PER_COPY * slices.n_copies
-    return float(max(searching, BYTES_PER_LABEL * slices.shape[0] * slices.shape[1]))
-
-
-def _front_among(
-    candidates: np.ndarray,
-    slices: Slices,
-    snapshots: Snapshots,
-    resolution: float,
-    chosen: float,
-) -> TemporalFront:
-    """Keep the best candidate at each coupling, which no other can beat on both."""
-    graph = slices.in_mean_weights(rounded=False).graph()
-    values = modularities(population_objectives(graph, candidates), resolution)
-    counts = np.array([slices.n_switches(labels) for labels in candidates])
-    best_at = {}
-    for coupling in (*COUPLINGS, chosen):
-        cost = 2 * max(coupling, WEAKEST) / graph.volume
-        order = np.argsort(counts, kind="stable")  # of two that tie, the steadier wins
-        pick = int(order[first_best((values - cost * counts)[order])])
-        best_at[pick] = coupling
-    rows = sorted(best_at, key=best_at.__getitem__)
-    return TemporalFront(
-        np.array([slices.spread(candidates[row]) for row in rows]),
-        np.array([best_at[row] for row in rows]),
-        values[rows],
-        counts[rows] / max(len(slices.ties[0]), 1),
-        snapshots.nodes,
-        snapshots.times,
-        rows.index(pick),
-        {t: (graph, snapshots.places[t]) for t, graph in snapshots.graphs.items()},
-    )

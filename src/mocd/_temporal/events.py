@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mocd._labels import overlap_table
 from mocd._temporal.slices import ABSENT
 
 if TYPE_CHECKING:
@@ -52,8 +53,13 @@ def _events(rows: np.ndarray, ending: str, joining: str) -> Iterator[Event]:
         present = np.bincount(rows[time] + 1, minlength=count + 1)[1:]
         size_at_merge[2 * present > size_at_merge] = 0
         joined = defaultdict(list)
-        ahead = following[time, is_held], rows[time, is_held]
-        for community, heir in _merges(held[is_held], *ahead, sizes):
+        merges = _merges(
+            held=held[is_held],
+            following=following[time, is_held],
+            present=rows[time, is_held],
+            sizes=sizes,
+        )
+        for community, heir in merges:
             if not size_at_merge[community]:
                 size_at_merge[community] = sizes[community]
                 joined[heir].append(community)
@@ -79,10 +85,17 @@ def _merges(
     count = len(sizes)
     n_staying = np.bincount(held[following == held], minlength=count)
     has_moved = (following != held) & (following != ABSENT)
-    keys = held[has_moved].astype(np.int64) * count + following[has_moved]
-    pairs, flows = np.unique(keys, return_counts=True)
-    has_begun = np.isin(pairs, keys[present[has_moved] != ABSENT])
-    own, heirs = np.divmod(pairs, count)
+    shape = count, count
+    moves = overlap_table(held[has_moved], following[has_moved], shape).tocoo()
+    own, heirs, flows = moves.row, moves.col, moves.data
+    if not len(own):
+        return
+    # A merge has begun if one of its nodes is at hand, and not only seen there later.
+    is_at_hand = has_moved & (present != ABSENT)
+    has_begun = overlap_table(held[is_at_hand], following[is_at_hand], shape)[
+        own, heirs
+    ]
+    has_begun = has_begun.ravel() > 0
     is_merge = has_begun & (2 * flows > sizes[own]) & (3 * n_staying <= sizes)[own]
     yield from zip(own[is_merge].tolist(), heirs[is_merge].tolist(), strict=True)
 

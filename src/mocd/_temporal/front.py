@@ -2,37 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mocd._fit import refusal
+from mocd._front import MemberSequence, read_only
 from mocd._graph import Graph
 from mocd._temporal.events import events_of
-from mocd._utils import check_number, checked_state, public, with_format
+from mocd._utils import Pickled, check_number, public
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Stored:
-    """Pickles hold the attributes, with the number of their format."""
-
-    # The graph at each position in time, and where its nodes are among all.
-    _snapshots: dict[int, tuple[Graph, np.ndarray]] = {}
-
-    def __snapshots__(self) -> dict[int, tuple[Graph, np.ndarray]]:
-        return self._snapshots
-
-    def __getstate__(self) -> dict[str, Any]:
-        return with_format(vars(self))
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(checked_state(state, type(self)))
+# The graph at each position in time, and where its nodes are among all.
+PlacedGraphs = dict[int, tuple[Graph, np.ndarray]]
 
 
 @public
-class TemporalMember(Stored):
+class TemporalMember(Pickled):
     """One history of a :class:`TemporalFront`, with its row of each attribute.
 
     Parameters
@@ -68,7 +58,7 @@ class TemporalMember(Stored):
         self.modularity = float(front.modularity[index])
         self.switches = float(front.switches[index])
         self.n_clusters = int(front.n_clusters[index])
-        self._snapshots = front.__snapshots__()
+        self._snapshots = snapshots_of(front)
 
     @property
     def events(self) -> pd.DataFrame:
@@ -83,7 +73,7 @@ class TemporalMember(Stored):
 
 
 @public
-class TemporalFront(Stored, Sequence[TemporalMember]):
+class TemporalFront(Pickled, MemberSequence[TemporalMember]):
     """The histories that no other beats on both modularity and switches.
 
     :class:`TemporalHPMOCD` stores one as ``pareto_front_``. Its members run from the
@@ -132,7 +122,7 @@ class TemporalFront(Stored, Sequence[TemporalMember]):
         nodes: list[Hashable],
         times: list[Hashable],
         pick: int,
-        snapshots: dict[int, tuple[Graph, np.ndarray]] | None = None,
+        snapshots: PlacedGraphs | None = None,
     ) -> None:
         self.labels, self.coupling = labels, coupling
         self.modularity, self.switches = modularity, switches
@@ -141,19 +131,17 @@ class TemporalFront(Stored, Sequence[TemporalMember]):
         self.objectives: np.ndarray = np.column_stack([1 - modularity, switches])
         self.n_clusters: np.ndarray = labels.max(axis=(1, 2)).astype(np.intp) + 1
         for array in labels, coupling, modularity, switches, self.objectives:
-            array.flags.writeable = False
+            read_only(array)
 
-    def __len__(self) -> int:
-        return len(self.labels)
+    if not TYPE_CHECKING:  # or else any name would pass the checks of types
 
-    @overload
-    def __getitem__(self, index: int) -> TemporalMember: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[TemporalMember]: ...
-    def __getitem__(self, index: int | slice) -> TemporalMember | list[TemporalMember]:
-        if isinstance(index, slice):
-            return [TemporalMember(self, row) for row in range(len(self))[index]]
-        return TemporalMember(self, range(len(self))[index])
+        def __getattr__(self, name: str) -> Any:
+            if name in ("hierarchy", "confidence"):  # which the front of one graph has
+                raise AttributeError(refusal("TemporalHPMOCD", name))
+            return object.__getattribute__(self, name)  # which raises the usual error
+
+    def _member(self, row: int) -> TemporalMember:
+        return TemporalMember(self, row)
 
     def __repr__(self) -> str:
         return (
@@ -212,3 +200,8 @@ class TemporalFront(Stored, Sequence[TemporalMember]):
 
         names = "coupling", "modularity", "switches", "n_clusters"
         return pd.DataFrame({n: getattr(self, n) for n in names}).rename_axis("member")
+
+
+def snapshots_of(history: TemporalFront | TemporalMember) -> PlacedGraphs:
+    """Return the graphs that the report draws. An old pickle may hold none."""
+    return getattr(history, "_snapshots", {})

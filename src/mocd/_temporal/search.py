@@ -10,7 +10,14 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 from mocd._core import Effort, modularities, population_objectives
-from mocd._front import findings_of, first_best, fitted_resolution, unsigned
+from mocd._front import (
+    as_main_part,
+    data_of,
+    first_best,
+    fitted_resolution,
+    middle_resolutions,
+    unsigned,
+)
 from mocd._graph import LayeredEdges
 from mocd._hpmocd import HPMOCD
 from mocd._temporal.multislice import COUPLINGS, FIRST_COUPLING, Multislice
@@ -52,30 +59,31 @@ class TemporalSearch:
         if resolution is None and can_hold_out:
             resolutions += self._fitted_resolutions()
         couplings = COUPLINGS if coupling is None else np.array([coupling])
-        choices = [(r, float(c)) for r in resolutions for c in couplings[::-1]]
+        # For each resolution in turn, from the strongest coupling down.
+        choices = [
+            (each, float(strength))
+            for each in resolutions
+            for strength in couplings[::-1]
+        ]
         if len(choices) == 1 or not can_hold_out:
             return choices[0]
         folds = self._run_all(
-            [partial(self._held_out, resolutions, couplings, f) for f in range(N_FOLDS)]
+            [
+                partial(self._held_out, resolutions, couplings, fold)
+                for fold in range(N_FOLDS)
+            ]
         )
         scores, *variances = np.array(folds).sum(axis=0)
-        errors, count = np.sqrt(variances) + 1e-9, len(couplings)
-        best, fitted = (
-            first_best(scores),
-            len(scores) - count + first_best(scores[-count:]),
-        )
-        if scores[fitted] >= scores[best] - 2 * errors[best, fitted]:
-            best = fitted
-        is_as_good = scores >= scores[best] - errors[best]
-        first = best - best % count
-        return choices[first + int(is_as_good[first:].argmax())]
+        errors = np.sqrt(variances) + 1e-9  # of the difference between two choices
+        return choices[_preferred(scores, errors, n_couplings=len(couplings))]
 
     def _resolution_of_sum(self) -> float:
         """Return the middle of the range in which the default pick is the best."""
-        summed = HPMOCD(max_iter=0, random_state=self._seed % 2**32)
-        summed.set_params(n_threads=self._n_threads).fit(self.slices.summed())
-        merits = findings_of(summed.pareto_front_).merits
-        middle = float(merits.main.resolutions_of(merits.pick))
+        summed = HPMOCD(
+            max_iter=0, random_state=self._seed % 2**32, n_threads=self._n_threads
+        ).fit(self.slices.summed())
+        merits = data_of(summed.pareto_front_).merits
+        middle = float(middle_resolutions(as_main_part(merits.main), merits.pick))
         return middle if summed.modularity_ > 0 and np.isfinite(middle) else 1.0
 
     def _fitted_resolutions(self) -> list[float]:
@@ -110,24 +118,24 @@ class TemporalSearch:
     def candidates(self, resolution: float, coupling: float) -> np.ndarray:
         """Search all edges: along the ladder, and afresh at the chosen coupling."""
 
-        settings = resolution, coupling
-
         def climb() -> np.ndarray:
             search = self._search(self.edges, N_FOLDS)
             couplings = np.union1d(COUPLINGS, [coupling])
             rungs = search.ladder(resolution, couplings)
             row = int(np.searchsorted(couplings, coupling))
             # What a stronger coupling has joined is often the better start.
-            above = search.improved(rungs[min(row + 1, len(rungs) - 1)], *settings, 2)
-            rungs[row] = search.improved(rungs[row], *settings)
+            stronger = rungs[min(row + 1, len(rungs) - 1)]
+            above = search.improved(stronger, resolution, coupling, n_runs=2)
+            rungs[row] = search.improved(rungs[row], resolution, coupling)
             return np.vstack([rungs, above])
 
         def afresh() -> np.ndarray:
             search = self._search(self.edges, N_FOLDS + 1)
-            starts = [None] * N_FRESH_STARTS
-            return np.array(
-                [search.improved(s, *settings, N_FRESH_RUNS) for s in starts]
-            )
+            found = [
+                search.improved(None, resolution, coupling, n_runs=N_FRESH_RUNS)
+                for _ in range(N_FRESH_STARTS)
+            ]
+            return np.array(found)
 
         return np.vstack(self._run_all([climb, afresh]))
 
@@ -151,3 +159,14 @@ class TemporalSearch:
             except BaseException:  # only this thread hears Ctrl-C
                 self._is_cancelled = True
                 raise
+
+
+def _preferred(scores: np.ndarray, errors: np.ndarray, n_couplings: int) -> int:
+    """Return the place of the choice to take. The last resolution is the fitted one."""
+    best = first_best(scores)
+    best_fitted = len(scores) - n_couplings + first_best(scores[-n_couplings:])
+    if scores[best_fitted] >= scores[best] - 2 * errors[best, best_fitted]:
+        best = best_fitted
+    is_as_good = scores >= scores[best] - errors[best]
+    strongest = best - best % n_couplings  # at the same resolution
+    return strongest + int(is_as_good[strongest:].argmax())

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mocd._fit import refusal
 from mocd._graph import (
     Graph,
     Nodes,
@@ -44,23 +45,36 @@ def as_snapshots(X: Any, read: Callable[[Any], Graph]) -> Snapshots:
     if not timed:
         raise ValueError("X holds no snapshot.")
     times = _in_order(list(timed))
-    graphs = {place: g for place, time in enumerate(times) if (g := timed[time])}
-    graphs = dict(zip(graphs, named_alike([*graphs.values()]), strict=True))
-    _check_modes([g for g in graphs.values() if g.n_edges])
-    place: dict[Hashable, int] = {}
-    places, names, own = {}, None, np.empty(0)
-    for position, nodes in zip(graphs, _names_of([*graphs.values()]), strict=True):
-        if nodes is not names and nodes != names:
-            names = nodes
-            own = np.array([place.setdefault(name, len(place)) for name in names])
-        places[position] = own
-    if len(graphs) > 1 and sum(map(len, places.values())) == len(place):
+    filled = {
+        position: graph
+        for position, time in enumerate(times)
+        if (graph := timed[time]) is not None
+    }
+    graphs = dict(zip(filled, named_alike(list(filled.values())), strict=True))
+    _check_modes([graph for graph in graphs.values() if graph.n_edges])
+    nodes, own_places = _union(_names_of(list(graphs.values())))
+    places = dict(zip(graphs, own_places, strict=True))
+    if len(graphs) > 1 and sum(map(len, places.values())) == len(nodes):
         first, second, *_ = (graph.nodes[0] for graph in graphs.values())
         warn(
             f"No two snapshots share a node: one has {first!r}, and another "
             f"{second!r}. Nodes match by name, so no community can last."
         )
-    return Snapshots(times, list(place), graphs, places)
+    return Snapshots(times, nodes, graphs, places)
+
+
+def _union(lists: list[Nodes]) -> tuple[list[Hashable], list[np.ndarray]]:
+    """Return all names, and where those of each list are among them."""
+    place_of: dict[Hashable, int] = {}
+    places: list[np.ndarray] = []
+    for position, names in enumerate(lists):
+        before = lists[position - 1]
+        if position and (names is before or names == before):
+            places.append(places[-1])
+        else:
+            own = [place_of.setdefault(name, len(place_of)) for name in names]
+            places.append(np.array(own))
+    return list(place_of), places
 
 
 def _snapshot(time: Hashable, data: Any, read: Callable[[Any], Graph]) -> Graph | None:
@@ -119,7 +133,10 @@ def _has_no_nodes(data: Any) -> bool:
 
 def _single_layer(graph: Graph) -> Graph:
     if "multilayer" in kinds_of(graph):
-        raise ValueError("It has layers. Pass their sum, graph.adjacency, instead.")
+        raise ValueError(
+            "It has layers. Pass their sum, graph.adjacency, instead. "
+            + refusal("TemporalHPMOCD", "multilayer")
+        )
     return graph
 
 

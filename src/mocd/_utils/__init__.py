@@ -13,6 +13,7 @@ from mocd._utils.checks import (
 from mocd._utils.docs import with_shared_docs
 from mocd._utils.memory import check_memory, memory_limit
 from mocd._utils.pickles import (
+    Pickled,
     checked_state,
     default_parameters,
     public,
@@ -21,11 +22,14 @@ from mocd._utils.pickles import (
 )
 from mocd._utils.progress import progress
 from mocd._utils.rows import largest_in_rows, positive_part
+from mocd._utils.spelling import can_be_set, python_only, spelled, spelled_as
 from mocd._utils.threads import thread_limit, usable_threads
 from mocd._utils.warning import warn
 from mocd._utils.words import counted
 
 __all__ = [
+    "Pickled",
+    "can_be_set",
     "check_choice",
     "check_count",
     "check_flag",
@@ -44,7 +48,10 @@ __all__ = [
     "positive_part",
     "progress",
     "public",
+    "python_only",
     "register_old_paths",
+    "spelled",
+    "spelled_as",
     "thread_limit",
     "usable_threads",
     "warn",

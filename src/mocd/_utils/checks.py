@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from mocd._utils.spelling import spelled
+
 LARGEST_COUNT = 2**31 - 1  # kernels count in 32 bits
 
 Choices = Collection[str | None]
@@ -16,7 +18,7 @@ Choices = Collection[str | None]
 
 def _reject(name: str, value: Any, expected: str, also: Choices) -> None:
     choices = " or ".join(filter(None, [expected, *map(repr, also)]))
-    raise ValueError(f"{name} must be {choices}; got {value!r}.")
+    raise ValueError(f"{spelled(name)} must be {choices}; got {value!r}.")
 
 
 def _is_among(value: Any, also: Choices) -> bool:
@@ -80,7 +82,7 @@ def draw_seeds(name: str, source: Any, count: int) -> list[int]:
     try:
         source = check_random_state(source)
     except ValueError as error:
-        raise ValueError(f"{name}={source!r} is no seed: {error}") from None
+        raise ValueError(f"{spelled(name, source)} is no seed: {error}") from None
     return source.randint(2**63, size=count, dtype=np.int64).tolist()
 
 

@@ -66,8 +66,6 @@ feature_weight_ : float
 changed_ : ndarray
     Only after ``update``: the numbers of the communities that gained or lost a node in
     it, with those that began or ended.
-resolution_ : float
-    Only after ``update``: the resolution that updates keep.
 """,
     "null_model": """
 null_model : "degree" or "constant", default="degree"
@@ -106,6 +104,8 @@ callback : callable or None, default=None
     "shared_attributes": """
 labels_ : ndarray of shape (n_nodes,)
     The community of each node, numbered by a fit from 0, largest first.
+nodes_ : sequence of hashable
+    The name of each node, in the order of ``labels_``.
 n_clusters_ : int
     The number of communities.
 modularity_ : float
@@ -114,6 +114,9 @@ n_features_in_ : int
     The number of columns of X.
 """,
     "front_attributes": """
+resolution_ : float
+    The middle of the resolutions at which the pick is the best; 1 if it was picked by
+    modularity, or made to meet ``n_clusters``.
 pareto_front_ : ParetoFront
     The non-dominated partitions, from coarse to fine.
 n_iter_ : int
@@ -125,11 +128,30 @@ history_ : pandas.DataFrame
     "measure_parameters": """
 graph : graph
     Anything that ``fit`` takes as a graph.
-labels : sequence, dict or list of sets
-    A hashable label for each node, or the communities as sets of nodes.
+labels : sequence, dict, list of sets, Member or fitted estimator
+    A hashable label for each node, or the communities as sets of nodes. With a member
+    or a model, the graph is read as its fit read it.
 weight : hashable, callable or None, default="weight"
     The edge attribute to use, or a function of an edge's two ends and its attributes.
     None gives every pair weight 1.
+""",
+    "update": """
+Only the surroundings of changed edges are searched, and the fit's constraints
+still hold. If it fails, the model stays as it was. See :ref:`updating`.
+
+Parameters
+----------
+X : graph, or array of shape (n_nodes, n_features)
+    The whole new graph, as in ``fit``. Its nodes match the old ones by name,
+    and some may be new or gone.
+features : array, sparse matrix, table, or names of attributes, default=None
+    Those of the new graph's nodes, if the fit used any. They count by
+    ``feature_weight_``.
+
+Returns
+-------
+self
+    With new ``labels_``, whose numbers may have gaps, and with ``changed_``.
 """,
     "duals": """
 duals : dict or None

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mocd._utils.cgroups import settings_of
+from mocd._utils.spelling import can_be_set, spelled
 
 _NEGLIGIBLE = 1e7  # bytes; asking the system would take a share of such a fit
 _STATUS = Path("/proc/self/status")
@@ -38,16 +39,25 @@ class TooLargeError(MemoryError, ValueError):
     """Memory would run out, and a parameter is the cause: it is both kinds of error."""
 
 
-def check_memory(needs: dict[str, float]) -> None:
+def check_memory(needs: dict[str, float], remedy: str | None = None) -> None:
     """Raise unless the bytes fit; they are listed by the parameter that drives them."""
     total = sum(needs.values())
     if total < _NEGLIGIBLE:
         return
     free = max(memory_limit() - memory_held(), 0)
     if total > free:
-        largest = max(needs, key=needs.__getitem__)
         raise TooLargeError(
             f"This search needs about {total / 1e9:,.1f} GB of memory, and "
-            f"{free / 1e9:,.1f} GB can be used. Lower {largest}. DaskHPMOCD takes a "
-            "table of edges that is larger than memory."
+            f"{free / 1e9:,.1f} GB can be used. {remedy or _usual_remedy(needs)}"
         )
+
+
+def _usual_remedy(needs: dict[str, float]) -> str:
+    largest = max(needs, key=lambda name: needs[name])
+    advice = f"Lower {spelled(largest)}"
+    if largest.isidentifier() and not can_be_set(largest):
+        advice = f"Use {spelled('Louvain')}"
+    return (
+        f"{advice}. {spelled('DaskHPMOCD')} takes a table of edges that is larger than "
+        "memory."
+    )

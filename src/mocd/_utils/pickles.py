@@ -7,7 +7,7 @@ import sys
 from types import ModuleType
 from typing import Any, TypeVar
 
-FORMAT = 3
+FORMAT = 4
 _FORMAT_KEY = "_format"  # the first release wrote none
 
 # Where the first release's pickles look for each estimator. Its other paths,
@@ -45,6 +45,16 @@ def checked_state(state: dict[str, Any], cls: type) -> dict[str, Any]:
             f"this one reads formats up to {FORMAT}. Upgrade mocd to open it."
         )
     return state
+
+
+class Pickled:
+    """Pickles hold the attributes as they are, with the number of their format."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return with_format(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(checked_state(state, type(self)))
 
 
 def default_parameters(cls: type) -> dict[str, Any]:

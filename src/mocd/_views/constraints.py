@@ -11,18 +11,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mocd._core import PIN_LOAD, CSRGraph, components_of
-from mocd._graph import (
+from mocd._graph import Graph, n_rows_of
+from mocd._labels import (
     UNKNOWN,
-    Graph,
     Missing,
     as_labels,
+    as_partition,
     listed,
-    n_rows_of,
+    numbered,
     warn_if_index_is_lost,
     without_strangers,
 )
-from mocd._utils import check_count, warn
-from mocd._views.view import Grouped, View, numbered
+from mocd._utils import check_count, spelled, warn
+from mocd._views.view import Grouped, View
 
 
 class Constraints(NamedTuple):
@@ -49,6 +50,9 @@ class Constraints(NamedTuple):
         return self.fixed is None or len(set(labels[is_fixed])) > self.fixed.max()
 
 
+NO_CONSTRAINTS = Constraints()
+
+
 def check_sizes(smallest: Any, largest: Any) -> None:
     check_count("min_community_size", smallest, also=[None])
     check_count("max_community_size", largest, also=[None])
@@ -65,7 +69,7 @@ def _fixed_groups(fixed: Any, graph: Graph) -> np.ndarray | None:
     groups = as_labels(entries, graph.nodes, "fixed", Missing.KEPT, n_rows_of(graph))
     n_fixed = np.count_nonzero(groups != UNKNOWN)
     is_full = len(entries.values) == n_fixed in (graph.n_nodes, n_rows_of(graph))
-    if is_full and groups.max() < 2 and not hasattr(fixed, "__labels__"):
+    if is_full and groups.max() < 2 and as_partition(fixed) is None:
         _check_no_mask(set(entries.values), fixes_all=n_fixed == graph.n_nodes)
     return groups if n_fixed else None
 
@@ -133,8 +137,9 @@ def with_count(graph: CSRGraph, count: int) -> CSRGraph:
     fewest, most = graph.limits["fewest"], graph.limits["most"]
     if not fewest <= count <= most:
         raise ValueError(
-            f"n_clusters={count} cannot be met: the constraints allow {fewest:,} to "
-            f"{most:,} communities. A component below min_community_size is always one."
+            f"{spelled('n_clusters', count)} cannot be met: the constraints allow "
+            f"{fewest:,} to {most:,} communities. A component below min_community_size "
+            "is always one."
         )
     limits = graph.limits | {"fewest": count, "most": count}
     return graph.limited(np.asarray(graph.loads), limits)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import CSRGraph
+from mocd._labels import numbered
 
 
 class View:
@@ -47,8 +48,3 @@ class Grouped(View):
 
     def to_nodes(self, labels: np.ndarray) -> np.ndarray:
         return self.below.to_nodes(labels.take(self.groups, axis=-1))
-
-
-def numbered(keys: np.ndarray) -> np.ndarray:
-    """Return each key's rank among the distinct ones."""
-    return np.unique(keys, return_inverse=True)[1].astype(np.int32)

@@ -91,16 +91,8 @@ def _window(text: str) -> str | float:
 
 
 def is_given(arguments: argparse.Namespace, option: str) -> bool:
-    value = vars(arguments)[option]
+    value = getattr(arguments, option)
     return value is not False and value not in (None, [], _DEFAULTS.get(option))
-
-
-def refuse_beside(
-    flag: str, arguments: argparse.Namespace, options: Sequence[str]
-) -> None:
-    for option in options:
-        if is_given(arguments, option):
-            raise UsageError(f"--{option.replace('_', '-')} cannot go with {flag}")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
@@ -195,11 +187,9 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     arguments = make_parser().parse_args(words)
     if arguments.command == "detect" and arguments.file is arguments.example is None:
         taken = [name for name in arguments.front if name != "-"]
-        hint = (
-            ""
-            if not taken
-            else f"; --front took {taken[0]} as its output, so put FILE first"
-        )
+        hint = ""
+        if taken:
+            hint = f"; --front took {taken[0]} as its output, so put FILE first"
         raise UsageError(
             f"FILE or --example is required{hint} (see mocd detect --help)"
         )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import sys
 from argparse import Namespace
 from collections.abc import Hashable, Iterator
 from pathlib import Path
@@ -12,57 +11,53 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mocd._dask import Columns, DaskHPMOCD, Parts, check_columns, check_installed
-from mocd._front import findings_of
-from mocd._graph import Graph
+from mocd._dask import Columns, Parts, check_columns, check_installed
+from mocd._front import data_of
+from mocd._graph import Graph, Nodes
 from mocd._graph.tables import is_number
-from mocd.cli._arguments import refuse_beside
-from mocd.cli._outputs import Output, check_outputs, summary_stream
-from mocd.cli._results import TABLES, Result, write_all
+from mocd.cli._contents import TABLES
+from mocd.cli._one_graph import Communities
+from mocd.cli._outputs import Output
+from mocd.cli._route import Input, Route
 from mocd.cli._summary import headline_of, list_scales
-from mocd.cli._terminal import say
-from mocd.io import Source
 
 _PARQUET, _TEXT = {".parquet", ".pq", ".parq"}, {".csv", ".tsv", ".txt", ".part"}
 _PACKED = {".gz", ".bz2", ".xz"}
 _N_SAMPLED_ROWS = 1000
-_REFUSED = (
-    *("example", "clusters", "like", "max_time", "confidence", "nodes", "features"),
-    *("hierarchy", "report", "plot", "roles", "time"),
-    *("layer", "directed", "signed", "bipartite"),
-    *("format", "decimal", "comments", "sheet", "algorithm", "null_model"),
-)
 
 
-def detect_on_dask(arguments: Namespace) -> None:
-    refuse_beside("--dask", arguments, _REFUSED)
+class _OnCluster(Communities):
+    """The graph is known only from the fit, and its edges may have stayed away."""
+
+    @property
+    def nodes(self) -> Nodes:
+        return data_of(self.model.pareto_front_).graph.nodes
+
+    def summary(self) -> Iterator[str]:
+        front, name = self.model.pareto_front_, self.arguments.file
+        graph, n_files = data_of(front).graph, len(_files_in(Path(name)))
+        used = [str(each) for each in self.given.X.columns if each is not None]
+        yield f"{name}: {graph.n_nodes:,} nodes, {graph.n_edges:,} edges"
+        yield f"  files: {n_files:,}; columns: {', '.join(used)}"
+        yield headline_of(self.model)
+        yield from list_scales(front, self.model.labels_)
+
+
+def _read(arguments: Namespace, outputs: list[Output]) -> Input:
     check_installed()
-    outputs = [
-        *(Output("-o", name, [*TABLES, "parquet"]) for name in arguments.output),
-        *(Output("--front", name, TABLES) for name in arguments.front),
-    ]
-    files = _files_in(Path(arguments.file))
-    check_outputs(outputs, list(map(str, files)))
-    model = DaskHPMOCD(
-        arguments.scheduler,
-        max_edges_in_memory=arguments.max_edges or "auto",
-        random_state=arguments.seed,
-        n_threads=arguments.threads,
-        verbose=sys.stderr.isatty(),
-    )
-    if (resolution := arguments.resolution) is not None:
-        model.set_params(selection=lambda front: front.select(resolution=resolution))
-    parts = _parts(files, arguments)
-    front = model.fit(parts).pareto_front_
-    graph = findings_of(front).graph
-    write_all(outputs, Result(Source(graph), model, arguments))
-    used = ", ".join(str(each) for each in parts.columns if each is not None)
-    lines = [
-        f"{arguments.file}: {graph.n_nodes:,} nodes, {graph.n_edges:,} edges",
-        f"  files: {len(files):,}; columns: {used}",
-        headline_of(model),
-    ]
-    say([*lines, *list_scales(front, model.labels_)], summary_stream(outputs))
+    return Input(_parts(_files_in(Path(arguments.file)), arguments))
+
+
+ON_CLUSTER = Route(
+    read=_read,
+    present=_OnCluster,
+    partition_formats=[*TABLES, "parquet"],
+    unreadable=[
+        *("example", "algorithm", "time", "layer"),
+        *("format", "decimal", "comments", "sheet"),
+    ],
+    files=lambda arguments: list(map(str, _files_in(Path(arguments.file)))),
+)
 
 
 def _suffix(path: Path) -> str:
@@ -163,7 +158,7 @@ def _sample(path: Path, dialect: Any) -> pd.DataFrame:
 
 def _columns_of(sample: pd.DataFrame, arguments: Namespace) -> Columns:
     """Follow the rules for any table of edges."""
-    roles = {role: vars(arguments)[role] for role in Columns._fields}
+    roles = {role: getattr(arguments, role) for role in Columns._fields}
     found: list[Hashable] = Graph.from_edges(sample, **roles).account["columns"]
     by_text = {str(name): name for name in sample.columns}
     source, target, *weight = (by_text[str(name)] for name in found)

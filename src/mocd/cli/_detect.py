@@ -1,111 +1,74 @@
-"""``mocd detect``: find the communities of a graph, and write them."""
+"""``mocd detect``: read, fit, write and summarise."""
 
 from __future__ import annotations
 
-import sys
 from argparse import Namespace
-from typing import Any
+from pathlib import Path
+from typing import Any, TextIO
 
-import mocd
-from mocd._graph import Missing
-from mocd._search import FrontEstimator
+import numpy as np
+
+from mocd._front import Rule, data_of
+from mocd._graph import Nodes
+from mocd._labels import Missing
 from mocd._utils import thread_limit
-from mocd.cli._arguments import ALGORITHMS, UsageError, is_given
-from mocd.cli._input import feature_names, read_input, read_labels
+from mocd.cli._contents import planned_outputs
+from mocd.cli._input import feature_names, read_labels
+from mocd.cli._models import check_flags, model_for
+from mocd.cli._one_graph import ONE_GRAPH
 from mocd.cli._outputs import check_outputs, summary_stream
-from mocd.cli._results import GRAPHS, Result, planned_outputs, write_all
-from mocd.cli._summary import (
-    describe_graph,
-    describe_partition,
-    describe_scales,
-    headline_of,
-)
-from mocd.cli._temporal import detect_in_time
+from mocd.cli._route import Input, Route
+from mocd.cli._summary import describe_graph
+from mocd.cli._temporal import IN_TIME
 from mocd.cli._terminal import say
-
-# Options that mean nothing without another.
-_COMPANIONS = {
-    "confidence": "output",
-    "roles": "output",
-    "max_leaf": "hierarchy",
-    "column": "like",
-    "feature_weight": "features",
-} | dict.fromkeys(["window", "date_format", "coupling", "events"], "time")
-_COMPANIONS |= dict.fromkeys(["scheduler", "max_edges"], "dask")
-
-
-def _model(arguments: Namespace) -> Any:
-    resolution = arguments.resolution
-    settings: dict[str, Any] = {
-        "random_state": arguments.seed,
-        "n_threads": arguments.threads,
-        "verbose": sys.stderr.isatty(),
-    }
-    search = getattr(mocd, ALGORITHMS[arguments.algorithm])
-    if "null_model" in search().get_params():
-        settings["null_model"] = arguments.null_model
-    elif arguments.null_model != "degree":
-        raise UsageError("--null-model needs the algorithm hpmocd or louvain")
-    if arguments.features and "feature_weight" not in search().get_params():
-        raise UsageError("--features needs the algorithm hpmocd or louvain")
-    if arguments.feature_weight is not None:
-        settings["feature_weight"] = arguments.feature_weight
-    if not issubclass(search, FrontEstimator):
-        for option in "clusters", "max_time", "front", "report", "like", "hierarchy":
-            if is_given(arguments, option):
-                flag = option.replace("_", "-")
-                raise UsageError(
-                    f"--{flag} needs a front, and {arguments.algorithm} gives none: "
-                    "leave out --algorithm"
-                )
-        return search(1.0 if resolution is None else resolution, **settings)
-    if resolution is not None:
-        settings["selection"] = lambda front: front.select(resolution=resolution)
-        if arguments.algorithm == "prism" and resolution > 0:
-            settings["resolutions"] = resolution / 2, resolution, resolution * 2
-    return search(
-        n_clusters=arguments.clusters, max_time=arguments.max_time, **settings
-    )
-
-
-def _check_companions(arguments: Namespace) -> None:
-    for option, needed in _COMPANIONS.items():
-        if is_given(arguments, option) and not is_given(arguments, needed):
-            flag = "-o" if needed == "output" else f"--{needed}"
-            raise UsageError(f"--{option.replace('_', '-')} needs {flag}")
 
 
 def detect(arguments: Namespace) -> None:
-    _check_companions(arguments)
-    if arguments.dask:
-        from mocd.cli._dask import detect_on_dask  # it needs pandas at once
-
-        detect_on_dask(arguments)
-        return
-    if arguments.time is not None:
-        detect_in_time(arguments)
-        return
-    model = _model(arguments)
-    outputs = planned_outputs(arguments)
-    check_outputs(
-        outputs, list(filter(None, [arguments.file, arguments.like, arguments.nodes]))
-    )
+    route = _route_for(arguments)
+    check_flags(arguments, route.unreadable)
+    model = model_for(arguments)
+    outputs = planned_outputs(arguments, route.partition_formats)
+    tables = [name for name in (arguments.like, arguments.nodes) if name is not None]
+    check_outputs(outputs, [*route.files(arguments), *tables])
     stream = summary_stream(outputs)
 
     with thread_limit(arguments.threads):
-        source = read_input(arguments, any(o.format in GRAPHS for o in outputs))
-        graph = source.graph
-        say(describe_graph(arguments.file or arguments.example, graph), stream)
-        if arguments.like is not None:
-            known = read_labels(arguments.like, graph, arguments, Missing.KEPT, stream)
-            model.set_params(selection=lambda front: front.select(like=known))
-        if arguments.features:
-            model.fit(graph, features=feature_names(arguments.features, graph))
-            say([f"Features have the weight {model.feature_weight_:.2f}."], stream)
-        else:
-            model.fit(graph)
-        write_all(outputs, Result(source, model, arguments))
+        given = route.read(arguments, outputs)
+        if given.source is not None:
+            say(describe_graph(arguments.file or arguments.example, given.X), stream)
+        _fit(model, given, arguments, stream)
+        presentation = route.present(given, model, arguments)
+        for output in outputs:
+            output.write(presentation.content(output.flag, output.format))
+    say(presentation.summary(), stream)
 
-    say([headline_of(model), *describe_partition(graph, model.labels_)], stream)
-    if hasattr(model, "pareto_front_"):
-        say(describe_scales(model.pareto_front_, model.labels_), stream)
+
+def _route_for(arguments: Namespace) -> Route:
+    if arguments.dask:
+        from mocd.cli._dask import ON_CLUSTER  # it needs pandas at once
+
+        return ON_CLUSTER
+    return ONE_GRAPH if arguments.time is None else IN_TIME
+
+
+def _fit(model: Any, given: Input, arguments: Namespace, stream: TextIO) -> None:
+    if arguments.like is not None:
+        model.set_params(selection=_rule_of_like(given, arguments, stream))
+    if arguments.features:
+        model.fit(given.X, features=feature_names(arguments.features, given.X))
+        say([f"Features have the weight {model.feature_weight_:.2f}."], stream)
+    else:
+        model.fit(given.X)
+
+
+def _rule_of_like(given: Input, arguments: Namespace, stream: TextIO) -> Rule:
+    """Read the labels before the fit, unless only that finds out the nodes."""
+
+    def labels_for(nodes: Nodes) -> np.ndarray:
+        return read_labels(arguments.like, nodes, arguments, Missing.KEPT, stream)
+
+    if given.source is None:
+        Path(arguments.like).stat()
+        return lambda front: front.select(like=labels_for(data_of(front).graph.nodes))
+    known = labels_for(given.source.graph.nodes)
+    return lambda front: front.select(like=known)

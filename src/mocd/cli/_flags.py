@@ -1,12 +1,17 @@
-"""The library's messages name parameters. The command's must name its flags."""
+"""Which flag stands for which parameter, estimator and capability of the library."""
 
 from __future__ import annotations
 
-import re
+from mocd.cli._arguments import ALGORITHMS, READING
 
-from mocd.cli._arguments import READING
-
-_FLAGS = {name: f"--{name}" for name in (*READING, "column", "time", "window")} | {
+# Messages of the library are spelled with these.
+FLAGS = {
+    **{
+        name: f"--{name}" for name in (*READING, "column", "time", "window", "features")
+    },
+    **{name: f"--algorithm {choice}" for choice, name in ALGORITHMS.items()},
+    "TemporalHPMOCD": "--time",
+    "DaskHPMOCD": "--dask",
     "date_format": "--date-format",
     "n_clusters": "--clusters",
     "max_time": "--max-time",
@@ -15,46 +20,43 @@ _FLAGS = {name: f"--{name}" for name in (*READING, "column", "time", "window")} 
     "null_model": "--null-model",
     "feature_weight": "--feature-weight",
     "max_size": "--max-leaf",
-}
-_NAME = "|".join(_FLAGS)
-# Names from a file stand in quotes, and are passed over.
-_MENTION = re.compile(
-    r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
-    rf"|(?P<verb>(?:[Ss]et|Raise|Lower) )?(?<![\w./-])(?P<name>{_NAME})"
-    rf"(?: and (?P<other>{_NAME})\b)?"
-    r"(?P<value>(?:=| to )(?:True|False|None|'[^']*')|=| must be\b)?(?:(?<==)|(?![\w]))"
-)
-_PYTHON_ONLY = {
-    " in HPMOCD, Louvain or Graph": "",
-    "HPMOCD, Louvain and metrics.modularity take it": (
-        "--algorithm hpmocd and louvain take it"
-    ),
-    "or to None": "or to none",
-    "else to None": "else to none",
-    "n_samples=": "",
-    "features names": "--features names",
-    "DaskHPMOCD takes": "--dask takes",
-    "Lower population_size": "Use --algorithm louvain",
+    "max_edges_in_memory": "--max-edges",
 }
 
+# What each option asks of the estimator, in the table of capabilities.
+NEEDS = {
+    "directed": "directed",
+    "signed": "signed",
+    "bipartite": "two-mode",
+    "null_model": "null_model",
+    "features": "features",
+    "nodes": "attributes",
+    "clusters": "n_clusters",
+    "max_time": "max_time",
+    "front": "front",
+    "like": "like",
+    "hierarchy": "hierarchy",
+    "confidence": "confidence",
+    "roles": "confidence",
+    "report": "report",
+    "plot": "report",
+}
 
-def in_flags(message: str) -> str:
-    for python, command in _PYTHON_ONLY.items():
-        message = message.replace(python, command)
-    return _MENTION.sub(_as_flag, message)
+# Options that mean nothing without another.
+COMPANIONS = {
+    "confidence": "output",
+    "roles": "output",
+    "max_leaf": "hierarchy",
+    "column": "like",
+    "feature_weight": "features",
+    "window": "time",
+    "date_format": "time",
+    "coupling": "time",
+    "events": "time",
+    "scheduler": "dask",
+    "max_edges": "dask",
+}
 
 
-def _as_flag(found: re.Match[str]) -> str:
-    verb, name, value = found["verb"] or "", found["name"], found["value"] or ""
-    if not name or not (verb or value):
-        return found[0]
-    flag = _FLAGS[name]
-    if found["other"]:
-        flag += f" and {_FLAGS[found['other']]}"
-    given = value.removeprefix("=").removeprefix(" to ")
-    if given in ("True", "False"):
-        flag = flag if given == "True" else f"--no-{name}"
-        return verb.replace("set", "use").replace("Set", "Use") + flag
-    return f"{verb}{flag}{'' if value in ('', ' must be') else ' '}" + (
-        "none" if given == "None" else given
-    )
+def flag_of(option: str) -> str:
+    return "-o" if option == "output" else f"--{option.replace('_', '-')}"

@@ -10,7 +10,8 @@ from typing import TextIO
 import numpy as np
 
 from mocd import Graph
-from mocd._graph import UNKNOWN, Missing, named
+from mocd._graph import Nodes, named
+from mocd._labels import UNKNOWN, Missing
 from mocd.cli._arguments import EXAMPLES, READING, UsageError
 from mocd.cli._terminal import say
 from mocd.io import Source, read_partition, read_source
@@ -29,7 +30,7 @@ def read_input(arguments: Namespace, is_written_again: bool = False) -> Source:
         kind = {"directed": arguments.directed, "signed": arguments.signed}
         graph = Graph(example, weight=arguments.weight and "weight", **kind)
         return Source(named(graph, arguments.example))
-    settings = {name: vars(arguments)[name] for name in READING}
+    settings = {name: getattr(arguments, name) for name in READING}
     source = read_source(
         arguments.file, nodes, settings | {"verbatim": is_written_again}
     )
@@ -37,18 +38,17 @@ def read_input(arguments: Namespace, is_written_again: bool = False) -> Source:
 
 
 def read_labels(
-    name: str, graph: Graph, arguments: Namespace, missing: Missing, stream: TextIO
+    name: str, nodes: Nodes, arguments: Namespace, missing: Missing, stream: TextIO
 ) -> np.ndarray:
     """Read a file of labels, and say which of its columns was taken."""
-    labels, column = read_partition(Path(name), graph.nodes, arguments.column, missing)
+    labels, column = read_partition(Path(name), nodes, arguments.column, missing)
     if not (n_known := np.count_nonzero(labels != UNKNOWN)):
         raise ValueError(f"{name}: it holds no label.")
-    if column is None and missing is Missing.KEPT:
-        say([f"{name}: labels of {n_known:,} nodes"], stream)
-    elif column is not None:
-        say(
-            [f"{name}: labels of {n_known:,} nodes, from the column {column!r}"], stream
-        )
+    found = f"{name}: labels of {n_known:,} nodes"
+    if column is not None:
+        say([f"{found}, from the column {column!r}"], stream)
+    elif missing is Missing.KEPT:
+        say([found], stream)
     return labels
 
 

@@ -7,8 +7,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+from mocd._utils import spelled_as
 from mocd.cli._arguments import UsageError, parse
-from mocd.cli._flags import in_flags
+from mocd.cli._flags import FLAGS
 from mocd.cli._terminal import say
 
 
@@ -34,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     0
     """
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), spelled_as(FLAGS):
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             arguments = parse(argv)
             # Only now, so that --help and a mistyped option answer at once.
@@ -65,4 +66,4 @@ def _cause(error: Exception) -> str:
 
 
 def _report(kind: str, message: object) -> None:
-    say([f"mocd: {kind}: {in_flags(str(message))}"], sys.stderr)
+    say([f"mocd: {kind}: {message}"], sys.stderr)

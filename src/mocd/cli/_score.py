@@ -6,7 +6,8 @@ import sys
 from argparse import Namespace
 
 from mocd._front import MEASURES, measure
-from mocd._graph import Missing, kinds_of, with_null_model
+from mocd._graph import kinds_of, with_null_model
+from mocd._labels import Missing
 from mocd.cli._input import read_input, read_labels
 from mocd.cli._summary import describe_graph
 from mocd.cli._terminal import say
@@ -15,7 +16,7 @@ from mocd.cli._terminal import say
 def score(arguments: Namespace) -> None:
     graph = read_input(arguments).graph
     labels = read_labels(
-        arguments.labels, graph, arguments, Missing.REFUSED, sys.stderr
+        arguments.labels, graph.nodes, arguments, Missing.REFUSED, sys.stderr
     )
     say(describe_graph(arguments.file, graph), sys.stderr)
     names = ["modularity"] if kinds_of(graph) else MEASURES

@@ -11,8 +11,8 @@ import numpy as np
 from mocd._front import (
     N_SHORTLISTED,
     ParetoFront,
+    data_of,
     doubt_about,
-    findings_of,
     other_scales,
 )
 from mocd._graph import Graph, has_attributes, table_for
@@ -60,7 +60,7 @@ def describe_partition(graph: Graph, labels: np.ndarray) -> Iterator[str]:
 
 
 def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
-    if doubt := doubt_about(findings_of(front).merits):
+    if doubt := doubt_about(data_of(front).merits):
         yield doubt
     yield from list_scales(front, labels)
 
@@ -68,7 +68,7 @@ def describe_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
 def list_scales(front: ParetoFront, labels: np.ndarray) -> Iterator[str]:
     """List the shortlist beside the pick, and the member of highest modularity."""
     low, high = front.resolution_range.T
-    rows = other_scales(findings_of(front).merits, labels, N_SHORTLISTED)
+    rows = other_scales(data_of(front).merits, labels, N_SHORTLISTED)
     if rows:
         yield f"Other scales, of {len(front)} found (choose one with --resolution):"
         yield "  communities  modularity  best at resolutions"

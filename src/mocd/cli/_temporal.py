@@ -3,63 +3,69 @@
 from __future__ import annotations
 
 import json
-import sys
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from mocd import TemporalHPMOCD, plot, read_snapshots
+from mocd._graph import Graph
 from mocd._temporal import ABSENT, in_words, time_names
-from mocd._utils import counted, thread_limit
-from mocd.cli._arguments import READING, refuse_beside
-from mocd.cli._outputs import Output, check_outputs, summary_stream
-from mocd.cli._results import (
-    DELIMITERS,
-    TABLES,
-    as_text,
-    new_figure,
-    picture_bytes,
-    picture_output,
-)
-from mocd.cli._terminal import say
+from mocd._utils import counted
+from mocd.cli._arguments import READING
+from mocd.cli._contents import DELIMITERS, TABLES, as_text, new_figure, picture_bytes
+from mocd.cli._outputs import Output
+from mocd.cli._route import Input, Route
 from mocd.io import table_as_csv
 from mocd.plot import report_page
 
 N_LISTED = 40
-# What these do needs one graph.
-_REFUSED = (
-    *("example", "clusters", "like", "max_time", "confidence", "nodes", "features"),
-    *("hierarchy", "roles", "layer", "algorithm", "null_model"),
+
+
+@dataclass
+class _History:
+    given: Input
+    model: TemporalHPMOCD
+    arguments: Namespace
+
+    def content(self, flag: str, format: str) -> str | bytes:
+        if flag == "--report":
+            return report_page(self.model)
+        writers: dict[str, Callable[[TemporalHPMOCD, str], str | bytes]] = {
+            "-o": _partitions,
+            "--events": _events_table,
+            "--front": _front,
+            "--plot": _picture,
+        }
+        return writers[flag](self.model, format)
+
+    def summary(self) -> Iterator[str]:
+        yield from _summary(self.arguments.file, self.model)
+        if self.arguments.nodes is not None:
+            yield _attributes_line(self.given.X.values())
+        yield from _events(self.model)
+
+
+def _read(arguments: Namespace, outputs: list[Output]) -> Input:
+    names = {*READING, "time", "window", "date_format", "nodes"} - {"layer"}
+    options = {name: getattr(arguments, name) for name in names}
+    return Input(read_snapshots(arguments.file, **options))
+
+
+IN_TIME = Route(
+    read=_read,
+    present=_History,
+    partition_formats=TABLES,
+    unreadable=["example", "algorithm", "layer"],
 )
 
 
-def detect_in_time(arguments: Namespace) -> None:
-    refuse_beside("--time", arguments, _REFUSED)
-    outputs = [
-        *(Output("-o", name, TABLES) for name in arguments.output),
-        *(Output("--events", name, TABLES) for name in arguments.events),
-        *(Output("--front", name, TABLES) for name in arguments.front),
-        *map(picture_output, arguments.plot),
-        *(Output("--report", name, ["html"]) for name in arguments.report),
-    ]
-    check_outputs(outputs, [arguments.file])
-    model = TemporalHPMOCD(
-        "auto" if arguments.coupling is None else arguments.coupling,
-        resolution="auto" if arguments.resolution is None else arguments.resolution,
-        random_state=arguments.seed,
-        n_threads=arguments.threads,
-        verbose=sys.stderr.isatty(),
-    )
-    names = {*READING, "time", "window", "date_format"} - {"layer"}
-    with thread_limit(arguments.threads):
-        options = {name: vars(arguments)[name] for name in names}
-        model.fit(read_snapshots(arguments.file, **options))
-    for output in outputs:
-        output.write(_CONTENTS[output.flag](model, output.format))
-    say([*_summary(arguments.file, model), *_events(model)], summary_stream(outputs))
+def _attributes_line(snapshots: Iterable[Graph]) -> str:
+    names = dict.fromkeys(str(name) for each in snapshots for name in each.attributes)
+    return f"  attributes, which --report describes: {', '.join(names) or 'none'}"
 
 
 def _summary(name: str, model: TemporalHPMOCD) -> Iterator[str]:
@@ -130,12 +136,3 @@ def _picture(model: TemporalHPMOCD, format: str) -> bytes:
     figure = new_figure()
     plot.timeline(model, ax=figure.subplots())
     return picture_bytes(figure, format)
-
-
-_CONTENTS: dict[str, Any] = {
-    "-o": _partitions,
-    "--events": _events_table,
-    "--front": _front,
-    "--plot": _picture,
-    "--report": lambda model, _: report_page(model),
-}

@@ -16,7 +16,7 @@ from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 from mocd.io._limits import MAX_WRAPPERS, check_expansion, expansion_limit
 from mocd.io._values import at_line
 
@@ -123,7 +123,9 @@ def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
         try:
             data = data.decode(used).removeprefix("\ufeff").encode()
         except LookupError:
-            raise ValueError(f"encoding={used!r} is not a known encoding.") from None
+            raise ValueError(
+                f"{spelled('encoding', used)} is not a known encoding."
+            ) from None
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise at_line(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from mocd._utils import check_choice, check_flag
+from mocd._utils import check_choice, check_flag, spelled
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,14 @@ class Options:
             check_flag("header", self.header)
         if self.delimiter is not None and not _is_separator(self.delimiter):
             raise ValueError(
-                "delimiter must be one ASCII character, or ' ' for runs of blanks; got "
-                f"{self.delimiter!r}."
+                f"{spelled('delimiter')} must be one ASCII character, or ' ' for runs "
+                f"of blanks; got {self.delimiter!r}."
             )
         marks = self.comments
         if marks is not None and not (isinstance(marks, str) and marks.isascii()):
-            raise ValueError(f"comments must be ASCII characters; got {marks!r}.")
+            raise ValueError(
+                f"{spelled('comments')} must be ASCII characters; got {marks!r}."
+            )
 
 
 def _is_separator(value: object) -> bool:

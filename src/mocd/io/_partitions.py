@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import Edges, Missing, Nodes, as_labels
+from mocd._graph import Edges, Nodes
 from mocd._graph.tables import (
     Column,
     find_column,
@@ -18,6 +18,8 @@ from mocd._graph.tables import (
     is_index_name,
     position_of,
 )
+from mocd._labels import Missing, as_labels
+from mocd._utils import spelled
 from mocd.io._content import as_utf8, unpacked
 from mocd.io._options import Options
 from mocd.io._read import parse
@@ -61,7 +63,9 @@ def _from_json(text: bytes, column: Hashable | None) -> Any:
     key = "community" if column is None else column
     for node, value in partition.items():
         if isinstance(value, dict) and key not in value:
-            raise ValueError(f"node {node!r} has only {list(value)}: set column.")
+            raise ValueError(
+                f"node {node!r} has only {list(value)}: set {spelled('column')}."
+            )
     return {n: v[key] if isinstance(v, dict) else v for n, v in partition.items()}
 
 
@@ -84,13 +88,15 @@ def _from_graph_file(
         place = find_column("community", others)
     if place is None:
         raise ValueError(
-            f"its nodes have the attributes {headings[:20]}: set column to that of the "
-            "communities."
+            f"its nodes have the attributes {headings[:20]}: set {spelled('column')} "
+            "to that of the communities."
         )
-    spelled = {as_xml_text(name): name for name in names}
-    keys = max(ids, found.nodes, key=lambda each: len(spelled.keys() & set(each)))
+    by_spelling = {as_xml_text(name): name for name in names}
+    keys = max(ids, found.nodes, key=lambda each: len(by_spelling.keys() & set(each)))
     pairs = zip(map(str, keys), columns[headings[place]], strict=True)
-    known = {spelled.get(key, key): label for key, label in pairs if label is not None}
+    known = {
+        by_spelling.get(key, key): label for key, label in pairs if label is not None
+    }
     return known, headings[place]
 
 
@@ -101,9 +107,11 @@ def _from_table(
     rows = list(find_dialect(text, next(own, None), "").scanner())
     if all(filled(fields) == 1 for _, fields in rows):
         return [fields[0] for _, fields in rows[len(rows) == len(names) + 1 :]], None
-    spelled = {name: name for name in names} | {escaped(name): name for name in names}
+    by_spelling = {name: name for name in names} | {
+        escaped(name): name for name in names
+    }
     n_expected = len(names) if missing is Missing.REFUSED else 0
-    node, others = _columns(rows, spelled, n_expected)
+    node, others = _columns(rows, by_spelling, n_expected)
     community = _community(others, node, column, len(names))
     labels: dict[str, str] = {}
     body = rows[len(rows) - len(node.cells) :]
@@ -112,25 +120,25 @@ def _from_table(
             continue
         if not label:
             raise at_line(line, "expected a node and its community.")
-        if name not in spelled:
+        if name not in by_spelling:
             cause = f"{name[:40]!r} is not a node of the graph"
             raise at_line(line, f"{cause}, whose first is {names[0][:40]!r}.")
-        if labels.setdefault(spelled[name], label) != label:
+        if labels.setdefault(by_spelling[name], label) != label:
             raise at_line(line, f"{name[:40]!r} is in two communities.")
     return labels, community.name if community.is_named else None
 
 
 def _columns(
-    rows: list[Row], spelled: dict[str, str], n_nodes: int
+    rows: list[Row], by_spelling: dict[str, str], n_nodes: int
 ) -> tuple[Column, list[Column]]:
     """Return the column that holds most of the graph's names, and all columns."""
     width = min(max(usual_width(rows), filled(rows[0][1]), 2), MOST_COLUMNS)
     cells = [["".join(row[i : i + 1]) for _, row in rows] for i in range(width)]
     # Above the first node stand a header, and perhaps a title.
     is_own = len(rows) > n_nodes and rows[0][1][:2] == ["node", "community"]
-    known = [len(spelled.keys() & each[is_own:]) for each in cells]
+    known = [len(by_spelling.keys() & each[is_own:]) for each in cells]
     best = [i for i in range(width) if known[i] == max(known)]
-    first = (i for i, name in enumerate(cells[best[0]][:10]) if name in spelled)
+    first = (i for i, name in enumerate(cells[best[0]][:10]) if name in by_spelling)
     start = 1 if is_own else next(first, 0)
     header = rows[start - 1][1] if start else []
     header = [""] * (len(header) == width - 1) + header  # as R writes it
@@ -157,14 +165,16 @@ def _community(
     if not groups:
         raise ValueError(
             f"the column {rest[0].name!r} is different for every node, so it holds no "
-            f"communities. If it does, or another of {names[:20]}, set column to it."
+            f"communities. If it does, or another of {names[:20]}, set "
+            f"{spelled('column')} to it."
         )
     if (called := find_column("community", [c.name for c in groups])) is not None:
         return groups[called]
     groups = [c for c in groups if not c.has_fractions] or groups
     if len(groups) > 1:
         raise ValueError(
-            f"it has the columns {names[:20]}: set column to that of the communities."
+            f"it has the columns {names[:20]}: set {spelled('column')} to that of the "
+            "communities."
         )
     return groups[0]
 

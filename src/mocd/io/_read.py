@@ -10,7 +10,7 @@ from io import TextIOBase
 from typing import IO, Any, NamedTuple
 
 from mocd._graph import Edges, Graph, Kind, Matrix, check_kind, graph_of_edges, named
-from mocd._utils import check_choice, check_flag, warn
+from mocd._utils import check_choice, check_flag, spelled, warn
 from mocd.io._content import as_utf8, title_of, unpacked, zip_format
 from mocd.io._formats import FORMATS
 from mocd.io._formats.metis import is_metis
@@ -145,7 +145,8 @@ def read_source(path: Any, nodes: Any, settings: Mapping[str, Any]) -> Source:
         found = parse(path, format, encoding, options)
         if options.layer is not None and getattr(found, "layers", None) is None:
             raise ValueError(
-                f"layer={options.layer!r} needs a table, or edges with attributes."
+                f"{spelled('layer', options.layer)} needs a table, or edges with "
+                "attributes."
             )
         graph = graph_of_edges(found, kind, weighted=is_weighted)
     graph = named(graph, name_of_file(path))
@@ -222,7 +223,8 @@ def _recognised(name: str, text: bytes, options: Options) -> Edges | Matrix:
                 return marks.read(text, options)
             warn(
                 f"The file's name says {format!r}, but it was read as a list of edges. "
-                f"Set format to 'edgelist' to confirm that, or else to {format!r}."
+                f"Set {spelled('format', 'edgelist')} to confirm that, or else "
+                f"{spelled('format', format)}."
             )
     for pattern, kind in _FOREIGN.items():
         if re.match(pattern, start):

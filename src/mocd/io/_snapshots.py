@@ -19,7 +19,7 @@ from mocd._graph import (
     split_by_window,
 )
 from mocd._graph.tables import edges_of_table
-from mocd._utils import check_choice, check_flag
+from mocd._utils import check_choice, check_flag, spelled
 from mocd.io._nodes import read_nodes
 from mocd.io._options import Options
 from mocd.io._read import errors_naming, is_file, name_of_file, parse
@@ -146,7 +146,8 @@ def _check_date_format(pattern: Any) -> None:
     is_valid = isinstance(pattern, str) and ("%" in pattern or pattern in COUNTS)
     if pattern is not None and not is_valid:
         raise ValueError(
-            f"date_format must be a pattern such as '%d/%m/%Y'; got {pattern!r}."
+            f"{spelled('date_format')} must be a pattern such as '%d/%m/%Y'; got "
+            f"{pattern!r}."
         )
 
 

@@ -6,6 +6,8 @@ import html
 import math
 import re
 
+from mocd._utils import spelled
+
 _REFERENCE = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 
 
@@ -16,7 +18,7 @@ def at_line(line: int, cause: str) -> ValueError:
 def bad_weight(line: int, text: str, is_negative: bool) -> ValueError:
     problem = "is not a finite number"
     if is_negative and math.isfinite(float(text.replace(",", "."))):
-        problem = "is negative. If such edges repel, set signed to True"
+        problem = f"is negative. If such edges repel, set {spelled('signed', True)}"
     return at_line(line, f"the weight {text[:40]!r} {problem}.")
 
 
@@ -60,7 +62,7 @@ def choose_part(names: list[str], wanted: str | int | None, kind: str) -> int:
     if isinstance(wanted, int) and 0 <= wanted < len(names):
         return wanted
     if wanted is not None:
-        raise ValueError(f"sheet={wanted!r} is not among {names[:20]}.")
+        raise ValueError(f"{spelled('sheet', wanted)} is not among {names[:20]}.")
     if len(names) != 1:
         raise ValueError(
             f"it has the {kind} {names[:20]}: say which sheet holds the graph, by "

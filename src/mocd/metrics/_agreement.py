@@ -6,20 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph import as_label_pair
+from mocd._labels import as_label_pair, intersection
 
 
 def _pairs_together(labels_true: Any, labels_pred: Any) -> tuple[int, int, int]:
     """Count the pairs that are together in the first, the second, and both."""
     names = "labels_true", "labels_pred"
     true, predicted = as_label_pair(labels_true, labels_pred, names)
-    cells = true.astype(np.int64) * len(true) + predicted
+    return _n_pairs(true), _n_pairs(predicted), _n_pairs(intersection(true, predicted))
 
-    def count(labels: np.ndarray) -> int:
-        sizes = np.unique(labels, return_counts=True)[1]
-        return int(sizes @ (sizes - 1)) // 2
 
-    return count(true), count(predicted), count(cells)
+def _n_pairs(labels: np.ndarray) -> int:
+    sizes = np.bincount(labels)
+    return int(sizes @ (sizes - 1)) // 2
 
 
 def pairwise_precision(labels_true: Any, labels_pred: Any) -> float:

@@ -9,7 +9,13 @@ import numpy as np
 from mocd._front import ParetoFront, as_points, dominated_volume
 
 
+def _front_of(given: Any) -> Any:
+    """A fitted model stands for its front."""
+    return getattr(given, "pareto_front_", given)
+
+
 def _points(front: Any, name: str = "front") -> np.ndarray:
+    front = _front_of(front)
     return as_points(
         front.objectives if isinstance(front, ParetoFront) else front, name
     )
@@ -22,9 +28,9 @@ def generational_distance(front: Any, reference: Any) -> float:
 
     Parameters
     ----------
-    front : ParetoFront or array of shape (n_members, n_objectives)
+    front : ParetoFront, fitted model, or array of shape (n_members, n_objectives)
         The objectives of each member.
-    reference : ParetoFront or array of shape (n_points, n_objectives)
+    reference : ParetoFront, fitted model, or array of shape (n_points, n_objectives)
         The front to compare with.
 
     Returns
@@ -55,7 +61,7 @@ def spacing(front: Any) -> float:
 
     Parameters
     ----------
-    front : ParetoFront or array of shape (n_members, n_objectives)
+    front : ParetoFront, fitted model, or array of shape (n_members, n_objectives)
         The objectives of each member.
 
     Returns
@@ -82,7 +88,7 @@ def objective_range(front: Any) -> np.ndarray:
 
     Parameters
     ----------
-    front : ParetoFront or array of shape (n_members, n_objectives)
+    front : ParetoFront, fitted model, or array of shape (n_members, n_objectives)
         The objectives of each member.
 
     Returns
@@ -104,7 +110,7 @@ def hypervolume(front: Any, reference: Any = None) -> float:
 
     Parameters
     ----------
-    front : ParetoFront or array of shape (n_members, n_objectives)
+    front : ParetoFront, fitted model, or array of shape (n_members, n_objectives)
         The objectives of each member.
     reference : array-like of shape (n_objectives,), optional
         The far corner. Only a :class:`~mocd.ParetoFront` has a default.
@@ -120,6 +126,7 @@ def hypervolume(front: Any, reference: Any = None) -> float:
     >>> metrics.hypervolume([[0, 1], [1, 0]], reference=[2, 2])
     3.0
     """
+    front = _front_of(front)
     if isinstance(front, ParetoFront):
         return front.hypervolume(reference)
     return dominated_volume(_points(front), reference)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Graph, Ties, as_fitted, n_rows_of, named_labels, table_for
+from mocd._graph import Graph, Ties, n_rows_of, table_for
+from mocd._labels import as_fitted, named_labels
 from mocd._utils import with_shared_docs
 from mocd.metrics._traits import Traits
 

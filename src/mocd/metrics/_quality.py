@@ -6,16 +6,31 @@ from collections.abc import Hashable
 from typing import Any
 
 from mocd._front import measure
-from mocd._graph import as_graph, as_labels, with_null_model
+from mocd._graph import Graph, as_graph, kinds_of, with_null_model
+from mocd._labels import as_fitted, as_labels, as_partition
 from mocd._utils import check_number, with_shared_docs
 
 Weight = Hashable | None
 
 
 def _measure(
-    name: str, graph: Any, labels: Any, weight: Weight, **settings: float
+    name: str, data: Any, labels: Any, weight: Weight, **settings: float
 ) -> float:
-    graph = as_graph(graph, weight)
+    graph, partition = as_fitted(data, labels, weight), as_partition(labels)
+    # These measures know no direction. They drop a model's, as they do any graph's.
+    if partition is not None and _could_be_plain(graph):
+        graph = as_graph(data, partition.weight_unless(weight))
+    return _value(name, graph, labels, **settings)
+
+
+def _could_be_plain(graph: Graph) -> bool:
+    kinds = set(kinds_of(graph))
+    return (
+        bool(kinds) and kinds <= {"directed", "signed"} and graph.adjacency.min() >= 0
+    )
+
+
+def _value(name: str, graph: Graph, labels: Any, **settings: float) -> float:
     population = as_labels(labels, graph.nodes)[None]
     return float(measure(graph, population, [name], **settings)[0, 0])
 
@@ -32,7 +47,7 @@ def modularity(
     """Return the share of weight inside communities, less chance's. Higher is better.
 
     It is 0 on a graph without edges. A :class:`~mocd.Graph` of another kind gets that
-    kind's modularity.
+    kind's modularity. A model's ``null_model`` counts only if you pass it too.
 
     Parameters
     ----------
@@ -53,8 +68,8 @@ def modularity(
     0.357
     """
     check_number("resolution", resolution)
-    graph = with_null_model(as_graph(graph, weight), null_model)
-    return _measure("modularity", graph, labels, "weight", resolution=resolution)
+    graph = with_null_model(as_fitted(graph, labels, weight), null_model)
+    return _value("modularity", graph, labels, resolution=resolution)
 
 
 @with_shared_docs

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from mocd._front import Member, ParetoFront
-from mocd._search import ranked_labels_of
+from mocd._fit import labels_of, name_in_table, ranked, refusal
+from mocd._front import Member, ParetoFront, data_of, front_holding
 from mocd._temporal import TemporalFront, TemporalHPMOCD, TemporalMember
 from mocd._utils import counted
 
@@ -45,17 +45,16 @@ def front_and_pick(source: Any) -> tuple[ParetoFront, Member, str]:
         source = source.select()
     if isinstance(source, Member):
         count = counted(source.n_clusters, "community", "communities")
-        return source.__front__(), source, f"picked: {count}"
+        return front_holding(source), source, f"picked: {count}"
     check_is_fitted(source)
     if not hasattr(source, "pareto_front_"):
         raise ValueError(
-            f"{type(source).__name__} gives one partition, not a front. Fit HPMOCD, or "
-            "pass ParetoFront(graph, [model])."
+            f"{refusal(name_in_table(type(source)), 'front')} To draw its one "
+            "partition, pass ParetoFront(graph, [model])."
         )
     members = source.pareto_front_
-    for row in np.flatnonzero(members.n_clusters == source.n_clusters_):
-        if np.array_equal(members.labels[row], ranked_labels_of(source)):
-            return front_and_pick(members[row])
+    if (row := data_of(members).row_of(ranked(labels_of(source)))) is not None:
+        return front_and_pick(members[row])
     nearest = members.select("modularity", n_clusters=source.n_clusters_)
     return members, nearest, f"nearest to the {source.n_clusters_:,} communities picked"
 

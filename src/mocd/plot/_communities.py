@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from mocd._front import Scale
-from mocd._graph import Ties, as_fitted, n_rows_of
+from mocd._graph import Ties, n_rows_of
+from mocd._labels import as_fitted
 from mocd._utils import check_count, with_shared_docs
 from mocd.plot._axes import AS_TEXT, axes_or_new, shortened, summary_of
 from mocd.plot._layout import (

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from mocd._labels import overlap_table
 from mocd._utils import largest_in_rows
 from mocd.plot._palette import PALETTE, spread_colors
 
@@ -20,8 +21,7 @@ class Lineage:
 
     def __init__(self, partitions: np.ndarray, anchor: int) -> None:
         self.sizes = [np.bincount(labels) for labels in partitions]
-        ones = np.ones(partitions.shape[1], dtype=np.int64)
-        self.flows = [sparse.csr_array((ones, pair)) for pair in pairwise(partitions)]
+        self.flows = [overlap_table(*pair) for pair in pairwise(partitions)]
         self.colors = [np.arange(len(sizes)) % len(PALETTE) for sizes in self.sizes]
         for scale in range(anchor + 1, len(partitions)):
             self._inherit(scale, scale - 1, self.flows[scale - 1].T)

@@ -9,16 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from mocd._front import Scale
-from mocd._graph import (
-    Graph,
-    Ties,
-    added_up,
-    as_fitted,
-    is_graph_object,
-    kernel_form,
-    n_rows_of,
-)
-from mocd._louvain import Louvain
+from mocd._graph import Graph, Ties, added_up, is_graph_object, kernel_form, n_rows_of
+from mocd._labels import as_fitted
 from mocd._utils import with_shared_docs
 from mocd.plot._axes import AS_TEXT, axes_or_new, shortened, summary_of
 from mocd.plot._palette import ACCENT, FAINT, INK, colors_of, text_on
@@ -103,10 +95,10 @@ def _graph_and_scales(
         graph = as_fitted(source, labels, weight)
         return graph, Scale.of(labels, graph.nodes), []
     is_graph = is_graph_object(source) or hasattr(source, "ndim")
-    if is_graph or isinstance(source, Graph | Louvain):
+    if is_graph or isinstance(source, Graph):
         raise ValueError(
             f"Got a {type(source).__name__} alone. Call plot.matrix(graph, labels), "
-            "where labels may be a fitted Louvain."
+            "where labels may be a fitted model."
         )
     what = shown(source, key)
     scales, pick = what.scales(3)

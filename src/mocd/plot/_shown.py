@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from mocd._front import Scale, coarse_to_fine, doubt_about, findings_of, lineup
-from mocd._graph import table_for
+from mocd._fit import CommunityEstimator, FrontEstimator, front_of_one
+from mocd._front import Scale, coarse_to_fine, data_of, doubt_about, lineup
+from mocd._graph import table_for, with_edges
 from mocd.plot._axes import front_and_pick
 from mocd.plot._cells import OfCells
 
@@ -14,9 +15,9 @@ class OfFront:
     """The model's own labels are the pick, even if they are not on its front."""
 
     def __init__(self, source: Any) -> None:
-        self.front, member, _ = front_and_pick(source)
+        self.front, member, _ = front_and_pick(_with_front(source))
         self.picked = source if hasattr(source, "labels_") else member
-        self.graph = findings_of(self.front).graph
+        self.graph = with_edges(data_of(self.front).graph)
 
     def scales(self, n_others: int) -> tuple[list[Scale], int]:
         return coarse_to_fine(*lineup(self.front, self.picked, n_others))
@@ -28,7 +29,16 @@ class OfFront:
         return table_for(given, self.graph)
 
     def doubt(self) -> str | None:
-        return doubt_about(findings_of(self.front).merits)
+        return doubt_about(data_of(self.front).merits)
+
+
+def _with_front(source: Any) -> Any:
+    """A model that gives one partition is shown as a front of that alone."""
+    if isinstance(source, CommunityEstimator) and not isinstance(
+        source, FrontEstimator
+    ):
+        return front_of_one(source)
+    return source
 
 
 def shown(source: Any, key: str) -> OfFront | OfCells:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils.validation import check_is_fitted
 
+from mocd._labels import overlap_table
 from mocd._temporal import ABSENT, TemporalFront, TemporalHPMOCD, TemporalMember
 from mocd.plot._bands import starts_of
 from mocd.plot._palette import FAINT, PALETTE, colors_of, spread_colors
@@ -87,5 +88,4 @@ class Streams:
 
 def _flows(before: np.ndarray, after: np.ndarray, count: int) -> sparse.coo_array:
     stays = (before != ABSENT) & (after != ABSENT)
-    ends = before[stays], after[stays]
-    return sparse.csr_array((np.ones(len(ends[0])), ends), (count, count)).tocoo()
+    return overlap_table(before[stays], after[stays], (count, count)).tocoo()

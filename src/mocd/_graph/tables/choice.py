@@ -12,7 +12,7 @@ from mocd._graph.tables.column import Column, called
 from mocd._graph.tables.ends import find_ends, other_end
 from mocd._graph.tables.pair import Pair
 from mocd._graph.tables.table import Table
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 
 Read = TypeVar("Read")
 
@@ -46,7 +46,9 @@ def position_of(role: str, wanted: Hashable, names: Sequence[Hashable]) -> int:
         return wanted
     if str(wanted).casefold() in folded:
         return folded.index(str(wanted).casefold())
-    raise ValueError(f"{role}={wanted!r} is not among the columns {list(names[:40])}.")
+    raise ValueError(
+        f"{spelled(role, wanted)} is not among the columns {list(names[:40])}."
+    )
 
 
 def choose_columns(
@@ -116,8 +118,8 @@ def _sign(columns: list[Column], weight: Column | None, signed: bool) -> Column 
     sign = weights.sign_column([c for c in columns if c is not weight], signed)
     if sign and not signed:
         warn(
-            f"The column {sign.name!r} was ignored. If it holds signs, set signed to "
-            "True."
+            f"The column {sign.name!r} was ignored. If it holds signs, set "
+            f"{spelled('signed', True)}."
         )
     return sign if signed else None
 
@@ -134,12 +136,13 @@ def with_guessed_weight(choice: Choice, read: Callable[[Choice], Read]) -> Read:
         found = read(choice._replace(weight=None, rules=choice.rules | {"weight": ""}))
         warn(
             f"The column {name!r} was ignored, as it cannot be read as weights "
-            f"({str(error).rstrip('.')}). Set weight to {name!r}, or else to None."
+            f"({str(error).rstrip('.')}). Set {spelled('weight', name)}, or else "
+            f"{spelled('weight', None)}."
         )
         return found
     warn(
-        f"The column {name!r} was read as weights. Set weight to {name!r} to confirm "
-        "that, or else to None."
+        f"The column {name!r} was read as weights. Set {spelled('weight', name)} to "
+        f"confirm that, or else {spelled('weight', None)}."
     )
     return found
 

@@ -14,6 +14,7 @@ from mocd._graph.tables.pair import (
     Pair,
 )
 from mocd._graph.tables.table import MOST_CANDIDATES, Table
+from mocd._utils import spelled
 
 
 class UnclearTableError(ValueError):
@@ -255,7 +256,7 @@ def find_ends(table: Table) -> tuple[Pair, str]:
         raise node_table_error(table.usable[0])
     raise UnclearTableError(
         f"no two of the columns {[column.name for column in table.columns[:12]]} look "
-        "like the ends of edges: set source and target."
+        f"like the ends of edges: set {spelled('source')} and {spelled('target')}."
     )
 
 
@@ -278,30 +279,32 @@ def _check(pair: Pair, table: Table, *, is_called_so: bool) -> None:
         raise UnclearTableError(
             f"the columns {[c.name for c in marks[:5]]} hold 0 and 1, as in a matrix. "
             "That needs names in its first column, and numbers in all the others. For "
-            "a list of edges, set source and target."
+            f"a list of edges, set {spelled('source')} and {spelled('target')}."
         )
     for end in pair.columns:
         is_amount = end.is_numeric and is_weight_name(end.name) and not pair.overlap
         if is_amount or (end.is_date and len(table.columns) > 2 and not pair.is_twin):
             raise UnclearTableError(
                 f"an edge needs two ends, but the column {end.name!r} seems to hold "
-                f"{'weights' if is_amount else 'dates'}: set source and target."
+                f"{'weights' if is_amount else 'dates'}: set {spelled('source')} and "
+                f"{spelled('target')}."
             )
 
 
 def _unclear(one: Pair, other: Pair) -> UnclearTableError:
-    hint = "" if one.first.is_named else " (from 0), or format to 'adjlist'"
+    hint = "" if one.first.is_named else f" (from 0), or {spelled('format', 'adjlist')}"
     if (
         one.first.counts_steps
         and not one.first.counts_up
         and one.first not in other.columns
     ):
         hint = (
-            f". If the first column is each edge's layer, set layer={one.first.name!r}"
+            ". If the first column is each edge's layer, set "
+            f"{spelled('layer', one.first.name)}"
         )
     return RivalEndsError(
-        f"the ends of its edges may be the columns {one}, or {other}: set source and "
-        f"target{hint}."
+        f"the ends of its edges may be the columns {one}, or {other}: set "
+        f"{spelled('source')} and {spelled('target')}{hint}."
     )
 
 
@@ -309,5 +312,5 @@ def node_table_error(key: Column) -> UnclearTableError:
     return UnclearTableError(
         f"it looks like a table of nodes, not of edges: column {key.name!r} names each "
         "row once, and no two columns share their names. If it does list edges, set "
-        "source and target."
+        f"{spelled('source')} and {spelled('target')}."
     )

@@ -16,7 +16,7 @@ from mocd._graph.tables.column import Column
 from mocd._graph.tables.ends import RivalEndsError, UnclearTableError
 from mocd._graph.tables.times import time_column, times_of_frame, with_index_of_times
 from mocd._graph.tables.weights import signs_of
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 
 SAMPLED_CELLS = 20_000
 WIDEST_ROW = 4  # of an array: two ends, a weight and a time
@@ -72,7 +72,8 @@ def _check_orientation(shape: tuple[int, ...]) -> None:
     if len(shape) == 2 and shape[0] in (2, 3) and shape[1] > WIDEST_ROW:
         raise ValueError(
             f"An array of shape {tuple(shape)} seems to hold one edge a column: "
-            "transpose it. If its rows are edges, set source and target."
+            f"transpose it. If its rows are edges, set {spelled('source')} and "
+            f"{spelled('target')}."
         )
 
 
@@ -119,8 +120,8 @@ def _with_third(
         return choice._replace(weight=None, rules={})
     if third.is_stamp:
         warn(
-            "The third column looks like times, and was ignored. Set weight to "
-            f"{third.place}, or else to None."
+            "The third column looks like times, and was ignored. Set "
+            f"{spelled('weight', third.place)}, or else {spelled('weight', None)}."
         )
     is_typed_so = frame.dtypes.iloc[third.place].kind in "mM"
     is_time = third.is_date or third.is_stamp or is_typed_so

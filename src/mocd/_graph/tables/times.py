@@ -11,6 +11,7 @@ from mocd._graph.edges import TimeColumn
 from mocd._graph.tables.choice import position_of
 from mocd._graph.tables.column import Column
 from mocd._graph.tables.headings import is_called, is_weight_name, mentions
+from mocd._utils import spelled
 
 
 def holds_dates(column: Column) -> bool:
@@ -66,7 +67,9 @@ def time_column(
         return found[0]
     rivals = [column.name for column in found[:10]]
     cause = f"any of {rivals} may hold" if found else "no column clearly holds"
-    raise ValueError(f"{cause} the times: set time to one of the columns {names[:40]}.")
+    raise ValueError(
+        f"{cause} the times: set {spelled('time')} to one of the columns {names[:40]}."
+    )
 
 
 def with_index_of_times(frame: Any, time: Hashable | None) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 from mocd._graph.tables.column import FEW_ROWS, Column, called, is_number
 from mocd._graph.tables.headings import are_twins, mentions, plain
 from mocd._graph.tables.pair import Pair
+from mocd._utils import spelled
 
 MOST_AMOUNTS = 40
 _SIGNS = dict.fromkeys(["+", "+1", "1", "1.0", "pos", "positive", "activation"], 1)
@@ -104,7 +105,7 @@ def signs_of(cells: Iterable[str], name: Hashable) -> np.ndarray:
     except KeyError as error:
         raise ValueError(
             f"the column {name!r} seems to hold signs, but also holds {error}: mend "
-            "that, or set weight to a column of signed numbers."
+            f"that, or set {spelled('weight')} to a column of signed numbers."
         ) from None
 
 

@@ -19,6 +19,7 @@ from mocd._graph.tables import (
     mentions,
     signs_of,
 )
+from mocd._utils import spelled
 from mocd.io._options import Options
 from mocd.io._values import at_line, read_weight
 
@@ -235,7 +236,9 @@ class Listing:
         if weight != "auto":
             if str(weight).lower() not in keys:
                 known = sorted(self.is_kept)[:40]
-                raise ValueError(f"weight={weight!r} is not among the edges' {known}.")
+                raise ValueError(
+                    f"{spelled('weight', weight)} is not among the edges' {known}."
+                )
             return str(weight).lower()
         place = find_column("weight", keys)
         if place is None:

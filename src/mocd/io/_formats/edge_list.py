@@ -20,7 +20,7 @@ from mocd._graph.tables import (
     with_empty_as_one,
     with_guessed_weight,
 )
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 from mocd.io._options import Options
 from mocd.io._text.collections import KONECT, as_declared
 from mocd.io._text.comments import count_comments
@@ -180,5 +180,5 @@ def _warn_if_header(edges: Edges, line: int) -> None:
     if is_text and min(edges.sources[1:].min(), edges.targets[1:].min()) > 1:
         warn(
             f"Line {line} was read as an edge, but {first[0]!r} and {first[1]!r} "
-            "appear nowhere else. If it is a header, set header to True."
+            f"appear nowhere else. If it is a header, set {spelled('header', True)}."
         )

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Edges, Matrix
+from mocd._utils import spelled
 from mocd.io._limits import check_declared_nodes
 from mocd.io._options import Options
 from mocd.io._text.edge_scanner import scan_edges
@@ -31,7 +32,7 @@ def read_matrix_market(text: bytes, options: Options) -> Edges | Matrix:
         raise at_line(
             line,
             f"expected the size of a square matrix, found {fields[:4]}. For a two-mode "
-            "network, set bipartite to True.",
+            f"network, set {spelled('bipartite', True)}.",
         )
     check_declared_nodes(max(sizes[:2]), len(text))
     nodes, account = range(1, sizes[0] + 1), {"format": "Matrix Market"}

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from mocd._graph import Matrix, is_asymmetric
 from mocd._graph.tables import MISSING, Column
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 from mocd.io._options import Options
 from mocd.io._text.dialect import Dialect, filled, find_decimal
 from mocd.io._text.matrix_layout import Layout, is_numbered, is_total, spelling
@@ -144,5 +144,5 @@ def _check_one_mode(matrix: sparse.csr_array) -> None:
     if matrix.diagonal().any() and is_asymmetric(matrix):
         raise ValueError(
             "its rows and columns have different names, and it is not symmetric. If "
-            "they are two kinds of node, set bipartite to True."
+            f"they are two kinds of node, set {spelled('bipartite', True)}."
         )

@@ -7,6 +7,7 @@ import re
 from typing import Any
 
 from mocd._graph import Edges
+from mocd._utils import spelled
 from mocd.io._formats._listing import Attributes, Listing
 from mocd.io._options import Options
 from mocd.io._values import at_line
@@ -133,8 +134,8 @@ def _fill(listing: Listing, nodes: list[Entry] | None, links: list[Entry]) -> No
     ends = [link[role] for link in links for role in ("source", "target")]
     if None in ends:
         raise ValueError(
-            f"link {ends.index(None) // 2 + 1} of its JSON has no ends: "
-            "set source and target to their keys."
+            f"link {ends.index(None) // 2 + 1} of its JSON has no ends: set "
+            f"{spelled('source')} and {spelled('target')} to their keys."
         )
     if nodes is None:
         for end in ends:

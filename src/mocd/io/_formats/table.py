@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from mocd._graph import Edges, Matrix
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 from mocd.io._formats.adjacency_list import adjacency_list_in
 from mocd.io._formats.edge_list import read_edge_list
 from mocd.io._formats.matrix_table import read_matrix_table
@@ -69,7 +69,7 @@ def _below_counts(dialect: Dialect, rows: list[Row], options: Options) -> Edges 
     edges.account["line of counts"] = line
     warn(
         f"Line {line} matches the size of the rest, so it was not read as an edge. Set "
-        "header to False if it is one."
+        f"{spelled('header', False)} if it is one."
     )
     return edges
 

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Edges, Matrix, Nodes
+from mocd._utils import spelled
 from mocd.io._limits import NAMED_NODES, check_declared_nodes
 from mocd.io._options import Options
 from mocd.io._text.dialect import Row
@@ -232,8 +233,8 @@ def read_ucinet(text: bytes, options: Options) -> Edges | Matrix:
         is_two_mode = set(order) == {None} or options.bipartite
         if None in order and not is_two_mode:
             raise ValueError(
-                "its rows and columns have only some labels in common. If they are two "
-                "kinds of node, set bipartite to True."
+                "its rows and columns have only some labels in common. If they are "
+                f"two kinds of node, set {spelled('bipartite', True)}."
             )
         if not is_two_mode and nodes != columns:
             matrix, columns = matrix[:, order], nodes

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from mocd._graph import Edges
+from mocd._utils import spelled
 from mocd.io._values import at_line
 
 KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b")
@@ -33,7 +34,7 @@ def as_declared(edges: Edges, preamble: str) -> Edges:
     if edges.times is not None:
         raise ValueError(
             "its rows add and remove edges, and a snapshot holds the rows of its "
-            "window. To count each row as an edge, set weight to None."
+            f"window. To count each row as an edge, set {spelled('weight', None)}."
         )
     return _final_state(edges)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from mocd._graph.tables import is_number, names_ends
+from mocd._utils import spelled
 from mocd.io._limits import TooWideError
 from mocd.io._text.scanner import Scanner
 from mocd.io._values import at_line
@@ -151,7 +152,7 @@ def find_decimal(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
         line, text = marked[0]
         raise at_line(
             line,
-            f"the comma in {text!r} may mark decimals or thousands: set decimal to "
-            "',', or save the numbers without grouping.",
+            f"the comma in {text!r} may mark decimals or thousands: set "
+            f"{spelled('decimal', ',')}, or save the numbers without grouping.",
         )
     return ","

@@ -21,7 +21,7 @@ from mocd._graph.tables import (
     mentions,
     node_table_error,
 )
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 from mocd.io._options import Options
 
 Scan = Callable[[Column], tuple[list[str], np.ndarray]]
@@ -63,7 +63,8 @@ def edge_rows_only(
             odd = [cell for cell in cells if not is_truth(cell)]
             raise ValueError(
                 f"the column {flag.name!r} seems to mark the edges, but holds "
-                f"{odd[:5]}: set weight to it, or to None."
+                f"{odd[:5]}: set {spelled('weight')} to it, or "
+                f"{spelled('weight', None)}."
             )
         is_edge = np.array([not is_false(cell) for cell in cells])[numbers]
         edges = _only(edges, is_edge, "rows marked as no edge")
@@ -71,8 +72,9 @@ def edge_rows_only(
             confirming = (choice.weight or flag).name
             warn(
                 f"The column {flag.name!r} was read as marking the edges, so "
-                f"{np.count_nonzero(~is_edge):,} rows were left out. Set weight to "
-                f"{confirming!r} to confirm that, or else to None."
+                f"{np.count_nonzero(~is_edge):,} rows were left out. Set "
+                f"{spelled('weight', confirming)} to confirm that, or else "
+                f"{spelled('weight', None)}."
             )
     elif names := [
         c.name
@@ -80,8 +82,9 @@ def edge_rows_only(
         if not (c.is_named and (c.is_flag or c.has_years))
     ]:
         warn(
-            f"The numbers in the columns {names[:5]} were ignored. Set weight to the "
-            "one that holds weights, or else to None."
+            f"The numbers in the columns {names[:5]} were ignored. Set "
+            f"{spelled('weight')} to the one that holds weights, or else "
+            f"{spelled('weight', None)}."
         )
     return _without_repeated_header(edges, choice), flag
 
@@ -103,7 +106,8 @@ def _flag(
         return None  # so small a graph may well be complete
     raise ValueError(
         "it has a row for every pair of nodes, so some column must say which are "
-        f"edges: set weight to one of {[column.name for column in rivals]}, or to None."
+        f"edges: set {spelled('weight')} to one of "
+        f"{[column.name for column in rivals]}, or {spelled('weight', None)}."
     )
 
 

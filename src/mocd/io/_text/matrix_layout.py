@@ -16,6 +16,7 @@ from mocd._graph.tables import (
     names_ends,
     words_of,
 )
+from mocd._utils import spelled
 from mocd.io._options import Options
 from mocd.io._text.dialect import Dialect, Row, filled
 
@@ -133,7 +134,8 @@ def _is_two_mode(
         raise ValueError(
             "its rows and columns have different names. It may be a table of nodes "
             "and their attributes. If the columns are a second kind of node, set "
-            "bipartite to True; if two of them are ends, set source and target."
+            f"{spelled('bipartite', True)}; if two of them are ends, set "
+            f"{spelled('source')} and {spelled('target')}."
         )
     return False
 
@@ -196,13 +198,14 @@ def _is_matrix(layout: Layout, n_rows: int) -> bool:
         if n_rows != size and names is None and not is_even:
             raise ValueError(
                 "its rows of numbers differ in length. If each lists a node and its "
-                "neighbours, set format to 'adjlist'; if an edge, to 'edgelist'."
+                f"neighbours, set {spelled('format', 'adjlist')}; if an edge, "
+                f"{spelled('format', 'edgelist')}."
             )
         if n_rows != size and names is None:
             raise ValueError(
                 f"it has {size} columns of numbers and no header, but is not square. "
-                "If it lists edges, set format to 'edgelist'; if rows and columns are "
-                "two kinds of node, set bipartite to True."
+                f"If it lists edges, set {spelled('format', 'edgelist')}; if rows and "
+                f"columns are two kinds of node, set {spelled('bipartite', True)}."
             )
         return n_rows == size
     if n_rows != size or size < 3 or find_column("weight", names or []) is not None:
@@ -219,6 +222,7 @@ def _is_matrix(layout: Layout, n_rows: int) -> bool:
     if not is_binary and is_hollow != (cells == cells.T).all():
         raise ValueError(
             f"a table of {size} by {size} such numbers may be a matrix or a list of "
-            "edges: set format to 'matrix' or 'edgelist'."
+            f"edges: set {spelled('format', 'matrix')} or "
+            f"{spelled('format', 'edgelist')}."
         )
     return bool(is_binary or is_hollow)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mocd._graph import TimeColumn
+from mocd._utils import spelled
 from mocd.io._time.dates import dates_by_format, read_dates
 from mocd.io._time.errors import bad_time
 
@@ -42,7 +43,7 @@ def _counted(column: TimeColumn, numbers: np.ndarray, date_format: str) -> Any:
     unit, origin = COUNTS[date_format]
     seconds = (numbers.astype(float) - origin) * unit
     if (is_far := (seconds < _FIRST_SECOND) | (seconds > _LAST_SECOND)).any():
-        cause = f"is out of range for date_format={date_format!r}"
+        cause = f"is out of range for {spelled('date_format', date_format)}"
         raise bad_time(column, int(is_far.argmax()), cause)
     # A fraction of a day is too coarse for microseconds.
     return _since_epoch(seconds if unit == 1 else seconds.round(3), 1)
@@ -127,15 +128,16 @@ def numbers_as_dates(column: TimeColumn, numbers: np.ndarray, window: Any) -> An
         return _since_epoch(numbers, unit)
     if are_years(numbers):
         cause = (
-            f"is a year, which window={window!r} cannot divide: set window to 'year'"
+            f"is a year, which {spelled('window', window)} cannot divide: set "
+            f"{spelled('window', 'year')}"
         )
         raise bad_time(column, 0, f"{cause}, or to a number of years")
     raise bad_time(
         column,
         int(fits[unit].argmin()),
-        f"is a plain number, and window={window!r} needs dates: set window to a "
-        "number, or set date_format to '%s' for seconds since 1970, or to 'excel' for "
-        "a spreadsheet's count of days",
+        f"is a plain number, and {spelled('window', window)} needs dates: set "
+        f"{spelled('window')} to a number, or set {spelled('date_format', '%s')} for "
+        "seconds since 1970, or to 'excel' for a spreadsheet's count of days",
     )
 
 

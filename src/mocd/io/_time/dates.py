@@ -10,15 +10,12 @@ from typing import Any
 import numpy as np
 
 from mocd._graph import TimeColumn
-from mocd._utils import warn
+from mocd._utils import spelled, warn
 from mocd.io._time.errors import bad_time, cited
 from mocd.io._time.spellings import day_of, microseconds_of, minutes_east, split
 
 MINUTE = 60 * 10**6
 DAY = 24 * 60 * MINUTE
-_UNREADABLE = (
-    "cannot be read: mend it, or set date_format to its pattern, such as '%d/%m/%Y'"
-)
 _ORDERS = "'%d/%m/%Y' (day first) or '%m/%d/%Y' (month first)"
 
 
@@ -34,7 +31,11 @@ def read_dates(column: TimeColumn, texts: Sequence[str]) -> Any:
     )
     is_bad = np.isnan(np.fmax(day_first, month_first) + since_midnight + offsets)
     if is_bad.any():
-        raise bad_time(column, int(is_bad.argmax()), _UNREADABLE)
+        problem = (
+            f"cannot be read: mend it, or set {spelled('date_format')} to its pattern, "
+            "such as '%d/%m/%Y'"
+        )
+        raise bad_time(column, int(is_bad.argmax()), problem)
     wall = _in_one_order(column, day_first, month_first).astype(np.int64) * DAY
     wall += since_midnight.astype(np.int64)
     return _with_zone(column, wall, np.where(zones == "", np.nan, offsets))
@@ -62,7 +63,8 @@ def _in_one_order(
             column,
             int(differs.argmax()),
             "is ambiguous: its day and month could be swapped, and no other row shows "
-            f"which comes first. Set date_format to a pattern such as {_ORDERS}",
+            f"which comes first. Set {spelled('date_format')} to a pattern such as "
+            f"{_ORDERS}",
         )
     return day_first
 
@@ -85,7 +87,9 @@ def dates_by_format(column: TimeColumn, texts: Sequence[str], pattern: str) -> A
         elif iso := as_iso(text):
             dates.append(iso)
         else:
-            raise bad_time(column, cell, f"does not fit date_format={pattern!r}")
+            raise bad_time(
+                column, cell, f"does not fit {spelled('date_format', pattern)}"
+            )
     return read_dates(column, dates)
 
 

@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from mocd._utils import spelled
+
 _WORDS = {
     "second": "s",
     "minute": "min",
@@ -46,9 +48,9 @@ def width_of(window: Any) -> Any:
     except (ValueError, TypeError, OverflowError):
         pass
     raise ValueError(
-        "window must be a word such as 'day', 'week', 'month' or 'year', a pandas "
-        "frequency such as '2h' or '3MS', a timedelta or a number above zero, or None; "
-        f"got {window!r}."
+        f"{spelled('window')} must be a word such as 'day', 'week', 'month' or 'year', "
+        "a pandas frequency such as '2h' or '3MS', a timedelta or a number above "
+        f"zero, or None; got {window!r}."
     )
 
 

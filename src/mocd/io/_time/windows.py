@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mocd._graph import TimeColumn
+from mocd._utils import spelled
 from mocd.io._time.cells import are_years, numbers_as_dates
 from mocd.io._time.dates import DAY
 from mocd.io._time.widths import width_of
@@ -28,9 +29,9 @@ def windows_of(
         return _windows(column, times, window)
     except TooManyWindowsError as error:
         raise ValueError(
-            f"window={window!r} would give {error.args[0]:,} snapshots from "
+            f"{spelled('window', window)} would give {error.args[0]:,} snapshots from "
             f"{times.min()} to {times.max()}, and the limit is {MOST_WINDOWS:,}: set a "
-            "longer window, or mend a time that is far off."
+            f"longer {spelled('window')}, or mend a time that is far off."
         ) from None
 
 
@@ -72,7 +73,9 @@ def _of_numbers(times: np.ndarray, width: Fraction) -> tuple[list[Any], np.ndarr
     plain = int if width.denominator == 1 else float
     starts = [plain(step * width) for step in range(first, last + 1)]
     if len(set(starts)) < len(starts):
-        raise ValueError(f"window={float(width)} is finer than the times' precision.")
+        raise ValueError(
+            f"{spelled('window', float(width))} is finer than the times' precision."
+        )
     return starts, np.searchsorted(np.array(starts[1:]), times, side="right")
 
 
@@ -117,7 +120,7 @@ def _anchored(midnight: Any, end: Any, offset: Any) -> Any:
     shift = np.timedelta64(int(is_named_by_end), "D")
     anchor = offset.base.rollback(midnight - shift)
     if (step := anchor + offset - anchor) <= 0 * step:
-        raise ValueError(f"window={offset!r} does not move forward in time.")
+        raise ValueError(f"{spelled('window', offset)} does not move forward in time.")
     _check_count((end - anchor) // step)
     return pd.date_range(anchor, end, freq=offset, unit="us") + shift
 

@@ -19,7 +19,8 @@ from mocd._graph import (
     name_of,
     table_for,
 )
-from mocd._temporal import ABSENT, TemporalMember, in_words, time_names
+from mocd._labels import overlap_table
+from mocd._temporal import ABSENT, TemporalMember, in_words, snapshots_of, time_names
 from mocd._utils import counted, largest_in_rows
 from mocd.metrics import Profiles
 from mocd.plot._bands import band_ends
@@ -51,7 +52,7 @@ THINNEST_BAND = 0.002  # of the timeline's height
 
 
 def history_data(history: TemporalMember, attributes: Any) -> Data:
-    if not (snapshots := history.__snapshots__()):
+    if not (snapshots := snapshots_of(history)):
         raise ValueError("This history holds no edges to draw. Fit the model again.")
     whole = _Whole(history, attributes)
     filled = whole.filled
@@ -91,7 +92,7 @@ class _Whole:
     """The sum of all times, which gives nodes and communities their lasting places."""
 
     def __init__(self, history: TemporalMember, attributes: Any) -> None:
-        self.labels, self.snapshots = history.labels, history.__snapshots__()
+        self.labels, self.snapshots = history.labels, snapshots_of(history)
         self.times, self.events = time_names(history.times), _events(history)
         self.filled = np.flatnonzero((self.labels != ABSENT).any(axis=1))
         self.is_small = len(history.nodes) <= MOST_NODES
@@ -105,7 +106,7 @@ class _Whole:
 
         times, nodes = np.nonzero(self.labels != ABSENT)
         shape, own = (len(history.nodes), history.n_clusters), self.labels[times, nodes]
-        stays = sparse.csr_array((np.ones(len(nodes)), (nodes, own)), shape)
+        stays = overlap_table(nodes, own, shape)
         self.usual = largest_in_rows(stays).clip(0)  # each node's, most of the time
         if not self.is_small:
             peaks = sparse.csr_array((np.ones(len(own)), (own, times))).max(axis=1)

@@ -1,4 +1,4 @@
-"""From rows of features, or of distances, to a graph of nearest neighbours."""
+"""From X to a graph, by its affinity: above all, a graph of nearest neighbours."""
 
 from __future__ import annotations
 
@@ -9,47 +9,62 @@ from scipy import sparse
 from sklearn.utils import check_array
 
 from mocd._core import Effort
+from mocd._fit.reading import Reading, is_graph
 from mocd._graph import (
     Graph,
     check_is_array,
     checked_csr,
-    is_graph_object,
     is_instance,
+    n_rows_of,
     value_range,
+    warn_if_distances,
 )
 from mocd._neighbors import Neighbors, join_nearest
 from mocd._utils import counted, usable_threads, warn
 
 
-def neighbor_graph(X: Any, settings: Any) -> tuple[Graph, Neighbors | None]:
-    """Return the graph, and what the search found if the rows are features.
+def graph_and_neighbors(X: Any, reading: Reading) -> tuple[Graph, Neighbors | None]:
+    """Return the graph, and what the search found if the rows are measurements."""
+    neighbors = None
+    if reading.affinity == "biadjacency" and not isinstance(X, Graph):
+        X = Graph.from_biadjacency(X, signed=reading.signed)
+    elif reading.affinity == "biadjacency" and n_rows_of(X) is None:
+        raise ValueError("X is a graph of one mode: use affinity='precomputed'.")
+    elif reading.affinity.endswith("nearest_neighbors"):
+        X, neighbors = _neighbor_graph(X, reading)
+    graph = reading.graph(X)
+    warn_if_distances(X)
+    return graph, neighbors
 
-    ``settings`` is the estimator, with its affinity, n_neighbors and metric.
-    """
-    if isinstance(X, Graph) or is_graph_object(X):
+
+def _neighbor_graph(X: Any, reading: Reading) -> tuple[Graph, Neighbors | None]:
+    """Return the graph, and what the search found if the rows are features."""
+    if is_graph(X):
         raise ValueError("X is a graph, which needs affinity='precomputed'.")
     check_is_array(X)
-    if settings.affinity == "precomputed_nearest_neighbors":
-        links, found = nearest_stored(X, settings.n_neighbors, skip_self=True), None
+    if reading.affinity == "precomputed_nearest_neighbors":
+        links, found = nearest_stored(X, reading.n_neighbors, skip_self=True), None
         _warn_of_copies(X, links)
     else:
-        found = _nearest_rows(X, settings)
+        found = _nearest_rows(X, reading)
         links = found.links
-    _warn_if_complete(links, found, settings.n_neighbors)
+    _warn_if_complete(links, found, reading.n_neighbors)
     is_named = is_instance(X, "pandas", "DataFrame") and X.index.is_unique
     nodes = X.index if is_named else None
-    return Graph(links, nodes=nodes, directed=settings.directed), found
+    return Graph(links, nodes=nodes, directed=reading.directed), found
 
 
-def _nearest_rows(X: Any, settings: Any) -> Neighbors:
+def _nearest_rows(X: Any, reading: Reading) -> Neighbors:
     rows = np.asarray(X) if isinstance(X, np.matrix) else X
     return join_nearest(
-        check_array(rows, accept_sparse="csr", estimator=settings, input_name="X"),
-        settings.n_neighbors,
-        metric=settings.metric,
+        check_array(
+            rows, accept_sparse="csr", estimator=reading.estimator, input_name="X"
+        ),
+        reading.n_neighbors,
+        metric=reading.metric,
         approximate_from=Effort.APPROXIMATE_GRAPH_FROM,
-        n_threads=usable_threads(settings.n_threads),
-        title="neighbours" if settings.verbose else None,
+        n_threads=usable_threads(reading.running.n_threads),
+        title="neighbours" if reading.running.title else None,
     )
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._core import PIN_LOAD, CSRGraph, make_connected
-from mocd._views import numbered
+from mocd._labels import numbered
 
 
 def without_strays(

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Graph, Nodes, added_up, kernel_form, match_nodes, of_graph
+from mocd._graph import Graph, Nodes, added_up, kernel_form
+from mocd._labels import match_nodes, of_graph
 from mocd._utils import largest_in_rows
 
 
@@ -48,20 +49,20 @@ def heaviest_community(links: sparse.csr_array, labels: np.ndarray) -> np.ndarra
 
 
 def excess_inside(
-    links: Links, labels: np.ndarray, chances: np.ndarray, is_even: bool
+    links: Links, labels: np.ndarray, expected_shares: np.ndarray, *, is_even: bool
 ) -> float:
     """Return the share of weight inside the predicted communities, less chance's.
 
-    ``chances`` are those of the fit, by layer, sign and community. If ``is_even``,
+    The shares are those of the fit, by layer, sign and community. If ``is_even``,
     chance gives every row the same weight, as the constant null model does.
     """
-    if len(chances) != len(links.layers):
-        pooled = chances.sum(axis=0)
+    if len(expected_shares) != len(links.layers):
+        pooled = expected_shares.sum(axis=0)
         pooled /= np.maximum(pooled.sum(axis=1, keepdims=True), 1e-300)
-        chances = np.broadcast_to(pooled, (len(links.layers), *pooled.shape))
+        expected_shares = np.broadcast_to(pooled, (len(links.layers), *pooled.shape))
     predicted = heaviest_community(links.pulling, labels)
     excesses, weights = [], []
-    for layer, by_sign in zip(links.layers, chances, strict=True):
+    for layer, by_sign in zip(links.layers, expected_shares, strict=True):
         entries = layer.tocoo()
         own, by_row = predicted[entries.row], by_sign[:, predicted] * (predicted >= 0)
         if is_even:

@@ -1,4 +1,4 @@
-"""All that is known about a front. `ParetoFront` is its public face."""
+"""All that is known about a front. Other packages read it; users get `ParetoFront`."""
 
 from __future__ import annotations
 
@@ -18,27 +18,33 @@ from mocd._core import (
 )
 from mocd._front.geometry import best_distinct, resolution_ranges
 from mocd._front.heavy_parts import beside_heavy_parts
-from mocd._front.main_part import MainPart
+from mocd._front.main_part import MainPart, as_main_part, main_nodes
 from mocd._front.measures import loss_signs, unit_free
+from mocd._front.members import Members, RemoteMembers
 from mocd._front.merit import Merits
-from mocd._front.objective_space import ObjectiveSpace
+from mocd._front.objective_space import F1_AND_F2, ObjectiveSpace
 from mocd._front.planted_partition import description_savings
 from mocd._front.resampling import confidence_of
+from mocd._front.resolution import central_resolution, middle_resolutions
 from mocd._front.selection import RULES, Candidates, first_best
-from mocd._graph import UNKNOWN, AbsentForm, Graph, kernel_form
+from mocd._front.sequence import read_only
+from mocd._graph import (
+    Graph,
+    RemoteGraph,
+    kernel_form,
+    n_rows_of,
+    restored_graph,
+    stored_graph,
+    with_edges,
+)
+from mocd._labels import UNKNOWN
 from mocd._utils import check_count, draw_seeds, usable_threads
-from mocd._views import Constraints
+from mocd._views import NO_CONSTRAINTS, Constraints
 
 
-def read_only(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
-
-
-def threads_for(graph: Graph, n_threads: int | None) -> int:
+def threads_for(graph: Graph | RemoteGraph, n_threads: int | None) -> int:
     """Resolve ``n_threads`` for passes over a graph, which may keep only a few busy."""
-    form = kernel_form(graph)
-    n_entries = 0 if isinstance(form, AbsentForm) else form.exact.n_entries
+    n_entries = kernel_form(graph).exact.n_entries if isinstance(graph, Graph) else 0
     return Effort(graph.n_nodes, n_entries).busy_threads(usable_threads(n_threads))
 
 
@@ -64,25 +70,27 @@ def _unbeaten(
 
 
 @dataclass(eq=False)
-class Findings:
+class FrontData:
     """Mutually non-dominated partitions, coarse to fine, and how they were searched."""
 
-    graph: Graph
-    judged: Graph  # what was searched: it may have a layer for the nodes' features
+    graph: Graph | RemoteGraph
     labels: np.ndarray
     f1_f2: np.ndarray
     objectives: np.ndarray  # in the caller's unit
     objective_names: tuple[str, ...]
     worst: np.ndarray  # a bound on the objectives
-    constraints: Constraints
     n_threads: int | None  # as the caller gave it
+    constraints: Constraints = NO_CONSTRAINTS
+    augmented: Graph | None = None  # the graph with its features, if they were used
     known_steadiness: np.ndarray | None = None  # where the members are too few to tell
+    anchor: np.ndarray | None = None  # labels that the hierarchy must hold
 
     def __post_init__(self) -> None:
         self.n_clusters = self.labels.max(axis=1).astype(np.intp) + 1
         own = self.f1_f2
-        if self.judged is not self.graph:
-            own = population_objectives(kernel_form(self.graph).exact, self.labels)
+        if self.augmented is not None:
+            exact = kernel_form(with_edges(self.graph)).exact
+            own = population_objectives(exact, self.labels)
         self.modularity = modularities(own, 1.0)
         for array in self.labels, self.objectives, self.n_clusters, self.modularity:
             read_only(array)
@@ -92,53 +100,88 @@ class Findings:
         cls,
         population: np.ndarray,
         graph: Graph,
-        judged: Graph,
-        space: ObjectiveSpace,
-        constraints: Constraints,
-        n_threads: int | None,
-    ) -> Findings:
+        *,
+        augmented: Graph | None = None,
+        space: ObjectiveSpace = F1_AND_F2,
+        constraints: Constraints = NO_CONSTRAINTS,
+        n_threads: int | None = None,
+    ) -> FrontData:
         """Keep the partitions that no other beats in this space."""
-        threads = threads_for(judged, n_threads)
-        f1_f2 = population_objectives(kernel_form(judged).exact, population, threads)
+        searched = augmented or graph
+        threads = threads_for(searched, n_threads)
+        f1_f2 = population_objectives(kernel_form(searched).exact, population, threads)
         losses = space.losses(graph, population, f1_f2, threads)
         rows, labels = _unbeaten(population, f1_f2, losses, space.keeps_ties, threads)
         losses = losses[rows]
-        values = space.reported(graph, losses), space.names, space.worst(judged, losses)
-        return cls(graph, judged, labels, f1_f2[rows], *values, constraints, n_threads)
+        return cls(
+            graph=graph,
+            labels=labels,
+            f1_f2=f1_f2[rows],
+            objectives=space.reported(graph, losses),
+            objective_names=space.names,
+            worst=space.worst(searched, losses),
+            n_threads=n_threads,
+            constraints=constraints,
+            augmented=augmented,
+        )
 
     @classmethod
     def measured(
         cls,
         population: np.ndarray,
+        graph: RemoteGraph,
+        *,
         f1_f2: np.ndarray,
         steadiness: np.ndarray,
-        graph: Graph,
         n_threads: int | None,
-    ) -> Findings:
-        """Like `among`, for partitions that were measured elsewhere."""
+    ) -> FrontData:
+        """Like `among`, for partitions that were measured where the edges are."""
         threads = threads_for(graph, n_threads)
         rows, labels = _unbeaten(population, f1_f2, f1_f2, False, threads)
-        values = f1_f2[rows], f1_f2[rows], ObjectiveSpace.names, np.ones(2)
         return cls(
-            graph, graph, labels, *values, Constraints(), n_threads, steadiness[rows]
+            graph=graph,
+            labels=labels,
+            f1_f2=f1_f2[rows],
+            objectives=f1_f2[rows],
+            objective_names=ObjectiveSpace.names,
+            worst=np.ones(2),
+            n_threads=n_threads,
+            known_steadiness=steadiness[rows],
         )
 
     def state(self) -> dict[str, Any]:
         """Return what a pickle holds, which is no private class."""
         state = {key: getattr(self, name) for name, key in _STORED.items()}
         state |= {name: vars(self)[name] for name in _CACHED if name in vars(self)}
-        return state | {"_constraints": tuple(self.constraints)}
+        state["_graph"] = stored_graph(self.graph)
+        state["_constraints"] = tuple(self.constraints)
+        return state
 
     @classmethod
-    def from_state(cls, state: dict[str, Any]) -> Findings:
+    def from_state(cls, state: dict[str, Any]) -> FrontData:
+        stored: Any = {name: state.get(key) for name, key in _STORED.items()}
+        if stored["augmented"] is state["_graph"]:  # as it was up to format 3
+            stored["augmented"] = None
         constraints = Constraints(*state.get("_constraints", ()))
         if (is_fixed := state.get("_is_fixed")) is not None:  # format 1 had only a mask
             constraints = Constraints(np.where(is_fixed, state["labels"][0], UNKNOWN))
-        stored: Any = {name: state.get(key) for name, key in _STORED.items()}
-        stored["judged"] = stored["judged"] or stored["graph"]
-        findings = cls(**stored, constraints=constraints)
-        vars(findings).update({n: read_only(state[n]) for n in _CACHED if n in state})
-        return findings
+        data = cls(restored_graph(state["_graph"]), constraints=constraints, **stored)
+        for name in _CACHED:
+            if name in state:
+                setattr(data, name, read_only(state[name]))
+        return data
+
+    @property
+    def n_rows(self) -> int | None:
+        """The size of a two-mode graph's first mode."""
+        return n_rows_of(self.graph) if isinstance(self.graph, Graph) else None
+
+    def row_of(self, labels: np.ndarray) -> int | None:
+        """Return the member that has just these labels, largest first, if any does."""
+        for row in np.flatnonzero(self.n_clusters == labels.max() + 1).tolist():
+            if np.array_equal(self.labels[row], labels):
+                return row
+        return None
 
     @cached_property
     def resolution_range(self) -> np.ndarray:
@@ -146,7 +189,8 @@ class Findings:
 
     @cached_property
     def saving(self) -> np.ndarray:
-        return read_only(description_savings(self.judged, self.labels, self.f1_f2))
+        searched = self.augmented or self.graph
+        return read_only(description_savings(searched, self.labels, self.f1_f2))
 
     @cached_property
     def extreme_sizes(self) -> np.ndarray:
@@ -154,11 +198,22 @@ class Findings:
         return np.array([np.bincount(labels)[[-1, 0]] for labels in self.labels])
 
     @cached_property
-    def main(self) -> MainPart:
-        n_threads = threads_for(self.judged, self.n_threads)
-        return MainPart.of(
-            self.judged, self.labels, self.f1_f2, n_threads, self.constraints
-        )
+    def main(self) -> Members:
+        """The members, on the graph without its tiny components if those are known."""
+        searched = self.augmented or self.graph
+        n_threads = threads_for(searched, self.n_threads)
+        shared: dict[str, Any] = {
+            "labels": self.labels,
+            "constraints": self.constraints,
+            "n_threads": n_threads,
+            "whole_objectives": self.f1_f2,
+        }
+        if isinstance(searched, RemoteGraph):
+            nodes = np.arange(searched.n_nodes)
+            return RemoteMembers(nodes=nodes, graph=searched, **shared)
+        whole = kernel_form(searched)
+        nodes = main_nodes(components_of(whole.exact, n_threads))
+        return MainPart(nodes=nodes, whole=whole, **shared)
 
     @cached_property
     def main_merits(self) -> Merits:
@@ -173,9 +228,21 @@ class Findings:
         self, labels: np.ndarray, n_resamples: int, random_state: Any
     ) -> np.ndarray:
         """Return the confidence in any partition of the graph."""
-        return confidence_of(
-            self.main, labels, resampling_seeds(n_resamples, random_state)
-        )
+        seeds = resampling_seeds(n_resamples, random_state)
+        return confidence_of(as_main_part(self.main), labels, seeds)
+
+    def resolution_of(self, labels: np.ndarray, *, is_by_modularity: bool) -> float:
+        """Return the resolution at which a pick was made, or at which it is best."""
+        row = self.row_of(labels)
+        if row is None:  # it was made at 1, to meet n_clusters
+            return 1.0
+        if is_by_modularity and self.augmented is None:
+            return 1.0
+        if self.merits is not self.main_merits:  # the pick is of the light part
+            middle = float(middle_resolutions(as_main_part(self.merits.main), row))
+            if np.isfinite(middle):
+                return middle
+        return central_resolution(self.f1_f2, row)
 
     def rows_of_size(self, min_size: int | None, max_size: int | None) -> np.ndarray:
         check_count("min_size", min_size, low=0, also=[None])
@@ -184,8 +251,8 @@ class Findings:
             return np.arange(len(self.labels))
         smallest, largest = self.extreme_sizes.T
         could_reach = np.ones(1, dtype=bool)
-        if not isinstance(form := kernel_form(self.graph), AbsentForm):
-            components = components_of(form.exact)
+        if isinstance(self.graph, Graph):
+            components = components_of(kernel_form(self.graph).exact)
             could_reach = (np.bincount(components) >= (min_size or 0))[components]
         if could_reach.any() and not could_reach.all():
             sizes = (np.bincount(row)[row[could_reach]] for row in self.labels)
@@ -217,14 +284,13 @@ class Findings:
         if rule in RULES:
             main = self.main
             return RULES[rule](Candidates(main.objectives[rows], main.savings[rows]))
-        losses = unit_free(self.graph, self.labels, [rule]) * loss_signs([rule])
-        return first_best(-losses[rows, 0])
+        values = unit_free(with_edges(self.graph), self.labels, [rule])
+        return first_best(-(values * loss_signs([rule]))[rows, 0])
 
 
 # Fields, by their keys in a pickle; and what was computed from them, if it is there.
 _STORED = {
-    "graph": "_graph",
-    "judged": "_judged",
+    "augmented": "_judged",
     "labels": "labels",
     "f1_f2": "_f1_f2",
     "objectives": "objectives",
@@ -232,5 +298,6 @@ _STORED = {
     "worst": "_worst",
     "n_threads": "_n_threads",
     "known_steadiness": "_steadiness",
+    "anchor": "_anchor",
 }
 _CACHED = "resolution_range", "saving"

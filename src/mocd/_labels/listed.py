@@ -7,9 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mocd._graph.libraries import is_instance, vertex_names
-from mocd._graph.matrix import Nodes
-from mocd._graph.names import STRANGER, are_positions, find_nodes
+from mocd._graph import (
+    STRANGER,
+    Nodes,
+    are_positions,
+    find_nodes,
+    is_instance,
+    vertex_names,
+)
+from mocd._labels.partition import as_partition
 
 
 class Listed(NamedTuple):
@@ -22,8 +28,8 @@ class Listed(NamedTuple):
 
 def listed(given: Any, nodes: Nodes, what: str) -> Listed:
     """``nodes`` only help to tell node sets from labels, and may be empty."""
-    if hasattr(given, "__labels__"):  # a member of a front, or a fitted estimator
-        return of_graph(*given.__labels__())
+    if (partition := as_partition(given)) is not None:
+        return of_graph(partition.nodes, partition.labels)
     if is_instance(given, "igraph", "VertexClustering"):
         return Listed(given.membership, vertex_names(given.graph), "graph")
     if hasattr(given, "to_pylist"):  # Arrow, whose nulls NumPy may fill with a label

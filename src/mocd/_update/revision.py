@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mocd._core import CSRGraph, Deadline, Engine, community_sizes
-from mocd._search.exact_count import with_n_clusters
-from mocd._search.update.strays import without_strays
-from mocd._views import View, numbered, with_count
+from mocd._labels import numbered
+from mocd._search import with_n_clusters
+from mocd._update.strays import without_strays
+from mocd._views import View, with_count
 
 # Whoever has described a community must do so again when it changes. So a move must
 # gain this share of the weight of the edges that move.

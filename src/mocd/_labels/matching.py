@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from mocd._graph.libraries import is_instance
-from mocd._graph.listed_labels import Listed
-from mocd._graph.matrix import Nodes
-from mocd._graph.names import (
+from mocd._graph import (
     STRANGER,
+    Nodes,
     are_positions,
     counts_from_zero,
     find_nodes,
     have_sides,
+    is_instance,
     sided_nodes,
     with_sides,
 )
+from mocd._labels.listed import Listed
 from mocd._utils import warn
 
 

@@ -1,21 +1,31 @@
-"""What each output flag of ``mocd detect`` writes."""
+"""The communities of one graph, as ``mocd detect`` writes and summarises them."""
 
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from io import BytesIO
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mocd import Graph, ParetoFront, plot
-from mocd._front import N_SHORTLISTED, findings_of, lineup
-from mocd._graph import with_null_model
-from mocd.cli._arguments import UsageError
+from mocd import Graph, plot
+from mocd._fit import front_of_one
+from mocd._front import N_SHORTLISTED, lineup
+from mocd._graph import Nodes
+from mocd.cli._contents import (
+    DELIMITERS,
+    GRAPHS,
+    TABLES,
+    as_text,
+    new_figure,
+    picture_bytes,
+)
+from mocd.cli._input import read_input
 from mocd.cli._outputs import Output
+from mocd.cli._route import Input, Route
+from mocd.cli._summary import describe_partition, describe_scales, headline_of
 from mocd.io import (
     Look,
     Source,
@@ -27,23 +37,45 @@ from mocd.io import (
 from mocd.metrics import node_roles
 from mocd.plot import look_of, report_page
 
-DELIMITERS = {"csv": ",", "tsv": "\t"}
-TABLES = *DELIMITERS, "json"
-GRAPHS = "graphml", "gexf"
 _N_RESAMPLES = 8
 # A graph with this share of all pairs, and this many edges, is drawn as a matrix.
 _DENSE, _MANY_EDGES = 0.25, 300
 
 
 @dataclass
-class Result:
-    source: Source
+class Communities:
+    given: Input
     model: Any
     arguments: Namespace
+
+    def content(self, flag: str, format: str) -> str | bytes:
+        writers = {
+            "-o": self.partition,
+            "--front": self.front,
+            "--hierarchy": self.hierarchy,
+            "--plot": self.picture,
+            "--report": self.report,
+        }
+        return writers[flag](format)
+
+    def summary(self) -> Iterator[str]:
+        yield headline_of(self.model)
+        yield from describe_partition(self.graph, self.model.labels_)
+        if hasattr(self.model, "pareto_front_"):
+            yield from describe_scales(self.model.pareto_front_, self.model.labels_)
+
+    @property
+    def source(self) -> Source:
+        assert self.given.source is not None  # or else what needs it has been refused
+        return self.given.source
 
     @property
     def graph(self) -> Graph:
         return self.source.graph
+
+    @property
+    def nodes(self) -> Nodes:
+        return self.graph.nodes
 
     @cached_property
     def columns(self) -> dict[str, np.ndarray]:
@@ -60,11 +92,8 @@ class Result:
         return columns
 
     def _confidence(self) -> np.ndarray:
-        labels = self.model.labels_
-        graph = with_null_model(self.graph, self.model.null_model)
-        front = getattr(self.model, "pareto_front_", None)
-        findings = findings_of(front or ParetoFront(graph, [labels]))
-        return findings.confidence(labels, _N_RESAMPLES, self.arguments.seed)
+        front = getattr(self.model, "pareto_front_", None) or front_of_one(self.model)
+        return front.confidence(self.model, _N_RESAMPLES, self.arguments.seed)
 
     @cached_property
     def annotations(self) -> tuple[dict[str, np.ndarray], Look]:
@@ -77,11 +106,11 @@ class Result:
 
     def partition(self, format: str) -> str | bytes:
         if format in DELIMITERS:
-            return table_as_csv(self.graph.nodes, self.columns, DELIMITERS[format])
+            return table_as_csv(self.nodes, self.columns, DELIMITERS[format])
         if format == "parquet":
-            return table_as_parquet(self.graph.nodes, self.columns)
+            return table_as_parquet(self.nodes, self.columns)
         if format == "json":
-            return partition_as_json(self.graph.nodes, self.columns)
+            return partition_as_json(self.nodes, self.columns)
         return annotated_graph(format, self.source, *self.annotations)
 
     def front(self, format: str) -> str:
@@ -118,55 +147,10 @@ class Result:
         return report_page(self.model)
 
 
-_CONTENTS = {
-    "-o": Result.partition,
-    "--front": Result.front,
-    "--hierarchy": Result.hierarchy,
-    "--plot": Result.picture,
-    "--report": Result.report,
-}
+def _read(arguments: Namespace, outputs: list[Output]) -> Input:
+    is_written_again = any(output.format in GRAPHS for output in outputs)
+    source = read_input(arguments, is_written_again)
+    return Input(source.graph, source)
 
 
-def planned_outputs(arguments: Namespace) -> list[Output]:
-    """Refuse a format that cannot be written, or whose library is missing."""
-    return [
-        *(Output("-o", n, [*TABLES, "parquet", *GRAPHS]) for n in arguments.output),
-        *(Output("--front", name, TABLES) for name in arguments.front),
-        *(Output("--hierarchy", name, TABLES) for name in arguments.hierarchy),
-        *map(picture_output, arguments.plot),
-        *(Output("--report", name, ["html"]) for name in arguments.report),
-    ]
-
-
-def write_all(outputs: list[Output], result: Result) -> None:
-    for output in outputs:
-        output.write(_CONTENTS[output.flag](result, output.format))
-
-
-def as_text(table: Any, format: str) -> str:
-    if format == "json":
-        return table.to_json(orient="records", indent=1, double_precision=15) + "\n"
-    return table.to_csv(index=False, sep=DELIMITERS[format], lineterminator="\n")
-
-
-def picture_output(name: str) -> Output:
-    formats = new_figure().canvas.get_supported_filetypes()
-    if Path(name).suffix[1:].lower() not in formats:
-        raise UsageError(
-            f"--plot needs a name such as x.png, x.svg or x.pdf; got {name}"
-        )
-    return Output("--plot", name, formats)
-
-
-def new_figure() -> Any:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError as error:
-        raise ImportError(f"--plot needs mocd's 'plot' extra: {error}") from None
-    return Figure(figsize=(11, 5), layout="constrained")
-
-
-def picture_bytes(figure: Any, format: str) -> bytes:
-    content = BytesIO()
-    figure.savefig(content, format=format, dpi=120)
-    return content.getvalue()
+ONE_GRAPH = Route(_read, Communities, partition_formats=[*TABLES, "parquet", *GRAPHS])

@@ -11,20 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mocd._core import sort_by_size
-from mocd._graph.libraries import is_instance
-from mocd._graph.listed_labels import Listed, holds_communities, listed, of_graph
-from mocd._graph.matching import (
+from mocd._graph import STRANGER, Nodes, counts_from_zero, is_instance
+from mocd._labels.listed import Listed, holds_communities, listed, of_graph
+from mocd._labels.matching import (
     match_nodes,
     match_other_nodes,
     match_some_nodes,
     wrong_shape,
 )
-from mocd._graph.matrix import Nodes
-from mocd._graph.names import (
-    STRANGER,
-    counts_from_zero,
-)
+from mocd._labels.partition import as_partition
 from mocd._utils import warn
 
 if TYPE_CHECKING:
@@ -205,8 +200,8 @@ def as_population(
     n_rows: int | None = None,
 ) -> np.ndarray:
     """Like `as_labels`, with a row for each of one or more partitions."""
-    if hasattr(partitions, "__labels__"):
-        names, labels = partitions.__labels__()
+    if (own := as_partition(partitions)) is not None:
+        names, labels = own.nodes, own.labels
         if labels.ndim == 1:
             return as_labels(partitions, nodes, what, missing, n_rows)[None]
         entries, rows = of_graph(names, labels.T), np.array(labels, dtype=np.int32)
@@ -245,7 +240,9 @@ def _carried_over(rows: np.ndarray, places: np.ndarray, n_nodes: int) -> np.ndar
 def _is_partition(item: Any, nodes: Nodes) -> bool:
     if isinstance(item, list):
         return len(item) == len(nodes) or holds_communities(item, nodes)
-    marks = "__labels__", "membership", "to_pylist", "columns"
+    if as_partition(item) is not None:
+        return True
+    marks = "membership", "to_pylist", "columns"
     if any(hasattr(item, mark) for mark in marks) or isinstance(item, Mapping):
         return True
     if isinstance(item, Set) and not isinstance(item, set | frozenset):  # a view
@@ -275,17 +272,3 @@ def _nodes_of(first: Listed, second: Listed) -> Nodes:
                 "assumed to be in the order of the nodes 0, 1, 2 and so on."
             )
     return range(size)
-
-
-def largest_first(labels: np.ndarray) -> np.ndarray:
-    """Return a copy whose communities are numbered from the largest down."""
-    labels = np.array(labels, dtype=np.int32)
-    sort_by_size(labels[None])
-    return labels
-
-
-def communities_of(labels: np.ndarray, nodes: Nodes) -> list[set[Hashable]]:
-    communities: list[set[Hashable]] = [set() for _ in range(labels.max() + 1)]
-    for node, label in zip(nodes, labels.tolist(), strict=True):
-        communities[label].add(node)
-    return communities

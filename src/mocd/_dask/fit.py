@@ -1,0 +1,151 @@
+"""The fit of a graph on a cluster: in memory if it fits there, and else by levels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from sklearn.base import clone
+
+from mocd._core import Effort, modularities
+from mocd._dask.cluster import cluster_for
+from mocd._dask.level import Level, finest_level
+from mocd._dask.parts import Parts
+from mocd._dask.search import DistributedSearch, graph_of
+from mocd._fit import Running, check_enough_nodes, resolution_of_pick, result_of
+from mocd._front import (
+    FrontData,
+    ParetoFront,
+    Rule,
+    first_best,
+    front_of,
+    steadiness_of_plateaus,
+)
+from mocd._graph import Graph, Nodes, RemoteGraph
+from mocd._hpmocd import HPMOCD
+from mocd._labels import largest_first
+from mocd._utils import memory_limit, progress, spelled, usable_threads
+
+# An ordinary search may take this share of the machine, at these bytes as measured.
+MEMORY_SHARE, BYTES_PER_EDGE, BYTES_PER_NODE = 0.5, 140, 600
+
+
+@dataclass(frozen=True)
+class ClusterSettings:
+    client: Any
+    max_edges_in_memory: int | str
+    selection: Rule
+    n_clusters: int | None
+
+
+class ClusterResult(NamedTuple):
+    names: np.ndarray
+    front: ParetoFront
+    labels: np.ndarray
+    modularity: float
+    resolution: float
+
+
+class ExactCount(NamedTuple):
+    """A partition that was made to meet ``n_clusters``."""
+
+    labels: np.ndarray
+    modularity: float
+
+
+def fit_on_cluster(
+    parts: Parts, settings: ClusterSettings, running: Running
+) -> ClusterResult:
+    seed, n_threads = running.seeds()[0], usable_threads(running.n_threads)
+    with (
+        progress(running.title, None, "pass") as advance,
+        cluster_for(settings.client, n_threads, advance) as cluster,
+    ):
+        level, names = finest_level(cluster, parts)
+        if settings.n_clusters is not None:
+            check_enough_nodes(settings.n_clusters, level.n_nodes)
+        n_whole, n_contracted = _edges_allowed(settings, level.n_nodes)
+        model = HPMOCD(
+            n_clusters=settings.n_clusters,
+            random_state=seed % 2**32,
+            n_threads=running.n_threads,
+        )
+        if level.n_entries <= 2 * n_whole:
+            graph = graph_of(level, n_whole, seed, level.loops())
+            graph.nodes = _as_nodes(names)
+            front, exact = _in_memory(graph, model)
+        else:
+            search = DistributedSearch(level, n_contracted, seed)
+            front, exact = _by_levels(search, _as_nodes(names), model)
+    pick = exact or front.select(settings.selection)
+    resolution = resolution_of_pick(
+        front, pick.labels, settings.selection, settings.n_clusters
+    )
+    return ClusterResult(names, front, pick.labels.copy(), pick.modularity, resolution)
+
+
+def _in_memory(graph: Graph, model: HPMOCD) -> tuple[ParetoFront, ExactCount | None]:
+    result = result_of(model.fit(graph))
+    exact = ExactCount(result.labels, result.modularity) if model.n_clusters else None
+    return model.pareto_front_, exact
+
+
+def _by_levels(
+    search: DistributedSearch, nodes: Nodes, model: HPMOCD
+) -> tuple[ParetoFront, ExactCount | None]:
+    """Search the coarsest level in memory, and bring its partitions down."""
+    finest, count = search.finest, model.n_clusters
+    coarsest = search.coarsest_graph()
+    if count is not None and count > coarsest.n_nodes:
+        raise ValueError(
+            f"{spelled('n_clusters', count)} is more than the {coarsest.n_nodes:,} "
+            "groups of nodes that the graph was contracted to. Raise "
+            f"{spelled('max_edges_in_memory')}."
+        )
+    coarse_front, coarse_exact = _in_memory(coarsest, clone(model))
+    rough = None if coarse_exact is None else search.projected(coarse_exact.labels)
+    starts, octaves = search.best_of_each_octave(coarsest, coarse_front)
+    del coarsest, coarse_front
+    found, octaves = search.brought_down(starts, octaves)
+    steadiness = np.append(steadiness_of_plateaus(found, octaves), [0, 0])
+    one_community = np.zeros(finest.n_nodes, np.int32)
+    singletons = np.arange(finest.n_nodes, dtype=np.int32)
+    population = np.vstack([found, one_community, singletons])
+    del found
+    data = FrontData.measured(
+        population,
+        RemoteGraph(nodes, finest.n_entries // 2, finest.n_loops, finest.degrees),
+        f1_f2=finest.objectives(population),
+        steadiness=steadiness,
+        n_threads=model.n_threads,
+    )
+    if rough is None:
+        return front_of(data), None
+    rivals = np.vstack([rough, search.polished(rough), data.labels])
+    return front_of(data), _best_with_count(finest, rivals, int(rough.max()) + 1)
+
+
+def _best_with_count(level: Level, rivals: np.ndarray, count: int) -> ExactCount:
+    """Single moves may have emptied a community, and most members have other counts."""
+    rivals = rivals[[np.count_nonzero(np.bincount(row)) == count for row in rivals]]
+    values = modularities(level.objectives(rivals), 1.0)
+    best = first_best(values)
+    return ExactCount(largest_first(rivals[best]), float(values[best]))
+
+
+def _edges_allowed(settings: ClusterSettings, n_nodes: int) -> tuple[int, int]:
+    """Return the most edges to fetch of the whole graph, and of a contraction."""
+    if settings.max_edges_in_memory != "auto":
+        return int(settings.max_edges_in_memory), int(settings.max_edges_in_memory)
+    room = MEMORY_SHARE * min(memory_limit(), 2**62)
+    whole = max(room - BYTES_PER_NODE * n_nodes, 0) // BYTES_PER_EDGE
+    contracted = min(room // BYTES_PER_EDGE, Effort.FETCHED_BUDGET // 2)
+    return int(whole), int(contracted)
+
+
+def _as_nodes(names: np.ndarray) -> Nodes:
+    """A range spares an object for each node."""
+    if names.dtype != object and int(names[-1]) - int(names[0]) == len(names) - 1:
+        return range(int(names[0]), int(names[-1]) + 1)
+    return names.tolist()

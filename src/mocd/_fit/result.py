@@ -1,0 +1,102 @@
+"""All that a fit, or an update, has found."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mocd._core import modularities, population_objectives
+from mocd._features import FeatureUse
+from mocd._fit.layout import Layout
+from mocd._fit.problem import Problem
+from mocd._front import ParetoFront, threads_for
+from mocd._graph import Graph, kernel_form
+from mocd._search import Snapshot
+
+
+class Record(NamedTuple):
+    """What one update hands to the next, beside the labels."""
+
+    resolution: float
+    kinds: list[str] | None = None  # None, as the checksums, in Louvain's old pickles
+    checksums: np.ndarray | None = None
+    fixed: np.ndarray | None = None
+    smallest: int | None = None
+    largest: int | None = None
+    n_changes: np.ndarray | None = None  # of each node, since its community's review
+    n_numbers: int = 0  # that updates have used up
+
+
+@dataclass(frozen=True)
+class Result:
+    labels: np.ndarray  # of all nodes; after an update their numbers may have gaps
+    n_clusters: int
+    modularity: float
+    # The share of a new edge that chance puts in each community, by layer and sign.
+    expected_shares: np.ndarray
+    layout: Layout
+    feature_use: FeatureUse
+    graph: Graph | None  # for the report; a pickle does not hold it
+    resolution: float | None = None
+    n_iter: int | None = None
+    front: ParetoFront | None = None
+    history: list[Snapshot] | None = None  # of the first search for the front
+    unsearched: Problem | None = None  # after an update, whose front is still to find
+    groupings: list[np.ndarray] | None = None  # each of Louvain's levels to the next
+    record: Record | None = None
+    changed: np.ndarray | None = None  # the communities that an update changed
+    own_attributes: Mapping[str, Any] = field(default_factory=dict)  # of one estimator
+
+    @classmethod
+    def of(
+        cls, problem: Problem, labels: np.ndarray, n_threads: int | None, **more: Any
+    ) -> Result:
+        """Measure the labels, which keep their numbers."""
+        graph, is_used = problem.graph, np.bincount(labels) > 0
+        dense = labels if is_used.all() else (is_used.cumsum() - 1)[labels]
+        return cls(
+            labels=labels,
+            n_clusters=int(is_used.sum()),
+            modularity=modularity_of(graph, dense, n_threads),
+            expected_shares=kernel_form(graph).expected_shares(labels),
+            layout=problem.layout,
+            feature_use=problem.feature_use,
+            graph=copy(graph),  # which shares its arrays, and leaves its caches behind
+            **more,
+        )
+
+    def attributes(self) -> dict[str, Any]:
+        """Return an estimator's public attributes; None for those that it lacks."""
+        layout, labels, nodes = self.layout, self.labels, self.layout.nodes
+        rows = columns = None
+        if layout.n_rows is not None:
+            rows, columns = np.split(labels, [layout.n_rows])
+        if layout.first_column:  # X has a row for each node of the first mode alone
+            labels, nodes = labels[: layout.first_column], nodes[: layout.first_column]
+        names = layout.feature_names
+        return {
+            "labels_": labels,
+            "nodes_": nodes,
+            "n_clusters_": self.n_clusters,
+            "modularity_": self.modularity,
+            "resolution_": self.resolution,
+            "row_labels_": rows,
+            "column_labels_": columns,
+            "n_features_in_": layout.n_columns,
+            "feature_names_in_": names and np.array(names, dtype=object),
+            "n_iter_": self.n_iter,
+            "pareto_front_": self.front,
+            "changed_": self.changed,
+            **self.own_attributes,
+        }
+
+
+def modularity_of(graph: Graph, labels: np.ndarray, n_threads: int | None) -> float:
+    population = labels[None].astype(np.int32, copy=False)
+    threads = threads_for(graph, n_threads)
+    objectives = population_objectives(kernel_form(graph).exact, population, threads)
+    return float(modularities(objectives, 1.0)[0])

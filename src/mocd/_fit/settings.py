@@ -1,0 +1,50 @@
+"""An estimator's parameters, frozen, as the functions of a fit take them."""
+
+from __future__ import annotations
+
+import inspect
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from mocd._front import Rule
+from mocd._search import Algorithm, Stopping
+from mocd._utils import draw_seeds
+
+
+@dataclass(frozen=True)
+class Running:
+    """What every search is told, whatever it does."""
+
+    random_state: Any
+    n_threads: int | None
+    title: str | None  # of the progress bar, if there is to be one
+
+    @classmethod
+    def of(cls, model: Any) -> Running:
+        title = type(model).__name__ if model.verbose else None
+        return cls(model.random_state, model.n_threads, title)
+
+    def seeds(self, count: int = 1) -> list[int]:
+        return draw_seeds("random_state", self.random_state, count)
+
+
+@dataclass(frozen=True)
+class FrontSettings:
+    """How a front is searched, and how a partition is picked from it."""
+
+    algorithm: Algorithm
+    stopping: Stopping
+    max_time: float | None
+    selection: Rule
+    n_init: int
+    n_jobs: int | None
+    running: Running
+
+
+Settings = TypeVar("Settings")
+
+
+def settings_from(model: Any, kind: type[Settings]) -> Settings:
+    """Fill a dataclass from those of the model's parameters that have its names."""
+    names = inspect.signature(kind).parameters
+    return kind(**{name: getattr(model, name) for name in names})

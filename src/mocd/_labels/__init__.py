@@ -1,0 +1,45 @@
+"""Partitions in any form that callers hold them, matched to the nodes of a graph."""
+
+from mocd._labels.arithmetic import (
+    communities_of,
+    intersection,
+    largest_first,
+    numbered,
+    overlap_table,
+)
+from mocd._labels.listed import Listed, listed, of_graph
+from mocd._labels.matching import in_order_of, match_nodes, warn_if_index_is_lost
+from mocd._labels.partition import Partition, as_fitted, as_partition
+from mocd._labels.reading import (
+    UNKNOWN,
+    Missing,
+    as_label_pair,
+    as_labels,
+    as_population,
+    named_labels,
+    without_strangers,
+)
+
+__all__ = [
+    "UNKNOWN",
+    "Listed",
+    "Missing",
+    "Partition",
+    "as_fitted",
+    "as_label_pair",
+    "as_labels",
+    "as_partition",
+    "as_population",
+    "communities_of",
+    "in_order_of",
+    "intersection",
+    "largest_first",
+    "listed",
+    "match_nodes",
+    "named_labels",
+    "numbered",
+    "of_graph",
+    "overlap_table",
+    "warn_if_index_is_lost",
+    "without_strangers",
+]

@@ -1,0 +1,47 @@
+"""What a fitted model, a front or a member stands for where labels are expected."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import singledispatch
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mocd._graph import Graph, Nodes, as_graph
+
+
+class Partition(NamedTuple):
+    """Labels that know their nodes, and how their graph was read."""
+
+    nodes: Nodes
+    labels: np.ndarray  # a whole front has a row for each member
+    weight: Hashable | None
+    read: Callable[[Any, Hashable | None], Graph]  # takes the data and a weight
+
+    def weight_unless(self, given: Hashable | None) -> Hashable | None:
+        """Return the fit's weight, unless the caller has asked for another."""
+        return self.weight if given == "weight" else given
+
+
+@singledispatch
+def as_partition(given: Any) -> Partition | None:
+    """Return None for bare labels. Each class that is a partition registers here."""
+    return None
+
+
+def as_fitted(data: Any, labels: Any, weight: Hashable | None) -> Graph:
+    """Read the graph of a partition. If that is a fitted model, read it as that did."""
+    if hasattr(labels, "times_") or hasattr(labels, "times"):
+        raise ValueError(
+            "labels are of a network in time. Give one snapshot, with the label that "
+            "each of its nodes has at that time. plot.report shows all times."
+        )
+    partition = as_partition(labels)
+    if partition is None:
+        return as_graph(data, weight)
+    if partition.labels.ndim > 1:
+        raise ValueError(
+            "labels is a whole front. Give a member, such as front.select()."
+        )
+    return partition.read(data, partition.weight_unless(weight))

@@ -1,0 +1,61 @@
+"""The estimator that the flags of ``mocd detect`` ask for."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
+
+import mocd
+from mocd._fit import offers, refusal
+from mocd._utils import spelled
+from mocd.cli._arguments import ALGORITHMS, UsageError, is_given
+from mocd.cli._flags import COMPANIONS, NEEDS, flag_of
+
+
+def estimator_name(arguments: Namespace) -> str:
+    if arguments.dask:
+        return "DaskHPMOCD"
+    if arguments.time is not None:
+        return "TemporalHPMOCD"
+    return ALGORITHMS[arguments.algorithm]
+
+
+def check_flags(arguments: Namespace, unreadable: Sequence[str]) -> None:
+    """Refuse what the estimator does not offer, or its reader does not take."""
+    estimator = estimator_name(arguments)
+    for option, needed in COMPANIONS.items():
+        if is_given(arguments, option) and not is_given(arguments, needed):
+            raise UsageError(f"{flag_of(option)} needs {flag_of(needed)}")
+    for option in unreadable:
+        if is_given(arguments, option):
+            raise UsageError(f"{flag_of(option)} cannot go with {spelled(estimator)}")
+    for option, capability in NEEDS.items():
+        if is_given(arguments, option) and not offers(estimator, capability):
+            raise UsageError(refusal(estimator, capability, flag_of(option)))
+
+
+def model_for(arguments: Namespace) -> Any:
+    """Each estimator takes those of the flags for which it has a parameter."""
+    model = getattr(mocd, estimator_name(arguments))()
+    resolution = arguments.resolution
+    given = {
+        "random_state": arguments.seed,
+        "n_threads": arguments.threads,
+        "verbose": sys.stderr.isatty(),
+        "null_model": arguments.null_model,
+        "feature_weight": arguments.feature_weight,
+        "n_clusters": arguments.clusters,
+        "max_time": arguments.max_time,
+        "coupling": arguments.coupling,
+        "client": arguments.scheduler,
+        "max_edges_in_memory": arguments.max_edges,
+        "resolution": resolution,
+    }
+    if resolution is not None:
+        given["selection"] = lambda front: front.select(resolution=resolution)
+    if resolution:
+        given["resolutions"] = resolution / 2, resolution, resolution * 2
+    known = [name for name in model.get_params() if given.get(name) is not None]
+    return model.set_params(**{name: given[name] for name in known})
