@@ -58,4 +58,4 @@ def test_every_dunder_is_one_that_python_or_scikit_learn_knows():
     known = {*dir(dict), *dir(int), *dir(BaseEstimator), "__post_init__", "__getattr__"}
     known |= {"__enter__", "__exit__", "__call__"}
     assert set(re.findall(r"def (__\w+__)\(", source)) <= known
-    assert "__dict__" not in source
+    assert not re.search(r"__dict__|vars\(self\)\.pop", source)

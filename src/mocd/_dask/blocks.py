@@ -37,6 +37,13 @@ def as_entries(
     return pd.DataFrame(table if weights is None else table | {"weight": weights})
 
 
+def starts_a_run(ordered: np.ndarray) -> np.ndarray:
+    """Mark each value that is not the same as the one before it."""
+    is_first = np.ones(len(ordered), dtype=bool)
+    is_first[1:] = ordered[1:] != ordered[:-1]
+    return is_first
+
+
 def added_up(
     rows: np.ndarray, columns: np.ndarray, weights: np.ndarray | None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -47,8 +54,7 @@ def added_up(
     else:
         order = np.argsort(keys)
         keys, weights = keys[order], weights[order].astype(float, copy=False)
-    is_first = np.append(keys[:1] >= 0, keys[1:] != keys[:-1])
-    firsts = np.flatnonzero(is_first)
+    firsts = np.flatnonzero(starts_a_run(keys))
     counts = np.diff(firsts, append=len(keys))
     if weights is None or not len(keys):
         sums = counts.astype(float)
@@ -66,7 +72,7 @@ def block_of(entries: pd.DataFrame) -> Block:
     rows, columns, weights = added_up(
         entries["row"].to_numpy(), entries["column"].to_numpy(), given
     )
-    nodes = rows[np.append(rows[:1] >= 0, rows[1:] != rows[:-1])]
+    nodes = rows[starts_a_run(rows)]
     is_loop, loops = rows == columns, np.zeros(len(nodes))
     loops[np.searchsorted(nodes, rows[is_loop])] = weights[is_loop]
     rows, columns, weights = rows[~is_loop], columns[~is_loop], weights[~is_loop]
@@ -74,6 +80,10 @@ def block_of(entries: pd.DataFrame) -> Block:
         weights = weights.astype(np.uint8)
     offsets = np.append(np.searchsorted(rows, nodes), len(rows)).astype(np.int64)
     return Block(nodes, offsets, columns, weights, loops)
+
+
+def loops_in(block: Block) -> tuple[np.ndarray, np.ndarray]:
+    return block.nodes, block.loops / 2
 
 
 def degrees_in(block: Block) -> tuple[np.ndarray, np.ndarray]:
@@ -103,14 +113,33 @@ def moves_in(
     seed: int,
     turn: int,
 ) -> list[Moves]:
+    """Return the moves of this turn's nodes, for each partition."""
+    nodes, offsets, neighbors, weights, _ = block
     return [
-        best_moves(*block[:4], degrees, *each, seed, turn, N_TURNS)
-        for each in zip(population, totals, penalties, strict=True)
+        best_moves(
+            nodes,
+            offsets,
+            neighbors,
+            weights,
+            degrees,
+            labels,
+            own_totals,
+            penalty,
+            seed,
+            turn,
+            N_TURNS,
+        )
+        for labels, own_totals, penalty in zip(
+            population, totals, penalties, strict=True
+        )
     ]
 
 
 def cuts_in(block: Block, population: np.ndarray) -> list[float]:
-    return [cut_weight(*block[:4], labels) for labels in population]
+    nodes, offsets, neighbors, weights, _ = block
+    return [
+        cut_weight(nodes, offsets, neighbors, weights, labels) for labels in population
+    ]
 
 
 def contracted_entries(block: Block, groups: np.ndarray) -> pd.DataFrame:
@@ -121,20 +150,18 @@ def contracted_entries(block: Block, groups: np.ndarray) -> pd.DataFrame:
     rows, columns, weights = rows[is_cut], columns[is_cut], block.weights[is_cut]
     is_plain = weights.dtype == np.uint8 and weights.sum() <= 1.5 * len(weights)
     if is_plain:  # to sort keys alone is several times faster
-        return as_entries(
-            *added_up(rows.repeat(weights), columns.repeat(weights), None)
-        )
-    return as_entries(*added_up(rows, columns, weights))
+        sums = added_up(rows.repeat(weights), columns.repeat(weights), None)
+    else:
+        sums = added_up(rows, columns, weights)
+    return as_entries(*sums)
 
 
 def weight_histogram(block: Block) -> np.ndarray:
     """Return the number of entries in each bin of weight, above their sum."""
     weights = block.weights.astype(float)
     octaves = np.log2(weights).clip(LOWEST_OCTAVE, -LOWEST_OCTAVE) - LOWEST_OCTAVE
-    bins, size = (
-        (BINS_PER_OCTAVE * octaves).astype(np.intp),
-        1 - 2 * LOWEST_OCTAVE * BINS_PER_OCTAVE,
-    )
+    bins = (BINS_PER_OCTAVE * octaves).astype(np.intp)
+    size = 1 - 2 * LOWEST_OCTAVE * BINS_PER_OCTAVE
     return np.array([np.bincount(bins, None, size), np.bincount(bins, weights, size)])
 
 

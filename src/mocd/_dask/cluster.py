@@ -47,9 +47,8 @@ class Cluster:
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self.start([delayed(array, f"array-{uuid4().hex}", traverse=False)])[
-                0
-            ]
+            task = delayed(array, f"array-{uuid4().hex}", traverse=False)
+            return self.start([task])[0]
 
     def each(
         self, function: Callable[..., Any], items: Sequence[Any], *shared: Any

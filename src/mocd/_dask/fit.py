@@ -17,12 +17,13 @@ from mocd._fit import Running, check_enough_nodes, resolution_of_pick, result_of
 from mocd._front import (
     FrontData,
     ParetoFront,
+    RemoteGraph,
     Rule,
     first_best,
     front_of,
     steadiness_of_plateaus,
 )
-from mocd._graph import Graph, Nodes, RemoteGraph
+from mocd._graph import Graph, Nodes
 from mocd._hpmocd import HPMOCD
 from mocd._labels import largest_first
 from mocd._utils import memory_limit, progress, spelled, usable_threads

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -123,28 +122,31 @@ class Level:
         degrees = np.bincount(groups, self.degrees)
         # There is no telling how far the entries will add up.
         n_entries = min(self.n_entries // 2, len(degrees) ** 2)
-        found = _shuffled(self.cluster, tables, True, n_entries)
+        found = _shuffled(self.cluster, tables, weighted=True, n_entries=n_entries)
         return Level(self.cluster, found, degrees, *_counts(self.cluster, found))
 
     def edges(self, n_edges: int, seed: int) -> tuple[np.ndarray, ...]:
         """Fetch all edges, or about so many that stand for all, heavy ones surely."""
-        sure_from = 0.0
-        if self.n_entries > 2 * n_edges:
-            histograms = self.cluster.each(blocks.weight_histogram, self.blocks)
-            counts, sums = np.array(histograms).sum(axis=0)
-            means = np.divide(sums, counts, out=np.zeros_like(sums), where=counts > 0)
-            low, high = means[counts > 0].min(), sums.sum() / n_edges
-            for _ in range(50):
-                sure_from = float(np.sqrt(low * high))
-                is_over = counts @ (means / sure_from).clip(0, 1) > 2 * n_edges
-                low, high = (sure_from, high) if is_over else (low, sure_from)
+        sure_from = self._sure_weight(n_edges) if self.n_entries > 2 * n_edges else 0.0
         parts = self.cluster.each(blocks.sampled_edges, self.blocks, sure_from, seed)
         return tuple(map(np.concatenate, zip(*parts, strict=True)))
 
+    def _sure_weight(self, n_edges: int) -> float:
+        """Bisect for the weight from which to keep every edge, to keep so many."""
+        histograms = self.cluster.each(blocks.weight_histogram, self.blocks)
+        counts, sums = np.array(histograms).sum(axis=0)
+        means = np.divide(sums, counts, out=np.zeros_like(sums), where=counts > 0)
+        low, high = means[counts > 0].min(), sums.sum() / n_edges
+        for _ in range(50):
+            middle = float(np.sqrt(low * high))
+            n_kept = counts @ (means / middle).clip(0, 1)
+            low, high = (middle, high) if n_kept > 2 * n_edges else (low, middle)
+        return middle
+
     def loops(self) -> np.ndarray:
         loops = np.zeros(self.n_nodes)
-        for nodes, own in self.cluster.each(operator.itemgetter(0, 4), self.blocks):
-            loops[nodes] = own / 2
+        for nodes, own in self.cluster.each(blocks.loops_in, self.blocks):
+            loops[nodes] = own
         return loops
 
 
@@ -174,12 +176,13 @@ def _survey(cluster: Cluster, parts: Parts) -> tuple[int, float, Any]:
     """Return the number of rows, the largest weight, and the future of the names."""
     from dask import delayed
 
-    pairs = [delayed(surveyed, nout=2)(table, parts.columns) for table in parts.tables]
-    lists = [pair[1] for pair in pairs]
+    surveys = [delayed(surveyed, nout=2)(each, parts.columns) for each in parts.tables]
+    summaries = [survey[0] for survey in surveys]
+    lists = [survey[1] for survey in surveys]
     while len(lists) > 1:
         starts = range(0, len(lists), FAN_IN)
         lists = [delayed(union_of)(*lists[start : start + FAN_IN]) for start in starts]
-    *futures, names = cluster.start([*(pair[0] for pair in pairs), *lists])
+    *futures, names = cluster.start(summaries + lists)
     for title, future in zip(parts.titles, futures, strict=True):
         error = future.exception()
         if isinstance(error, ValueError | KeyError | TypeError | OSError):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from mocd._dask.blocks import as_entries
+from mocd._dask.blocks import as_entries, starts_a_run
 from mocd._fit import refusal
 from mocd._graph import Graph, has_attributes, kinds_of
 from mocd._utils import spelled
@@ -63,7 +63,10 @@ def parts_of(frame: Any, source: Hashable, target: Hashable, weight: Any) -> Par
 
 def check_columns(used: Sequence[Hashable], present: Sequence[Hashable]) -> None:
     if len(set(used)) < len(used):
-        raise ValueError(f"source, target and weight must differ; got {list(used)}.")
+        raise ValueError(
+            f"{spelled('source')}, {spelled('target')} and {spelled('weight')} must "
+            f"differ; got {list(used)}."
+        )
     for name in used:
         if name not in present:
             raise ValueError(
@@ -125,7 +128,7 @@ def union_of(*lists: np.ndarray) -> np.ndarray:
         return np.array(sorted(texts), dtype=object)
     names = np.concatenate(lists)
     names.sort()
-    return names[np.append(names[:1] == names[:1], names[1:] != names[:-1])]
+    return names[starts_a_run(names)]
 
 
 def _as_text(names: np.ndarray) -> np.ndarray:

@@ -35,12 +35,12 @@ def graph_of(
     sources, targets, weights = level.edges(n_edges, seed)
     half = sparse.csr_array((weights, (sources, targets)), (level.n_nodes,) * 2)
     matrix = half + half.T
-    rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
+    offsets, neighbors = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
     with warnings.catch_warnings():
         if loops is None:
             loops = ((level.degrees - matrix.sum(axis=1)) / 2).clip(0)
             warnings.filterwarnings("ignore", "Every node has a self-loop")
-        return Graph(Rows(*rows, one_if_equal(matrix.data), loops))
+        return Graph(Rows(offsets, neighbors, one_if_equal(matrix.data), loops))
 
 
 class DistributedSearch:

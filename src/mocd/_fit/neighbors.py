@@ -9,6 +9,7 @@ from scipy import sparse
 from sklearn.utils import check_array
 
 from mocd._core import Effort
+from mocd._fit.distances import warn_if_distances
 from mocd._fit.reading import Reading, is_graph
 from mocd._graph import (
     Graph,
@@ -17,7 +18,6 @@ from mocd._graph import (
     is_instance,
     n_rows_of,
     value_range,
-    warn_if_distances,
 )
 from mocd._neighbors import Neighbors, join_nearest
 from mocd._utils import counted, usable_threads, warn

@@ -22,6 +22,7 @@ from mocd._front.planted_partition import (
     fitted_resolution,
     unsigned,
 )
+from mocd._front.remote_graph import RemoteGraph, with_edges
 from mocd._front.resolution import middle_resolutions
 from mocd._front.scales import other_scales
 from mocd._front.selection import first_best
@@ -38,6 +39,7 @@ __all__ = [
     "MemberSequence",
     "ObjectiveSpace",
     "ParetoFront",
+    "RemoteGraph",
     "Rule",
     "Scale",
     "anchored",
@@ -67,6 +69,7 @@ __all__ = [
     "threads_for",
     "unit_free",
     "unsigned",
+    "with_edges",
     "with_unit",
     "worst_losses",
 ]

@@ -18,17 +18,12 @@ from mocd._front.main_part import as_main_part
 from mocd._front.measures import MEASURES, loss_signs, measure
 from mocd._front.member import Member
 from mocd._front.overlap import memberships_of
+from mocd._front.remote_graph import RemoteGraph, with_edges
 from mocd._front.resampling import stability_of
 from mocd._front.scales import most_like, shortlist
 from mocd._front.selection import RULES
 from mocd._front.sequence import MemberSequence, read_only
-from mocd._graph import (
-    RemoteGraph,
-    as_graph,
-    as_kind_of,
-    weight_of,
-    with_edges,
-)
+from mocd._graph import as_graph, as_kind_of, weight_of
 from mocd._labels import (
     Missing,
     Partition,

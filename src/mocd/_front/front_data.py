@@ -24,19 +24,17 @@ from mocd._front.members import Members, RemoteMembers
 from mocd._front.merit import Merits
 from mocd._front.objective_space import F1_AND_F2, ObjectiveSpace
 from mocd._front.planted_partition import description_savings
-from mocd._front.resampling import confidence_of
-from mocd._front.resolution import central_resolution, middle_resolutions
-from mocd._front.selection import RULES, Candidates, first_best
-from mocd._front.sequence import read_only
-from mocd._graph import (
-    Graph,
+from mocd._front.remote_graph import (
     RemoteGraph,
-    kernel_form,
-    n_rows_of,
     restored_graph,
     stored_graph,
     with_edges,
 )
+from mocd._front.resampling import confidence_of
+from mocd._front.resolution import central_resolution, middle_resolutions
+from mocd._front.selection import RULES, Candidates, first_best
+from mocd._front.sequence import read_only
+from mocd._graph import Graph, kernel_form, n_rows_of
 from mocd._labels import UNKNOWN
 from mocd._utils import check_count, draw_seeds, usable_threads
 from mocd._views import NO_CONSTRAINTS, Constraints
@@ -202,18 +200,24 @@ class FrontData:
         """The members, on the graph without its tiny components if those are known."""
         searched = self.augmented or self.graph
         n_threads = threads_for(searched, self.n_threads)
-        shared: dict[str, Any] = {
-            "labels": self.labels,
-            "constraints": self.constraints,
-            "n_threads": n_threads,
-            "whole_objectives": self.f1_f2,
-        }
         if isinstance(searched, RemoteGraph):
-            nodes = np.arange(searched.n_nodes)
-            return RemoteMembers(nodes=nodes, graph=searched, **shared)
+            return RemoteMembers(
+                labels=self.labels,
+                nodes=np.arange(searched.n_nodes),
+                constraints=self.constraints,
+                n_threads=n_threads,
+                whole_objectives=self.f1_f2,
+                graph=searched,
+            )
         whole = kernel_form(searched)
-        nodes = main_nodes(components_of(whole.exact, n_threads))
-        return MainPart(nodes=nodes, whole=whole, **shared)
+        return MainPart(
+            labels=self.labels,
+            nodes=main_nodes(components_of(whole.exact, n_threads)),
+            constraints=self.constraints,
+            n_threads=n_threads,
+            whole_objectives=self.f1_f2,
+            whole=whole,
+        )
 
     @cached_property
     def main_merits(self) -> Merits:

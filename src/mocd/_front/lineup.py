@@ -9,8 +9,8 @@ import numpy as np
 from mocd._front.front import ParetoFront, data_of
 from mocd._front.measures import measure
 from mocd._front.merit import STEADY
+from mocd._front.remote_graph import with_edges
 from mocd._front.scales import other_scales
-from mocd._graph import with_edges
 from mocd._labels import largest_first, named_labels
 
 N_SHORTLISTED = 3  # beside the pick, as `ParetoFront.scales` has them by default

@@ -16,7 +16,8 @@ from mocd._core import (
     population_objectives,
 )
 from mocd._front.members import Members
-from mocd._graph import KernelForm, LayeredForm, edges_are_elsewhere
+from mocd._front.remote_graph import edges_are_elsewhere
+from mocd._graph import KernelForm, LayeredForm
 
 
 def main_nodes(components: np.ndarray) -> np.ndarray:

@@ -15,8 +15,8 @@ from mocd._front.planted_partition import (
     savings_of,
     unsigned,
 )
+from mocd._front.remote_graph import RemoteGraph
 from mocd._front.steadiness import Agreement
-from mocd._graph import RemoteGraph
 from mocd._views import Constraints
 
 COARSEST_OCTAVE = -10  # ranges end here, since the last reaches down to 0

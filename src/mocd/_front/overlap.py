@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse, special
 
-from mocd._graph import Graph, indicator, kernel_form
-from mocd._labels import named_labels
+from mocd._graph import Graph, kernel_form
+from mocd._labels import indicator, named_labels
 
 # What a node's weight to a further community must reach.
 SHARE_OF_OWN, MEAN_EDGES, CHANCE = 0.5, 2, 0.05

@@ -11,7 +11,8 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from mocd._core import log_factorials_of_sizes
-from mocd._graph import Graph, RemoteGraph, kernel_form
+from mocd._front.remote_graph import RemoteGraph
+from mocd._graph import Graph, kernel_form
 
 
 def _densities(f1: float, f2: float) -> tuple[float, float]:

@@ -2,7 +2,6 @@
 
 from mocd._graph.aliases import Aliases, conflicting_alias
 from mocd._graph.attributes import as_table, heads_ids, keyed, typed
-from mocd._graph.distances import warn_if_distances
 from mocd._graph.edges import (
     Edges,
     Kind,
@@ -54,13 +53,6 @@ from mocd._graph.names import (
     with_sides,
 )
 from mocd._graph.node_tables import are_attribute_names, named_attributes, table_for
-from mocd._graph.remote import (
-    RemoteGraph,
-    edges_are_elsewhere,
-    restored_graph,
-    stored_graph,
-    with_edges,
-)
 from mocd._graph.reuse import (
     as_graph,
     as_kind_of,
@@ -71,7 +63,7 @@ from mocd._graph.reuse import (
     with_null_model,
 )
 from mocd._graph.snapshots import split_by_window
-from mocd._graph.ties import Ties, indicator
+from mocd._graph.ties import Ties
 
 __all__ = [
     "STRANGER",
@@ -85,7 +77,6 @@ __all__ = [
     "Layers",
     "Matrix",
     "Nodes",
-    "RemoteGraph",
     "Rows",
     "Ties",
     "TimeColumn",
@@ -105,14 +96,12 @@ __all__ = [
     "conflicting_alias",
     "counts_from_zero",
     "edge_values",
-    "edges_are_elsewhere",
     "edges_of_networkx",
     "find_nodes",
     "graph_of_edges",
     "has_attributes",
     "have_sides",
     "heads_ids",
-    "indicator",
     "is_asymmetric",
     "is_graph_object",
     "is_instance",
@@ -128,17 +117,13 @@ __all__ = [
     "one_if_equal",
     "plain_form",
     "ratios_to",
-    "restored_graph",
     "sided_nodes",
     "split_by_window",
-    "stored_graph",
     "table_for",
     "typed",
     "value_range",
     "vertex_names",
-    "warn_if_distances",
     "weight_of",
-    "with_edges",
     "with_null_model",
     "with_sides",
 ]

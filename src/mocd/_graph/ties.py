@@ -43,10 +43,3 @@ def _scaled(matrix: sparse.csr_array, heaviest: float) -> sparse.csr_array:
     """Divide by a power of two, which rounds nothing."""
     data = np.ldexp(matrix.data, -np.frexp(heaviest)[1])
     return sparse.csr_array((data, matrix.indices, matrix.indptr), matrix.shape)
-
-
-def indicator(labels: np.ndarray, count: int | None = None) -> sparse.csr_array:
-    """Return a row for each node, with a 1 in the column of its community."""
-    size = len(labels)
-    shape = size, int(labels.max()) + 1 if count is None else count
-    return sparse.csr_array((np.ones(size), labels, np.arange(size + 1)), shape)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from mocd._core import Effort, modularities, split_where_it_gains
@@ -29,26 +27,41 @@ class MultilevelEvolution(Evolution):
     def __init__(self, run: Run, settings: GeneticSettings) -> None:
         size = settings.population_size
         affordable = min(Effort.of(run.graph).n_children, size)
-        super().__init__(run, settings, max(affordable, int(size * LATER_SHARE), 2))
+        self._operators: Recombination | None = None
+        most_children = max(affordable, int(size * LATER_SHARE), 2)
+        super().__init__(run, settings, most_children)
         # Without a ladder, children are all that there is.
         self.paying_brood = self.n_children if run.random_start else affordable
-        self.tried = np.empty(0)
+        self.tried = np.empty(0)  # the ties between members that children were bred for
 
-    @cached_property
-    def operators(self) -> Recombination:
-        rates = self.settings.crossover_rate, self.settings.mutation_rate
-        return Recombination(*self.run.kernel_arguments, *rates)
+    def _recombination(self) -> Recombination:
+        """Its scratch is large, so it is made only if a child is bred or repaired."""
+        if self._operators is None:
+            run, settings = self.run, self.settings
+            self._operators = Recombination(
+                run.graph,
+                run.deadline,
+                run.seed,
+                run.n_threads,
+                settings.crossover_rate,
+                settings.mutation_rate,
+            )
+        return self._operators
+
+    def finish(self) -> np.ndarray:
+        self._operators = None  # frees its scratch before the survivors are copied
+        return super().finish()
 
     def _prepare(self, rungs: np.ndarray, others: np.ndarray) -> np.ndarray:
         """Seeds must be connected, and allowed. A ladder's extremes ignore limits."""
         graph, n_threads = self.run.graph, self.run.n_threads
         if graph.is_limited:
-            others = np.append(
-                rungs if self.run.deadline.check() else rungs[-2:], others
-            )
+            # A ladder that ran out of time may have left any rung unrepaired.
+            unrepaired = rungs if self.run.deadline.check() else rungs[-2:]
+            others = np.append(unrepaired, others)
         for row in others:
             if graph.is_limited:
-                self.operators.conform(self.pool[row, None], 1.0)
+                self._recombination().conform(self.pool[row, None], 1.0)
             else:
                 split_where_it_gains(graph, self.pool[row, None], n_threads)
         return others
@@ -71,12 +84,12 @@ class MultilevelEvolution(Evolution):
         # Of two members that tie the finer leads, since its communities can merge.
         values = modularities(self.objectives, resolutions * (1 + 1e-9))
         ranking = np.argsort(-values.T, kind="stable")
-        neighborhood = -np.arange(min(NEIGHBORHOOD, len(self.rows)))
+        merit_of_place = -np.arange(min(NEIGHBORHOOD, len(self.rows)))
         shape = len(children), self.settings.n_parents
-        places = binary_tournament(self.run.rng, neighborhood, shape)
-        places[:, 0] = 0
+        places = binary_tournament(self.run.rng, merit_of_place, shape)
+        places[:, 0] = 0  # the first parent is the best member at the resolution
         parents = self.rows[np.take_along_axis(ranking, places, axis=1)]
-        return self.operators.breed(
+        return self._recombination().breed(
             self.pool, parents, children, resolutions, generation
         )
 
@@ -90,6 +103,7 @@ class MultilevelEvolution(Evolution):
         best = modularities(self.objectives, self.resolutions[::-1]).argmax(axis=0)
         change = np.abs(np.diff(self.objectives[best, 0])) + 1e-3
         need = np.sqrt(change * np.diff(octaves)) * _interest(octaves[1:])
+        # Half of the children beyond one a rung go to ties, and at least three do.
         n_ties = max(count // 2 - len(self.resolutions) // 2, min(count - 1, 3))
         ties = self._widest_gaps()[:n_ties]
         self.tried = np.append(self.tried, ties)[-REMEMBERED_TIES:]
@@ -111,15 +125,15 @@ class MultilevelEvolution(Evolution):
         searched = np.union1d(
             self.resolutions, tried[(counts > 1) | ~np.isin(tried, ties)]
         )
-        ties = self.run.rng.permutation(
-            ties[(ties > searched[0]) & (ties < searched[-1])]
-        )
-        found = modularities(self.objectives, searched).max(axis=0)
-        gaps = np.interp(ties, searched, found) - modularities(
-            self.objectives, ties
-        ).max(axis=0)
+        is_between = (ties > searched[0]) & (ties < searched[-1])
+        ties = self.run.rng.permutation(ties[is_between])
+        bounds = np.interp(ties, searched, self._best_at(searched))
+        gaps = bounds - self._best_at(ties)
         worth = gaps.round(9) * _interest(np.log2(ties)) ** 2
         return ties[np.argsort(-worth, kind="stable")]
+
+    def _best_at(self, resolutions: np.ndarray) -> np.ndarray:
+        return modularities(self.objectives, resolutions).max(axis=0)
 
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:
         """NSGA-II's order, without repeats, and each resolution's best in front."""
@@ -131,6 +145,7 @@ class MultilevelEvolution(Evolution):
         spread = np.column_stack([f1, np.log(np.maximum(f2, least))])
         crowding, ranks = self._rank_and_crowding(objectives, spread)
         # Crowding alone could drop the best partition of a resolution: those go first.
+        # In order: best at 1; at a rung, or an extreme; at any resolution; the rest.
         tier = np.where(np.isnan(resolution_ranges(objectives)[:, 0]), 3, 2)
         tier[modularities(objectives, self.resolutions).argmax(axis=0)] = 1
         tier[objectives.argmin(axis=0)] = 1

@@ -37,7 +37,7 @@ class Evolution(Search):
         self.run = run
         self.settings = settings
         self.n_children = n_children
-        ladder = Ladder(*run.kernel_arguments)
+        ladder = Ladder(run.graph, run.deadline, run.seed, run.n_threads)
         self.resolutions = ladder.resolutions
         # Progress is judged between the rungs too, where most of it is made.
         self.probes = np.geomspace(
@@ -47,6 +47,7 @@ class Evolution(Search):
 
     def _seed(self, ladder: Ladder) -> None:
         run, size = self.run, self.settings.population_size
+        # The pool starts with the search's own seeds, and then has the caller's.
         n_own = size if run.random_start else ladder.n_rows
         n_seeds = n_own + len(run.warm_start)
         self.pool = run.empty(max(n_seeds, size + self.n_children))
@@ -90,7 +91,6 @@ class Evolution(Search):
         return float(modularities(self.objectives, self.probes).max(axis=0).mean())
 
     def finish(self) -> np.ndarray:
-        vars(self).pop("operators", None)  # frees their scratch before the copy
         rows = self.rows[non_dominated_sort(self.objectives) == 0]
         return take_rows(self.pool, rows, self.run.n_threads)
 

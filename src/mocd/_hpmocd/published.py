@@ -26,18 +26,28 @@ class PublishedEvolution(Evolution):
             )
         super().__init__(run, settings, n_children=settings.population_size)
         self.operators = Variation(
-            *run.kernel_arguments, settings.crossover_rate, settings.mutation_rate
+            run.graph,
+            run.deadline,
+            run.seed,
+            run.n_threads,
+            settings.crossover_rate,
+            settings.mutation_rate,
         )
 
     def _prepare(self, rungs: np.ndarray, others: np.ndarray) -> np.ndarray:
-        for row in [] if self.run.random_start else [*rungs, *others]:
-            align_labels(self.run.graph, self.pool[row, None])
+        if not self.run.random_start:
+            for row in np.append(rungs, others):
+                align_labels(self.run.graph, self.pool[row, None])
         return others
 
     def _breed(self, children: np.ndarray, generation: int) -> np.ndarray:
         shape = len(children), self.settings.n_parents
         winners = binary_tournament(self.run.rng, -np.arange(len(self.rows)), shape)
         return self.operators.breed(self.pool, self.rows[winners], children, generation)
+
+    def finish(self) -> np.ndarray:
+        del self.operators  # frees their scratch before the survivors are copied
+        return super().finish()
 
     def _fittest_first(self, objectives: np.ndarray) -> np.ndarray:
         return np.lexsort(self._rank_and_crowding(objectives, objectives))

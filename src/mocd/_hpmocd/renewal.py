@@ -29,17 +29,20 @@ class RenewingEvolution(Search):
 
     def step(self, generation: int) -> None:
         self.current.step(generation)
-        modularity = 1 - self.current.objectives.sum(axis=1).min()
+        modularity = self.current.best_modularity()
         if modularity > self.record + 1e-12:
             self.record, self.record_generation = modularity, generation
         elif generation - self.record_generation == STALLED_GENERATIONS:
             self._renew()
 
     def _renew(self) -> None:
-        members, founders = self.current.finish(), self.run.empty(0)
+        """Start from nothing if none is set aside, and otherwise from both."""
+        survivors, nobody = self.current.finish(), self.run.empty(0)
         if len(self.aside):
-            members, founders = founders, np.vstack([self.aside, members])
-        self.aside, self.aside_objectives = members, self.run.evaluate(members)
+            founders, self.aside = np.vstack([self.aside, survivors]), nobody
+        else:
+            founders, self.aside = nobody, survivors
+        self.aside_objectives = self.run.evaluate(self.aside)
         seed = int(self.run.rng.integers(2**63))
         run = replace(self.run, seed=seed, warm_start=founders)
         self.current, self.record = MultilevelEvolution(run, self.settings), -np.inf

@@ -2,6 +2,7 @@
 
 from mocd._labels.arithmetic import (
     communities_of,
+    indicator,
     intersection,
     largest_first,
     numbered,
@@ -32,6 +33,7 @@ __all__ = [
     "as_population",
     "communities_of",
     "in_order_of",
+    "indicator",
     "intersection",
     "largest_first",
     "listed",

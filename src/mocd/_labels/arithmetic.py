@@ -44,3 +44,10 @@ def communities_of(labels: np.ndarray, nodes: Nodes) -> list[set[Hashable]]:
     for node, label in zip(nodes, labels.tolist(), strict=True):
         communities[label].add(node)
     return communities
+
+
+def indicator(labels: np.ndarray, count: int | None = None) -> sparse.csr_array:
+    """Return a row for each node, with a 1 in the column of its community."""
+    size = len(labels)
+    shape = size, int(labels.max()) + 1 if count is None else count
+    return sparse.csr_array((np.ones(size), labels, np.arange(size + 1)), shape)

@@ -57,10 +57,11 @@ def density_leader(points: np.ndarray, radius: float, rng: np.random.Generator) 
 def _empty_archive(
     run: Run, settings: SwarmSettings, n_objectives: int
 ) -> QueueArchive:
-    shape = settings.archive_size, run.graph.n_nodes, n_objectives
+    capacity, n_nodes = settings.archive_size, run.graph.n_nodes
     if settings.archive == "random":
-        return RandomArchive(*shape, run.rng)
-    return (GuardedArchive if settings.archive == "guarded" else QueueArchive)(*shape)
+        return RandomArchive(capacity, n_nodes, n_objectives, run.rng)
+    kind = GuardedArchive if settings.archive == "guarded" else QueueArchive
+    return kind(capacity, n_nodes, n_objectives)
 
 
 class MocdPsoSwarm(Swarm):
@@ -70,9 +71,15 @@ class MocdPsoSwarm(Swarm):
         space = settings.objectives_on(run.source)
         self.run, self.space, self.settings = run, space, settings
         self.scorers = make_scorers(run.graph, space.measures, run.n_threads)
-        pulls = settings.inertia, settings.cognitive, settings.social
         self.mover = ParticleMover(
-            run.graph, run.deadline, run.seed, self.scorers, *pulls, settings.threshold
+            run.graph,
+            run.deadline,
+            run.seed,
+            self.scorers,
+            settings.inertia,
+            settings.cognitive,
+            settings.social,
+            settings.threshold,
         )
         size, n_objectives = run.affordable(settings.population_size), len(space.names)
         archive = _empty_archive(run, settings, n_objectives)
@@ -80,7 +87,9 @@ class MocdPsoSwarm(Swarm):
             choices = np.maximum(np.diff(run.graph.offsets), 1)
             seeds = run.rng.integers(choices, size=(size, len(choices)), dtype=np.int32)
         else:
-            rungs = Ladder(*run.kernel_arguments).partitions()  # singletons come last
+            rungs = Ladder(
+                run.graph, run.deadline, run.seed, run.n_threads
+            ).partitions()  # singletons come last
             given = np.vstack([rungs[:-1], run.warm_start, rungs[-1:]])
             # Links cannot express singletons.
             seeds = run.in_batches(self.mover.encode, given[:-1])

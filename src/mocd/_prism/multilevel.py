@@ -11,8 +11,13 @@ from mocd._prism.swarm import CLIMB_EVERY, N_CLIMBERS, PrismSwarm
 
 class MultilevelSwarm(PrismSwarm):
     def _make_operators(self) -> None:
-        self.mover = ParticleMover(*self.run.kernel_arguments, self.run.graph, True)
-        self.local_search = LocalSearch(*self.run.kernel_arguments)
+        run = self.run
+        self.mover = ParticleMover(
+            run.graph, run.deadline, run.seed, run.n_threads, run.graph, True
+        )
+        self.local_search = LocalSearch(
+            run.graph, run.deadline, run.seed, run.n_threads
+        )
 
     def _prepare(self, population: np.ndarray) -> None:
         align_labels(self.run.graph, population)

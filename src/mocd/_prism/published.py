@@ -33,7 +33,10 @@ class PublishedSwarm(PrismSwarm):
 
     def _make_operators(self) -> None:
         self.voters = unweighted(self.run.graph)
-        self.mover = ParticleMover(*self.run.kernel_arguments, self.voters, False)
+        run = self.run
+        self.mover = ParticleMover(
+            run.graph, run.deadline, run.seed, run.n_threads, self.voters, False
+        )
 
     def _prepare(self, population: np.ndarray) -> None:
         """Labels stay as they are, though those of two particles may not compare."""

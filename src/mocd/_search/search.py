@@ -38,10 +38,6 @@ class Run:
     random_start: bool = False
     source: Graph | None = None  # the caller's graph, for objectives of their own
 
-    @property
-    def kernel_arguments(self) -> tuple[CSRGraph, Deadline, int, int]:
-        return self.graph, self.deadline, self.seed, self.n_threads
-
     @cached_property
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)

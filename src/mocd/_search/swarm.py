@@ -39,10 +39,8 @@ class Swarm(Search):
         no_worse = (losses <= self.best_losses).all(axis=1)
         better_somewhere = (losses < self.best_losses).any(axis=1)
         coin = self.run.rng.random(len(losses)) < 0.5
-        dominates, is_dominated = (
-            no_worse & better_somewhere,
-            ~(no_worse | better_somewhere),
-        )
+        dominates = no_worse & better_somewhere
+        is_dominated = ~(no_worse | better_somewhere)
         replaces = dominates | (coin & ~is_dominated)
         for particle in np.flatnonzero(replaces):
             self.bests[particle] = self.positions[particle]

@@ -42,18 +42,18 @@ class Slices:
             present = present[np.argsort(own[present])]
             copies = np.empty(graph.n_nodes, dtype=np.int32)
             copies[present] = first + np.arange(len(present))
-            ends = copies[edges.sources], copies[edges.targets]
-            parts.append((*ends, edges.weights, edges.layers + time))
+            sources, targets = copies[edges.sources], copies[edges.targets]
+            parts.append((sources, targets, edges.weights, edges.layers + time))
             nodes.append(own[present].astype(np.int32))
             first += len(present)
         sources, targets, weights, layers = map(
             np.concatenate, zip(*parts, strict=True)
         )
         return cls(
-            (len(snapshots.times), len(snapshots.nodes)),
-            np.concatenate(nodes),
-            np.array([*graphs], dtype=np.int32).repeat([*map(len, nodes)]),
-            LayeredEdges(sources, targets, weights, layers, first, has_arcs),
+            shape=(len(snapshots.times), len(snapshots.nodes)),
+            nodes=np.concatenate(nodes),
+            times=np.array(list(graphs), np.int32).repeat(list(map(len, nodes))),
+            edges=LayeredEdges(sources, targets, weights, layers, first, has_arcs),
         )
 
     @property
@@ -73,6 +73,7 @@ class Slices:
         times = np.flatnonzero(np.diff(ends))
         if ends[-1] <= n_edges or len(times) <= SHORTEST_PERIOD:
             return self
+        # For a period that starts at each snapshot, where it would have to end.
         lasts = np.searchsorted(ends[times + 1], ends[times] + n_edges)
         lasts = np.maximum(lasts, np.arange(len(times)) + SHORTEST_PERIOD - 1)
         first = int((lasts - np.arange(len(times)))[lasts < len(times)].argmin())

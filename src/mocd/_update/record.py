@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from mocd._fit import FrontSettings, Problem, Record, Result, resolution_of_pick
-from mocd._front import data_of
-from mocd._graph import kinds_of, with_edges
+from mocd._front import data_of, with_edges
+from mocd._graph import kinds_of
 from mocd._labels import UNKNOWN, numbered
 from mocd._update.checksums import checksums_of
 from mocd._update.succession import Succession

@@ -27,8 +27,12 @@ def read_input(arguments: Namespace, is_written_again: bool = False) -> Source:
         if nodes is not None:
             raise UsageError("--nodes describes the nodes of a FILE, not of an example")
         example = getattr(networkx, EXAMPLES[arguments.example])()
-        kind = {"directed": arguments.directed, "signed": arguments.signed}
-        graph = Graph(example, weight=arguments.weight and "weight", **kind)
+        graph = Graph(
+            example,
+            weight=arguments.weight and "weight",
+            directed=arguments.directed,
+            signed=arguments.signed,
+        )
         return Source(named(graph, arguments.example))
     settings = {name: getattr(arguments, name) for name in READING}
     source = read_source(

@@ -46,9 +46,11 @@ class Output:
     formats: Collection[str]
 
     def __post_init__(self) -> None:
-        *_, inner, outer = ["", "", *Path(self.name).name.lower().split(".")[1:]]
-        self.pack = _PACKERS.get(outer)
-        suffix = inner if self.pack else outer
+        suffixes = Path(self.name).name.lower().split(".")[1:]
+        self.pack = _PACKERS.get(suffixes[-1]) if suffixes else None
+        if self.pack:
+            suffixes.pop()
+        suffix = suffixes[-1] if suffixes else ""
         self.format = _SPELLINGS.get(suffix, suffix)
         if self.format not in self.formats and self.format in _PROMISES:
             choices = ", ".join(f".{each}" for each in self.formats)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import Ties, as_table, indicator
-from mocd._labels import as_fitted, named_labels
+from mocd._graph import Ties, as_table
+from mocd._labels import as_fitted, indicator, named_labels
 from mocd._utils import with_shared_docs
 
 if TYPE_CHECKING:

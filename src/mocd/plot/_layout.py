@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from mocd._graph import indicator
+from mocd._labels import indicator
 
 N_STEPS = 150
 GRAVITY = 1.5  # keeps components that nothing else holds in view

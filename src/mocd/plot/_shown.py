@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from mocd._fit import CommunityEstimator, FrontEstimator, front_of_one
-from mocd._front import Scale, coarse_to_fine, data_of, doubt_about, lineup
-from mocd._graph import table_for, with_edges
+from mocd._front import Scale, coarse_to_fine, data_of, doubt_about, lineup, with_edges
+from mocd._graph import table_for
 from mocd.plot._axes import front_and_pick
 from mocd.plot._cells import OfCells
 

@@ -24,7 +24,7 @@ cdef double UNSETTLED = 0.05
 cdef double UNSETTLING = 0.003
 
 
-cdef struct Top:  # the coarsest level so far, and the one before it
+cdef struct Coarsest:  # of the levels so far, with the one before it
     void* level
     void* finer
     void* settled  # the last to have gained much
@@ -43,7 +43,7 @@ cdef int anneal(
 
     A row is rough if its single nodes have yet to move.
     """
-    cdef Top top = Top(<void*>engine.finest, NULL, NULL)
+    cdef Coarsest coarsest = Coarsest(<void*>engine.finest, NULL, NULL)
     cdef Py_ssize_t place, row
     cdef Pass settings
     cdef double gain
@@ -51,46 +51,47 @@ cdef int anneal(
     for place in range(rows.shape[0]):
         row = rows[place]
         settings = pass_at(engine, 1, cycle_at(resolutions[row]))
-        gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
+        gain = engine.mover.move_nodes(<Level>coarsest.level, settings, &stream)
         is_new[row] = gain > 0 or place == 0
         if not is_new[row]:
             continue
-        top.settled = top.level
-        while contract(engine, &top) and gain > UNSETTLED:
-            gain = engine.mover.move_nodes(<Level>top.level, settings, &stream)
+        coarsest.settled = coarsest.level
+        while contract(engine, &coarsest) and gain > UNSETTLED:
+            gain = engine.mover.move_nodes(<Level>coarsest.level, settings, &stream)
             if gain > UNSETTLING:
-                top.settled = top.level
-        hand_down(engine, engine.finest, top, settings, &stream)
+                coarsest.settled = coarsest.level
+        hand_down(engine, engine.finest, coarsest, settings, &stream)
         copy_labels(engine, engine.finest.community, rungs[row])
-        is_rough[row] = <Level>top.settled is not engine.finest
+        is_rough[row] = <Level>coarsest.settled is not engine.finest
     return 0
 
 
-cdef int contract(Engine engine, Top* top) except -1 nogil:
+cdef int contract(Engine engine, Coarsest* coarsest) except -1 nogil:
     """Make a node of each community, if that is worth it; return whether it was."""
     cdef node_t n_groups = make_groups(
-        engine, <Level>top.level, (<Level>top.level).community
+        engine, <Level>coarsest.level, (<Level>coarsest.level).community
     )
-    if n_groups > WORTH_CONTRACTING * (<Level>top.level).n_nodes:
+    if n_groups > WORTH_CONTRACTING * (<Level>coarsest.level).n_nodes:
         return False
-    if (<Level>top.level).is_dense:  # to keep it would cost as much as the one before
-        replace_coarser(engine, <Level>top.finer, n_groups)
+    if (<Level>coarsest.level).is_dense:
+        # To keep it would cost as much as the level before.
+        replace_coarser(engine, <Level>coarsest.finer, n_groups)
     else:
-        engine.contractor.contract(<Level>top.level, n_groups)
-        top.finer = top.level
-    top.level = <void*>(<Level>top.finer).coarser
+        engine.contractor.contract(<Level>coarsest.level, n_groups)
+        coarsest.finer = coarsest.level
+    coarsest.level = <void*>(<Level>coarsest.finer).coarser
     return True
 
 
 cdef void hand_down(
-    Engine engine, Level level, Top top, Pass settings, Stream* stream
+    Engine engine, Level level, Coarsest coarsest, Pass settings, Stream* stream
 ) noexcept nogil:
-    """Hand the top's communities down, and let each contracted level's nodes move."""
-    if level is <Level>top.level:
+    """Project the coarsest communities, and let each contracted level's nodes move."""
+    if level is <Level>coarsest.level:
         return
-    hand_down(engine, level.coarser, top, settings, stream)
+    hand_down(engine, level.coarser, coarsest, settings, stream)
     project(engine, level)
-    if level is not engine.finest and level is not <Level>top.settled:
+    if level is not engine.finest and level is not <Level>coarsest.settled:
         engine.mover.move_nodes(level, settings, stream)
 
 

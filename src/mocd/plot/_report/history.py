@@ -9,17 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from mocd._front import Scale
-from mocd._graph import (
-    Graph,
-    Ties,
-    added_up,
-    indicator,
-    kinds_of,
-    n_rows_of,
-    name_of,
-    table_for,
-)
-from mocd._labels import overlap_table
+from mocd._graph import Graph, Ties, added_up, kinds_of, n_rows_of, name_of, table_for
+from mocd._labels import indicator, overlap_table
 from mocd._temporal import ABSENT, TemporalMember, in_words, snapshots_of, time_names
 from mocd._utils import counted, largest_in_rows
 from mocd.metrics import Profiles

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from mocd._graph.libraries import is_instance
+from mocd._graph import is_instance
 from mocd._utils import warn
 
 SAMPLED_ROWS = 40

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mocd._graph.graph import Graph
-from mocd._graph.matrix import Nodes
+from mocd._graph import Graph, Nodes
 
 
 class RemoteGraph(NamedTuple):
