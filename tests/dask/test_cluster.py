@@ -2,6 +2,7 @@ import pickle
 import time
 
 import joblib
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -196,3 +197,17 @@ def test_the_command_reads_parts_of_both_kinds(client, model, tmp_path, capsys):
     EDGES[:9].assign(weight=-1).to_csv(folder / "c.csv", index=False)
     assert main(words) == 1
     assert "c.csv: The weight in row 0 is negative" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("most_edges", ["auto", 400])
+@pytest.mark.filterwarnings("error:.*bare matrix")
+def test_ids_that_count_from_zero_are_still_names(client, most_edges):
+    table = EDGES.groupby(["source", "target"], as_index=False).sum()
+    table = table.sample(frac=1, random_state=0).rename(columns={"weight": "km"})
+    model = DaskHPMOCD(weight="km", max_edges_in_memory=most_edges, random_state=0)
+    model.fit(dataframe.from_pandas(table, 2, sort=False))
+    graph = nx.from_pandas_edgelist(table, edge_attr="km")
+    for each in model, model.pareto_front_.select():
+        assert metrics.modularity(graph, each) == pytest.approx(model.modularity_)
+    other = HPMOCD(random_state=0).fit(graph)
+    assert model.pareto_front_.select(like=other).n_clusters == 12

@@ -1,5 +1,6 @@
 """What an estimator holds after a fit or an update, and what others may ask of it."""
 
+import copy
 import pickle
 from unittest import mock
 
@@ -91,7 +92,9 @@ def test_every_measure_takes_the_models_weight(name):
 @pytest.mark.filterwarnings("ignore:The graph is directed")
 def test_a_measure_without_direction_drops_that_of_a_model():
     model = Louvain(directed=True, random_state=0).fit(ARCS)
-    assert metrics.conductance(ARCS, model) == metrics.conductance(ARCS, model.labels_)
+    with pytest.warns(UserWarning, match="conductance ignores the model's direction"):
+        value = metrics.conductance(ARCS, model)
+    assert value == metrics.conductance(ARCS, model.labels_)
 
 
 def test_a_model_stands_for_its_front():
@@ -142,3 +145,72 @@ def test_too_many_snapshots_are_refused_with_a_remedy_for_them(monkeypatch):
         MemoryError, match="can be used. Use fewer snapshots, as a long"
     ):
         TemporalHPMOCD().fit([Graph(RING)] * 2)
+
+
+@pytest.mark.parametrize(
+    ("X", "parameters"),
+    [
+        (nx.les_miserables_graph(), {"weight": lambda u, v, edge: 1 / edge["weight"]}),
+        (ROWS, {"affinity": "nearest_neighbors", "n_neighbors": 5}),
+        (Graph(ARCS, directed=True), {"directed": False}),
+    ],
+)
+def test_a_member_reads_the_graph_as_its_fit_did(X, parameters):
+    model = HPMOCD(random_state=0, **parameters).fit(X)
+    for each in model, copy.deepcopy(model):
+        member = each.set_params(n_neighbors=9, weight=None).pareto_front_.select()
+        assert metrics.modularity(X, member) == pytest.approx(member.modularity)
+        assert metrics.modularity(X, each) == pytest.approx(each.modularity_)
+
+
+def test_a_weight_that_is_typed_overrules_the_models():
+    graph = nx.les_miserables_graph()
+    model = Louvain(weight=None, random_state=0).fit(graph)
+    expected = nx.community.modularity(graph, model.communities_)
+    assert metrics.modularity(graph, model, weight="weight") == pytest.approx(expected)
+
+
+def test_another_librarys_graph_keeps_its_signs_without_weights():
+    matrix = np.array([[0, 2, -3], [2, 0, 0], [-3, 0, 0]])
+    graph = Graph(nx.from_numpy_array(matrix), signed=True, weight=None)
+    assert graph.adjacency.toarray().tolist() == np.sign(matrix).tolist()
+
+
+def test_to_sort_the_nodes_harms_neither_the_model_nor_its_graph():
+    graph = Graph(nx.les_miserables_graph())
+    model, names = Louvain(random_state=0).fit(graph), list(graph.nodes)
+    model.nodes_.sort()
+    assert graph.nodes == names
+    assert metrics.modularity(graph, model) == pytest.approx(model.modularity_)
+
+
+def test_a_subclass_keeps_its_own_attributes():
+    class Mixin:
+        def __getattr__(self, name):
+            if name != "colour":
+                raise AttributeError(name)
+            return "red"
+
+    class Mine(Louvain, Mixin):
+        nodes_ = property(lambda self: "mine")
+
+    model = Mine(random_state=0).fit(RING)
+    assert (model.nodes_, model.colour, model.n_clusters_) == ("mine", "red", 6)
+
+
+def test_a_coarse_count_has_the_fronts_scales_below_it_after_an_update():
+    graph = nx.ring_of_cliques(30, 6)
+    model = HPMOCD(n_clusters=3, random_state=0).fit(graph)
+    graph.add_edge(180, 5)
+    table = model.update(graph).pareto_front_.hierarchy()
+    assert (table["parent_cluster"] == -1).groupby(table["cluster"]).all().sum() == 3
+    assert table.query("is_final_cluster")["cluster"].nunique() >= 30
+
+
+def test_a_row_of_weight_two_scores_as_two_rows():
+    matrix = nx.to_numpy_array(nx.karate_club_graph())
+    model, counts = Louvain(random_state=0).fit(matrix), np.arange(34) % 3
+    expected = model.score(matrix.repeat(counts, axis=0))
+    assert model.score(matrix, sample_weight=counts) == pytest.approx(expected)
+    with pytest.raises(ValueError, match="each of the 34 rows"):
+        model.score(matrix, sample_weight=[1, 2])

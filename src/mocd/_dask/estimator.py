@@ -20,8 +20,7 @@ from mocd._fit import (
     with_refusals,
 )
 from mocd._front import Rule, check_rule, data_of
-from mocd._graph import as_graph
-from mocd._labels import Partition, as_partition, communities_of
+from mocd._labels import Partition, Reader, as_partition, communities_of
 from mocd._utils import (
     check_count,
     check_running,
@@ -131,6 +130,8 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
             state["resolution_"] = resolution_of_pick(
                 state["pareto_front_"], state["labels_"], state["selection"], None
             )
+        if "pareto_front_" in state:
+            data_of(state["pareto_front_"]).reader = Reader(state["weight"])
         super().__setstate__(state)
 
     def fit(self, X: Any, y: Any = None) -> DaskHPMOCD:
@@ -184,5 +185,5 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
 @as_partition.register
 def _model_as_partition(model: DaskHPMOCD) -> Partition:
     check_is_fitted(model)
-    nodes = data_of(model.pareto_front_).graph.nodes
-    return Partition(nodes, model.labels_, model.weight, as_graph)
+    reader = data_of(model.pareto_front_).reader or Reader(model.weight)
+    return Partition(model.nodes_.tolist(), model.labels_, reader)

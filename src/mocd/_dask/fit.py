@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,13 +20,14 @@ from mocd._front import (
     ParetoFront,
     RemoteGraph,
     Rule,
+    data_of,
     first_best,
     front_of,
     steadiness_of_plateaus,
 )
 from mocd._graph import Graph, Nodes
 from mocd._hpmocd import HPMOCD
-from mocd._labels import largest_first
+from mocd._labels import Reader, largest_first
 from mocd._utils import memory_limit, progress, spelled, usable_threads
 
 # An ordinary search may take this share of the machine, at these bytes as measured.
@@ -37,6 +39,7 @@ class ClusterSettings:
     client: Any
     max_edges_in_memory: int | str
     selection: Rule
+    weight: Hashable | None
     n_clusters: int | None
 
 
@@ -74,11 +77,12 @@ def fit_on_cluster(
         )
         if level.n_entries <= 2 * n_whole:
             graph = graph_of(level, n_whole, seed, level.loops())
-            graph.nodes = _as_nodes(names)
+            graph.nodes = names.tolist()
             front, exact = _in_memory(graph, model)
         else:
             search = DistributedSearch(level, n_contracted, seed)
             front, exact = _by_levels(search, _as_nodes(names), model)
+    data_of(front).reader = Reader(settings.weight)
     pick = exact or front.select(settings.selection)
     resolution = resolution_of_pick(
         front, pick.labels, settings.selection, settings.n_clusters

@@ -13,6 +13,8 @@ from mocd._labels import largest_first, numbered
 def replace_attributes(model: Any, attributes: Mapping[str, Any]) -> None:
     """Set each of these, or take it away if it is None."""
     for name, value in attributes.items():
+        if isinstance(getattr(type(model), name, None), property):
+            continue  # a caller's subclass has its own
         if value is not None:
             setattr(model, name, value)
         elif name in vars(model):

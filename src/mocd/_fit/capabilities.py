@@ -43,7 +43,7 @@ CAPABILITIES = {
     "two-mode": Capability("two-mode graphs", _ON_ENGINE + _TIME),
     "multilayer": Capability("multilayer graphs", _ON_ENGINE),
     "rows": Capability(
-        "rows of measurements as the graph",
+        "rows of measurements, or a biadjacency matrix, as X",
         _ONE_GRAPH,
         ("affinity", "n_neighbors", "metric"),
     ),
@@ -103,7 +103,7 @@ def refusal(estimator: str, capability: str, asked_by: str = "") -> str:
     return (
         f"{spelled(estimator)} does not offer {words}"
         + (f" ({asked_by})" if asked_by else "")
-        + f". Use {' or '.join(others)} instead."
+        + f". Use {' or '.join(others)} in its place."
     )
 
 
@@ -136,7 +136,11 @@ def with_refusals(cls: Class) -> Class:
     def missing_attribute(self: Any, name: str) -> Any:
         if name in lacking:
             raise AttributeError(refusal(cls.__name__, lacking[name], name))
-        return object.__getattribute__(self, name)  # which raises the usual error
+        # A caller's mixin may know the name. Otherwise, this raises the usual error.
+        later = super(cls, self)
+        if hasattr(later, "__getattr__"):
+            return later.__getattr__(name)
+        return object.__getattribute__(self, name)
 
     errors = {"__init__": TypeError, "fit": TypeError, "set_params": ValueError}
     for name, error in errors.items():

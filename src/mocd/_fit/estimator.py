@@ -63,9 +63,6 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
     n_threads: int | None = None
     verbose: bool | int = False
 
-    # With metadata routing, a pipeline hands ``score`` a sample_weight of None.
-    __metadata_request__score = {"sample_weight": None}
-
     @classmethod
     def published(cls: type[Self], **overrides: Any) -> Self:
         """Return an estimator that searches as the algorithm's source describes.
@@ -115,9 +112,12 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         return with_format(state)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = default_parameters(type(self)) | checked_state(state, type(self))
-        if "labels_" in state and "_nodes" in state:
-            result = take_result(state)
+        defaults = default_parameters(type(self))
+        state = defaults | checked_state(state, type(self))
+        if "_nodes" in state:  # it was fitted
+            for name in defaults:  # since they say how X was read
+                setattr(self, name, state[name])
+            result = take_result(state, self._reading())
             # An old pickle lacks some attributes.
             fitted = self._attributes_of(result).items()
             state = {name: each for name, each in fitted if each is not None} | state
@@ -255,7 +255,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         return heaviest_community(self._links(X).pulling, self._labels_of_columns())
 
     @with_shared_docs
-    def score(self, X: Any, y: Any = None) -> float:
+    def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         """Return the modularity of the edges from new rows to the fitted nodes.
 
         It is the share of their weight that stays inside the predicted communities,
@@ -268,6 +268,8 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             As in ``predict``.
         y : None
             Ignored.
+        sample_weight : array of shape (n_new,), optional
+            How many times the edges of each row count.
 
         Returns
         -------
@@ -280,8 +282,9 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         >>> round(model.score(graph), 3)
         0.742
         """
+        links = self._links(X)
         return excess_inside(
-            self._links(X),
+            links if sample_weight is None else links.weighted(sample_weight),
             self._labels_of_columns(),
             self._result.expected_shares,
             is_even=self.null_model == "constant",
@@ -304,8 +307,7 @@ def result_of(model: CommunityEstimator) -> Result:
 @as_partition.register
 def _model_as_partition(model: CommunityEstimator) -> Partition:
     result = result_of(model)
-    read = partial(result.layout.read_again, reading=model._reading())  # noqa: SLF001
-    return Partition(result.layout.nodes, result.labels, model.weight, read)
+    return Partition(result.layout.nodes, result.labels, result.layout.reader)
 
 
 def front_of_one(model: CommunityEstimator) -> ParetoFront:
@@ -314,6 +316,7 @@ def front_of_one(model: CommunityEstimator) -> ParetoFront:
     if result.graph is None:
         raise ValueError(
             f"A {type(model).__name__} that was pickled or copied holds no graph. Pass "
-            "ParetoFront(graph, [model]) in its place."
+            "ParetoFront(graph, [model]) in its place, with a Graph that is of the "
+            "kind, and has the weights, that the model was fitted on."
         )
     return front_of(FrontData.among(ranked(result.labels)[None], result.graph))

@@ -21,12 +21,14 @@ from mocd._graph import (
     n_rows_of,
     vertex_names,
 )
+from mocd._labels import Reader
 from mocd._neighbors import Neighbors, RowIndex
 from mocd._utils import warn
 
 
 @dataclass(frozen=True)
 class Layout:
+    reading: Reading
     nodes: Nodes
     n_rows: int | None  # the size of a two-mode graph's first mode
     first_column: int  # the columns of X are the nodes from here on
@@ -39,13 +41,14 @@ class Layout:
 
     @classmethod
     def of(
-        cls, X: Any, graph: Graph, affinity: str, neighbors: Neighbors | None
+        cls, X: Any, graph: Graph, reading: Reading, neighbors: Neighbors | None
     ) -> Layout:
         n_rows = n_rows_of(graph)
-        first_column = (n_rows or 0) if affinity == "biadjacency" else 0
+        first_column = (n_rows or 0) if reading.affinity == "biadjacency" else 0
         index = None if neighbors is None else neighbors.row_index
         n_columns = graph.n_nodes - first_column if index is None else index.n_columns
         return cls(
+            reading=reading,
             nodes=graph.nodes,
             n_rows=n_rows,
             first_column=first_column,
@@ -74,9 +77,13 @@ class Layout:
         self.warn_if_aliases_differ(graph)
         return graph
 
-    def read_again(self, X: Any, weight: Hashable | None, reading: Reading) -> Graph:
+    @property
+    def reader(self) -> Reader:
+        return Reader(self.reading.weight, self._read_again)
+
+    def _read_again(self, X: Any, weight: Hashable | None) -> Graph:
         """Return the graph that the fit made of X. X may also be that graph."""
-        reading, n_nodes = replace(reading, weight=weight), len(self.nodes)
+        reading, n_nodes = replace(self.reading, weight=weight), len(self.nodes)
         if is_graph(X) or reading.affinity == "precomputed":
             return self.graph_like_fit(X, reading)
         if self.n_columns != n_nodes and np.shape(X) == (n_nodes, n_nodes):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +22,18 @@ class Links(NamedTuple):
     @classmethod
     def of(cls, matrix: sparse.csr_array) -> Links:
         return cls(matrix, [matrix])
+
+    def weighted(self, sample_weight: Any) -> Links:
+        """Return links whose rows count so many times in a score."""
+        factors, n_rows = np.asarray(sample_weight, dtype=float), self.pulling.shape[0]
+        is_valid = np.isfinite(factors) & (factors >= 0)
+        if factors.shape != (n_rows,) or not is_valid.all():
+            raise ValueError(
+                "sample_weight must hold a number of at least 0 for each of the "
+                f"{n_rows} rows."
+            )
+        scale = sparse.diags_array(factors)
+        return self._replace(layers=[scale @ layer for layer in self.layers])
 
 
 def links_of_graph(graph: Graph, nodes: Nodes, first_column: int) -> Links:

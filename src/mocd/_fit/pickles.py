@@ -10,7 +10,9 @@ from mocd._features import FeatureUse
 from mocd._fit.layout import Layout
 from mocd._fit.pipeline import resolution_of_pick
 from mocd._fit.problem import Problem
+from mocd._fit.reading import Reading
 from mocd._fit.result import Record, Result
+from mocd._front import data_of
 from mocd._neighbors import RowIndex
 from mocd._views import Constraints
 
@@ -36,13 +38,15 @@ def entries_of(result: Result) -> dict[str, Any]:
     }
 
 
-def take_result(state: dict[str, Any]) -> Result:
+def take_result(state: dict[str, Any], reading: Reading) -> Result:
     """Take those entries out of a fitted estimator's state, in any format."""
-    layout, labels = _take_layout(state), state["labels_"]
+    layout, labels = _take_layout(state, reading), state["labels_"]
     if layout.n_rows is not None:
         labels = np.append(state["row_labels_"], state["column_labels_"])
     if (shares := state.pop("_shares", None)) is not None:  # up to format 1
         state["_chances"] = np.array([[shares, shares]])
+    if "pareto_front_" in state:
+        data_of(state["pareto_front_"]).reader = layout.reader
     record = state.pop("_record", None)
     return Result(
         labels=labels,
@@ -65,12 +69,13 @@ def take_result(state: dict[str, Any]) -> Result:
     )
 
 
-def _take_layout(state: dict[str, Any]) -> Layout:
+def _take_layout(state: dict[str, Any], reading: Reading) -> Layout:
     index = state.pop("_index", None)
     if hasattr(index, "kneighbors"):  # up to format 2
         index = RowIndex.of_all_rows(index)
     names = state.pop("_columns", None) or list(state.get("feature_names_in_", ()))
     return Layout(
+        reading=reading,
         nodes=state.pop("_nodes"),
         n_rows=len(state["row_labels_"]) if "row_labels_" in state else None,
         first_column=state.pop("_first_column", 0),

@@ -161,6 +161,7 @@ def keep_unbeaten(population: np.ndarray, plan: Plan) -> ParetoFront:
         space=plan.space,
         constraints=problem.constraints,
         n_threads=plan.settings.running.n_threads,
+        reader=problem.layout.reader,
     )
     data = among(population)
     is_plain = plan.space is F1_AND_F2 and not isinstance(plan.view, Grouped)

@@ -49,7 +49,7 @@ class Problem:
         graph = with_null_model(graph, reading.null_model)
         problem = cls(
             graph=graph,
-            layout=Layout.of(X, graph, reading.affinity, neighbors),
+            layout=Layout.of(X, graph, reading, neighbors),
             constraints=Constraints.read(graph, fixed, smallest, largest),
             n_clusters=n_clusters,
         )

@@ -80,7 +80,7 @@ class Result:
         names = layout.feature_names
         return {
             "labels_": labels,
-            "nodes_": nodes,
+            "nodes_": nodes[:],  # a copy, which the caller may sort
             "n_clusters_": self.n_clusters,
             "modularity_": self.modularity,
             "resolution_": self.resolution,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -18,15 +19,16 @@ from mocd._front.main_part import as_main_part
 from mocd._front.measures import MEASURES, loss_signs, measure
 from mocd._front.member import Member
 from mocd._front.overlap import memberships_of
-from mocd._front.remote_graph import RemoteGraph, with_edges
+from mocd._front.remote_graph import with_edges
 from mocd._front.resampling import stability_of
 from mocd._front.scales import most_like, shortlist
 from mocd._front.selection import RULES
 from mocd._front.sequence import MemberSequence, read_only
-from mocd._graph import as_graph, as_kind_of, weight_of
+from mocd._graph import Graph, as_graph, as_kind_of, weight_of
 from mocd._labels import (
     Missing,
     Partition,
+    Reader,
     as_labels,
     as_partition,
     as_population,
@@ -206,7 +208,7 @@ class ParetoFront(MemberSequence[Member]):
         if n_clusters is not None:
             rows = self._data.nearest_in_count(rows, n_clusters)
         if like is not None:
-            nodes, n_rows = self._data.graph.nodes, self._data.n_rows
+            nodes, n_rows = self._data.nodes, self._data.n_rows
             known = as_labels(like, nodes, "like", Missing.KEPT, n_rows)
             return self[rows[most_like(self._data.merits, rows, known)]]
         return self[rows[self._data.best_of(rows, rule or "auto", resolution)]]
@@ -306,7 +308,7 @@ class ParetoFront(MemberSequence[Member]):
             return self[int(choice)]
         raise ValueError(
             f"A selection must be a member of the front, or a position below "
-            f"{len(self)}; got {choice!r}."
+            f"{len(self)}; got {reprlib.repr(choice)}."
         )
 
     @with_shared_docs
@@ -366,7 +368,7 @@ class ParetoFront(MemberSequence[Member]):
         >>> bool(confidence[0] < confidence[2])  # node 0 has an edge to another clique
         True
         """
-        labels = as_labels(self._chosen(member), self._data.graph.nodes)
+        labels = as_labels(self._chosen(member), self._data.nodes)
         return self._data.confidence(numbered(labels), n_resamples, random_state)
 
     @with_shared_docs
@@ -453,8 +455,8 @@ def anchored(front: ParetoFront, labels: np.ndarray) -> ParetoFront:
 
 @as_partition.register
 def _front_as_partition(front: ParetoFront) -> Partition:
-    graph = data_of(front).graph
-    if isinstance(graph, RemoteGraph):
-        return Partition(graph.nodes, front.labels, "weight", as_graph)
-    read = partial(as_kind_of, graph)
-    return Partition(graph.nodes, front.labels, weight_of(graph), read)
+    data = data_of(front)
+    reader = data.reader or Reader()
+    if data.reader is None and isinstance(data.graph, Graph):
+        reader = Reader(weight_of(data.graph), partial(as_kind_of, data.graph))
+    return Partition(data.nodes, front.labels, reader)

@@ -34,8 +34,8 @@ from mocd._front.resampling import confidence_of
 from mocd._front.resolution import central_resolution, middle_resolutions
 from mocd._front.selection import RULES, Candidates, first_best
 from mocd._front.sequence import read_only
-from mocd._graph import Graph, kernel_form, n_rows_of
-from mocd._labels import UNKNOWN
+from mocd._graph import Graph, Nodes, kernel_form, n_rows_of
+from mocd._labels import UNKNOWN, Reader
 from mocd._utils import check_count, draw_seeds, usable_threads
 from mocd._views import NO_CONSTRAINTS, Constraints
 
@@ -82,6 +82,7 @@ class FrontData:
     augmented: Graph | None = None  # the graph with its features, if they were used
     known_steadiness: np.ndarray | None = None  # where the members are too few to tell
     anchor: np.ndarray | None = None  # labels that the hierarchy must hold
+    reader: Reader | None = None  # the fit's; a pickle of the front alone lacks it
 
     def __post_init__(self) -> None:
         self.n_clusters = self.labels.max(axis=1).astype(np.intp) + 1
@@ -103,6 +104,7 @@ class FrontData:
         space: ObjectiveSpace = F1_AND_F2,
         constraints: Constraints = NO_CONSTRAINTS,
         n_threads: int | None = None,
+        reader: Reader | None = None,
     ) -> FrontData:
         """Keep the partitions that no other beats in this space."""
         searched = augmented or graph
@@ -121,6 +123,7 @@ class FrontData:
             n_threads=n_threads,
             constraints=constraints,
             augmented=augmented,
+            reader=reader,
         )
 
     @classmethod
@@ -168,6 +171,12 @@ class FrontData:
             if name in state:
                 setattr(data, name, read_only(state[name]))
         return data
+
+    @property
+    def nodes(self) -> Nodes:
+        """To match labels by. A cluster's nodes are names, even if they are 0, 1, 2."""
+        nodes = self.graph.nodes
+        return list(nodes) if isinstance(self.graph, RemoteGraph) else nodes
 
     @property
     def n_rows(self) -> int | None:

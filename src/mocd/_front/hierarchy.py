@@ -11,7 +11,7 @@ from mocd._core import CSRGraph, Deadline, Engine, split_where_it_gains
 from mocd._front.main_part import as_main_part
 from mocd._front.merit import Merits
 from mocd._front.resolution import middle_resolutions
-from mocd._front.scales import SAME, agreements_with, shortlist
+from mocd._front.scales import AKIN, SAME, agreements_with, shortlist
 from mocd._front.selection import first_best
 from mocd._graph import Nodes
 from mocd._labels import intersection, largest_first, numbered, overlap_table
@@ -30,23 +30,27 @@ def levels_of(
 ) -> list[np.ndarray]:
     """Return nested partitions of all nodes, from coarse to fine.
 
-    The pick is one of them. An ``anchor`` is so instead, in place of the scale that is
-    most like it.
+    The pick is one of them, or else the ``anchor``.
     """
     main, scales = as_main_part(merits.main), shortlist(merits, n_scales)
-    rows = sorted(row for row, is_own_scale in scales.items() if is_own_scale)
+    rows = [row for row, is_own_scale in scales.items() if is_own_scale]
     nesting = Nesting(main.whole.searched, main.constraints, main.n_threads)
     if anchor is None:
-        middle, anchor = merits.pick, nesting.connected(main.labels[merits.pick])
+        anchor = nesting.connected(main.labels[merits.pick])
+        coarser_rows = [row for row in rows if row < merits.pick]
+        finer_rows = [row for row in rows if row > merits.pick]
     else:
-        middle = rows[first_best(agreements_with(anchor, main.labels[rows]))]
+        rows = _without_like(anchor, rows, main.labels)[: n_scales - 1]
+        count = main.own_labels(anchor).max() + 1
+        coarser_rows = [row for row in rows if main.n_clusters[row] < count]
+        finer_rows = [row for row in rows if main.n_clusters[row] > count]
 
     levels = [anchor]
-    for row in reversed([row for row in rows if row < middle]):
+    for row in sorted(coarser_rows, reverse=True):
         coarser = nesting.around(levels[0], main.labels[row])
         if main.constraints.allow_joining(coarser):
             levels.insert(0, coarser)
-    for row in [row for row in rows if row > middle]:
+    for row in sorted(finer_rows):
         member = main.labels[row]
         if max_size is None or _leaves_room(member, merits.steadiness[row], max_size):
             resolution = float(middle_resolutions(main, row))
@@ -54,6 +58,15 @@ def levels_of(
     if max_size is not None:
         levels += nesting.down_to(levels[-1], max_size)
     return levels
+
+
+def _without_like(
+    anchor: np.ndarray, rows: list[int], members: np.ndarray
+) -> list[int]:
+    """A member of the anchor's own scale would only add a level of slivers."""
+    agreements = agreements_with(anchor, members[rows])
+    nearest = rows[first_best(agreements)] if agreements.max() >= AKIN else None
+    return [row for row in rows if row != nearest]
 
 
 def _leaves_room(labels: np.ndarray, steadiness: float, max_size: int) -> bool:

@@ -45,7 +45,9 @@ def matrix_and_nodes(
         read = (
             _from_networkx if is_instance(data, "networkx", "Graph") else _from_igraph
         )
-        ends, weights, nodes = read(data, weight)
+        # Without weights a graph keeps its signs, which the weights hold.
+        attribute = "weight" if signed and weight is None else weight
+        ends, weights, nodes = read(data, attribute)
         weights = weights and [1 if each is None else each for each in weights]
         if signed and weight == "weight":
             _warn_of_unused_signs(data, weights)

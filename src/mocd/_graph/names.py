@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from mocd._graph.matrix import Nodes
+from mocd._utils import spelled
 
 STRANGER = -1
 SIDES = "left:", "right:"  # in front of all names, where two modes share one
@@ -107,13 +108,13 @@ def with_sides(
     for side, each in zip(SIDES, sided, strict=True):  # all of one mode, rows first
         if set(each) == {node for node in known if str(node).startswith(side)}:
             return each
-    spelled = []
+    found = []
     for name, left, right in zip(names, *sided, strict=True):
         matches = [each for each in (name, left, right) if each in known]
         if matches == [left, right]:
             raise ValueError(
-                f"{what} names {name!r}, which is a node of both modes: write "
-                f"{left!r} or {right!r}."
+                f"{spelled(what)} names {name!r}, which is a node of both modes: "
+                f"write {left!r} or {right!r}."
             )
-        spelled.append(matches[0] if matches else name)
-    return spelled
+        found.append(matches[0] if matches else name)
+    return found

@@ -8,6 +8,7 @@ import numpy as np
 
 from mocd._graph.attributes import as_table, joined
 from mocd._graph.graph import Graph
+from mocd._utils import spelled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,8 +31,8 @@ def named_attributes(graph: Graph, names: Any, what: str) -> pd.DataFrame:
     table, names = graph.attributes, [names] if isinstance(names, str) else names
     if unknown := [name for name in names if name not in table]:
         raise ValueError(
-            f"{what} names {unknown[0]!r}, which is not among the attributes of the "
-            f"nodes: {list(table)[:40]}."
+            f"{spelled(what)} names {unknown[0]!r}, which is not among the "
+            f"attributes of the nodes: {list(table)[:40]}."
         )
     return table[[name for name in table if name in names]]
 

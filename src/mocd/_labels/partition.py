@@ -11,17 +11,30 @@ import numpy as np
 from mocd._graph import Graph, Nodes, as_graph
 
 
+class _AsFitted(str):
+    """The default "weight", which can be told from one that the caller has typed."""
+
+
+AS_FITTED = _AsFitted("weight")
+
+
+class Reader(NamedTuple):
+    """How a fit made a graph of its data."""
+
+    weight: Hashable | None = "weight"
+    read: Callable[[Any, Hashable | None], Graph] = as_graph  # takes data and a weight
+
+    def weight_unless(self, given: Hashable | None) -> Hashable | None:
+        """Return the fit's weight, unless the caller has asked for one."""
+        return self.weight if given is AS_FITTED else given
+
+
 class Partition(NamedTuple):
     """Labels that know their nodes, and how their graph was read."""
 
     nodes: Nodes
     labels: np.ndarray  # a whole front has a row for each member
-    weight: Hashable | None
-    read: Callable[[Any, Hashable | None], Graph]  # takes the data and a weight
-
-    def weight_unless(self, given: Hashable | None) -> Hashable | None:
-        """Return the fit's weight, unless the caller has asked for another."""
-        return self.weight if given == "weight" else given
+    reader: Reader
 
 
 @singledispatch
@@ -38,10 +51,9 @@ def as_fitted(data: Any, labels: Any, weight: Hashable | None) -> Graph:
             "each of its nodes has at that time. plot.report shows all times."
         )
     partition = as_partition(labels)
-    if partition is None:
-        return as_graph(data, weight)
-    if partition.labels.ndim > 1:
+    if partition is not None and partition.labels.ndim > 1:
         raise ValueError(
             "labels is a whole front. Give a member, such as front.select()."
         )
-    return partition.read(data, partition.weight_unless(weight))
+    reader = Reader() if partition is None else partition.reader
+    return reader.read(data, reader.weight_unless(weight))

@@ -65,7 +65,9 @@ class _Parser(argparse.ArgumentParser):
 def _at_least(low: int, kind: type) -> Callable[[str], Any]:
     def number(text: str) -> Any:
         if not low <= kind(text) < math.inf:
-            raise argparse.ArgumentTypeError(f"must be at least {low}; got {text}")
+            raise argparse.ArgumentTypeError(
+                f"must be at least {low}, and finite; got {text}"
+            )
         return kind(text)
 
     return number

@@ -53,7 +53,7 @@ ON_CLUSTER = Route(
     present=_OnCluster,
     partition_formats=[*TABLES, "parquet"],
     unreadable=[
-        *("example", "algorithm", "time", "layer"),
+        *("example", "algorithm", "time"),
         *("format", "decimal", "comments", "sheet"),
     ],
     files=lambda arguments: list(map(str, _files_in(Path(arguments.file)))),

@@ -69,6 +69,6 @@ def _rule_of_like(given: Input, arguments: Namespace, stream: TextIO) -> Rule:
 
     if given.source is None:
         Path(arguments.like).stat()
-        return lambda front: front.select(like=labels_for(data_of(front).graph.nodes))
+        return lambda front: front.select(like=labels_for(data_of(front).nodes))
     known = labels_for(given.source.graph.nodes)
     return lambda front: front.select(like=known)

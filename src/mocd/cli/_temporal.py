@@ -59,7 +59,7 @@ IN_TIME = Route(
     read=_read,
     present=_History,
     partition_formats=TABLES,
-    unreadable=["example", "algorithm", "layer"],
+    unreadable=["example", "algorithm"],
 )
 
 

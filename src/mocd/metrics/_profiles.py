@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Graph, Ties, n_rows_of, table_for
-from mocd._labels import as_fitted, named_labels
+from mocd._labels import AS_FITTED, as_fitted, named_labels
 from mocd._utils import with_shared_docs
 from mocd.metrics._traits import Traits
 
@@ -25,7 +25,7 @@ def describe(
     labels: Any,
     attributes: Any = None,
     *,
-    weight: Hashable | None = "weight",
+    weight: Hashable | None = AS_FITTED,
 ) -> pd.DataFrame:
     """Say what each community is. See :ref:`profiles`.
 

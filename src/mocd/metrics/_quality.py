@@ -7,8 +7,8 @@ from typing import Any
 
 from mocd._front import measure
 from mocd._graph import Graph, as_graph, kinds_of, with_null_model
-from mocd._labels import as_fitted, as_labels, as_partition
-from mocd._utils import check_number, with_shared_docs
+from mocd._labels import AS_FITTED, as_fitted, as_labels, as_partition
+from mocd._utils import check_number, warn, with_shared_docs
 
 Weight = Hashable | None
 
@@ -17,9 +17,11 @@ def _measure(
     name: str, data: Any, labels: Any, weight: Weight, **settings: float
 ) -> float:
     graph, partition = as_fitted(data, labels, weight), as_partition(labels)
-    # These measures know no direction. They drop a model's, as they do any graph's.
-    if partition is not None and _could_be_plain(graph):
-        graph = as_graph(data, partition.weight_unless(weight))
+    is_of_kind_itself = isinstance(data, Graph) and bool(kinds_of(data))
+    if partition is not None and not is_of_kind_itself and _could_be_plain(graph):
+        if graph.directed:
+            warn(f"{name} ignores the model's direction: edges both ways add up.")
+        graph = as_graph(data, partition.reader.weight_unless(weight), directed=False)
     return _value(name, graph, labels, **settings)
 
 
@@ -42,7 +44,7 @@ def modularity(
     *,
     resolution: float = 1.0,
     null_model: str = "degree",
-    weight: Weight = "weight",
+    weight: Weight = AS_FITTED,
 ) -> float:
     """Return the share of weight inside communities, less chance's. Higher is better.
 
@@ -73,7 +75,7 @@ def modularity(
 
 
 @with_shared_docs
-def modularity_density(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+def modularity_density(graph: Any, labels: Any, *, weight: Weight = AS_FITTED) -> float:
     """Return the sum of (2 * inner weight - cut) / size. Higher is better.
 
     Parameters
@@ -95,7 +97,7 @@ def modularity_density(graph: Any, labels: Any, *, weight: Weight = "weight") ->
 
 
 @with_shared_docs
-def min_max_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+def min_max_cut(graph: Any, labels: Any, *, weight: Weight = AS_FITTED) -> float:
     """Return the sum of cut / (2 * inner weight). Lower is better.
 
     A community without a cut adds 0. One with a cut and no inner edge makes the
@@ -120,7 +122,7 @@ def min_max_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
 
 
 @with_shared_docs
-def silhouette(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+def silhouette(graph: Any, labels: Any, *, weight: Weight = AS_FITTED) -> float:
     """Return the mean over communities of their members' silhouettes. Higher is better.
 
     A node's is (a - b) / max(a, b), where a is its mean weight to the others in its
@@ -146,7 +148,7 @@ def silhouette(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
 
 
 @with_shared_docs
-def conductance(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+def conductance(graph: Any, labels: Any, *, weight: Weight = AS_FITTED) -> float:
     """Return the sum of cut / volume. Lower is better.
 
     A community without a cut adds 0.
@@ -170,7 +172,7 @@ def conductance(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
 
 
 @with_shared_docs
-def expansion(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+def expansion(graph: Any, labels: Any, *, weight: Weight = AS_FITTED) -> float:
     """Return the sum of cut / size. Lower is better.
 
     Parameters
@@ -192,7 +194,7 @@ def expansion(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
 
 
 @with_shared_docs
-def normalized_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> float:
+def normalized_cut(graph: Any, labels: Any, *, weight: Weight = AS_FITTED) -> float:
     """Return the sum of cut / volume + cut / the others' volume. Lower is better.
 
     A community without a cut adds 0.
@@ -217,7 +219,7 @@ def normalized_cut(graph: Any, labels: Any, *, weight: Weight = "weight") -> flo
 
 @with_shared_docs
 def community_score(
-    graph: Any, labels: Any, *, r: float = 2.0, weight: Weight = "weight"
+    graph: Any, labels: Any, *, r: float = 2.0, weight: Weight = AS_FITTED
 ) -> float:
     """Return Pizzuti's community score. Higher is better.
 
@@ -247,7 +249,7 @@ def community_score(
 
 @with_shared_docs
 def community_fitness(
-    graph: Any, labels: Any, *, alpha: float = 1.0, weight: Weight = "weight"
+    graph: Any, labels: Any, *, alpha: float = 1.0, weight: Weight = AS_FITTED
 ) -> float:
     """Return the sum over nodes of inner degree / degree ** alpha. Higher is better.
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from mocd._graph import Ties, as_table
-from mocd._labels import as_fitted, indicator, named_labels
+from mocd._labels import AS_FITTED, as_fitted, indicator, named_labels
 from mocd._utils import with_shared_docs
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _ROUNDING = 1e-10  # members whose weights differ by a smaller share are alike
 
 @with_shared_docs
 def node_roles(
-    graph: Any, labels: Any, *, weight: Hashable | None = "weight"
+    graph: Any, labels: Any, *, weight: Hashable | None = AS_FITTED
 ) -> pd.DataFrame:
     """Say which nodes are the hubs of their community, and which link several.
 

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from mocd._front import Scale
 from mocd._graph import Ties, n_rows_of
-from mocd._labels import as_fitted
+from mocd._labels import AS_FITTED, as_fitted
 from mocd._utils import check_count, with_shared_docs
 from mocd.plot._axes import AS_TEXT, axes_or_new, shortened, summary_of
 from mocd.plot._layout import (
@@ -36,7 +36,7 @@ def communities(
     graph: Any,
     labels: Any,
     *,
-    weight: Hashable | None = "weight",
+    weight: Hashable | None = AS_FITTED,
     max_nodes: int = 1000,
     ax: Axes | None = None,
 ) -> Axes:

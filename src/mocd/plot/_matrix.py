@@ -10,7 +10,7 @@ from scipy import sparse
 
 from mocd._front import Scale
 from mocd._graph import Graph, Ties, added_up, is_graph_object, kernel_form, n_rows_of
-from mocd._labels import as_fitted
+from mocd._labels import AS_FITTED, as_fitted
 from mocd._utils import with_shared_docs
 from mocd.plot._axes import AS_TEXT, axes_or_new, shortened, summary_of
 from mocd.plot._palette import ACCENT, FAINT, INK, colors_of, text_on
@@ -31,7 +31,7 @@ def matrix(
     source: Any,
     labels: Any = None,
     *,
-    weight: Hashable | None = "weight",
+    weight: Hashable | None = AS_FITTED,
     key: str = "mocd",
     ax: Axes | None = None,
 ) -> Axes:

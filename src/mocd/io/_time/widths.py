@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from mocd._utils import spelled
+from mocd._utils import python_only, spelled
 
 _WORDS = {
     "second": "s",
@@ -49,8 +49,8 @@ def width_of(window: Any) -> Any:
         pass
     raise ValueError(
         f"{spelled('window')} must be a word such as 'day', 'week', 'month' or 'year', "
-        "a pandas frequency such as '2h' or '3MS', a timedelta or a number above "
-        f"zero, or None; got {window!r}."
+        f"a pandas frequency such as '2h' or '3MS'{python_only(', a timedelta')} or a "
+        f"number above zero{python_only(', or None')}; got {window!r}."
     )
 
 
