@@ -147,7 +147,13 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
         )
 
     def _problem(
-        self, X: Any, y: Any, *, fixed: Any = None, features: Any = None
+        self,
+        X: Any,
+        y: Any,
+        *,
+        fixed: Any = None,
+        features: Any = None,
+        n_clusters: int | None = None,
     ) -> Problem:
         """Check what ``fit`` was given, and warn of whatever will have no effect."""
         reading, feature_weight = self._reading(), self._feature_weight()
@@ -161,7 +167,7 @@ class CommunityEstimator(ClusterMixin, BaseEstimator):
             fixed=fixed,
             smallest=self.min_community_size,
             largest=self.max_community_size,
-            n_clusters=getattr(self, "n_clusters", None),
+            n_clusters=n_clusters,
             features=features,
             feature_use=FeatureUse(feature_weight),
         )

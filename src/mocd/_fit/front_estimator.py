@@ -88,7 +88,9 @@ class FrontEstimator(CommunityEstimator, ABC):
     ) -> Self:
         self._check_parameters()
         deadline = Deadline(self.max_time)
-        problem = self._problem(X, y, fixed=fixed, features=features)
+        problem = self._problem(
+            X, y, fixed=fixed, features=features, n_clusters=self.n_clusters
+        )
         if not isinstance(self.init, str):
             problem = problem.starting_from(self.init, several=True)
         return self._store(fit_front(problem, self._settings(), deadline))

@@ -53,16 +53,21 @@ class Result:
 
     @classmethod
     def of(
-        cls, problem: Problem, labels: np.ndarray, n_threads: int | None, **more: Any
+        cls,
+        problem: Problem,
+        labels: np.ndarray,
+        n_threads: int | None,
+        numbers: np.ndarray | None = None,
+        **more: Any,
     ) -> Result:
-        """Measure the labels, which keep their numbers."""
-        graph, is_used = problem.graph, np.bincount(labels) > 0
-        dense = labels if is_used.all() else (is_used.cumsum() - 1)[labels]
+        """``labels`` count from 0. The caller sees them as ``numbers``, if given."""
+        graph = problem.graph
+        shown = labels if numbers is None else numbers.take(labels)
         return cls(
-            labels=labels,
-            n_clusters=int(is_used.sum()),
-            modularity=modularity_of(graph, dense, n_threads),
-            expected_shares=kernel_form(graph).expected_shares(labels),
+            labels=shown,
+            n_clusters=int(labels.max()) + 1,
+            modularity=modularity_of(graph, labels, n_threads),
+            expected_shares=kernel_form(graph).expected_shares(shown),
             layout=problem.layout,
             feature_use=problem.feature_use,
             graph=copy(graph),  # which shares its arrays, and leaves its caches behind

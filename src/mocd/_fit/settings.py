@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import inspect
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from mocd._front import Rule
 from mocd._search import Algorithm, Stopping
 from mocd._utils import draw_seeds
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,10 @@ class FrontSettings:
     running: Running
 
 
-Settings = TypeVar("Settings")
+Settings = TypeVar("Settings", bound="DataclassInstance")
 
 
 def settings_from(model: Any, kind: type[Settings]) -> Settings:
     """Fill a dataclass from those of the model's parameters that have its names."""
-    names = inspect.signature(kind).parameters
+    names = [each.name for each in fields(kind)]
     return kind(**{name: getattr(model, name) for name in names})

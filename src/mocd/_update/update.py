@@ -50,14 +50,13 @@ def update(result: Result, problem: Problem, running: Running) -> Result:
         labels, is_reviewed = revision.run(labels, is_changed, n_changes)
         n_changes[is_reviewed] = 0
     numbers = inherited_numbers(old, labels, n_numbers)
-    labels = numbers.take(labels)
 
     updated = Result.of(
         problem,
         labels,
         running.n_threads,
+        numbers=numbers,
         resolution=record.resolution,
-        changed=differing_numbers(before, labels, succession),
         record=record._replace(
             kinds=kinds_of(problem.graph),
             checksums=checksums,
@@ -66,6 +65,8 @@ def update(result: Result, problem: Problem, running: Running) -> Result:
             n_numbers=max(n_numbers, int(numbers.max()) + 1),
         ),
     )
+    changed = differing_numbers(before, updated.labels, succession)
+    updated = replace(updated, changed=changed)
     if has_same_edges and succession.is_same:
         return _with_search_of(result, updated)
     if result.groupings is not None:  # Louvain, whose levels are of the old graph
