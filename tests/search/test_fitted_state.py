@@ -44,7 +44,7 @@ def test_a_new_fit_leaves_nothing_of_the_last(kind):
 
 def test_to_show_or_list_an_updated_model_starts_no_search():
     model = HPMOCD(random_state=0).fit(RING).update(nx.compose(RING, nx.path_graph(31)))
-    with mock.patch("mocd._update.update.run_searches") as search:
+    with mock.patch("mocd._update.pipeline.run_searches") as search:
         assert "labels_" in dir(model) and "HPMOCD" in estimator_html_repr(model)
         pickle.dumps(model)
     assert not search.called
