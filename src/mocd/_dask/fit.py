@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from sklearn.base import clone
 
 from mocd._core import Effort, modularities
 from mocd._dask.cluster import cluster_for
@@ -70,18 +70,22 @@ def fit_on_cluster(
         if settings.n_clusters is not None:
             check_enough_nodes(settings.n_clusters, level.n_nodes)
         n_whole, n_contracted = _edges_allowed(settings, level.n_nodes)
-        model = HPMOCD(
-            n_clusters=settings.n_clusters,
-            random_state=seed % 2**32,
-            n_threads=running.n_threads,
+        in_memory = partial(
+            _in_memory, n_clusters=settings.n_clusters, seed=seed, running=running
         )
         if level.n_entries <= 2 * n_whole:
             graph = graph_of(level, n_whole, seed, level.loops())
             graph.nodes = names.tolist()
-            front, exact = _in_memory(graph, model)
+            front, exact = in_memory(graph)
         else:
             search = DistributedSearch(level, n_contracted, seed)
-            front, exact = _by_levels(search, _as_nodes(names), model)
+            front, exact = _by_levels(
+                search,
+                _as_nodes(names),
+                in_memory,
+                settings.n_clusters,
+                running.n_threads,
+            )
     data_of(front).reader = Reader(settings.weight)
     pick = exact or front.select(settings.selection)
     resolution = resolution_of_pick(
@@ -90,17 +94,26 @@ def fit_on_cluster(
     return ClusterResult(names, front, pick.labels.copy(), pick.modularity, resolution)
 
 
-def _in_memory(graph: Graph, model: HPMOCD) -> tuple[ParetoFront, ExactCount | None]:
+def _in_memory(
+    graph: Graph, n_clusters: int | None, seed: int, running: Running
+) -> tuple[ParetoFront, ExactCount | None]:
+    model = HPMOCD(
+        n_clusters=n_clusters, random_state=seed % 2**32, n_threads=running.n_threads
+    )
     result = result_of(model.fit(graph))
-    exact = ExactCount(result.labels, result.modularity) if model.n_clusters else None
+    exact = ExactCount(result.labels, result.modularity) if n_clusters else None
     return model.pareto_front_, exact
 
 
 def _by_levels(
-    search: DistributedSearch, nodes: Nodes, model: HPMOCD
+    search: DistributedSearch,
+    nodes: Nodes,
+    in_memory: Callable[[Graph], tuple[ParetoFront, ExactCount | None]],
+    count: int | None,
+    n_threads: int | None,
 ) -> tuple[ParetoFront, ExactCount | None]:
     """Search the coarsest level in memory, and bring its partitions down."""
-    finest, count = search.finest, model.n_clusters
+    finest = search.finest
     coarsest = search.coarsest_graph()
     if count is not None and count > coarsest.n_nodes:
         raise ValueError(
@@ -108,7 +121,7 @@ def _by_levels(
             "groups of nodes that the graph was contracted to. Raise "
             f"{spelled('max_edges_in_memory')}."
         )
-    coarse_front, coarse_exact = _in_memory(coarsest, clone(model))
+    coarse_front, coarse_exact = in_memory(coarsest)
     rough = None if coarse_exact is None else search.projected(coarse_exact.labels)
     starts, octaves = search.best_of_each_octave(coarsest, coarse_front)
     del coarsest, coarse_front
@@ -123,18 +136,18 @@ def _by_levels(
         RemoteGraph(nodes, finest.n_entries // 2, finest.n_loops, finest.degrees),
         f1_f2=finest.objectives(population),
         steadiness=steadiness,
-        n_threads=model.n_threads,
+        n_threads=n_threads,
     )
     if rough is None:
         return front_of(data), None
-    rivals = np.vstack([rough, search.polished(rough), data.labels])
+    rivals = [rough, search.polished(rough), *data.labels]
     return front_of(data), _best_with_count(finest, rivals, int(rough.max()) + 1)
 
 
-def _best_with_count(level: Level, rivals: np.ndarray, count: int) -> ExactCount:
+def _best_with_count(level: Level, rivals: list[np.ndarray], count: int) -> ExactCount:
     """Single moves may have emptied a community, and most members have other counts."""
-    rivals = rivals[[np.count_nonzero(np.bincount(row)) == count for row in rivals]]
-    values = modularities(level.objectives(rivals), 1.0)
+    rivals = [row for row in rivals if np.count_nonzero(np.bincount(row)) == count]
+    values = modularities(level.objectives(np.array(rivals)), 1.0)
     best = first_best(values)
     return ExactCount(largest_first(rivals[best]), float(values[best]))
 
