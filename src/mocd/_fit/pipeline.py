@@ -40,7 +40,6 @@ from mocd._utils import (
     check_memory,
     python_only,
     spelled,
-    usable_threads,
     warn,
 )
 from mocd._views import Grouped, Renumbered, View, with_count
@@ -176,8 +175,7 @@ def pick_labels(front: ParetoFront, plan: Plan) -> tuple[np.ndarray, float]:
     """Return the labels for ``labels_``, and the resolution that they stand for."""
     problem, settings = plan.problem, plan.settings
     algorithm, graph = settings.algorithm, plan.view.graph
-    n_threads = usable_threads(settings.running.n_threads)
-    n_threads = min(n_threads, algorithm.most_threads(graph))
+    n_threads = algorithm.threads_on(graph, settings.running.n_threads)
     plan.deadline.check()
     if problem.n_clusters is not None:
         picked = labels = _with_exact_count(front, problem.n_clusters, plan, n_threads)

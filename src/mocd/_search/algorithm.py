@@ -12,6 +12,7 @@ from mocd._core import CSRGraph, Effort
 from mocd._front import F1_AND_F2, Member, ObjectiveSpace
 from mocd._graph import Graph, kernel_form
 from mocd._search.search import Run, Search
+from mocd._utils import usable_threads
 
 
 def plain_space(graph: Graph) -> tuple[CSRGraph, ObjectiveSpace]:
@@ -34,8 +35,8 @@ class Algorithm:
     # Returns better labels than those of the member that was picked on this graph.
     final_climb: Callable[[Member, Graph, Run], np.ndarray] | None = None
 
-    def most_threads(self, graph: CSRGraph) -> int:
-        """Return how many the search can keep busy."""
+    def threads_on(self, graph: CSRGraph, n_threads: int | None) -> int:
+        """Resolve ``n_threads``, to no more than the search can keep busy."""
         n_busy = Effort.of(graph).busy_threads(sys.maxsize)
         n_members = self.population_size if self.has_thread_for_each_member else 1
-        return max(n_busy, n_members)
+        return min(usable_threads(n_threads), max(n_busy, n_members))

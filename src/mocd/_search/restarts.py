@@ -13,7 +13,6 @@ from mocd._graph import Graph
 from mocd._search.algorithm import Algorithm
 from mocd._search.generations import Stopping, run_generations
 from mocd._search.search import Outcome, Run, at_resolution_one
-from mocd._utils import usable_threads
 
 
 @dataclass(frozen=True)
@@ -45,8 +44,7 @@ class Restarts:
         """Share out the time. However short it is, there is one good partition."""
         end_time = time.monotonic() + seconds
         algorithm = self.algorithm
-        most_threads = algorithm.most_threads(self.graph)
-        n_threads = min(usable_threads(self.n_threads), most_threads)
+        n_threads = algorithm.threads_on(self.graph, self.n_threads)
         reserve = None
         if np.isfinite(seconds) and not algorithm.starts_at_random:
             reserve = at_resolution_one(self.graph, seeds[0], n_threads)
