@@ -85,18 +85,14 @@ def _merges(
     count = len(sizes)
     n_staying = np.bincount(held[following == held], minlength=count)
     has_moved = (following != held) & (following != ABSENT)
-    shape = count, count
-    moves = overlap_table(held[has_moved], following[has_moved], shape).tocoo()
-    own, heirs, flows = moves.row, moves.col, moves.data
-    if not len(own):
-        return
     # A merge has begun if one of its nodes is at hand, and not only seen there later.
     is_at_hand = has_moved & (present != ABSENT)
-    has_begun = overlap_table(held[is_at_hand], following[is_at_hand], shape)[
-        own, heirs
-    ]
-    has_begun = has_begun.ravel() > 0
-    is_merge = has_begun & (2 * flows > sizes[own]) & (3 * n_staying <= sizes)[own]
+    shape = count, count
+    moved = overlap_table(held[has_moved], following[has_moved], shape)
+    has_begun = overlap_table(held[is_at_hand], following[is_at_hand], shape) > 0
+    begun = moved.multiply(has_begun).tocoo()
+    own, heirs, flows = begun.row, begun.col, begun.data
+    is_merge = (2 * flows > sizes[own]) & (3 * n_staying <= sizes)[own]
     yield from zip(own[is_merge].tolist(), heirs[is_merge].tolist(), strict=True)
 
 
