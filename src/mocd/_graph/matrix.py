@@ -217,7 +217,7 @@ def weight_range(
     if np.isfinite(value):
         raise ValueError(
             f"Negative values in data: the weight {place_of(first)} is {value:g}. "
-            + signed_hint()
+            f"If such edges repel, set {advice_to_set('signed')}."
         )
     kind = "NaN" if np.isnan(value) else "infinite"
     raise ValueError(f"Values must be finite: the one {place_of(first)} is {kind}.")
@@ -276,7 +276,3 @@ def _is_upper_triangle(matrix: sparse.csr_array) -> bool:
 def advice_to_set(kind: str) -> str:
     """Say where to ask for a kind of graph, since measures and swarms take none."""
     return spelled(kind, True) + python_only(" in HPMOCD, Louvain or Graph")
-
-
-def signed_hint() -> str:
-    return f"If such edges repel, set {advice_to_set('signed')}."
