@@ -79,3 +79,11 @@ def test_dask_takes_a_count_and_labels(memory):
     assert detect(f"edges.csv --dask --like nodes.csv -o out.csv {memory}") == 0
     found = pd.read_csv("out.csv").groupby("community")["node"].agg(frozenset)
     assert set(found) == {frozenset(range(n, n + 5)) for n in range(0, 40, 5)}
+
+
+def test_dask_does_not_count_its_output_among_the_files_that_it_read(capsys):
+    pytest.importorskip("distributed")
+    Path("parts").mkdir()
+    Path("edges.csv").rename("parts/edges.csv")
+    assert detect("parts --dask -o parts/out.csv") == 0
+    assert "files: 1;" in capsys.readouterr().out

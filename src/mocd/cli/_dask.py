@@ -35,7 +35,7 @@ class _OnCluster(Communities):
 
     def summary(self) -> Iterator[str]:
         front, name = self.model.pareto_front_, self.arguments.file
-        graph, n_files = data_of(front).graph, len(_files_in(Path(name)))
+        graph, n_files = data_of(front).graph, self.given.n_files
         used = [str(each) for each in self.given.X.columns if each is not None]
         yield f"{name}: {graph.n_nodes:,} nodes, {graph.n_edges:,} edges"
         yield f"  files: {n_files:,}; columns: {', '.join(used)}"
@@ -45,7 +45,8 @@ class _OnCluster(Communities):
 
 def _read(arguments: Namespace, outputs: list[Output]) -> Input:
     check_installed()
-    return Input(_parts(_files_in(Path(arguments.file)), arguments))
+    files = _files_in(Path(arguments.file))
+    return Input(_parts(files, arguments), n_files=len(files))
 
 
 ON_CLUSTER = Route(

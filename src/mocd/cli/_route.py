@@ -13,6 +13,7 @@ from mocd.io import Source
 class Input(NamedTuple):
     X: Any  # for ``fit``
     source: Source | None = None  # if X is one graph in memory
+    n_files: int = 1  # that it was read from
 
 
 class Presentation(Protocol):

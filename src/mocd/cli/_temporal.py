@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,7 +45,7 @@ class _History:
     def summary(self) -> Iterator[str]:
         yield from _summary(self.arguments.file, self.model)
         if self.arguments.nodes is not None:
-            yield _attributes_line(self.given.X.values())
+            yield _attributes_line(next(iter(self.given.X.values())))
         yield from _events(self.model)
 
 
@@ -63,8 +63,9 @@ IN_TIME = Route(
 )
 
 
-def _attributes_line(snapshots: Iterable[Graph]) -> str:
-    names = dict.fromkeys(str(name) for each in snapshots for name in each.attributes)
+def _attributes_line(snapshot: Graph) -> str:
+    """Every snapshot has all columns of the table of nodes."""
+    names = list(map(str, snapshot.attributes))
     return f"  attributes, which --report describes: {', '.join(names) or 'none'}"
 
 
