@@ -29,7 +29,7 @@ def run_generations(
     start: Callable[[Run], Search], run: Run, stopping: Stopping, title: str | None
 ) -> Outcome:
     """Every look at the deadline also raises a pending Ctrl-C."""
-    began, callback = time.monotonic(), stopping.callback
+    began, callback = time.perf_counter(), stopping.callback
     with progress(title, stopping.max_iter, "generation") as advance:
         search = start(run)
         is_seeded = not run.deadline.check()
@@ -55,7 +55,7 @@ def run_generations(
 
 def _snapshot(search: Search, run: Run, began: float) -> Snapshot:
     return Snapshot(
-        seconds=time.monotonic() - began,
+        seconds=time.perf_counter() - began,
         modularity=search.best_modularity(),
         objectives=search.objectives.copy(),
         evaluations=run.evaluations.count,

@@ -42,7 +42,7 @@ class Restarts:
 
     def run_each(self, seeds: list[int], seconds: float) -> list[Outcome]:
         """Share out the time. However short it is, there is one good partition."""
-        end_time = time.monotonic() + seconds
+        end_time = time.perf_counter() + seconds
         algorithm = self.algorithm
         n_threads = algorithm.threads_on(self.graph, self.n_threads)
         reserve = None
@@ -50,7 +50,7 @@ class Restarts:
             reserve = at_resolution_one(self.graph, seeds[0], n_threads)
         outcomes = []
         for done, seed in enumerate(seeds):
-            deadline = Deadline((end_time - time.monotonic()) / (len(seeds) - done))
+            deadline = Deadline((end_time - time.perf_counter()) / (len(seeds) - done))
             run = Run(
                 graph=self.graph,
                 seed=seed,
@@ -66,7 +66,7 @@ class Restarts:
                 outcome.n_evaluations += 1
                 reserve = None
             outcomes.append(outcome)
-            if time.monotonic() > end_time:
+            if time.perf_counter() >= end_time:
                 break
         return outcomes
 
