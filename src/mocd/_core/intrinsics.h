@@ -9,7 +9,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__GNUC__) || defined(__clang__)
+/* Every compiler for Windows takes MSVC's branch, so that MinGW's build tests it. */
+#if defined(__GNUC__) && !defined(_WIN32)
 
 /* Without the empty asm, gcc drops a call to a function that does nothing else. */
 #define mocd_prefetch(address) do { __builtin_prefetch(address); __asm__ volatile(""); } while (0)
@@ -20,10 +21,10 @@
 #define mocd_exchange_32 mocd_exchange
 #define mocd_exchange_64 mocd_exchange
 
-#elif defined(_MSC_VER)
+#elif defined(_WIN32)
 
 #include <intrin.h>
-#ifdef _M_ARM64
+#if defined(_M_ARM64) || defined(__aarch64__)
 #define mocd_prefetch(address) __prefetch(address)
 #else
 #define mocd_prefetch(address) _mm_prefetch((const char*) (address), _MM_HINT_T0)

@@ -1,7 +1,7 @@
 """Relabelling partitions in place. Every `scratch` has an entry for each node."""
 
 from cython.parallel cimport prange, threadid
-from libc.math cimport M_PI, log
+from libc.math cimport log
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from mocd._core.schedule cimport threads_of
 
 cdef enum:
     STIRLING_FROM = 64  # from here on, its series is exact to twelve digits
+
+cdef double TWO_PI = 2 * np.pi  # standard C has no such constant
 
 
 cdef void name_after_hubs(
@@ -169,6 +171,6 @@ cdef void add_log_factorials(
         if size < STIRLING_FROM:
             total += exact[<int>size]
         else:
-            total += size * (log(size) - 1) + log(2 * M_PI * size) / 2
+            total += size * (log(size) - 1) + log(TWO_PI * size) / 2
             total += (1 - 1 / (30 * size * size)) / (12 * size)
     results[0], results[1] = total, count

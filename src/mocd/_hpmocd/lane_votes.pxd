@@ -20,7 +20,8 @@ cdef extern from *:
     #define MOCD_DISPATCHED
     #define MOCD_WIDTH 4
     #endif
-    #if defined(__GNUC__)
+    /* MSVC has no vector types. MinGW goes without too, so as to test that code. */
+    #if defined(__GNUC__) && !defined(_WIN32)
     #define MOCD_VECTOR __attribute__((vector_size(4 * MOCD_WIDTH), aligned(4)))
     #define MOCD_MASK(condition) (condition)
     #else

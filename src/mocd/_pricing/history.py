@@ -6,14 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mocd._pricing.steps import Outcome
+from mocd._pricing.steps import REASONS_NOT_TO_SPLIT, SPLIT_APPLIED
 
 SEED_TYPES = "current", "singleton", "perturbed"
-_APPLIED = int(Outcome.APPLIED)
-_REASONS = {
-    int(Outcome.NOTHING_TO_SPLIT): "no_splittable_community",
-    int(Outcome.NO_GAIN): "no_improvement",
-}
 
 Entry = dict[str, Any]
 
@@ -74,7 +69,7 @@ def _passes_by_round(
                     "best_score_after_sweep": initial + swept,
                 },
                 "merge_count": n_merges,
-                "split_applied": outcome == _APPLIED,
+                "split_applied": outcome == SPLIT_APPLIED,
                 "split_meta": _split_meta(outcome, community, new_size),
             }
         )
@@ -82,6 +77,7 @@ def _passes_by_round(
 
 
 def _split_meta(outcome: int, community: int, new_size: int) -> Entry:
-    if outcome == _APPLIED:
+    if outcome == SPLIT_APPLIED:
         return {"split_comm": community, "new_size": new_size}
-    return {"reason": _REASONS[outcome]} if outcome in _REASONS else {}
+    reason = REASONS_NOT_TO_SPLIT.get(outcome)
+    return {"reason": reason} if reason else {}

@@ -8,7 +8,7 @@ from mocd._pricing.gains cimport Gains
 from mocd._pricing.state cimport State
 
 
-cpdef enum Outcome:
+cdef enum Outcome:
     NOT_TRIED
     NOTHING_TO_SPLIT
     NO_GAIN

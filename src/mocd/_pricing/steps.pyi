@@ -1,12 +1,7 @@
-from enum import IntEnum
-
 from mocd._pricing.gains import Gains
 
-class Outcome(IntEnum):
-    NOT_TRIED = 0
-    NOTHING_TO_SPLIT = 1
-    NO_GAIN = 2
-    APPLIED = 3
+SPLIT_APPLIED: int
+REASONS_NOT_TO_SPLIT: dict[int, str]
 
 class Steps:
     def __init__(self, gains: Gains) -> None: ...

@@ -14,6 +14,12 @@ from mocd._pricing.state cimport ALONE, Choice, affinity, low_rank
 
 cdef int MAX_SWEEPS = 50, MAX_DRAWS = 64
 
+# The outcomes, as a history tells them.
+SPLIT_APPLIED = APPLIED
+REASONS_NOT_TO_SPLIT = {
+    NOTHING_TO_SPLIT: "no_splittable_community", NO_GAIN: "no_improvement"
+}
+
 
 @cython.final
 cdef class Steps:
