@@ -99,6 +99,7 @@ foreach folder, kernels : packages
     folder,
     install_dir: py.get_install_dir() / 'mocd' / folder,
     strip_directory: true,
+    install_tag: 'python-runtime',
     exclude_files: sources,
     exclude_directories: ['__pycache__', 'multilevel', '_text'],
   )

@@ -1,6 +1,11 @@
 """Searches that cannot fit are refused before they start."""
 
+import os
+import sys
+
 import joblib
+import numpy as np
+import psutil
 import pytest
 
 from mocd import HPMOCD, Graph, Louvain
@@ -19,7 +24,7 @@ def system(tmp_path, monkeypatch):
 
     monkeypatch.setattr(cgroups, "_GROUPS", str(tmp_path / "groups"))
     monkeypatch.setattr(cgroups, "_GROUPS_OF_PROCESS", tmp_path / "own")
-    monkeypatch.setattr(memory, "_STATUS", tmp_path / "status")
+    monkeypatch.setattr(memory, "memory_held", lambda: 0)
     monkeypatch.setattr(memory, "_NEGLIGIBLE", 0)
     return write
 
@@ -40,10 +45,21 @@ def test_the_tightest_enclosing_group_sets_the_limit(system, line, folder, file)
     assert memory.memory_limit() == 5000
 
 
-def test_what_the_process_holds_is_not_free(system):
+def test_the_machines_memory_is_known_on_every_system(system, monkeypatch):
+    monkeypatch.setitem(sys.modules, "resource", None)
+    monkeypatch.delattr(os, "sysconf", raising=False)
+    assert memory.memory_limit() == psutil.virtual_memory().total
+
+
+def test_what_the_process_holds_is_known_on_every_system():
+    before, held = memory.memory_held(), np.random.default_rng(0).random(10**7)
+    assert memory.memory_held() - before > held.nbytes / 2
+
+
+def test_what_the_process_holds_is_not_free(system, monkeypatch):
     system("groups/memory.max", 10**6)
     memory.check_memory({"size": 6e5})
-    system("status", "VmRSS: 900 kB\nRssAnon: 500 kB")
+    monkeypatch.setattr(memory, "memory_held", lambda: 5e5)
     with pytest.raises(MemoryError, match="Lower size"):
         memory.check_memory({"size": 6e5})
 

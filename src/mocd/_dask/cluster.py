@@ -196,5 +196,5 @@ def _local_cluster(n_threads: int) -> Any:
             worker_dashboard_address=address,  # or an older Dask listens everywhere
             silence_logs=logging.ERROR,  # the caller's memory is warned of as a leak
             scheduler_kwargs={"dashboard": False},
-            memory_limit=int(min(limit, 2**62)),
+            memory_limit=int(limit),
         )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from sklearn.base import BaseEstimator, ClusterMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
+from mocd._core import Effort
 from mocd._dask.cluster import check_installed
 from mocd._dask.fit import ClusterResult, ClusterSettings, fit_on_cluster
 from mocd._dask.parts import Parts, parts_of
@@ -16,7 +17,6 @@ from mocd._fit import (
     Running,
     replace_attributes,
     resolution_of_pick,
-    settings_from,
     with_refusals,
 )
 from mocd._front import Member, Rule, check_rule, data_of, member_at
@@ -26,6 +26,7 @@ from mocd._utils import (
     check_running,
     checked_state,
     default_parameters,
+    memory_limit,
     public,
     with_format,
     with_shared_docs,
@@ -33,6 +34,9 @@ from mocd._utils import (
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# An ordinary search may take this share of the machine, at these bytes as measured.
+MEMORY_SHARE, BYTES_PER_EDGE, BYTES_PER_NODE = 0.5, 140, 600
 
 
 @public
@@ -169,8 +173,23 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
         parts = X
         if not isinstance(X, Parts):
             parts = parts_of(X, self.source, self.target, self.weight)
-        settings = settings_from(self, ClusterSettings)
+        settings = ClusterSettings(
+            client=self.client,
+            edges_allowed=self._edges_allowed,
+            selection=self.selection,
+            weight=self.weight,
+            n_clusters=self.n_clusters,
+        )
         return self._store(fit_on_cluster(parts, settings, Running.of(self)))
+
+    def _edges_allowed(self, n_nodes: int) -> tuple[int, int]:
+        """Return the most edges to fetch of the whole graph, and of a contraction."""
+        if self.max_edges_in_memory != "auto":
+            return int(self.max_edges_in_memory), int(self.max_edges_in_memory)
+        room = MEMORY_SHARE * memory_limit()
+        whole = max(room - BYTES_PER_NODE * n_nodes, 0) // BYTES_PER_EDGE
+        contracted = min(room // BYTES_PER_EDGE, Effort.FETCHED_BUDGET // 2)
+        return int(whole), int(contracted)
 
     def _store(self, result: ClusterResult) -> DaskHPMOCD:
         self.pareto_front_, self.nodes_ = result.front, result.names

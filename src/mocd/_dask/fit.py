@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mocd._core import Effort, modularities
+from mocd._core import modularities
 from mocd._dask.cluster import cluster_for
 from mocd._dask.level import Level, finest_level
 from mocd._dask.names import expanded
@@ -30,16 +30,13 @@ from mocd._front import (
 from mocd._graph import Graph, Nodes
 from mocd._hpmocd import HPMOCD
 from mocd._labels import Reader, largest_first
-from mocd._utils import memory_limit, progress, spelled, usable_threads
-
-# An ordinary search may take this share of the machine, at these bytes as measured.
-MEMORY_SHARE, BYTES_PER_EDGE, BYTES_PER_NODE = 0.5, 140, 600
+from mocd._utils import progress, spelled, usable_threads
 
 
 @dataclass(frozen=True)
 class ClusterSettings:
     client: Any
-    max_edges_in_memory: int | str
+    edges_allowed: Callable[[int], tuple[int, int]]  # by the number of nodes
     selection: Rule
     weight: Hashable | None
     n_clusters: int | None
@@ -71,7 +68,8 @@ def fit_on_cluster(
         level, names = finest_level(cluster, parts)
         if settings.n_clusters is not None:
             check_enough_nodes(settings.n_clusters, level.n_nodes)
-        n_whole, n_contracted = _edges_allowed(settings, level.n_nodes)
+        n_whole, n_contracted = settings.edges_allowed(level.n_nodes)
+        running.check_threads(level.n_entries)
         in_memory = partial(
             _in_memory, n_clusters=settings.n_clusters, seed=seed, running=running
         )
@@ -157,16 +155,6 @@ def _best_with_count(level: Level, rivals: list[np.ndarray], count: int) -> Exac
     values = modularities(level.objectives(np.array(rivals)), 1.0)
     best = first_best(values)
     return ExactCount(largest_first(rivals[best]), float(values[best]))
-
-
-def _edges_allowed(settings: ClusterSettings, n_nodes: int) -> tuple[int, int]:
-    """Return the most edges to fetch of the whole graph, and of a contraction."""
-    if settings.max_edges_in_memory != "auto":
-        return int(settings.max_edges_in_memory), int(settings.max_edges_in_memory)
-    room = MEMORY_SHARE * min(memory_limit(), 2**62)
-    whole = max(room - BYTES_PER_NODE * n_nodes, 0) // BYTES_PER_EDGE
-    contracted = min(room // BYTES_PER_EDGE, Effort.FETCHED_BUDGET // 2)
-    return int(whole), int(contracted)
 
 
 def _as_nodes(names: np.ndarray) -> Nodes:

@@ -168,7 +168,7 @@ class Level:
             if not links.size:
                 return labels[leaders[pieces]]
             # With one link from each piece, no two main pieces can be joined.
-            links = links[:, np.argsort(links[0])]
+            links = links[:, np.argsort(links[0], kind="stable")]
             firsts = np.unique(pieces[links[0]], return_index=True)[1]
             join_pieces(pieces, *links.take(firsts, axis=1))
 

@@ -175,7 +175,7 @@ class CommunityEstimator(
         reading.warn_if_idle(X)
         if features is None and feature_weight not in ("auto", 0):
             warn("feature_weight is ignored, since fit was given no features.")
-        return Problem.of(
+        problem = Problem.of(
             X,
             reading,
             fixed=fixed,
@@ -185,6 +185,8 @@ class CommunityEstimator(
             features=features,
             feature_use=FeatureUse(feature_weight),
         )
+        reading.running.check_threads(2 * problem.searched.n_edges)
+        return problem
 
     def _warn_if_in_place_of_y(self, y: Any) -> None:
         """Pipelines pass their targets on. Anything else was meant for the search."""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from mocd._core import Effort
 from mocd._front import Rule
 from mocd._search import Algorithm, Stopping
-from mocd._utils import chosen_threads, draw_seeds
+from mocd._utils import chosen_threads, draw_seeds, has_openmp, warn
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -28,6 +30,20 @@ class Running:
 
     def seeds(self, count: int = 1) -> list[int]:
         return draw_seeds("random_state", self.random_state, count)
+
+    def check_threads(self, n_entries: int) -> None:
+        """Say so if a graph this large would have used threads, and there are none."""
+        if not has_openmp() and self.n_threads != 1 and n_entries >= Effort.LARGE_FROM:
+            _warn_once_of_one_thread()
+
+
+@cache
+def _warn_once_of_one_thread() -> None:
+    warn(
+        "This build of mocd has no threads, so large fits use one core. Install one of "
+        "its wheels. Or install OpenMP (on a Mac: brew install libomp), and build anew "
+        "with: pip install --force-reinstall --no-deps --no-cache-dir ."
+    )
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ def fit_in_time(
         {"the snapshots' size": _bytes_needed(slices)},
         remedy=f"Use fewer snapshots, as a longer {spelled('window')} gives them.",
     )
+    running.check_threads(2 * len(slices.edges.weights))
     with progress(running.title, None, "run") as advance:
         search_of = partial(
             TemporalSearch,

@@ -23,7 +23,7 @@ from mocd._utils.pickles import (
 from mocd._utils.progress import progress
 from mocd._utils.rows import largest_in_rows, positive_part
 from mocd._utils.spelling import can_be_set, python_only, spelled, spelled_as
-from mocd._utils.threads import chosen_threads, thread_limit, usable_threads
+from mocd._utils.threads import chosen_threads, has_openmp, thread_limit, usable_threads
 from mocd._utils.warning import warn
 from mocd._utils.words import counted
 
@@ -43,6 +43,7 @@ __all__ = [
     "counted",
     "default_parameters",
     "draw_seeds",
+    "has_openmp",
     "largest_in_rows",
     "libraries_on_one_thread",
     "map_on_threads",

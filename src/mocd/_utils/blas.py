@@ -46,9 +46,9 @@ class _SharedLimit:
                     self._limits.pop().restore_original_limits()
 
 
-_BLAS_LIMIT = _SharedLimit()
+_SHARED_LIMIT = _SharedLimit()
 if hasattr(os, "register_at_fork"):  # the parent's other threads do not live on
-    os.register_at_fork(after_in_child=_BLAS_LIMIT.reset)
+    os.register_at_fork(after_in_child=_SHARED_LIMIT.reset)
 
 
 @lru_cache(maxsize=1)
@@ -63,13 +63,16 @@ def _loaded_libraries(n_modules: int) -> Any:
 def libraries_on_one_thread() -> Iterator[Any]:
     """Limit those that are loaded. Yield OpenMP's, which each thread limits itself."""
     loaded = _loaded_libraries(len(sys.modules))
-    openmp = loaded.select(user_api="openmp")
-    own_pools = [
-        library["filepath"]
-        for library in loaded.select(user_api="blas").info()
-        if library.get("threading_layer") != "openmp"
-    ]
-    with openmp.limit(limits=1), _BLAS_LIMIT.on(loaded.select(filepath=own_pools)):
+    shared, of_thread = [], []
+    for library in loaded.info():
+        if library["prefix"] == "vcomp":  # Microsoft's OpenMP has one limit for all
+            shared.append(library["filepath"])
+        elif library["user_api"] == "openmp":
+            of_thread.append(library["filepath"])
+        elif library.get("threading_layer") != "openmp":
+            shared.append(library["filepath"])
+    openmp = loaded.select(filepath=of_thread)
+    with openmp.limit(limits=1), _SHARED_LIMIT.on(loaded.select(filepath=shared)):
         yield openmp
 
 

@@ -2,37 +2,38 @@
 
 from __future__ import annotations
 
-import math
-import os
 from contextlib import suppress
-from pathlib import Path
 
-from mocd._utils.cgroups import settings_of
+from mocd._utils.cgroups import group_files, numbers_in
 from mocd._utils.spelling import can_be_set, spelled
 
 _NEGLIGIBLE = 1e7  # bytes; asking the system would take a share of such a fit
-_STATUS = Path("/proc/self/status")
 
 
 def memory_limit() -> float:
-    """Return the bytes that this process may use; infinity where that is unknown."""
-    limits = [math.inf]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for numbers in settings_of("memory", "memory.max", ["memory.limit_in_bytes"]):
-        limits += numbers
-    with suppress(ImportError):
+    """Return the bytes that this process may use."""
+    import psutil
+
+    limits = [psutil.virtual_memory().total]
+    for files in _limit_files():
+        limits += numbers_in(files)
+    with suppress(ImportError):  # Windows has no such limit
         import resource
 
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
     return min(limit for limit in limits if limit > 0)
 
 
+def _limit_files() -> list[list[str]]:
+    return group_files("memory", "memory.max", ["memory.limit_in_bytes"])
+
+
 def memory_held() -> float:
-    """Return the bytes that this process holds and cannot give up; 0 if unknown."""
-    with suppress(OSError, IndexError, ValueError):
-        return 1024.0 * int(_STATUS.read_text().split("RssAnon:")[1].split()[0])
-    return 0.0
+    """Return the bytes that this process holds, on Linux without its mapped files."""
+    import psutil
+
+    held = psutil.Process().memory_info()
+    return held.rss - getattr(held, "shared", 0)
 
 
 class TooLargeError(MemoryError, ValueError):

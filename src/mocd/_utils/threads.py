@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from mocd._utils.cgroups import settings_of
+from mocd._utils.cgroups import group_files, numbers_in
 
 MOST_THREADS = 512  # no loop has more parts
 _FORKED_WITHOUT_EXEC = 0x40  # among the flags of a Linux process
@@ -19,6 +19,9 @@ _SHORT_WAITS = {"GOMP_SPINCOUNT": "1000", "KMP_BLOCKTIME": "0"}
 
 def _start_openmp() -> ModuleType:
     """The runtime reads its settings once; other libraries should not inherit ours."""
+    # LLVM's ends the process if another copy has started, or starts later, and on macOS
+    # each wheel brings its own. So this setting stays, as scikit-learn's does.
+    os.environ.setdefault("KMP_DUPLICATE_LIB_OK", "True")
     is_chosen = not os.environ.keys().isdisjoint(["OMP_WAIT_POLICY", *_SHORT_WAITS])
     settings = {} if is_chosen else _SHORT_WAITS
     os.environ.update(settings)
@@ -45,13 +48,14 @@ def _has_inherited_openmp() -> bool:
 _PROCESS_WITH_THREADS = None if _has_inherited_openmp() else os.getpid()
 _runtime = _start_openmp()
 openmp_threads, openmp_cores = _runtime.openmp_threads, _runtime.openmp_cores
+has_openmp = _runtime.has_openmp
 
 
 @cache
 def cores_of_quota() -> float:
     """Return the least that a group around the process allows, or infinity."""
-    files = "cpu.max", ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
-    quotas = [each for each in settings_of("cpu", *files) if len(each) == 2]
+    files = group_files("cpu", "cpu.max", ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
+    quotas = [each for each in map(numbers_in, files) if len(each) == 2]
     return min((math.ceil(time / period) for time, period in quotas), default=math.inf)
 
 

@@ -12,6 +12,7 @@ from importlib.metadata import version
 from itertools import takewhile
 from typing import Any, NoReturn
 
+from mocd._utils import has_openmp
 from mocd.io import FORMATS
 
 ALGORITHMS = {
@@ -144,8 +145,9 @@ def _add_times(parser: argparse.ArgumentParser) -> Callable[..., Any]:
 
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="mocd", description="Find a network's communities.")
+    threads = "with threads" if has_openmp() else "without threads"
     parser.add_argument(
-        "--version", action="version", version=f"mocd {version('mocd')}"
+        "--version", action="version", version=f"mocd {version('mocd')} ({threads})"
     )
     commands = parser.add_subparsers(dest="command", required=True)
 
