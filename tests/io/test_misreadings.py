@@ -2,6 +2,7 @@
 
 import io
 import json
+import sys
 
 import networkx as nx
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from scipy.io import savemat
 
 from mocd import Graph, read_graph
+from mocd.io._process import run_within
 
 from reference import edges_of
 
@@ -92,6 +94,38 @@ def test_parquet(read):
     assert read(written(ids.to_parquet)).n_nodes == 2
     frame = pd.DataFrame({"u": list("abc"), "v": list("bca")}, index=[2, 0, 1])
     assert read(written(frame.to_parquet), source=0, target=1).nodes == list("abc")
+
+
+@pytest.mark.parametrize(
+    ("zone", "names"),
+    [
+        ("UTC", ["2020-01-01 12:00:00.000Z", "2020-07-01 12:00:00.000Z"]),
+        (
+            "America/St_Johns",
+            ["2020-01-01 08:30:00.000-0330", "2020-07-01 09:30:00.000-0230"],
+        ),
+        ("+05:45", ["2020-01-01 17:45:00.000+0545", "2020-07-01 17:45:00.000+0545"]),
+    ],
+)
+def test_parquet_times_with_a_zone_need_no_database_of_arrows(read, zone, names):
+    arrow = pytest.importorskip("pyarrow")
+    parquet = pytest.importorskip("pyarrow.parquet")
+    times = arrow.array([1577880000_000, 1593604800_000], arrow.timestamp("ms", zone))
+    table = arrow.table({"source": ["a", "a"], "target": times})
+    graph = read(written(lambda file: parquet.write_table(table, file)))
+    assert set(graph.nodes) == {"a", *names}
+
+
+def test_parquet_bytes_that_are_no_text_are_passed_over(read):
+    pytest.importorskip("pyarrow")
+    frame = pd.DataFrame({"source": ["a"], "target": ["b"], "shape": [b"\xff\0"]})
+    assert edges_of(read(written(frame.to_parquet))) == pairs(ab=1)
+
+
+def test_a_loader_that_takes_too_much_memory_is_ended():
+    greedy = "import time; held = b'x' * 2**29; time.sleep(60)"
+    with pytest.raises(ValueError, match="limit of 256 MiB"):
+        run_within(2**28, [sys.executable, "-c", greedy], b"")
 
 
 def test_parquet_that_expands_is_refused(read):

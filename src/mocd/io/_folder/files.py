@@ -31,14 +31,15 @@ def files_in(folder: Path) -> tuple[list[Path], list[Path]]:
         return [folder], []
     files = [
         each
-        for each in sorted(folder.rglob("*"))
+        # By text, since paths themselves ignore letter case on Windows.
+        for each in sorted(folder.rglob("*"), key=lambda path: path.parts)
         if (each.is_file() or each.is_symlink())
         and all(n[0] not in "._" for n in each.relative_to(folder).parts)
     ]
     tables = list(filter(_is_table, files))
     if not tables:
         raise ValueError(f"{folder} holds no Parquet or CSV file.")
-    return tables, sorted(set(files) - set(tables))
+    return tables, [each for each in files if not _is_table(each)]
 
 
 def _is_table(path: Path) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import pickle
 import re
-import subprocess
 import sys
 import zlib
 from collections.abc import Iterator
@@ -17,6 +16,7 @@ from mocd._graph import Matrix
 from mocd.io._content import damaged_as_value_error
 from mocd.io._limits import check_declared_nodes, check_expansion, expansion_limit
 from mocd.io._options import Options
+from mocd.io._process import run_within
 from mocd.io._values import choose_part
 
 OPENING = re.compile(rb"MATLAB [57]\.\d MAT-file")
@@ -24,13 +24,9 @@ _USUAL_NAMES = "a", "adj", "adjacency", "network", "net", "w", "cij"
 _HEADER_SIZE, _COMPRESSED = 128, 15
 _COPIES = 2  # in the process that loads it, and here
 _LOADER = """
-import contextlib, io, pickle, sys
-limit, sys.path[:] = int(sys.argv[1]), sys.argv[2:]
+import io, pickle, sys
+sys.path[:] = sys.argv[1:]
 import scipy.io
-with contextlib.suppress(ImportError, OSError, ValueError):
-    import resource
-    held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-    resource.setrlimit(resource.RLIMIT_AS, (held + limit,) * 2)
 pickle.dump(scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read())), sys.stdout.buffer)
 """
 
@@ -63,9 +59,8 @@ def read_matlab(data: bytes, options: Options) -> Matrix:
 
 def _load_apart(data: bytes) -> dict[str, Any]:
     """scipy's reader crashes on some damaged files, so it gets a process of its own."""
-    memory = str(4 * expansion_limit(len(data)))
-    command = [sys.executable, "-I", "-c", _LOADER, memory, *filter(None, sys.path)]
-    done = subprocess.run(command, input=data, capture_output=True, check=False)
+    command = [sys.executable, "-I", "-c", _LOADER, *filter(None, sys.path)]
+    done = run_within(4 * expansion_limit(len(data)), command, data)
     if done.returncode:
         lines = done.stderr.decode(errors="replace").splitlines() or ["unreadable"]
         raise ValueError(f"the MATLAB file is damaged or cut off: {lines[-1][:200]}")

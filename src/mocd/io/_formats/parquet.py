@@ -173,11 +173,32 @@ def _as_text(column: Any) -> Any:
     ):  # such as periods and UUIDs
         cells = values_of(column).cells
         return pyarrow.array([c if c is None else str(c) for c in cells], "string")
+    elif getattr(column.type, "tz", None):
+        return _with_offsets(column)
     is_float = pyarrow.types.is_floating(column.type)
     if is_float or pyarrow.types.is_boolean(column.type):
         with suppress(pyarrow.ArrowException):
             column = column.cast(pyarrow.int64())
     try:
         return column.cast(pyarrow.string())
-    except pyarrow.ArrowException:
-        return pyarrow.nulls(len(column), pyarrow.string())
+    except pyarrow.ArrowInvalid:
+        if "binary" not in str(column.type):
+            raise
+        return pyarrow.nulls(len(column), pyarrow.string())  # bytes that are no text
+
+
+def _with_offsets(times: Any) -> Any:
+    """Spell times as Arrow does. On Windows it knows no zones, and pandas does."""
+    import pyarrow
+    from pyarrow import compute
+
+    zoned = as_series(times)
+    local = zoned.dt.tz_localize(None)
+    minutes = (local - zoned.dt.tz_convert(None)).dt.total_seconds().fillna(0) // 60
+    spellings = {
+        each: "{}{:02.0f}{:02.0f}".format("+-"[each < 0], *divmod(abs(each), 60))
+        for each in minutes.unique().tolist()
+    }
+    offsets = "Z" if times.type.tz == "UTC" else minutes.map(spellings).tolist()
+    clocks = pyarrow.array(local, pyarrow.timestamp(times.type.unit)).cast("string")
+    return compute.binary_join_element_wise(clocks, offsets, "")
