@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 import pandas as pd
@@ -12,6 +13,7 @@ import pytest
 
 from mocd import HPMOCD, plot, read_graph
 from mocd.cli import main
+from mocd.io._write import files
 
 EDGES = "a b\nb c\na c\nc d\nd e\ne f\nd f\n"
 
@@ -55,16 +57,64 @@ def test_refusals_come_before_anything_is_written(capsys, arguments, cause):
     assert Path("g.txt").read_text() == EDGES
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/fd")
 def test_an_open_file_is_added_to():
     for name in "out", "err":
         Path(name).write_text("old\n")
-    flags = ["-o", "/dev/stdout", "--front", "/dev/stderr"]
+    other = os.devnull if os.name == "nt" else "/dev/stderr"
+    flags = ["-o", "/dev/stdout", "--front", other]
     with open("out", "a") as out, open("err", "a") as err:
         command = [sys.executable, "-m", "mocd", "detect", "g.txt", *flags]
         subprocess.run(command, stdout=out, stderr=err, check=True)
     assert Path("out").read_text().startswith("old\nnode,community\n")
     assert Path("err").read_text().startswith("old\ng.txt: 6 nodes")
+
+
+def test_names_that_differ_in_case_are_one_file_where_the_disk_says_so(capsys):
+    ignores_case = Path("G.TXT").exists()
+    status = main(["detect", "g.txt", "-o", "a.csv", "--front", "A.csv"])
+    assert status == ignores_case
+    assert ("another output" in capsys.readouterr().err) == ignores_case
+    assert len(os.listdir()) == (1 if ignores_case else 3)
+
+
+def test_a_name_that_the_disk_refuses_is_refused_before_the_search(capsys):
+    name = "what?.csv" if os.name == "nt" else "long" * 99
+    assert main(["detect", "g.txt", "-o", name]) == 1
+    printed = capsys.readouterr()
+    assert "cannot write" in printed.err and not printed.out
+    assert os.listdir() == ["g.txt"]
+
+
+def test_a_file_that_is_open_elsewhere(capsys):
+    """Windows cannot replace it, and other systems can."""
+    Path("a.csv").write_text("old")
+    with open("a.csv"):
+        status = main(["detect", "g.txt", "-o", "a.csv"])
+    printed = capsys.readouterr()
+    if os.name == "nt":
+        assert "open in another program" in printed.err and not printed.out
+    assert status == (os.name == "nt") == (Path("a.csv").read_text() == "old")
+
+
+def test_a_result_is_kept_if_its_file_is_opened_during_the_search(capsys, monkeypatch):
+    Path("a.csv").write_text("old")
+    monkeypatch.setattr(files, "_is_held_open", mock.Mock(side_effect=[False, True]))
+    assert main(["detect", "g.txt", "-o", "a.csv"]) == 1
+    (kept,) = Path().glob("*-a.csv")
+    assert f"went to {kept}" in capsys.readouterr().err
+    assert kept.read_text().startswith("node,community\n")
+    assert Path("a.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize("flags", [[], ["-o", "-"]])
+def test_a_closed_pipe_is_no_error_to_report(flags):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "mocd", "detect", "g.txt", *flags]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert done.returncode == 141
+    assert b"error" not in done.stderr.lower()
 
 
 def test_a_failed_report_leaves_the_old_file(monkeypatch):
@@ -79,18 +129,17 @@ def test_a_failed_report_leaves_the_old_file(monkeypatch):
     assert sorted(os.listdir()) == ["g.txt", "r.html"]
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
 def test_one_thread_stays_one_thread():
     code = """if True:
-        import os, networkx, mocd.cli
-        count = lambda: len(os.listdir("/proc/self/task"))
+        import networkx, psutil, mocd.cli
+        count = psutil.Process().num_threads
         model = mocd.HPMOCD(n_threads=1).fit(networkx.les_miserables_graph())
         before = count()
         model.pareto_front_.stability(1), model.pareto_front_.confidence(None, 1)
         for name in "hpmocd", "louvain":
             flags = f"--threads 1 --confidence -o o.csv --algorithm {name}"
             mocd.cli.main(["detect", "g.txt", *flags.split()])
-        raise SystemExit(count() - before)"""
+        raise SystemExit(count() > before)"""
     command, allowed = [sys.executable, "-c", code], {"OMP_NUM_THREADS": "2"}
     subprocess.run(command, env=os.environ | allowed, check=True, capture_output=True)
 

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import TextIO
 
 from mocd.cli._arguments import UsageError
-from mocd.cli._terminal import printable
-from mocd.io import FORMATS, check_writable, is_stream, write_file
+from mocd.cli._terminal import closed_as_broken_pipe, printable
+from mocd.io import FORMATS, check_writable, is_same_file, is_stream, write_file
 
 _STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"
 _PACKERS: dict[str, Callable[[bytes], bytes]] = {
@@ -80,7 +80,7 @@ def check_outputs(outputs: list[Output], inputs: list[str]) -> None:
     for output in outputs:
         name = "-" if output.is_standard else output.name
         is_shared = is_stream(name) and not os.path.isfile(name)  # as /dev/null is
-        if not is_shared and any(_is_same(name, other) for other in taken):
+        if not is_shared and any(is_same_file(name, other) for other in taken):
             raise ValueError(f"cannot write {name}: it is an input, or another output")
         taken.append(name)
         if not output.is_standard:
@@ -92,17 +92,12 @@ def summary_stream(outputs: list[Output]) -> TextIO:
     return sys.stderr if any(each.is_standard for each in outputs) else sys.stdout
 
 
-def _is_same(one: str, other: str) -> bool:
-    if os.path.exists(one) and os.path.exists(other):
-        return os.path.samefile(one, other)
-    return os.path.realpath(one) == os.path.realpath(other)
-
-
 def _print(content: bytes) -> None:
     """A pipe gets names as they are; a terminal would obey their control characters."""
     if sys.stdout.buffer.isatty():
         lines = content.decode(errors="backslashreplace").split("\n")
         content = "\n".join(map(printable, lines)).encode()
-    sys.stdout.flush()
-    sys.stdout.buffer.write(content)
-    sys.stdout.buffer.flush()
+    with closed_as_broken_pipe():
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import errno
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
 
@@ -15,4 +17,16 @@ def say(lines: Iterable[str], stream: TextIO) -> None:
     encoding = stream.encoding or "utf-8"
     for line in lines:
         text = printable(line).encode(encoding, "backslashreplace").decode(encoding)
-        print(text, file=stream, flush=True)
+        with closed_as_broken_pipe():
+            print(text, file=stream, flush=True)
+
+
+@contextmanager
+def closed_as_broken_pipe() -> Iterator[None]:
+    """Windows calls a pipe that nobody reads any more an invalid argument."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EINVAL:
+            raise BrokenPipeError from None
+        raise

@@ -18,6 +18,7 @@ from mocd.io._snapshots import read_snapshots
 from mocd.io._write.annotated import annotated_graph as annotated_graph
 from mocd.io._write.dynamic import dynamic_gexf as dynamic_gexf
 from mocd.io._write.files import check_writable as check_writable
+from mocd.io._write.files import is_same_file as is_same_file
 from mocd.io._write.files import is_stream as is_stream
 from mocd.io._write.files import write_file as write_file
 from mocd.io._write.partitions import csv_cells as csv_cells
