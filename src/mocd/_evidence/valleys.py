@@ -108,7 +108,7 @@ class Cloud:
         nearest, distances = pairwise_distances_argmin_min(some, others)
         ends = some[distances.argmin()], others[nearest[distances.argmin()]]
         one, other = (
-            rows[np.argsort(np.square(rows - end).sum(axis=1))[:FACING_ROWS]]
+            rows[np.square(rows - end).sum(axis=1).argsort(kind="stable")[:FACING_ROWS]]
             for rows, end in zip(sides, ends, strict=True)
         )
         return valley(one, other, one[:0])

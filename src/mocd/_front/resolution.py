@@ -24,7 +24,7 @@ def resolution_as_coarse_as(main: MainPart, labels: np.ndarray) -> float:
     hull = np.flatnonzero(~np.isnan(low))
     if not len(hull):
         return 1.0
-    hull = hull[np.argsort(main.objectives[hull, 1])]
+    hull = hull[np.argsort(main.objectives[hull, 1], kind="stable")]
     middles = (np.maximum(low, high - 3) + high)[hull] / 2
     f2 = population_objectives(main.graph, labels[None])[0, 1]
     return float(2 ** np.interp(f2, main.objectives[hull, 1], middles))
