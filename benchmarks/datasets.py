@@ -86,7 +86,8 @@ def real(folder: Path, name: str) -> Network:
     labels = folder / f"{name}.labels"
     classes = None
     if labels.exists():
-        classes = np.unique(labels.read_text().splitlines(), return_inverse=True)[1]
+        lines = labels.read_text("utf-8").splitlines()
+        classes = np.unique(lines, return_inverse=True)[1]
     return Network(name, symmetric(edges, n_nodes), classes)
 
 

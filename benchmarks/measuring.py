@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from benchmarks.datasets import (
     Network,
     blob_neighbors,
@@ -55,10 +57,16 @@ def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     return time.perf_counter() - start, result
 
 
-def gigabytes(field: str = "VmHWM") -> float:
-    """Return the most memory that this process has held, on Linux."""
-    status = Path("/proc/self/status").read_text()
-    return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e9
+def gigabytes() -> float:
+    """Return the most memory that this process has held."""
+    if psutil.WINDOWS:
+        return psutil.Process().memory_info().peak_wset / 1e9
+    if psutil.LINUX:  # getrusage would count what the parent held when it forked
+        status = Path("/proc/self/status").read_text("utf-8")
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9  # macOS has bytes
 
 
 def in_own_process(

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 from scipy import sparse
 from sklearn.metrics import adjusted_rand_score
 
@@ -29,7 +30,7 @@ def _fit_alone(kind: type, path: Path) -> tuple[float, float, float, np.ndarray]
     needs = needs_of_one_engine(searched)
     if isinstance(model, FrontEstimator):
         needs = memory_needs(searched, model._settings())  # noqa: SLF001
-    before = gigabytes("VmRSS")
+    before = psutil.Process().memory_info().rss / 1e9
     seconds = reading + timed(model.fit, graph)[0]
     foreseen = sum(needs.values()) / 1e9 / (gigabytes() - before)
     return seconds, gigabytes(), foreseen, model.labels_

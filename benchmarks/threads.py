@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+import joblib
 import numpy as np
 from scipy import sparse
 
@@ -49,7 +49,7 @@ def second_thread(bench: Bench) -> Iterator[Row]:
         (PRISM, "LFR(100,000, 0.3)", 3),
         (MOCDPSO, "cora", 3),
     ):
-        counts = 1, 2, 4 * len(os.sched_getaffinity(0))
+        counts = 1, 2, 4 * joblib.cpu_count()
         one, two, more = _seconds_on(
             counts, kind, bench.network(name).adjacency, n_runs
         )
@@ -96,7 +96,7 @@ def _many_row(bench: Bench, name: str, n_threads: int) -> Row:
 
 
 def many_threads(bench: Bench) -> Iterator[Row]:
-    is_real = len(os.sched_getaffinity(0)) >= MANY
+    is_real = joblib.cpu_count() >= MANY
     waiting = {} if is_real else {"OMP_WAIT_POLICY": "passive"}
     for name in LARGE:
         yield in_own_process(_many_row, bench, name, MANY if is_real else 2, **waiting)
@@ -121,7 +121,7 @@ def thread_memory(bench: Bench) -> Iterator[Row]:
 @contextmanager
 def _every_core_busy() -> Iterator[None]:
     with ExitStack() as stack:
-        for _ in os.sched_getaffinity(0):
+        for _ in range(joblib.cpu_count()):
             process = subprocess.Popen([sys.executable, "-c", "while True: pass"])
             stack.enter_context(process)
             stack.callback(process.kill)

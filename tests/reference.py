@@ -3,16 +3,21 @@
 import base64
 import gzip
 import json
+import multiprocessing
 import re
+import sys
 
 import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 from scipy import sparse
+from sklearn.datasets import make_blobs
 
 from mocd import HPMOCD, MOCDPSO, PRISM, Graph, Louvain, ReducedCostSearch
 from mocd._graph import kernel_form
 
+# Forks are what can hang. Windows has none, and on macOS they are never safe.
+CHILDREN = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 QUICK = {"population_size": 30, "n_iter_no_change": 3}
 FRONT_SEARCHES = {
     "HPMOCD": lambda **kw: HPMOCD(**kw),
@@ -51,6 +56,12 @@ def planted(n_groups, size, inner=8, outer=2, seed=0):
     pairs = sources[sources != targets], targets[sources != targets]
     half = sparse.csr_array((np.ones(len(pairs[0])), pairs), shape=(n_nodes, n_nodes))
     return (half + half.T).sign(), nodes // size
+
+
+def fit_rows_and_features():
+    rows = make_blobs(1100, 20, centers=3, random_state=0)[0]
+    Louvain(n_threads=2, affinity="nearest_neighbors").fit(rows).predict(rows)
+    Louvain(feature_weight=0.5, n_threads=2).fit(planted(11, 100)[0], features=rows)
 
 
 def fronts_of_restarts(n_jobs):

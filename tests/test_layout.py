@@ -15,7 +15,9 @@ pytestmark = pytest.mark.skipif(not SOURCE.is_dir(), reason="needs the source tr
 def imports_from_other_packages(pattern):
     for path in SOURCE.glob(f"*/**/{pattern}"):
         own = path.relative_to(SOURCE).parts[0]
-        for module in re.findall(r"from mocd\.([\w.]+) c?import", path.read_text()):
+        for module in re.findall(
+            r"from mocd\.([\w.]+) c?import", path.read_text("utf-8")
+        ):
             if module.split(".")[0] != own:
                 yield path.name, module
 
@@ -40,14 +42,14 @@ def test_no_kernel_sets_a_variable_while_it_borrows_the_gil():
     bodies = [
         body
         for path in SOURCE.rglob("*.p[xy][dx]")
-        for _, body in block.findall(path.read_text())
+        for _, body in block.findall(path.read_text("utf-8"))
     ]
     assert bodies
     assert [body for body in bodies if re.search(r"(?m)^ +[\w, ]+ = ", body)] == []
 
 
 def test_the_manual_lists_every_size_at_which_a_fit_changes():
-    manual = (SOURCE.parents[1] / "doc" / "large.rst").read_text()
+    manual = (SOURCE.parents[1] / "doc" / "large.rst").read_text("utf-8")
     sizes = {value for name, value in vars(Effort).items() if name.isupper()}
     listed = re.findall(r"(?m)^([\d,]+) (?:nodes|entries|points|values)  ", manual)
     assert {int(size.replace(",", "")) for size in listed} == sizes

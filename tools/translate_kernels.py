@@ -41,7 +41,7 @@ def translate(source: Path, package: Path, folder: Path, flags: list[str]) -> bo
     inputs = [path.read_bytes() for path in sorted(with_headers(source, package))]
     digest = hashlib.sha256(repr([inputs, flags, __version__]).encode()).hexdigest()
     stamp = folder / f"{source.stem}.inputs"
-    if target.exists() and stamp.exists() and stamp.read_text() == digest:
+    if target.exists() and stamp.exists() and stamp.read_text("utf-8") == digest:
         return True
     options, sources = parse_command_line([*flags, str(source), "-o", str(draft)])
     if Main.compile(sources, options).num_errors:
@@ -49,7 +49,7 @@ def translate(source: Path, package: Path, folder: Path, flags: list[str]) -> bo
     if not target.exists() or not filecmp.cmp(draft, target, shallow=False):
         draft.replace(target)
     draft.unlink(missing_ok=True)
-    stamp.write_text(digest)
+    stamp.write_text(digest, "utf-8")
     return True
 
 
@@ -63,7 +63,8 @@ def main() -> int:
     folder, count = arguments.depfile.parent, len(sources)
     headers = sorted(arguments.package.resolve().rglob("*.pxd"))
     names = " ".join(path.as_posix().replace(" ", r"\ ") for path in headers)
-    arguments.depfile.write_text(f"{arguments.depfile.as_posix()[:-2]}: {names}\n")
+    rule = f"{arguments.depfile.as_posix()[:-2]}: {names}\n"
+    arguments.depfile.write_text(rule, "utf-8")
     n_processes = min(os.cpu_count() or 1, count // KERNELS_PER_PROCESS)
     with ProcessPoolExecutor(n_processes) as pool:
         settings = arguments.package.resolve(), folder, arguments.flags

@@ -93,7 +93,7 @@ def on_start_tests(items: list[Any]) -> None:
     import pytest
 
     for item in items:
-        if item.nodeid.rpartition("/")[2] in FIXED_OUTCOMES:
+        if f"{item.path.name}::{item.name}" in FIXED_OUTCOMES:
             item.add_marker(pytest.mark.skip(reason="it fixes one random outcome"))
 
 

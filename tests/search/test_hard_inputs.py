@@ -1,6 +1,4 @@
 import copy
-import multiprocessing
-import os
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +12,7 @@ from sklearn.neighbors import KNeighborsTransformer
 
 from mocd import Graph, Louvain
 
-from reference import ESTIMATORS, karate, modularity, planted, sets_of
+from reference import CHILDREN, ESTIMATORS, karate, modularity, planted, sets_of
 
 
 @pytest.fixture(params=ESTIMATORS)
@@ -221,13 +219,13 @@ def test_copies_refits_and_python_threads(model):
     assert list(results) == [expected] * 4
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_a_forked_child_can_fit(model):
+def test_a_child_process_can_fit(model):
     matrix = planted(250, 25)[0] if isinstance(model, Louvain) else karate()
     expected = labels_of(model.set_params(n_threads=2), matrix)
-    with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply_async(labels_of, (model, matrix)).get(120) == expected
+    with CHILDREN.Pool(1) as pool:
+        labels = pool.apply_async(model.fit_predict, (matrix,)).get(120)
+    assert labels.tolist() == expected
 
 
 def test_the_number_of_threads_changes_nothing(model, small_graphs_use_threads):

@@ -1,7 +1,5 @@
 """The search for nearest rows, as `affinity` and `features` use it."""
 
-import multiprocessing
-import os
 import pickle
 import threading
 
@@ -19,7 +17,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from mocd import HPMOCD, Louvain
 from mocd._neighbors import join_nearest
 
-from reference import ESTIMATORS, planted
+from reference import CHILDREN, ESTIMATORS, fit_rows_and_features, planted
 
 ROWS = {"affinity": "nearest_neighbors", "random_state": 0}
 BLOBS, CLASSES = make_blobs(90, 20, centers=3, random_state=0)
@@ -168,20 +166,11 @@ def test_approximate_neighbours_are_near_and_repeatable():
     assert found.multiply(exact).sum() > 0.97 * 45_000
 
 
-def fit_rows_and_features():
-    rows = make_blobs(1100, 20, centers=3, random_state=0)[0]
-    Louvain(n_threads=2, **ROWS).fit(rows).predict(rows)
-    Louvain(feature_weight=0.5, n_threads=2).fit(planted(11, 100)[0], features=rows)
-
-
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-def test_a_forked_child_does_not_hang():
+def test_a_child_process_does_not_hang():
     with threadpool_limits(2):
         kneighbors_graph(make_blobs(1100, 20)[0], 5)  # which starts OpenMP's threads
-        child = multiprocessing.get_context("fork").Process(
-            target=fit_rows_and_features
-        )
+        child = CHILDREN.Process(target=fit_rows_and_features)
         child.start()
     child.join(60)
     child.kill()

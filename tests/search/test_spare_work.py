@@ -105,7 +105,7 @@ def test_threads_that_cannot_start_are_not_asked_of_openmp(monkeypatch):
     assert threads.startable.__wrapped__(300) == 5
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="GNU OpenMP is the one that hangs")
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks, with Linux's OpenMP")
 def test_a_first_import_in_a_forked_child_of_an_openmp_program_uses_one_thread():
     program = """
 import ctypes, os
