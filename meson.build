@@ -8,7 +8,13 @@ project(
 py = import('python').find_installation(pure: false)
 compiler = meson.get_compiler('c')
 
-openmp = dependency('openmp', language: 'c', required: get_option('openmp'))
+openmp = dependency('', required: false)
+if host_machine.system() == 'darwin' and get_option('openmp').allowed()
+  subdir('tools/macos')
+endif
+if not openmp.found()
+  openmp = dependency('openmp', language: 'c', required: get_option('openmp'))
+endif
 if not openmp.found()
   warning('Building without OpenMP: mocd will run on one thread.')
 endif
