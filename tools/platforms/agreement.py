@@ -1,0 +1,30 @@
+"""Whether a seed gives the same result in every build."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+from platforms.targets import Target
+from platforms.wheels import run_python
+from platforms.workshop import say
+
+Checksums = dict[str, dict[str, str]]
+
+
+def seeded_fits(target: Target) -> Checksums:
+    say(f"{target.name}: seeded fits")
+    printed = run_python(target, Path(__file__).with_name("seeded_fits.py"))
+    return json.loads(printed.splitlines()[-1])
+
+
+def agrees(name: str, fits: Checksums, reference: Checksums) -> bool:
+    """List the fits that differ from those of the Linux wheel."""
+    differing = [case for case in reference if fits[case] != reference[case]]
+    for case in differing:
+        parts = (
+            key for key, value in fits[case].items() if value != reference[case][key]
+        )
+        print(f"{case}: other {', '.join(parts)}")
+    say(f"{name}: {len(fits) - len(differing)} of {len(fits)} fits are as on linux")
+    return not differing
