@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -109,7 +110,10 @@ def test_only_the_first_part_needs_the_header(tmp_path):
 
 def test_a_link_to_a_folder_is_among_the_other_files(tmp_path):
     EDGES.to_csv(tmp_path / "a.csv")
-    (tmp_path / "again").symlink_to(tmp_path, target_is_directory=True)
+    with suppress(OSError):
+        (tmp_path / "again").symlink_to(tmp_path, target_is_directory=True)
+    if not (tmp_path / "again").is_symlink():
+        pytest.skip("this system makes no links: Wine, or Windows without the right")
     assert files_in(tmp_path) == ([tmp_path / "a.csv"], [tmp_path / "again"])
 
 

@@ -2,7 +2,6 @@
 
 import io
 import json
-import sys
 
 import networkx as nx
 import numpy as np
@@ -125,7 +124,7 @@ def test_parquet_bytes_that_are_no_text_are_passed_over(read):
 def test_a_loader_that_takes_too_much_memory_is_ended():
     greedy = "import time; held = b'x' * 2**29; time.sleep(60)"
     with pytest.raises(ValueError, match="limit of 256 MiB"):
-        run_within(2**28, [sys.executable, "-c", greedy], b"")
+        run_within(2**28, greedy, b"")
 
 
 def test_parquet_that_expands_is_refused(read):

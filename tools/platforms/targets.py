@@ -90,7 +90,7 @@ class Linux(Target):
             self.name, options, _PYTHON_HOST_PLATFORM=f"linux-{self.cpu}"
         )
         workshop.need_tools("auditwheel", "patchelf", "wheel")
-        libraries = f"--ldpaths={gcc / triple / 'lib'}"
+        libraries = f"--ldpaths={next(gcc.rglob('libgomp.so.1')).parent}"
         return self._repaired("auditwheel", "repair", libraries, self._unbound(wheel))
 
     def _unbound(self, wheel: Path) -> Path:
@@ -143,13 +143,18 @@ class Windows(Target):
     name, uv_platform = "windows", "x86_64-pc-windows-msvc"
 
     def make_python(self) -> Path:
+        need_debian("gcc-mingw-w64-x86-64-posix")
         self.workshop.python_for("win-64", "windows/python")
         # micromamba puts pip there, and Wine would confuse that folder with Lib.
         shutil.rmtree(self.home / "lib", ignore_errors=True)
+        source = Path(__file__).with_name("bcryptprimitives.c")
+        run(MINGW, "-shared", "-o", self.home / f"{source.stem}.dll", source)
+        shutil.copy(
+            source.with_name("wine_clock.py"), self.home / "Lib/sitecustomize.py"
+        )
         return self.home / "Lib" / "site-packages"
 
     def make_wheel(self) -> Path:
-        need_debian("gcc-mingw-w64-x86-64-posix")
         self.make_python()
         digits = self.version.replace(".", "")
         suffix, library = (

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import pickle
 import re
-import sys
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -24,9 +23,7 @@ _USUAL_NAMES = "a", "adj", "adjacency", "network", "net", "w", "cij"
 _HEADER_SIZE, _COMPRESSED = 128, 15
 _COPIES = 2  # in the process that loads it, and here
 _LOADER = """
-import io, pickle, sys
-sys.path[:] = sys.argv[1:]
-import scipy.io
+import io, pickle, sys, scipy.io
 pickle.dump(scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read())), sys.stdout.buffer)
 """
 
@@ -59,8 +56,7 @@ def read_matlab(data: bytes, options: Options) -> Matrix:
 
 def _load_apart(data: bytes) -> dict[str, Any]:
     """scipy's reader crashes on some damaged files, so it gets a process of its own."""
-    command = [sys.executable, "-I", "-c", _LOADER, *filter(None, sys.path)]
-    done = run_within(4 * expansion_limit(len(data)), command, data)
+    done = run_within(4 * expansion_limit(len(data)), _LOADER, data)
     if done.returncode:
         lines = done.stderr.decode(errors="replace").splitlines() or ["unreadable"]
         raise ValueError(f"the MATLAB file is damaged or cut off: {lines[-1][:200]}")
