@@ -127,6 +127,15 @@ class Arm(Linux):
         return [script]
 
 
+class Local(Linux):
+    """What ``pip install .`` builds here, to compare with."""
+
+    name, requirements = "local", ()
+
+    def make_wheel(self) -> Path:
+        return self.workshop.build(self.name, [])
+
+
 class Clang(Linux):
     """This wheel is only compared with the others, and uses the system's libomp."""
 
