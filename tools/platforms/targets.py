@@ -16,6 +16,7 @@ class Target(ABC):
     name: str
     uv_platform: str
     tests: tuple[str, ...] = ("tests",)
+    left_out: dict[str, str] = {}  # tests that the emulator cannot run, and why
     requirements: tuple[str, ...] = ("scanpy", "numba>=0.63")  # beside the test extra
 
     def __init__(self, workshop: Workshop) -> None:
@@ -116,11 +117,21 @@ class Arm(Linux):
             *("dask/test_names.py", "io/test_tables.py", "test_integer_width.py"),
         )
     )
+    left_out = {
+        "tests/search/test_neighbors.py::test_a_child_process_does_not_hang": (
+            "qemu crashes when a forked child starts a thread"
+        ),
+        "tests/search/test_spare_work.py::test_a_first_import_in_a_forked_child": (
+            "qemu makes up /proc/self/stat, which tells of the fork"
+        ),
+    }
 
     def python(self) -> list[object]:
         """A script, which is also the ``sys.executable`` of the processes it starts."""
         need_debian("qemu-user", "libc6-arm64-cross", "libstdc++6-arm64-cross")
-        qemu = f"{shutil.which('qemu-aarch64')} -L /usr/aarch64-linux-gnu"
+        # On qemu's default processor, OpenBLAS multiplies small matrices wrongly.
+        options = "-cpu neoverse-n1 -L /usr/aarch64-linux-gnu"
+        qemu = f"{shutil.which('qemu-aarch64')} {options}"
         line = f'exec {qemu} -0 "$0" "{self.home}/bin/python{self.version}" "$@"'
         script = self.workshop.written("arm/python/bin/emulated", "#!/bin/sh", line)
         script.chmod(0o755)

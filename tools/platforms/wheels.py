@@ -50,8 +50,11 @@ def run_python(target: Target, *arguments: object, **variables: object) -> str:
 
 def passes_tests(target: Target, arguments: list[str]) -> bool:
     """Run pytest with these arguments, or on all the target's tests, on two threads."""
-    options = "-q", "-rfEs", "-p", "no:cacheprovider", "--disable-warnings"
+    options = ["-q", "-rfEs", "-p", "no:cacheprovider", "--disable-warnings"]
     options += "-o", "faulthandler_timeout=900", "-o", "faulthandler_exit_on_timeout=1"
+    for test, reason in target.left_out.items():
+        say(f"{target.name}: {test} is left out, since {reason}")
+        options += "--deselect", test
     command = *target.python(), "-m", "pytest", *options, *(arguments or target.tests)
     # Under Wine, Python starts only if all its streams are pipes.
     with subprocess.Popen(
