@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 from unittest import mock
+from zipfile import ZipFile
 
 import networkx as nx
 import pandas as pd
@@ -99,10 +100,11 @@ def test_a_file_that_is_open_elsewhere(capsys):
 def test_a_result_is_kept_if_its_file_is_opened_during_the_search(capsys, monkeypatch):
     Path("a.csv").write_text("old")
     monkeypatch.setattr(files, "_is_held_open", mock.Mock(side_effect=[False, True]))
-    assert main(["detect", "g.txt", "-o", "a.csv"]) == 1
+    assert main(["detect", "g.txt", "-o", "a.csv", "-o", "b.csv"]) == 1
     (kept,) = Path().glob("*-a.csv")
     assert f"went to {kept}" in capsys.readouterr().err
     assert kept.read_text().startswith("node,community\n")
+    assert Path("b.csv").read_text() == kept.read_text()
     assert Path("a.csv").read_text() == "old"
 
 
@@ -115,6 +117,29 @@ def test_a_closed_pipe_is_no_error_to_report(flags):
     os.close(writing)
     assert done.returncode == 141
     assert b"error" not in done.stderr.lower()
+
+
+def test_a_program_without_streams_still_writes_its_files(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert HPMOCD(verbose=True).fit(read_graph("g.txt")).n_clusters_ == 2
+    assert main(["detect", "g.txt", "-o", "a.csv"]) == 0
+    assert main(["detect", "g.txt", "-o", "-", "-o", "b.csv"]) == 1
+    assert Path("b.csv").read_text() == Path("a.csv").read_text()
+
+
+def test_a_folder_as_input_is_called_one(capsys):
+    os.mkdir("parts")
+    assert main(["detect", "parts"]) == 1
+    assert "parts: it is a folder, and only --dask" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["Thumbs.db", "desktop.ini", "~$g.txt"])
+def test_what_windows_leaves_beside_a_file_is_no_graph(name):
+    with ZipFile("g.zip", "w") as archive:
+        archive.write("g.txt")
+        archive.writestr(name, b"\0")
+    assert read_graph("g.zip").n_edges == 7
 
 
 def test_a_failed_report_leaves_the_old_file(monkeypatch):
@@ -158,7 +183,8 @@ def test_one_thread_stays_one_thread():
 def test_messages_name_flags(capsys, text, flags, advice):
     Path("g.txt").write_text(text)
     main(["detect", "g.txt", *flags.split()])
-    assert advice in capsys.readouterr().err
+    quote = '"' if os.name == "nt" else "'"
+    assert advice.replace("'", quote) in capsys.readouterr().err
 
 
 def test_names_from_a_file_are_not_taken_for_parameters(capsys):

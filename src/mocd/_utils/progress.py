@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -11,7 +12,7 @@ def progress(
     title: str | None, total: int | None, unit: str
 ) -> Iterator[Callable[[], object]]:
     """Yield a function to call after each step. Without a title, nothing is shown."""
-    if title is None:
+    if title is None or sys.stderr is None:  # pythonw has no streams
         yield lambda: None
         return
     from tqdm.auto import tqdm

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -33,6 +34,8 @@ def spelled(name: str, value: Any = _NO_VALUE) -> str:
         return f"{name}={value!r}"
     if isinstance(value, bool):
         return flag if value else flag.replace("--", "--no-")
+    if isinstance(value, str) and os.name == "nt":  # cmd.exe would keep single quotes
+        return f'{flag} "{value}"'
     return f"{flag} {'none' if value is None else repr(value)}"
 
 

@@ -22,7 +22,7 @@ from mocd.cli._models import (
     model_for,
 )
 from mocd.cli._one_graph import ONE_GRAPH
-from mocd.cli._outputs import check_outputs, summary_stream
+from mocd.cli._outputs import check_outputs, summary_stream, write_all
 from mocd.cli._route import Input, Route
 from mocd.cli._summary import describe_graph
 from mocd.cli._temporal import IN_TIME
@@ -46,8 +46,7 @@ def detect(arguments: Namespace) -> None:
         _fit(model, given, arguments, stream)
         model = at_asked_resolution(model, arguments)
         presentation = route.present(given, model, arguments)
-        for output in outputs:
-            output.write(presentation.content(output.flag, output.format))
+        write_all(outputs, lambda each: presentation.content(each.flag, each.format))
     say(presentation.summary(), stream)
 
 

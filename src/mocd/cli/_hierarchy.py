@@ -10,7 +10,7 @@ from mocd._update import update_hierarchy
 from mocd._utils import counted
 from mocd.cli._contents import DELIMITERS, TABLES, as_text
 from mocd.cli._input import options_of, read_input
-from mocd.cli._outputs import Output, check_outputs, summary_stream
+from mocd.cli._outputs import Output, check_outputs, summary_stream, write_all
 from mocd.cli._summary import describe_graph
 from mocd.cli._terminal import say
 from mocd.io import read_hierarchy, table_as_csv
@@ -31,8 +31,7 @@ def update(arguments: Namespace) -> None:
     new = update_hierarchy(
         old, old_graph, new_graph, arguments.max_leaf, arguments.seed
     )
-    for output in outputs:
-        output.write(hierarchy_as_text(new, output.format))
+    write_all(outputs, lambda each: hierarchy_as_text(new, each.format))
     say([_summary(old, new)], stream)
 
 

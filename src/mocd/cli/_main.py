@@ -45,7 +45,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             commands = {"detect": detect, "score": score, "update-hierarchy": update}
             commands[arguments.command](arguments)
-            sys.stdout.flush()
     except KeyboardInterrupt:
         _report("error", "interrupted")
         return 130

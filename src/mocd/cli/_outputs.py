@@ -14,6 +14,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TextIO
 
+from mocd._utils import warn
 from mocd.cli._arguments import UsageError
 from mocd.cli._terminal import closed_as_broken_pipe, printable
 from mocd.io import FORMATS, check_writable, is_same_file, is_stream, write_file
@@ -46,7 +47,8 @@ class Output:
     formats: Collection[str]
 
     def __post_init__(self) -> None:
-        suffixes = Path(self.name).name.lower().split(".")[1:]
+        # The name that the file will have: Windows drops dots and spaces at its end.
+        suffixes = Path(os.path.abspath(self.name)).name.lower().split(".")[1:]
         self.pack = _PACKERS.get(suffixes[-1]) if suffixes else None
         if self.pack:
             suffixes.pop()
@@ -87,6 +89,20 @@ def check_outputs(outputs: list[Output], inputs: list[str]) -> None:
             check_writable(name)
 
 
+def write_all(outputs: list[Output], content: Callable[[Output], str | bytes]) -> None:
+    """One that cannot be written does not cost the others."""
+    errors = []
+    for output in outputs:
+        try:
+            output.write(content(output))
+        except OSError as error:
+            errors.append(error)
+    for other in errors[1:]:
+        warn(f"cannot write {other.filename or '-'} either: {other.strerror}")
+    if errors:
+        raise errors[0]
+
+
 def summary_stream(outputs: list[Output]) -> TextIO:
     """Keep the summary out of a result that is printed."""
     return sys.stderr if any(each.is_standard for each in outputs) else sys.stdout
@@ -94,6 +110,8 @@ def summary_stream(outputs: list[Output]) -> TextIO:
 
 def _print(content: bytes) -> None:
     """A pipe gets names as they are; a terminal would obey their control characters."""
+    if sys.stdout is None:
+        raise OSError("there is no standard output to write to")
     if sys.stdout.buffer.isatty():
         lines = content.decode(errors="backslashreplace").split("\n")
         content = "\n".join(map(printable, lines)).encode()

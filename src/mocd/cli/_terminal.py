@@ -13,7 +13,9 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
-def say(lines: Iterable[str], stream: TextIO) -> None:
+def say(lines: Iterable[str], stream: TextIO | None) -> None:
+    if stream is None:  # as under pythonw, or in a service
+        return
     encoding = stream.encoding or "utf-8"
     for line in lines:
         text = printable(line).encode(encoding, "backslashreplace").decode(encoding)

@@ -12,6 +12,7 @@ import tarfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from errno import EISDIR
 from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -32,7 +33,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_SIDE_FILE = re.compile(r"(?i)^(\.|readme|licen[cs]e|meta\.|ent\.)|\.(html?|md|pdf)$")
+_SIDE_FILE = re.compile(
+    r"(?i)^(\.|readme|licen[cs]e|meta\.|ent\.)|\.(html?|md|pdf)$"
+    r"|^(~\$|thumbs\.db$|desktop\.ini$)"  # of Office and of Windows
+)
 
 
 @contextmanager
@@ -67,6 +71,9 @@ def errors_naming(path: Any) -> Iterator[None]:
 def unpacked(file: Any) -> tuple[str, bytes]:
     """Return the name and bytes of the file, or of the one file that it wraps."""
     name = Path(title_of(file)).name
+    if not hasattr(file, "read") and Path(file).is_dir():  # Windows would deny access
+        only = f"only {spelled('DaskHPMOCD')} takes a table in several files"
+        raise IsADirectoryError(EISDIR, f"it is a folder, and {only}", str(file))
     data = file.read() if hasattr(file, "read") else Path(file).read_bytes()
     data = data.encode() if isinstance(data, str) else bytes(data)
     limit = expansion_limit(len(data))
