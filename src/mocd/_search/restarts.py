@@ -34,7 +34,7 @@ class Restarts:
             return _merged(self.run_each(seeds, seconds))
         # One task a worker, so that each gets the graph once.
         shares = np.array_split(np.array(seeds, dtype=np.int64), n_workers)
-        batches = joblib.Parallel(n_jobs=n_jobs)(
+        batches = joblib.Parallel(n_jobs=n_workers)(
             joblib.delayed(Restarts.run_each)(self, share.tolist(), seconds)
             for share in shares
         )
