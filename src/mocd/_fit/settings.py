@@ -41,8 +41,8 @@ class Running:
 def _warn_once_of_one_thread() -> None:
     warn(
         "This build of mocd has no threads, so large fits use one core. Install one of "
-        "its wheels. Or install OpenMP (on a Mac: brew install libomp), and build anew "
-        "with: pip install --force-reinstall --no-deps --no-cache-dir ."
+        "its wheels. Or install OpenMP (on a Mac: brew install libomp), and repeat the "
+        "pip install with --force-reinstall --no-deps --no-cache-dir."
     )
 
 

@@ -15,6 +15,8 @@ _FORKED_WITHOUT_EXEC = 0x40  # among the flags of a Linux process
 # By default an idle thread spins for milliseconds, on a core that the thread it waits
 # for may need. These end that after some microseconds, in GNU's and LLVM's runtimes.
 _SHORT_WAITS = {"GOMP_SPINCOUNT": "1000", "KMP_BLOCKTIME": "0"}
+if os.name == "nt":  # Microsoft's has only this setting
+    _SHORT_WAITS["OMP_WAIT_POLICY"] = "PASSIVE"
 
 
 def _start_openmp() -> ModuleType:
