@@ -22,6 +22,8 @@ jobs:
         run: |
           version=$(python3 -c 'import tomllib; print(tomllib.load(open("pyproject.toml", "rb"))["project"]["version"])')
           test "$GITHUB_REF_NAME" = "v$version"
+          # A release candidate comes before its release.
+          git config versionsort.suffix rc
           test "$GITHUB_REF_NAME" = "$(git tag --list 'v*' --sort=version:refname | tail -n 1)"
 
   sdist:
@@ -82,7 +84,14 @@ jobs:
         with:
           path: dist
           merge-multiple: true
-      - run: gh release create "$GITHUB_REF_NAME" dist/* --repo "$GITHUB_REPOSITORY" --title "mocd $GITHUB_REF_NAME" --notes ""
+      - uses: pypa/gh-action-pypi-publish@release/v1
+        with:
+          skip-existing: true # so that this job can run again
+      - name: Make the release on GitHub
         env:
           GH_TOKEN: ${{ github.token }}
-      - uses: pypa/gh-action-pypi-publish@release/v1
+          GH_REPO: ${{ github.repository }}
+          IS_CANDIDATE: ${{ contains(github.ref_name, 'rc') }}
+        run: |
+          gh release create "$GITHUB_REF_NAME" dist/*.whl dist/*.tar.gz \
+            --title "mocd $GITHUB_REF_NAME" --notes "" --prerelease="$IS_CANDIDATE"
