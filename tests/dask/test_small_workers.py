@@ -10,6 +10,7 @@ from mocd import DaskHPMOCD
 from mocd._dask import cluster, memory
 from mocd._dask.memory import Room, Worker, packed
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 dataframe = pytest.importorskip("dask.dataframe")
 
@@ -63,7 +64,12 @@ def test_an_item_that_is_too_large_is_packed_alone():
 
 def test_a_worker_too_small_for_the_libraries_is_told_what_will_do():
     edges = dataframe.from_pandas(RING, 2)
-    with one_worker(150e6) as client, pytest.raises(MemoryError) as error:
+    with (
+        # On some systems an idle worker holds more, and would never get to start.
+        dask.config.set({"distributed.worker.memory.terminate": False}),
+        one_worker(150e6) as client,
+        pytest.raises(MemoryError) as error,
+    ):
         DaskHPMOCD(client).fit(edges)
     assert "one has 150 MB" in str(error.value)
     assert needed_by(error) > memory.LIBRARIES
