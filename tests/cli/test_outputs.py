@@ -82,7 +82,7 @@ def test_a_name_that_the_disk_refuses_is_refused_before_the_search(capsys):
     name = "what?.csv" if os.name == "nt" else "long" * 99
     assert main(["detect", "g.txt", "-o", name]) == 1
     printed = capsys.readouterr()
-    assert "cannot write" in printed.err and not printed.out
+    assert name in printed.err and not printed.out
     assert os.listdir() == ["g.txt"]
 
 

@@ -48,7 +48,7 @@ def model_for(arguments: Namespace) -> Any:
     given = {
         "random_state": arguments.seed,
         "n_threads": arguments.threads,
-        "verbose": sys.stderr.isatty(),
+        "verbose": sys.stderr is not None and sys.stderr.isatty(),
         "null_model": arguments.null_model,
         "feature_weight": arguments.feature_weight,
         "n_clusters": arguments.clusters,
