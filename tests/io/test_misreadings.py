@@ -10,6 +10,7 @@ import pytest
 from scipy.io import savemat
 
 from mocd import Graph, read_graph
+from mocd.io._formats.parquet import as_text
 from mocd.io._process import run_within
 
 from reference import edges_of
@@ -119,6 +120,13 @@ def test_parquet_bytes_that_are_no_text_are_passed_over(read):
     pytest.importorskip("pyarrow")
     frame = pd.DataFrame({"source": ["a"], "target": ["b"], "shape": [b"\xff\0"]})
     assert edges_of(read(written(frame.to_parquet))) == pairs(ab=1)
+
+
+def test_a_parquet_column_of_a_type_without_text_is_blank():
+    arrow = pytest.importorskip("pyarrow")
+    spans = arrow.array([(1, 2, 3)], arrow.month_day_nano_interval())
+    batch = arrow.record_batch([arrow.array([7]), spans], names=["id", "span"])
+    assert as_text([batch], batch.schema, 1000) == b'"id","span"\n"7",\n'
 
 
 def test_a_loader_that_takes_too_much_memory_is_ended():

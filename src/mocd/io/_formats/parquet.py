@@ -181,10 +181,12 @@ def _as_text(column: Any) -> Any:
             column = column.cast(pyarrow.int64())
     try:
         return column.cast(pyarrow.string())
+    except pyarrow.ArrowNotImplementedError:
+        pass  # a type that has no text
     except pyarrow.ArrowInvalid:
-        if "binary" not in str(column.type):
+        if "binary" not in str(column.type):  # only bytes may be no text
             raise
-        return pyarrow.nulls(len(column), pyarrow.string())  # bytes that are no text
+    return pyarrow.nulls(len(column), pyarrow.string())
 
 
 def _with_offsets(times: Any) -> Any:
