@@ -44,8 +44,8 @@ def install(target: Target, wheel: Path) -> None:
         sys.exit("The wheel has no threads.")
 
 
-def run_python(target: Target, *arguments: object, **variables: object) -> str:
-    return run(*target.python(), *arguments, **target.variables(), **variables)
+def run_python(target: Target, *arguments: object) -> str:
+    return run(*target.python(), *arguments, **target.variables())
 
 
 def passes_tests(target: Target, arguments: list[str]) -> bool:

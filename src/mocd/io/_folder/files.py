@@ -39,7 +39,8 @@ def files_in(folder: Path) -> tuple[list[Path], list[Path]]:
     tables = list(filter(_is_table, files))
     if not tables:
         raise ValueError(f"{folder} holds no Parquet or CSV file.")
-    return tables, [each for each in files if not _is_table(each)]
+    taken = set(tables)
+    return tables, [each for each in files if each not in taken]
 
 
 def _is_table(path: Path) -> bool:
