@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import adjusted_mutual_info_score as ami
 from sklearn.metrics import adjusted_rand_score as ari
 
 from benchmarks.measuring import Bench, Row, gigabytes, in_own_process, timed
@@ -34,7 +32,6 @@ class Fitted(NamedTuple):
     seconds: float
     client: float  # gigabytes at the peak
     worker: float
-    n_lost: int  # of the workers
     nodes: np.ndarray
     labels: np.ndarray
 
@@ -59,20 +56,15 @@ def dask_quality(bench: Bench) -> Iterator[Row]:
     from dask import dataframe
 
     with two_workers():
-        for network in map(
-            bench.network, ("cora", "github", "dblp", "LFR(100,000, 0.4)")
-        ):
+        for network in map(bench.network, ("cora", "github", "dblp")):
             table = pd.DataFrame(network.edges, columns=["source", "target"])
             model = DaskHPMOCD(max_edges_in_memory=len(table) // 10, random_state=0)
             model.fit(dataframe.from_pandas(table, 4))
             whole = HPMOCD(random_state=0).fit(network.adjacency)
-            row = {"graph": network.name, "members": str(len(model.pareto_front_))}
+            row = {"graph": network.name}
             for resolution in 1, 4:
                 share = _best_at(model, resolution) / _best_at(whole, resolution)
-                row[f"modularity kept at {resolution}"] = f"{share:.1%}"
-            if network.classes is not None:
-                row["AMI"] = f"{ami(network.classes[model.nodes_], model.labels_):.3f}"
-                row["in memory"] = f"{ami(network.classes, whole.labels_):.3f}"
+                row[f"resolution {resolution}"] = f"{share:.1%}"
             yield row
 
 
@@ -96,47 +88,27 @@ def _fit_alone(folder: Path, memory: str, max_edges: int) -> Fitted:
     from dask import dataframe
 
     with two_workers(memory) as client:
-        before = set(client.run(os.getpid).values())
         model = DaskHPMOCD(max_edges_in_memory=max_edges, random_state=0)
         seconds = timed(model.fit, dataframe.read_parquet(folder))[0]
         worker = max(client.run(gigabytes).values())
-        n_lost = len(before - set(client.run(os.getpid).values()))
-    return Fitted(seconds, gigabytes(), worker, n_lost, model.nodes_, model.labels_)
+    return Fitted(seconds, gigabytes(), worker, model.nodes_, model.labels_)
 
 
-def _measured(graph: Planted, memory: str, max_edges: int) -> tuple[Fitted, Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        groups = _write_planted(Path(folder), graph)
-        fit = in_own_process(_fit_alone, Path(folder), memory, max_edges)
-    return fit, {
-        "client, GB": f"{fit.client:.2f}",
-        "a worker, GB": f"{fit.worker:.2f}",
-        "ARI": f"{ari(groups[fit.nodes.astype(int)], fit.labels):.4f}",
-    }
-
-
-def dask_scale(bench: Bench, sizes: tuple[int, ...] = (200,)) -> Iterator[Row]:
-    for millions in sizes:
-        graph = Planted(10**7, millions * 10**6, n_parts=millions // 4)
-        fit, figures = _measured(graph, "3GB", 8_000_000)
-        yield {
-            "million edges": str(millions),
-            "seconds": f"{fit.seconds:.0f}",
-            "microseconds an edge": f"{fit.seconds / millions:.1f}",
-            **figures,
-        }
-
-
-def dask_memory(bench: Bench) -> Iterator[Row]:
-    for graph in (
-        Planted(2_000_000, 20_000_000, 5),
-        Planted(2_000_000, 20_000_000, 20, is_weighted=True, has_text=True),
+def dask_scale(bench: Bench) -> Iterator[Row]:
+    named = Planted(2_000_000, 20_000_000, 20, is_weighted=True, has_text=True)
+    for graph, memory, max_edges in (
+        (named, "0.7GB", 2_000_000),
+        (Planted(10_000_000, 200_000_000, 50), "3GB", 8_000_000),
     ):
-        fit, figures = _measured(graph, "700MB", 2_000_000)
+        with tempfile.TemporaryDirectory() as folder:
+            groups = _write_planted(Path(folder), graph)
+            fit = in_own_process(_fit_alone, Path(folder), memory, max_edges)
         yield {
-            "names": "text" if graph.has_text else "numbers",
-            "weights": "yes" if graph.is_weighted else "no",
-            "parts": str(graph.n_parts),
-            "workers lost": str(fit.n_lost),
-            **figures,
+            "nodes": f"{graph.n_nodes:,}",
+            "edges": f"{graph.n_edges:,}",
+            "limit": memory,
+            "seconds": f"{fit.seconds:.0f}",
+            "client GB": f"{fit.client:.2f}",
+            "worker GB": f"{fit.worker:.2f}",
+            "ARI": f"{ari(groups[fit.nodes.astype(int)], fit.labels):.3f}",
         }

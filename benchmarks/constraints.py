@@ -1,4 +1,4 @@
-"""Fixed nodes and size limits beside leidenalg's, and an objective of one's own."""
+"""Fixed nodes and size limits beside leidenalg's."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ import numpy as np
 from sklearn.metrics import adjusted_mutual_info_score as ami
 
 from benchmarks import peers
-from benchmarks.datasets import LABELLED, Network, lfr
+from benchmarks.datasets import LABELLED, Network
 from benchmarks.measuring import SEEDS, Bench, Row, timed
-from mocd import HPMOCD, MOCDPSO, metrics
+from mocd import HPMOCD, metrics
 
 
 def _leidenalg(
@@ -48,8 +48,17 @@ def _beside(network: Network, seed: int, **constraint: Any) -> tuple[Any, ...]:
     return lead, seconds / plain_seconds, model.labels_, plain.labels_, theirs
 
 
+def _row(name: str, by_network: list[np.ndarray]) -> Row:
+    leads, ratios = np.transpose(by_network)[:2]
+    return {
+        "constraint": name,
+        "lead": f"{leads.min():+.4f} to {leads.max():+.4f}",
+        "plain fits": f"{ratios.min():.1f} to {ratios.max():.1f}",
+    }
+
+
 def constraints(bench: Bench) -> Iterator[Row]:
-    all_gains = []
+    all_fixed, all_limited = [], []
     for network in map(bench.network, LABELLED):
         classes, with_fixed, with_limit = network.classes, [], []
         for seed in SEEDS:
@@ -61,46 +70,9 @@ def constraints(bench: Bench) -> Iterator[Row]:
             with_fixed.append([lead, ratio, *np.subtract(scores[::2], scores[1::2])])
             largest = int(np.bincount(found[-1]).max()) // 2
             with_limit.append(_beside(network, seed, largest=largest)[:2])
-        lead, _, *gains = np.mean(with_fixed, axis=0)
-        all_gains.append(gains)
-        yield {
-            "graph": network.name,
-            "fixed: lead in Q": f"{lead:+.4f}",
-            "time": f"{np.median(with_fixed, axis=0)[1]:.2f}×",
-            "gain in AMI": f"{gains[0]:+.3f}",
-            "leidenalg's gain": f"{gains[1]:+.3f}",
-            "limited: lead in Q": f"{np.mean(with_limit, axis=0)[0]:+.4f}",
-            "its time": f"{np.median(with_limit, axis=0)[1]:.2f}×",
-        }
-    ours, theirs = np.mean(all_gains, axis=0)
-    yield {
-        "graph": "mean",
-        "gain in AMI": f"{ours:+.3f}",
-        "leidenalg's gain": f"{theirs:+.3f}",
-    }
-
-
-def own_objective(bench: Bench) -> Iterator[Row]:
-    network, rng = lfr(2000, 0.3), np.random.default_rng(0)
-    for noise in 0.1, 0.3, 1:
-        is_random = rng.random(2000) < noise
-        attribute = np.where(is_random, rng.integers(4, size=2000), network.classes % 4)
-
-        def impurity(_: Any, labels: np.ndarray, values: Any = attribute) -> float:
-            counts = np.bincount(4 * labels + values, minlength=4 * len(labels))
-            return 1 - counts.reshape(-1, 4).max(axis=1).sum() / len(labels)
-
-        model = MOCDPSO(objectives=["modularity", impurity], random_state=0)
-        seconds = timed(model.fit, network.adjacency)[0]
-        front = model.pareto_front_
-        lead = front.modularity.max() - peers.mean_leiden(network)
-        purest = front.objectives[:, 1].argmin()
-        by_hand = metrics.modularity(network.adjacency, 4 * network.classes + attribute)
-        yield {
-            "random attributes": f"{noise:.0%}",
-            "seconds": f"{seconds:.1f}",
-            "best Q less Leiden's": f"{lead:+.4f}",
-            "best purity": f"{1 - front.objectives[purest, 1]:.3f}",
-            "Q there": f"{front.modularity[purest]:.3f}",
-            "planted groups cut by attribute": f"{by_hand:.3f}",
-        }
+        all_fixed.append(np.mean(with_fixed, axis=0))
+        all_limited.append(np.mean(with_limit, axis=0))
+    ours, theirs = np.mean(all_fixed, axis=0)[2:]
+    gains = {"gain": f"{ours:+.3f}", "leidenalg's gain": f"{theirs:+.3f}"}
+    yield _row("fixed nodes", all_fixed) | gains
+    yield _row("largest size", all_limited)

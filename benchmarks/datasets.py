@@ -1,4 +1,21 @@
-"""The graphs that the benchmarks run on."""
+"""The graphs that the benchmarks run on.
+
+The folder of graphs holds ``NAME.edges.gz`` and perhaps ``NAME.labels``, as ``real``
+reads them. The labelled sets are ``labelled/KIND/NAME.npz`` beside that folder. Nodes
+and classes count from 0, class -1 is unknown, and ``weights`` may be absent.
+
+=========================== ====================================================
+KIND                        arrays
+=========================== ====================================================
+undirected, signed          ``edges`` (each pair once), ``weights``, ``n``, ``labels``
+directed                    the same, with an arc in each row of ``edges``
+layers, temporal            the same, and each edge's ``layer`` or ``time``
+attributed                  the same, and ``features``
+bipartite                   ``edges``, ``weights``, ``shape``, ``row_labels``
+overlapping                 ``edges``, ``n``, and ``memberships`` as (node, class)
+features                    ``features``, ``labels``
+=========================== ====================================================
+"""
 
 from __future__ import annotations
 
@@ -9,17 +26,20 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
 import numpy as np
 from scipy import sparse
 from sklearn import datasets
 from sklearn.neighbors import kneighbors_graph
-from sklearn.preprocessing import scale
 
 LABELLED = (
     *("karate", "dolphins", "polbooks", "football", "eu-core", "databases"),
     *("networking", "os", "programming", "citeseer", "as", "cora"),
 )
-UNLABELLED = "jazz", "celegans", "email", "power", "pgp", "github", "dblp"
+UNLABELLED = (
+    *("jazz", "celegans", "email", "power", "pgp"),
+    *("lastfm_asia", "facebook_pages", "github", "dblp"),
+)
 CACHE = Path(tempfile.gettempdir()) / "mocd-benchmarks"
 
 
@@ -127,7 +147,14 @@ def blob_neighbors(n_rows: int) -> Network:
     rows, classes = datasets.make_blobs(
         n_rows, n_features=8, centers=30, cluster_std=2, random_state=0
     )
-    return neighbor_network(f"15 neighbours of {n_rows:,} rows", rows, classes)
+    return neighbor_network(f"neighbours({n_rows:,})", rows, classes)
+
+
+@cache
+def hubs(n_nodes: int) -> Network:
+    """Barabási and Albert's graph, which has hubs and no communities."""
+    edges = np.array(nx.barabasi_albert_graph(n_nodes, 3, seed=0).edges)
+    return Network(f"hubs({n_nodes:,})", symmetric(edges, n_nodes), None)
 
 
 def planted_groups(
@@ -142,19 +169,3 @@ def planted_groups(
     adjacency = symmetric(order[edges[edges[:, 0] != edges[:, 1]]], n_nodes)
     adjacency.data[:] = 1
     return Network(f"planted({n_nodes:,})", adjacency, np.argsort(order) // size)
-
-
-def feature_sets() -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """Seven tables of features with their classes; all but digits are standardised."""
-    tables = {
-        "iris": datasets.load_iris(return_X_y=True),
-        "wine": datasets.load_wine(return_X_y=True),
-        "breast cancer": datasets.load_breast_cancer(return_X_y=True),
-        "3 blobs": datasets.make_blobs(600, centers=3, random_state=1),
-        "8 blobs": datasets.make_blobs(
-            3000, n_features=10, centers=8, cluster_std=3, random_state=1
-        ),
-        "moons": datasets.make_moons(600, noise=0.07, random_state=0),
-    }
-    scaled = {name: (scale(X), y) for name, (X, y) in tables.items()}
-    return scaled | {"digits": datasets.load_digits(return_X_y=True)}

@@ -1,4 +1,4 @@
-"""How often `metrics.significance` is fooled, what it finds, and what it costs."""
+"""How often `metrics.significance` is fooled, and what it finds."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 
 import mocd
 from benchmarks.datasets import stored_sets
-from benchmarks.measuring import SEEDS, Bench, Row, timed
+from benchmarks.measuring import SEEDS, Bench, Row
 from mocd.metrics import modularity_test, significance
 
 LEVEL = 0.05
@@ -63,7 +63,7 @@ RANDOM: dict[str, Callable[[Generator, int], Any]] = {
     "dense": lambda rng, size: _random(rng, size, 0.3),
     "heavy-tailed degrees": _heavy_tailed,
     "log-normal weights": _weighted,
-    "counts of unequal nodes": _counts,
+    "unequal counts": _counts,
     "directed": _directed,
     "correlations, 500 values": partial(_correlations, length=500),
     "correlations, 50 values": partial(_correlations, length=50),
@@ -73,7 +73,7 @@ RANDOM: dict[str, Callable[[Generator, int], Any]] = {
 }
 
 
-def chance_graphs(bench: Bench) -> Iterator[Row]:
+def noise(bench: Bench) -> Iterator[Row]:
     rng = np.random.default_rng(2027)
     for name, draw in RANDOM.items():
         passed = []
@@ -85,10 +85,8 @@ def chance_graphs(bench: Bench) -> Iterator[Row]:
                 [*(table[["p_value", "p_split"]] < LEVEL).any(), whole <= LEVEL]
             )
         counts = map(str, np.sum(passed, axis=0))
-        tests = "any p_value", "any p_split", "modularity_test"
-        yield {"noise": name, "graphs": str(len(passed))} | dict(
-            zip(tests, counts, strict=True)
-        )
+        tests = "p_value", "p_split", "modularity_test"
+        yield {"noise": name} | dict(zip(tests, counts, strict=True))
 
 
 def planted_in_noise(bench: Bench) -> Iterator[Row]:
@@ -96,40 +94,21 @@ def planted_in_noise(bench: Bench) -> Iterator[Row]:
     groups = np.minimum(np.arange(1000) // 40, 5)
     is_inner = (groups[:, None] == groups) & (groups < 5)
     for density in 0.2, 0.3, 0.5:
-        counts = np.zeros((2, 3), dtype=int)
+        n_found = n_false = n_others = 0
         for seed in SEEDS:
             chances = np.where(is_inner, density, 0.008)
             graph = _random(np.random.default_rng(seed), len(groups), chances)
-            model = mocd.HPMOCD(random_state=0).fit(graph)
-            for row, labels in enumerate([model.labels_, model.at(1.0).labels_]):
-                passes = (significance(graph, labels)["p_value"] < LEVEL).to_numpy()
-                holders = [np.bincount(labels[groups == g]).argmax() for g in range(5)]
-                others = np.delete(passes, holders)
-                counts[row] += passes[holders].sum(), others.sum(), len(others)
-        for name, (found, false, others) in zip(("default", "1"), counts, strict=True):
-            yield {
-                "density of a group": str(density),
-                "resolution": name,
-                "groups that pass": f"{found} of {5 * len(SEEDS)}",
-                "others that pass": f"{false} of {others}",
-            }
-
-
-def significant_networks(bench: Bench) -> Iterator[Row]:
-    names = "karate", "dolphins", "football", "email", "highschool2012", "hospital"
-    for name in (*names, "world_trade", "LFR(100,000, 0.3)", "dblp"):
-        graph = mocd.Graph(bench.network(name).adjacency)
-        model = mocd.HPMOCD(random_state=0)
-        fit = np.median([timed(model.fit, graph)[0] for _ in range(3)])
-        runs = [timed(significance, graph, model) for _ in range(3)]
-        table = runs[0][1]
-        passed = table[table["p_value"] < LEVEL]
+            labels = mocd.HPMOCD(random_state=0).fit_predict(graph)
+            passes = (significance(graph, labels)["p_value"] < LEVEL).to_numpy()
+            holders = [np.bincount(labels[groups == g]).argmax() for g in range(5)]
+            others = np.delete(passes, holders)
+            n_found += passes[holders].sum()
+            n_false += others.sum()
+            n_others += len(others)
         yield {
-            "network": name,
-            "communities that pass": f"{len(passed):,} of {len(table):,}",
-            "their nodes": f"{passed['size'].sum() / graph.n_nodes:.0%}",
-            "fit, s": f"{fit:.3f}",
-            "table, s": f"{np.median([seconds for seconds, _ in runs]):.3f}",
+            "density": str(density),
+            "groups": f"{n_found} of {5 * len(SEEDS)}",
+            "others": f"{n_false} of {n_others}",
         }
 
 
@@ -149,29 +128,23 @@ def valleys(bench: Bench) -> Iterator[Row]:
         (size, width) for size in (300, 1000, 3000, 10_000) for width in DIMENSIONS
     ]
     for name, draw in CLOUDS.items():
-        yield _row(f"one {name} cloud", [_splits(draw(rng, each)) for each in shapes])
-    sets = stored_sets(bench.labelled, "features").values()
-    found = [_splits(each["features"], each["labels"]) for each in sets]
-    yield _row("different classes", found)
+        yield _row(f"{name} cloud", [_splits(draw(rng, each)) for each in shapes])
+    with bench.optional("the labelled sets"):
+        sets = stored_sets(bench.labelled, "features").values()
+        found = [_splits(each["features"], each["labels"]) for each in sets]
+        yield _row("different classes", found)
 
 
-def _splits(rows: np.ndarray, classes: np.ndarray | None = None) -> list[np.ndarray]:
-    """Return whether each split passes, at the default pick and at resolution 1."""
+def _splits(rows: np.ndarray, classes: np.ndarray | None = None) -> np.ndarray:
+    """Return whether each split of the default pick passes."""
     model = mocd.HPMOCD(affinity="nearest_neighbors", random_state=0).fit(rows)
-    passed = []
-    for each in model, model.at(1.0):
-        table = significance(rows, each).dropna()
-        if classes is not None:
-            members = (classes[each.labels_ == c] for c in range(each.n_clusters_))
-            usual = np.array([np.bincount(own + 1).argmax() for own in members])
-            table = table[usual[table.index] != usual[table["nearest"].to_numpy(int)]]
-        passed.append((table["p_split"] < LEVEL).to_numpy())
-    return passed
+    table = significance(rows, model).dropna()
+    if classes is not None:
+        members = (classes[model.labels_ == c] for c in range(model.n_clusters_))
+        usual = np.array([np.bincount(own + 1).argmax() for own in members])
+        table = table[usual[table.index] != usual[table["nearest"].to_numpy(int)]]
+    return (table["p_split"] < LEVEL).to_numpy()
 
 
-def _row(name: str, splits: list[list[np.ndarray]]) -> Row:
-    pooled = map(np.concatenate, zip(*splits, strict=True))
-    shares = (f"{each.mean():.1%} of {len(each):,}" for each in pooled)
-    return {"splits of": name} | dict(
-        zip(("default pick", "resolution 1"), shares, strict=True)
-    )
+def _row(name: str, splits: list[np.ndarray]) -> Row:
+    return {"splits of": name, "pass": f"{np.concatenate(splits).mean():.1%}"}

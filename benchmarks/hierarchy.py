@@ -49,18 +49,14 @@ def hierarchy(bench: Bench) -> Iterator[Row]:
                 seconds, labels = search(network, seed)
                 ends, sizes = labels[network.edges.T], np.bincount(labels)
                 is_inside = ends[0] == ends[1]
-                fits = is_inside & (sizes[ends[0]] <= MAX_SIZE)
                 singles = np.mean(sizes[np.unique(ends)] == 1)
-                figures.append(
-                    (seconds, fits.mean(), is_inside.mean(), sizes.max(), singles)
-                )
-            seconds, fitting, inside, largest, singles = np.median(figures, axis=0)
+                figures.append((seconds, is_inside.mean(), sizes.max(), singles))
+            seconds, inside, largest, singles = np.median(figures, axis=0)
             yield {
                 "graph": network.name,
                 "library": name,
                 "seconds": f"{seconds:.2f}",
-                "largest final cluster": f"{largest:,.0f}",
-                "single nodes": f"{singles:.1%}",
-                "edges in those that fit": f"{fitting:.3f}",
-                "in all": f"{inside:.3f}",
+                "largest leaf": f"{largest:,.0f}",
+                "single nodes": f"{singles:.0%}",
+                "edges in leaves": f"{inside:.0%}",
             }

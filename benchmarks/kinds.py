@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score as ami
-from sklearn.metrics import adjusted_rand_score as ari
 
 from benchmarks.measuring import SEEDS, Bench, Row, timed
 from benchmarks.planted import KINDS, Special, planted, real_specials
-from mocd import HPMOCD, Louvain, metrics
+from mocd import HPMOCD, metrics
 
 
 @cache
@@ -58,55 +58,56 @@ def leidenalg_run(
     return seconds, np.array(partitions[0].membership)
 
 
-def _mean_ami(special: Special, picks: list[np.ndarray]) -> str:
+def _mean_ami(special: Special, picks: list[np.ndarray]) -> float:
     if special.classes is None:
-        return ""
-    degrees = abs(special.graph().adjacency) @ np.ones(len(picks[0]))
-    degrees += np.ones(len(picks[0])) @ abs(special.graph().adjacency)
-    known = np.flatnonzero(
-        (special.classes >= 0) & (degrees[: len(special.classes)] > 0)
-    )
-    return f"{np.mean([ami(special.classes[known], p[known]) for p in picks]):.3f}"
+        return np.nan
+    weights = abs(special.graph().adjacency)
+    has_edge = (weights.sum(axis=0) + weights.sum(axis=1))[: len(special.classes)] > 0
+    known = np.flatnonzero((special.classes >= 0) & has_edge)
+    return np.mean([ami(special.classes[known], labels[known]) for labels in picks])
+
+
+def _quality(special: Special, rng: np.random.Generator) -> dict[str, float]:
+    graph, leads = special.graph(), []
+    models = [HPMOCD(random_state=seed).fit(graph) for seed in SEEDS]
+    for resolution in 2 ** (np.arange(-2, 4) + rng.random(6)):
+        value = partial(metrics.modularity, graph, resolution=resolution)
+        theirs = [value(leidenalg_run(special, s, resolution)[1]) for s in SEEDS]
+        members = (m.pareto_front_.select(resolution=resolution) for m in models)
+        leads += [value(member.labels) - np.mean(theirs) for member in members]
+    return {
+        "mean": np.mean(leads),
+        "worst": min(leads),
+        "ours": _mean_ami(special, [model.labels_ for model in models]),
+        "theirs": _mean_ami(special, [leidenalg_run(special, s)[1] for s in SEEDS]),
+    }
 
 
 def kinds_quality(bench: Bench) -> Iterator[Row]:
     rng = np.random.default_rng(0)
-    for special in (s for kind in KINDS for s in real_specials(bench.labelled, kind)):
-        graph = special.graph()
-        models = [HPMOCD(random_state=seed).fit(graph) for seed in SEEDS]
-        margins = []
-        for resolution in 2 ** (np.arange(-2, 4) + rng.random(6)):
-            found = [leidenalg_run(special, seed, resolution)[1] for seed in SEEDS]
-            found += [
-                m.pareto_front_.select(resolution=resolution).labels for m in models
-            ]
-            values = [
-                metrics.modularity(graph, f, resolution=resolution) for f in found
-            ]
-            theirs, ours = np.split(np.array(values), 2)
-            margins += list(ours - theirs.mean())
-        best = min(model.pareto_front_.modularity.max() for model in models)
+    for kind in KINDS:
+        sets = real_specials(bench.labelled, kind)
+        table = pd.DataFrame([_quality(special, rng) for special in sets])
         yield {
-            "kind": special.kind,
-            "graph": special.name,
-            "lead in Q": f"{np.mean(margins):+.4f}",
-            "at worst": f"{min(margins):+.4f}",
-            "over record": f"{best - special.record:+.4f}" if special.record else "",
-            "AMI": _mean_ami(special, [model.labels_ for model in models]),
-            "leidenalg's": _mean_ami(
-                special, [leidenalg_run(special, seed)[1] for seed in SEEDS]
-            ),
+            "kind": kind,
+            "sets": str(len(sets)),
+            "mean lead": f"{table['mean'].mean():+.4f}",
+            "worst": f"{table['worst'].min():+.4f}",
+            "AMI": f"{table['ours'].mean():.2f}",
+            "leidenalg's": f"{table['theirs'].mean():.2f}",
         }
 
 
 def kinds_speed(bench: Bench) -> Iterator[Row]:
     for kind in KINDS:
         special = planted(kind, 50_000)
-        theirs = leidenalg_run(special, 0)[0]
-        row = {"kind": kind, "leidenalg's seconds": f"{theirs:.1f}"}
-        for search in Louvain, HPMOCD:
-            model = search(random_state=0)
-            seconds, _ = timed(lambda m=model, s=special: m.fit(s.graph()))
-            row[f"{search.__name__} is faster"] = f"{theirs / seconds:.1f}×"
-        labels = model.labels_[: len(special.classes)]
-        yield row | {"ARI of the pick": f"{ari(special.classes, labels):.3f}"}
+        theirs, labels = leidenalg_run(special, 0)
+        model = HPMOCD(random_state=0, n_threads=2)
+        runs = [timed(lambda m=model, s=special: m.fit(s.graph()))[0] for _ in range(3)]
+        best = model.pareto_front_.modularity.max()
+        yield {
+            "kind": kind,
+            "seconds": f"{np.median(runs):.2f}",
+            "faster": f"{theirs / np.median(runs):.0f}×",
+            "lead": f"{best - metrics.modularity(special.graph(), labels):+.4f}",
+        }

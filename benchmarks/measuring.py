@@ -9,45 +9,65 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from ast import literal_eval
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import psutil
 
-from benchmarks.datasets import (
-    Network,
-    blob_neighbors,
-    labelled,
-    lfr,
-    real,
-    with_weights,
-)
+from benchmarks.datasets import Network, blob_neighbors, hubs, labelled, lfr, real
 
 Row = dict[str, str]
 SEEDS = range(5)
+GENERATORS: dict[str, Callable[..., Network]] = {
+    "LFR": lfr,
+    "neighbours": blob_neighbors,
+    "hubs": hubs,
+}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bench:
-    graphs: Path
+    """The data and the peers of one table."""
+
+    graphs: Path | None  # None for generated graphs only
     peers: Path | None  # holds the peers that cannot share our environment
+    lacking: list[str] = field(default_factory=list)  # what the table has left out
 
     @property
     def labelled(self) -> Path:
+        if self.graphs is None:
+            raise FileNotFoundError("it needs real data")
         return self.graphs.parent / "labelled"
 
     def network(self, name: str) -> Network:
-        if name.endswith(", weighted"):
-            return with_weights(self.network(name.removesuffix(", weighted")))
-        if match := re.fullmatch(r"15 neighbours of ([\d,]+) rows", name):
-            return blob_neighbors(int(match[1].replace(",", "")))
-        if match := re.fullmatch(r"LFR\(([\d,]+), (.+)\)", name):
-            return lfr(int(match[1].replace(",", "")), float(match[2]))
-        if (self.graphs / f"{name}.edges.gz").exists():
+        if match := re.fullmatch(r"(\w+)\((.+)\)", name):
+            numbers = (each.replace(",", "") for each in match[2].split(", "))
+            return GENERATORS[match[1]](*map(literal_eval, numbers))
+        if self.graphs and (self.graphs / f"{name}.edges.gz").exists():
             return real(self.graphs, name)
-        return {each.name: each for each in labelled(self.labelled, "undirected")}[name]
+        if (self.labelled / "undirected" / f"{name}.npz").exists():
+            networks = labelled(self.labelled, "undirected")
+            return next(each for each in networks if each.name == name)
+        raise FileNotFoundError(f"{self.graphs} lacks {name}, which --download fetches")
+
+    def at_hand(self, names: Iterable[str]) -> list[Network]:
+        networks = []
+        for name in names:
+            with self.optional(name):
+                networks.append(self.network(name))
+        return networks
+
+    @contextmanager
+    def optional(self, name: str) -> Iterator[None]:
+        """Leave out this part of a table if its files are missing."""
+        try:
+            yield
+        except FileNotFoundError:
+            self.lacking.append(name)
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:

@@ -16,26 +16,18 @@ FITTED_SHARE = 0.7
 SMALLEST_CLASS = 10
 
 
-def held_out_classes(bench: Bench) -> Iterator[Row]:
+def new_rows(bench: Bench) -> Iterator[Row]:
     sets = stored_sets(bench.labelled, "features")
     areas = {name: _areas(d["features"], d["labels"]) for name, d in sets.items()}
-    cells = {name: each for name, each in areas.items() if name.startswith("sc_")}
-    others = {name: each for name, each in areas.items() if name not in cells}
-    for kind, group in ("single cells", cells), ("others", others):
-        medians = [np.median(each, axis=0) for each in group.values()]
-        yield from (_row(name, each, "classes") for name, each in group.items())
-        yield _row(f"{kind}, by set", np.array(medians), "sets")
-        yield _row(f"{kind}, by class", np.vstack([*group.values()]), "classes")
-
-
-def _row(name: str, areas: np.ndarray, unit: str) -> Row:
-    ours, theirs = np.median(areas, axis=0)
-    return {
-        "data": name,
-        "median of": f"{len(areas)} {unit}",
-        "score_samples": f"{ours:.3f}",
-        "LocalOutlierFactor": f"{theirs:.3f}",
-    }
+    for kind, are_cells in ("single cells", True), ("other tables", False):
+        own = [a for name, a in areas.items() if name.startswith("sc_") == are_cells]
+        ours, theirs = np.vstack(own).T
+        yield {
+            "data": kind,
+            "classes": str(len(ours)),
+            "score_samples": f"{np.median(ours):.2f}",
+            "LocalOutlierFactor": f"{np.median(theirs):.2f}",
+        }
 
 
 def _areas(X: np.ndarray, classes: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Nodes in several communities, beside SLPA and LFM; and the time to describe them."""
+"""Nodes in several communities, beside SLPA and LFM."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from scipy import sparse
 
 import mocd
 from benchmarks.datasets import arcs, stored_sets, symmetric
-from benchmarks.measuring import Bench, Row, timed
+from benchmarks.measuring import Bench, Row
 
 Cover = list[list[int]]  # the nodes of each community
 
@@ -106,7 +106,7 @@ def _covers(adjacency: sparse.csr_array, seed: int) -> dict[str, Cover]:
     linked = graph.subgraph(node for node, degree in graph.degree if degree).copy()
     return {
         "memberships": _cover_of(front.memberships()),
-        "plain partition": [list(each) for each in front.select().communities],
+        "partition": [list(each) for each in front.select().communities],
         "SLPA": algorithms.slpa(linked).communities,
         "LFM": [list(lfm.getMembers(each)) for each in lfm.getSubsetIds()],
     }
@@ -120,53 +120,21 @@ def _scores(cases: Iterable[tuple[sparse.csr_array, Cover, int]]) -> pd.Series:
     return pd.DataFrame(rows).mean()
 
 
-def overlap_planted(bench: Bench) -> Iterator[Row]:
-    rows = []
-    for n_memberships, mixing in product((2, 4), (0.1, 0.3, 0.5)):
-        for share in 0.1, 0.3, 0.5:
-            seed = len(rows)
-            planted = planted_cover(2000, mixing, share, n_memberships, seed)
-            rows.append(_scores([(*planted, seed)]))
-            settings = {"communities a node": n_memberships, "mixing": mixing}
-            settings |= {"overlapping": f"{share:.0%}"}
-            yield settings | dict(rows[-1].map("{:.3f}".format))
-        if mixing == 0.5:
-            means = pd.DataFrame(rows[-9:]).mean().map("{:.3f}".format)
-            yield settings | {"mixing": "mean", "overlapping": "mean"} | dict(means)
+def _row(name: str, cases: Iterable[tuple[sparse.csr_array, Cover, int]]) -> Row:
+    return {"graph": name} | dict(_scores(cases).map("{:.2f}".format))
 
 
-def overlap_real(bench: Bench) -> Iterator[Row]:
-    for name, data in stored_sets(bench.labelled, "overlapping").items():
-        n_nodes, pairs = int(data["n"]), data["memberships"]
-        adjacency = symmetric(data["edges"], n_nodes, data.get("weights"))
-        true = _cover_of(arcs(pairs, (n_nodes, pairs[:, 1].max() + 1)))
-        means = _scores((adjacency, true, seed) for seed in range(3))
-        yield {"graph": name} | dict(means.map("{:.3f}".format))
-
-
-def profiles(bench: Bench) -> Iterator[Row]:
-    adjacency = bench.network("LFR(100,000, 0.3)").adjacency
-    rng, size = np.random.default_rng(0), adjacency.shape[0]
-    columns = {f"amount {i}": rng.lognormal(size=size) for i in range(4)}
-    columns |= {f"count {i}": rng.poisson(3, size) for i in range(2)}
-    columns |= {
-        f"kind {n}": rng.integers(n, size=size).astype(str) for n in (2, 5, 20, 200)
-    }
-    noise, model = pd.DataFrame(columns), mocd.HPMOCD(random_state=0)
-    fit = np.median([timed(model.fit, adjacency)[0] for _ in range(3)])
-    for name, function, extras in (
-        ("node_roles", mocd.metrics.node_roles, ()),
-        ("describe", mocd.metrics.describe, ()),
-        ("describe, with ten attributes of noise", mocd.metrics.describe, (noise,)),
-        ("memberships", lambda *_: model.pareto_front_.memberships(), ()),
-    ):
-        runs = [timed(function, adjacency, model.labels_, *extras) for _ in range(3)]
-        seconds, table = np.median([each for each, _ in runs]), runs[0][1]
-        yield {
-            "call": name,
-            "seconds": f"{seconds:.2f}",
-            "share of a fit": f"{seconds / fit:.2f}",
-            "communities with a trait": f"{(table['traits'] != '').mean():.1%}"
-            if extras
-            else "",
-        }
+def overlap(bench: Bench) -> Iterator[Row]:
+    settings = list(product((0.1, 0.3, 0.5), repeat=2))  # mixing, and share of nodes
+    for n_memberships in 2, 4:
+        cases = (
+            (*planted_cover(2000, mixing, share, n_memberships, seed), seed)
+            for seed, (mixing, share) in enumerate(settings)
+        )
+        yield _row(f"planted, {n_memberships} each", cases)
+    with bench.optional("the labelled sets"):
+        for name, data in stored_sets(bench.labelled, "overlapping").items():
+            n_nodes, pairs = int(data["n"]), data["memberships"]
+            adjacency = symmetric(data["edges"], n_nodes, data.get("weights"))
+            true = _cover_of(arcs(pairs, (n_nodes, pairs[:, 1].max() + 1)))
+            yield _row(name, ((adjacency, true, seed) for seed in range(3)))

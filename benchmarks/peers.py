@@ -1,16 +1,23 @@
-"""Other libraries, timed from their own graph types. A run asks each only once."""
+"""Other libraries, timed from their own graph types."""
 
 from __future__ import annotations
 
 import random
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from benchmarks.datasets import Network
 from benchmarks.measuring import Bench, in_own_process, timed
+from mocd import metrics
+
+
+class Run(NamedTuple):
+    seconds: float
+    modularity: float  # at the run's resolution
+    labels: np.ndarray
 
 
 @cache
@@ -24,11 +31,7 @@ def as_igraph(network: Network) -> Any:
     return graph
 
 
-@cache
-def leiden(
-    network: Network, seed: int, resolution: float = 1.0
-) -> tuple[float, float, np.ndarray]:
-    """Return igraph's seconds, modularity at that resolution, and labels."""
+def run_leiden(network: Network, seed: int, resolution: float = 1.0) -> Run:
     graph = as_igraph(network)
     settings = {"weights": "weight" if graph.is_weighted() else None}
     random.seed(seed)
@@ -36,11 +39,15 @@ def leiden(
         graph.community_leiden, "modularity", resolution=resolution, **settings
     )
     value = graph.modularity(found.membership, resolution=resolution, **settings)
-    return seconds, value, np.array(found.membership)
+    return Run(seconds, value, np.array(found.membership))
+
+
+leiden = cache(run_leiden)  # for tables that ask for its result, and not for its time
 
 
 def mean_leiden(network: Network, resolution: float = 1.0, n_runs: int = 5) -> float:
-    return float(np.mean([leiden(network, s, resolution)[1] for s in range(n_runs)]))
+    runs = (run_leiden(network, seed, resolution) for seed in range(n_runs))
+    return float(np.mean([run.modularity for run in runs]))
 
 
 def infomap(network: Network, seed: int) -> np.ndarray:
@@ -64,21 +71,25 @@ def as_networkit(network: Network) -> Any:
     return graph
 
 
-def plm(network: Network, n_runs: int) -> tuple[float, float]:
-    """Return NetworKit's mean seconds and modularity."""
+def plm(network: Network, seed: int) -> Run:
+    """Run NetworKit's Louvain on two threads."""
     import networkit
 
+    networkit.setNumberOfThreads(2)
+    networkit.setSeed(seed, True)
     graph = as_networkit(network)
-    runs = [timed(lambda: networkit.community.PLM(graph).run()) for _ in range(n_runs)]
-    quality = networkit.community.Modularity().getQuality
-    return tuple(np.mean([(t, quality(r.getPartition(), graph)) for t, r in runs], 0))
+    seconds, search = timed(lambda: networkit.community.PLM(graph).run())
+    labels = np.array(search.getPartition().getVector())
+    return Run(seconds, metrics.modularity(network.adjacency, labels), labels)
 
 
-def libreville(network: Network, seed: int) -> float:
-    """Return the seconds of its Leiden, on two threads and with two iterations."""
+def libreville(network: Network, seed: int) -> Run:
+    """Run its Leiden on two threads, and with two iterations as igraph's has."""
     from cluster_libreville import leiden
 
-    return timed(leiden, network.adjacency, seed=seed, threads=2, n_iterations=2)[0]
+    settings = {"seed": seed, "threads": 2, "n_iterations": 2}
+    seconds, labels = timed(leiden, network.adjacency, **settings)
+    return Run(seconds, metrics.modularity(network.adjacency, labels), labels)
 
 
 def _call_pymocd(name: str, adjacency: sparse.csr_array) -> tuple[float, np.ndarray]:
@@ -87,7 +98,8 @@ def _call_pymocd(name: str, adjacency: sparse.csr_array) -> tuple[float, np.ndar
 
     graph = nx.from_scipy_sparse_array(adjacency, edge_attribute=None)
     seconds, found = timed(getattr(pymocd, name), graph)
-    return seconds, np.array([found.get(node, -1) for node in graph])
+    labels = np.array([found.get(node, -1) for node in graph])
+    return seconds, np.where(labels < 0, ~np.arange(len(labels)), labels)  # isolated
 
 
 @cache
@@ -115,5 +127,5 @@ def asunder(bench: Bench, adjacency: np.ndarray, duals: Any) -> tuple[float, flo
 
 def _folder(bench: Bench, name: str) -> Any:
     if bench.peers is None or not (bench.peers / name).is_dir():
-        raise ModuleNotFoundError(f"it needs {name}/ in the folder given as --peers")
+        raise FileNotFoundError(f"it needs {name}/ in the folder given as --peers")
     return bench.peers / name

@@ -22,7 +22,6 @@ class Special:
     kind: str
     matrices: list[sparse.csr_array]
     classes: np.ndarray | None = None  # of the first nodes; -1 is unknown
-    record: float | None = None  # the best published modularity
 
     def graph(self) -> Graph:
         if self.kind == "bipartite":
@@ -46,8 +45,7 @@ def real_specials(folder: Path, kind: str) -> list[Special]:
         else:
             matrices = [arcs(edges, shape, weights)]
         classes = data.get("labels", data.get("row_labels"))
-        record = float(data["best_modularity"]) if "best_modularity" in data else None
-        specials.append(Special(name, kind, matrices, classes, record))
+        specials.append(Special(name, kind, matrices, classes))
     return specials
 
 

@@ -27,10 +27,6 @@ class History:
         rows = zip(self.classes, labels, self.is_scored, strict=True)
         return float(np.mean([ami(c[k], own[k]) for c, own, k in rows if k.sum() > 1]))
 
-    def ami_at_once(self, labels: np.ndarray) -> float:
-        """This is high only if communities keep their numbers."""
-        return float(ami(self.classes[self.is_scored], labels[self.is_scored]))
-
 
 def real_histories(folder: Path) -> list[History]:
     histories = []
@@ -77,5 +73,17 @@ def planted_history(
         edges = np.column_stack([sources, targets])[sources != targets]
         snapshots.append(symmetric(edges, n_nodes).sign())
         rows.append(groups)
-    name = f"planted: degree {degree:g}, mixing {mixing:g}, drift {drift:g}"
-    return History(name, snapshots, np.array(rows))
+    return History("planted", snapshots, np.array(rows))
+
+
+def passing_groups(n_times: int) -> dict[str, np.ndarray]:
+    """Return a table of edges in five groups, whose nodes last for four snapshots."""
+    rng, times = np.random.default_rng(0), np.arange(n_times).repeat(800)
+    sources, targets = rng.integers(200, size=(2, len(times)))
+    is_inside = rng.random(len(times)) < 0.9  # a node's group is its number modulo 5
+    targets[is_inside] += (sources % 5 - targets % 5)[is_inside]
+    return {
+        "source": sources + 50 * times,
+        "target": targets + 50 * times,
+        "time": times,
+    }

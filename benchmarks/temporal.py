@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import pickle
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -10,18 +9,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from benchmarks.measuring import Bench, Row, gigabytes, in_own_process, timed
-from benchmarks.planted import planted
+from benchmarks.measuring import Bench, Row, timed
 from benchmarks.snapshots import History, planted_history, real_histories
-from mocd import HPMOCD, Graph, Louvain, TemporalHPMOCD, read_snapshots
+from mocd import Louvain, TemporalHPMOCD
 
-SEEDS = range(3)
-PLANTED = (
-    {"degree": 6, "mixing": 0.3, "drift": 0.02},
-    {"degree": 3, "mixing": 0.2, "drift": 0.01},
-    {"degree": 8, "mixing": 0.5, "drift": 0.03},
-    {"degree": 10, "mixing": 0.3, "drift": 0.1},
-)
+TOO_LARGE_FOR_LEIDENALG = "dblp_coauthors"
 
 
 def multislice(history: History, labels: np.ndarray, model: Any) -> float:
@@ -66,112 +58,30 @@ def leidenalg_run(history: History, model: Any) -> tuple[float, np.ndarray]:
     return seconds, labels
 
 
-def _histories(bench: Bench) -> list[History]:
-    real = [h for h in real_histories(bench.labelled) if h.name != "dblp_coauthors"]
-    return real + [planted_history(**settings) for settings in PLANTED]
-
-
-def temporal_accuracy(bench: Bench) -> Iterator[Row]:
-    for history in _histories(bench):
-        models = [TemporalHPMOCD(random_state=s).fit(history.snapshots) for s in SEEDS]
-        each = np.array(
-            [Louvain(random_state=0).fit_predict(s) for s in history.snapshots]
-        )
-        summed = Louvain(random_state=0).fit_predict(sum(history.snapshots))
-        scores = history.mean_ami, history.ami_at_once
-        ami, at_once = (np.mean([s(m.labels_) for m in models]) for s in scores)
-        yield {
-            "network": history.name,
-            "AMI": f"{ami:.3f}",
-            "at once": f"{at_once:.3f}",
-            "Louvain on each": f"{history.mean_ami(each):.3f}",
-            "on the sum": f"{history.mean_ami(np.tile(summed, (len(each), 1))):.3f}",
-            "resolution": f"{models[0].resolution_:.2f}",
-            "coupling": f"{models[0].coupling_:g}",
-        }
-
-
-def temporal_speed(bench: Bench) -> Iterator[Row]:
-    for history in _histories(bench)[:8]:
-        fits = [
-            timed(TemporalHPMOCD(random_state=0).fit, history.snapshots) for _ in SEEDS
-        ]
-        ours, model = np.median([seconds for seconds, _ in fits]), fits[0][1]
-        theirs, labels = leidenalg_run(history, model)
-        lead = multislice(history, model.labels_, model) - multislice(
-            history, labels, model
-        )
-        yield {
-            "network": history.name,
-            "seconds": f"{ours:.2f}",
-            "leidenalg's": f"{theirs:.1f}",
-            "faster": f"{theirs / ours:.0f}×",
-            "lead in the objective": f"{lead:+.4f}",
-        }
-
-
-def _large_fit(n_times: int) -> tuple[float, float, float]:
-    history = planted_history(20_000, n_times, size=100, degree=10)
-    seconds, model = timed(TemporalHPMOCD(random_state=0).fit, history.snapshots)
-    peak, last = gigabytes(), History("", history.snapshots[-1:], history.classes[-1:])
-    return seconds, peak, last.mean_ami(model.labels_[-1:])
-
-
-def temporal_scale(bench: Bench) -> Iterator[Row]:
-    for n_times in 10, 100:
-        seconds, peak, accuracy = in_own_process(_large_fit, n_times)
-        yield {
-            "snapshots": str(n_times),
-            "seconds": f"{seconds:.1f}",
-            "GB": f"{peak:.2f}",
-            "AMI of the last": f"{accuracy:.3f}",
-        }
-
-
-def _passing_nodes(kind: str, n_times: int) -> dict[str, np.ndarray]:
-    """Return edges whose nodes each last for two snapshots, or in groups for four."""
-    if kind == "chains":
-        sources = np.arange(30 * n_times)
-        return {"source": sources, "target": sources + 30, "time": sources // 30}
-    rng, times = np.random.default_rng(0), np.arange(n_times).repeat(800)
-    sources, targets = rng.integers(200, size=(2, len(times)))
-    is_inside = rng.random(len(times)) < 0.9  # a node's group is its number modulo 5
-    targets[is_inside] += (sources % 5 - targets % 5)[is_inside]
+def _row(history: History) -> Row:
+    models = [TemporalHPMOCD(random_state=seed) for seed in range(3)]
+    ours = np.median([timed(model.fit, history.snapshots)[0] for model in models])
+    louvain = Louvain(random_state=0).fit_predict
+    each = np.array([louvain(snapshot) for snapshot in history.snapshots])
+    summed = np.tile(louvain(sum(history.snapshots)), (len(each), 1))
+    first = models[0]
+    theirs, labels = leidenalg_run(history, first)
+    lead = multislice(history, first.labels_, first) - multislice(
+        history, labels, first
+    )
     return {
-        "source": sources + 50 * times,
-        "target": targets + 50 * times,
-        "time": times,
+        "network": history.name,
+        "AMI": f"{np.mean([history.mean_ami(m.labels_) for m in models]):.2f}",
+        "each": f"{history.mean_ami(each):.2f}",
+        "sum": f"{history.mean_ami(summed):.2f}",
+        "faster": f"{theirs / ours:.0f}×",
+        "lead": f"{lead:+.4f}",
     }
 
 
-def _passing_fit(kind: str) -> tuple[int, float]:
-    snapshots = read_snapshots(_passing_nodes(kind, 3000), time="time")
-    model = TemporalHPMOCD(random_state=0).fit(snapshots)
-    pickle.dumps((model.events_, model))
-    return len(model.nodes_), gigabytes()
-
-
-def temporal_memory(bench: Bench) -> Iterator[Row]:
-    for kind in "chains", "planted groups":
-        n_nodes, peak = in_own_process(_passing_fit, kind)
-        yield {
-            "3,000 snapshots of": kind,
-            "nodes": f"{n_nodes:,}",
-            "GB": f"{peak:.2f}",
-        }
-
-
-def many_layers(bench: Bench) -> Iterator[Row]:
-    edges = sparse.triu(planted("layers", 20_000).graph().adjacency, format="coo")
-    for n_layers in 2, 20, 200:
-        own = np.random.default_rng(0).integers(n_layers, size=edges.nnz)
-        parts = [
-            sparse.csr_array((edges.data * (own == i), edges.coords), edges.shape)
-            for i in range(n_layers)
-        ]
-        layers, row = [part + part.T for part in parts], {"layers": str(n_layers)}
-        for search in Louvain, HPMOCD:
-            fit = search(random_state=0).fit
-            seconds = min(timed(fit, Graph.from_layers(layers))[0] for _ in SEEDS)
-            row[f"{search.__name__}, seconds"] = f"{seconds:.2f}"
-        yield row
+def temporal(bench: Bench) -> Iterator[Row]:
+    with bench.optional("the labelled sets"):
+        for history in real_histories(bench.labelled):
+            if history.name != TOO_LARGE_FOR_LEIDENALG:
+                yield _row(history)
+    yield _row(planted_history())

@@ -58,12 +58,9 @@ def _follow(network: Network, kind: type[HPMOCD | Louvain]) -> Row:
     return {
         "graph": network.name,
         "estimator": kind.__name__,
-        "seconds": f"{np.median(seconds):.4f}",
-        "faster than a fit": f"{fit_seconds / np.median(seconds):.1f}×",
-        "on average": f"{fit_seconds / np.mean(seconds):.1f}×",
+        "faster": f"{fit_seconds / np.mean(seconds):.1f}×",
         "least kept": f"{min(kept):.1%}",
-        "Q less a new fit's": f"{np.mean(gaps):+.4f}",
-        "at worst": f"{min(gaps):+.4f}",
+        "worst lead": f"{min(gaps):+.4f}",
     }
 
 
