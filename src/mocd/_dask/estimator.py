@@ -87,6 +87,28 @@ class DaskHPMOCD(ClusterMixin, BaseEstimator):
     pareto_front_ : ParetoFront
         The non-dominated partitions, with their exact objectives on the whole graph.
 
+    Notes
+    -----
+    To size a cluster, count bytes as follows. These are estimates from the arrays that
+    a fit holds.
+
+    - The client needs about 150 for each node, 60 more for a name that is text, and 100
+      for each edge that is allowed in memory.
+    - The workers together hold 10 for each edge, or 24 if weights are not small whole
+      numbers, and up to as much again for the contractions. What does not fit goes to
+      disk, where sorting needs 16 to 32 for each edge too.
+    - Each worker needs 250 MB for its libraries and 40 bytes for each node, within the
+      80% of its limit at which Dask pauses it. To read a part, it needs 2.5 times that
+      part's size in pandas. Large parts are read a few at a time, unless the table is
+      persisted or its parts share work.
+
+    The worker of a local fit gets 80% of the free memory. It never pauses, since it
+    shares its process with your own data. After an error or Ctrl-C, a fit frees what it
+    held on the cluster.
+
+    Communities are connected. To keep ``n_clusters``, a whole component of the graph
+    may lie apart from the rest of its community.
+
     Examples
     --------
     >>> import dask.dataframe as dd

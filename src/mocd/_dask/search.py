@@ -1,4 +1,10 @@
-"""The search beyond memory: contract until the graph fits, search it, and go back."""
+"""The search beyond memory: contract until the graph fits, search it, and go back.
+
+In each round, a random quarter of the nodes moves at once, at a high resolution. The
+communities become the nodes of a smaller graph, and that is repeated at a quarter of
+the resolution until the graph, or a sample of its edges, fits in memory. The best
+member of each octave there goes back through the levels, and nodes move again on each.
+"""
 
 from __future__ import annotations
 

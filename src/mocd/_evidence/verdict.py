@@ -1,4 +1,9 @@
-"""The evidence for a partition in words, for the command, the report and `mocd.tl`."""
+"""The evidence for a partition in words, for the command, the report and `mocd.tl`.
+
+If no community passes, those of quick searches at other resolutions are tested. Failing
+that, the modularity must lie well above that of a few rewired copies, and triangles
+must not explain the excess.
+"""
 
 from __future__ import annotations
 

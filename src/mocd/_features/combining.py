@@ -1,4 +1,10 @@
-"""How features join the edges: as a layer of further edges, or as weights on them."""
+"""How features join the edges: as a layer of further edges, or as weights on them.
+
+Each column counts by the square root of its correlation across the ends of the edges
+(Moran's I), and not at all if chance could explain that. The features only weight the
+edges if there is just one, or if the communities of the edges alone explain over nine
+tenths of what neighbours share. Otherwise they are smoothed, and become a layer.
+"""
 
 from __future__ import annotations
 

@@ -43,7 +43,7 @@ CAPABILITIES = {
     "two-mode": Capability("two-mode graphs", _ON_ENGINE + _TIME),
     "multilayer": Capability("multilayer graphs", _ON_ENGINE),
     "rows": Capability(
-        "rows of measurements, or a biadjacency matrix, as X",
+        "other data than a graph as X, such as rows of measurements",
         _ONE_GRAPH,
         ("affinity", "n_neighbors", "metric"),
     ),

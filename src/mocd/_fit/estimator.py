@@ -80,7 +80,7 @@ class CommunityEstimator(
     def published(cls: type[Self], **overrides: Any) -> Self:
         """Return an estimator that searches as the algorithm's source describes.
 
-        The algorithm's page in the manual lists what still differs. The presets of
+        The manual's page on the searches lists what still differs. The presets of
         ``HPMOCD`` and ``MOCDPSO`` use the weights of edges, which their papers do not.
 
         Parameters
@@ -372,6 +372,14 @@ class CommunityEstimator(
             For features, minus the row's mean distance to its neighbours, divided by
             their mean distance to their own: about -1 is ordinary. For distances, minus
             the first mean alone. For weights, the largest share of ``transform``.
+
+        Notes
+        -----
+        For features, the divisor is at least the median of all rows, so a row just
+        beside a very tight cluster is not strange. With the Euclidean or cosine metric
+        and up to 200 columns, a step counts more in a direction in which neighbours
+        seldom differ. The neighbours' own neighbours are searched too, so this takes
+        longer than ``predict``.
 
         Examples
         --------

@@ -140,6 +140,10 @@ class ParetoFront(MemberSequence[Member]):
         """How little each member changes within an octave of its resolution.
 
         It runs from 0 to 1, with NaN for members that are best at no resolution.
+
+        It is the member's mean adjusted Rand index with the best members there. In a
+        signed graph, the ratio of negative to positive weight is added to every
+        resolution first.
         """
         return read_only(self._data.merits.steadiness)
 
@@ -193,6 +197,31 @@ class ParetoFront(MemberSequence[Member]):
         Member
             The one picked.
 
+        Notes
+        -----
+        "auto" takes the highest merit. A member counts by its own steadiness only if
+        that is above 0.7, and if it saves something or keeps half the weight inside,
+        since crumbs are steady for no good reason. Of all other members only one
+        competes, which is the one that lasts longest near the highest modularity.
+
+        "description_length" takes the largest ``saving``. With N nodes that have edges,
+        m edges of mean weight 1, and K communities of sizes n, that is::
+
+            m (1-f1) ln((1-f1)/f2) + m f1 ln(f1/(1-f2))
+                - ln(N! / product of n!) - ln C(N-1, K-1)
+
+        Weights thus count as proportions, so a small weighted graph gets a coarse pick.
+
+        "persistence" takes the widest range of the resolution's logarithm. Members
+        whose f2 lie within 10% count as one, and only those with half the best saving
+        compete. These three rules leave out tiny components.
+
+        "modularity" merges the small communities of a large graph. Of members that tie
+        in an objective, the one of highest modularity is taken.
+
+        With k known nodes, ``like`` maximises their adjusted Rand index plus
+        ``3 / k * ln(merit)``, so that a few labels cannot lead to a poor member.
+
         Examples
         --------
         {example_front}
@@ -234,6 +263,14 @@ class ParetoFront(MemberSequence[Member]):
         list of Member
             From coarse to fine. The default pick is among them.
 
+        Notes
+        -----
+        Each member of the front counts by the width of its range in octaves, times its
+        merit squared. The list starts with the pick, and gains the member that most
+        raises their mean agreement with the nearest one listed. A fine scale has little
+        merit however plain it is. So once no member adds 0.02, a finer one is taken if
+        it lasts twice as long as a member between it and the pick.
+
         Examples
         --------
         {example_front}
@@ -262,6 +299,17 @@ class ParetoFront(MemberSequence[Member]):
             A row for each node at each level down to its final cluster, with the
             columns ``node``, ``cluster``, ``parent_cluster``, ``level`` and
             ``is_final_cluster``. Level 0 holds every node, and its parent is -1.
+
+        Notes
+        -----
+        A coarser level is made of the pick's communities, and a finer one is searched
+        again inside them. A scale that is only a half-way stage is left out. With
+        ``max_size``, each further level is about eight times finer, and a scale of
+        mostly crumbs is skipped unless it is very steady.
+
+        A leaf of one node has nothing to summarise. So it joins a neighbour's leaf in
+        its community of the pick, if that has room or can hand other nodes on.
+        ``min_community_size`` takes the place of this step.
 
         Examples
         --------
@@ -293,6 +341,11 @@ class ParetoFront(MemberSequence[Member]):
         scipy.sparse.csr_array of shape (n_nodes, n_clusters)
             Each row sums to 1. Its largest entry is at the node's label, and further
             entries are further communities.
+
+        Notes
+        -----
+        A further community must be beyond chance by a Poisson test at 5%, under the
+        null model of the graph's kind. Negative edges are subtracted.
 
         Examples
         --------
@@ -336,6 +389,11 @@ class ParetoFront(MemberSequence[Member]):
         ndarray of shape (n_members,)
             From 0 to 1, which says that noise changes nothing.
 
+        Notes
+        -----
+        The noise multiplies each weight by the square root of an exponential draw.
+        Nearly trivial members are stable even in a random graph.
+
         Examples
         --------
         {example_front}
@@ -368,6 +426,13 @@ class ParetoFront(MemberSequence[Member]):
         -------
         ndarray of shape (n_nodes,)
             From 0 to 1, in the order of the labels.
+
+        Notes
+        -----
+        It is the share of its community that a node stays with on the noisy copies,
+        times its margin. The margin is its weight to its own community, as a share of
+        that plus its weight to the next best, averaged with its neighbours' margins.
+        Fixed nodes, and those of tiny components, get 1.
 
         Examples
         --------

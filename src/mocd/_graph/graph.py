@@ -339,6 +339,11 @@ class Graph:
             It is of the same kind. Its nodes keep their names, their order and their
             attributes.
 
+        Notes
+        -----
+        Truth values go by the order of ``nodes``, unless they are a Series whose index
+        holds the nodes. Each call reads the whole graph.
+
         Examples
         --------
         >>> import networkx as nx

@@ -81,6 +81,31 @@ class HPMOCD(FrontEstimator):
     {front_attributes}
     {update_attributes}
 
+    Notes
+    -----
+    The default departs from the paper in these ways.
+
+    - Seeds form a ladder of resolutions, from single nodes to whole components. Above
+      2,000 nodes, neighbours that three fine rungs keep together become one node for
+      all coarser rungs, unless sizes are limited.
+    - A ``resolution`` gets a rung of its own, and a child in every generation. The
+      preset has neither, so there it only picks a member.
+    - Each child is bred for one resolution, from the 16 members that do best there. A
+      generation that gains less than ``tol`` is followed by one of half as many
+      children. From the fourth, their number grows again.
+    - Crossover contracts the groups on which all parents agree, and moves them as
+      wholes. Mutation breaks some of those groups into single nodes. A child that is
+      not crossed starts afresh or loses some communities, and is then crossed with its
+      parent.
+    - The best member of each resolution survives first. Crowding is on log f2, or the
+      coarse end would take every place. Disconnected communities are split.
+
+    References
+    ----------
+    Santos, Vieira, Rossetti, Ferreira and Moreira, "A High-Performance Evolutionary
+    Multiobjective Community Detection Algorithm", Social Network Analysis and Mining
+    15:110, 2025.
+
     Examples
     --------
     >>> import networkx as nx

@@ -71,6 +71,31 @@ class Louvain(CommunityEstimator):
         The number of levels visited; 1 after an update.
     {update_attributes}
 
+    Notes
+    -----
+    The default departs from Leiden's method in these ways.
+
+    - A sweep that gains less than ``tol`` ends its level. Refinement is greedy.
+    - In place of a second iteration, nodes move once more at each level on the way back
+      down. The levels of ``hierarchy_`` are cut to fit the result, so that they nest.
+    - A sweep has four rounds, each for a random quarter of the nodes. On a large level,
+      all nodes of a round decide against the same state, so threads can share it and
+      their number changes nothing. Later rounds mend what such moves lose.
+    - Hubs, and nodes under constraints, would rush into the same communities. Their
+      moves are made in order, as are all moves on the way back down.
+
+    The defaults follow from the benchmarks. Trying a random neighbour is cheaper but
+    takes more tries, a tight tolerance changes neither time nor modularity much, and
+    refinement costs time but keeps up with Leiden.
+
+    References
+    ----------
+    Blondel, Guillaume, Lambiotte and Lefebvre, "Fast unfolding of communities in large
+    networks", Journal of Statistical Mechanics P10008, 2008.
+
+    Traag, Waltman and van Eck, "From Louvain to Leiden: guaranteeing well-connected
+    communities", Scientific Reports 9:5233, 2019.
+
     Examples
     --------
     >>> import networkx as nx

@@ -75,6 +75,25 @@ class MOCDPSO(FrontEstimator):
     {shared_attributes}
     {front_attributes}
 
+    Notes
+    -----
+    In the paper, a node whose velocity is high enough links to another neighbour at
+    random. The leader is the member of the archive whose near neighbours lie farthest
+    away. The archive is a queue, from which the oldest member leaves. The default
+    departs from that in these ways.
+
+    - MinMaxCut is minimised as it is, and not maximised as 1 / (1 + MinMaxCut).
+    - Seeds come from HPMOCD's ladder, since random links stay far below Leiden on large
+      graphs. On such graphs, the particles take turns.
+    - Most particles are scouts, since the velocity rule alone only draws links at
+      random until they match the leader's.
+    - The archive is guarded, so the hypervolume stays above its start if there is room.
+      It can still fall from one generation to the next.
+
+    References
+    ----------
+    Huang, Zhang and Zhu, Journal of Software, 2013.
+
     Examples
     --------
     >>> import networkx as nx

@@ -1,4 +1,8 @@
-"""The points nearest to a block of queries: exactly, or approximately by Faiss."""
+"""The points nearest to a block of queries: exactly, or approximately by Faiss.
+
+Faiss was chosen over hnswlib and PyNNDescent since it was the fastest of the three to
+give the same neighbours in every run.
+"""
 
 from __future__ import annotations
 

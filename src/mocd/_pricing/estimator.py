@@ -74,6 +74,26 @@ class ReducedCostSearch(CommunityEstimator):
     n_iter_ : int
         Passes run, in all restarts together.
 
+    Notes
+    -----
+    The matrix of gains is sparse plus low rank, so a move is rated from a node's
+    neighbours and a few totals. A small, dense one is stored whole. Nodes that must be
+    together are searched as one, and a pair that must be apart gets a penalty that
+    outweighs all that attracts its nodes.
+
+    The default departs from Asunder's steps in these ways.
+
+    - A pass first offers the partition to the multilevel engine. That sees only what
+      attracts, so it is dropped once it loses.
+    - A round that returns to an earlier result starts again from single nodes, once.
+    - A node that has moved is tabu as a whole. A sweep ends after five steps for each
+      node without a new best, or after 800.
+    - A split is tried only after a pass without gain.
+    - The number of nodes to shake is rounded up, and a perturbed node never stays.
+    - Where nodes times communities exceed 16,384, the sweep is among the nodes whose
+      best move loses least. Beyond 64 communities, targets come from a shortlist, and
+      merges are not in order of gain. Beyond 64 members, a split starts from a sample.
+
     Examples
     --------
     >>> import networkx as nx

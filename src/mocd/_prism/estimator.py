@@ -63,6 +63,34 @@ class PRISM(FrontEstimator):
     {shared_attributes}
     {front_attributes}
 
+    Notes
+    -----
+    The name stands for Pareto Resolution-Invariant Swarm for Modularity. Modularity is
+    linear in the resolution, so only the outer two ``resolutions`` decide dominance.
+
+    An edge whose ends have d and e neighbours, t of them shared, has its weight
+    multiplied by ``max(0.001, (t + 2) / (d + e - t))``. Self-loops stay as they are.
+    Label propagation seeds 70% of the swarm, or none if it leaves very few communities.
+    A node gains momentum where its label differs from the leader's and the particle's
+    best. With that probability it takes its neighbours' label, in a vote biased towards
+    those two. A full archive drops its most crowded member.
+
+    The preset moves 100 particles in each of 100 generations, and its ten best climb by
+    single nodes at resolution 1. The default departs from that in these ways.
+
+    - Communities are named after their hubs, so that the labels of particles compare.
+    - Climbs use the multilevel engine, at the objectives' own resolutions and weights.
+      So fewer particles and an early stop do, and on a large graph they take turns.
+    - Your own weights count, also in the votes.
+    - A good search merges small communities even at resolution 2. So under the rules
+      "auto" and "description_length", the pick climbs at the resolution that fits it
+      best. That is kept if the description gets shorter.
+
+    References
+    ----------
+    Newman, "Equivalence between modularity optimization and maximum likelihood methods
+    for community detection", Physical Review E 94:052315, 2016.
+
     Examples
     --------
     >>> import networkx as nx

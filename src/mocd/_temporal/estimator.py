@@ -77,6 +77,23 @@ class TemporalHPMOCD(ClusterMixin, BaseEstimator):
     pareto_front_ : TemporalFront
         The histories that weaker and stronger couplings give.
 
+    Notes
+    -----
+    A snapshot counts by the weight of its edges, and chance is judged within each. A
+    node pays the coupling if it is in another community than when it was last seen.
+
+    Two resolutions are tried. One is that of the default pick on the sum of all
+    snapshots. The other fits the communities of a first search in time, since the sum
+    hides those that change much. Then, three times, a fifth of the edges is held out,
+    and the rest is searched at nine couplings from 1/4 to 64. The second resolution is
+    taken unless it foretells the held-out edges worse by two standard errors. So is the
+    strongest coupling within one standard error of the best.
+
+    References
+    ----------
+    Mucha, Richardson, Macon, Porter and Onnela, "Community structure in time-dependent,
+    multiscale, and multiplex networks", Science 328, 2010.
+
     Examples
     --------
     >>> import networkx as nx

@@ -70,6 +70,20 @@ def update_hierarchy(
         ``change``. That is one less the Jaccard index of the cluster's old and new
         nodes: 0 for a cluster that is as it was, and 1 for a new one.
 
+    Notes
+    -----
+    Leaves that have fallen apart are split. A large group of new nodes that keeps to
+    itself may become a cluster of level 0, and any other new node begins beside its
+    heaviest neighbour. Then each node whose edges changed may move to a neighbour's
+    leaf, and a full leaf may hand other nodes on or split.
+
+    A move must raise a score. An edge of the mean weight counts 1 inside a leaf, and a
+    quarter for each level above that holds it, less what chance expects. Each cluster
+    that changes costs 4, and each leaf of one node costs 6. So an old node moves only
+    for a clear gain, or among clusters that change anyway. Chance is weighed at
+    resolution 1 if most leaves are over half full, and otherwise at the one that fits
+    them best.
+
     Examples
     --------
     >>> import networkx as nx

@@ -1,4 +1,10 @@
-"""The steps of an update, each of which runs the engine on a part of the graph."""
+"""The steps of an update, each of which runs the engine on a part of the graph.
+
+Each changed node may move, then the neighbours of those that moved, and so on. A move
+must gain a hundredth of the weight of its edges, so that nodes do not flip over near
+ties. A community that has had a change for every tenth node is refined into groups,
+which move by the same rule, so it can split or merge.
+"""
 
 from __future__ import annotations
 

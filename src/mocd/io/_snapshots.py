@@ -110,6 +110,12 @@ def read_snapshots(
     ValueError
         If a time is missing or unreadable, or if day and month could be swapped.
 
+    Notes
+    -----
+    If the whole table lists every edge both ways, with the same weight and time, each
+    counts once. A pattern in ``date_format`` may be followed by a time of day.
+    Durations count as seconds, and years stay numbers.
+
     Examples
     --------
     >>> from mocd import read_snapshots

@@ -84,6 +84,11 @@ def pairwise_f1(labels_true: Any, labels_pred: Any) -> float:
     float
         From 0 to 1; higher is better.
 
+    Notes
+    -----
+    Against labels for just the rows of a two-mode graph, a model or a member is judged
+    on its rows. The same holds for precision and recall.
+
     Examples
     --------
     >>> from mocd import metrics

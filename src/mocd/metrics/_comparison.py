@@ -54,6 +54,20 @@ def compare_fronts(
         ``members`` that no other of that row beats, and the ``evaluations`` and
         ``seconds`` of the whole fit. What is not known is NaN.
 
+    Notes
+    -----
+    The costs are NaN for a bare front, for a model that was updated or that an earlier
+    version pickled, and for ``ReducedCostSearch`` and ``DaskHPMOCD``. A fit that
+    ignored the weights is judged with those of the others, with a warning.
+
+    A model that holds no graph, such as a pickled ``Louvain``, is judged on that of
+    another, and refused if its modularity differs there. If no model holds the graph,
+    the table has only what the fits measured, ``objectives`` cannot be chosen, and
+    different graphs may go unnoticed. Add ``ParetoFront(graph, [model])`` to supply it.
+
+    An objective of your own that fails for both one community and single nodes has no
+    corner, so its hypervolume is NaN.
+
     Examples
     --------
     >>> import networkx as nx

@@ -47,6 +47,14 @@ def describe(
         graph ``first_mode`` and ``second_mode``, the nodes of each. If the attributes
         hold the nodes' names, ``leader_names`` has those of the leaders.
 
+    Notes
+    -----
+    A category is a trait if it is ten percentage points more common than overall, by a
+    binomial test. An amount is one if the members' mean rank lies a tenth of all ranks
+    from the middle, by Wilcoxon's test. Whole numbers are a category if most members
+    share one. The tests are corrected for the number of attributes and values, and
+    shares are among the nodes that have a value.
+
     Examples
     --------
     {example_partition}

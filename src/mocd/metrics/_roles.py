@@ -39,6 +39,13 @@ def node_roles(
         from the mean of the members. Both count positive edges. A signed graph also
         has ``negative_participation`` and ``negative_within_degree``.
 
+    Notes
+    -----
+    Participation is one less the sum of the squared shares of a node's weight to each
+    community. As in :func:`describe`, the two directions of an arc add up, each layer
+    counts by its weight, and a self-loop counts once. In a two-mode graph, a node is
+    compared with the members of both modes.
+
     Examples
     --------
     {example_partition}

@@ -67,6 +67,33 @@ def significance(
         is the community that it would join first, and ``p_split`` is small if the two
         are more than pieces of one. Both are missing if it has no neighbour.
 
+    Notes
+    -----
+    The surprise of k of the n nodes is minus the logarithm of the chance of so many
+    inner edges. Of two null models, the one that gives the larger chance counts. One
+    pairs the ends of all edges at random, and the other spreads the set's edges over
+    the pairs that touch it. That chance is multiplied by n · C(n, k), for all the sets
+    that a search could have chosen.
+
+    With weights, the test also runs on the heavier half of the edges, the heaviest
+    quarter, and so on. The best result counts, times the number of these levels.
+
+    Edges that close triangles are not independent, which shows in the skewness of the
+    eigenvalues. So the surprise is lowered to that of a chi-square distribution of the
+    same skewness. This step is an approximation, which was checked by simulation.
+
+    For ``p_split``, a community is tested in an imagined network of itself and as many
+    copies of its nearest as its outer edges need. The better side counts, doubled.
+
+    In a tiny network that bound is too strict. So 199 rewired copies are also searched,
+    with a fixed seed, and the p-value is twice the smaller of the two results.
+
+    For a valley, the rows of both clusters are projected on the line that best parts
+    them, each by a line that was fitted without it. A binomial test compares the number
+    of rows midway with the smaller number around the two medians. Clusters that no edge
+    joins are also tested where they come closest. More than 50 columns are first
+    reduced to their main axes.
+
     Examples
     --------
     >>> import networkx as nx
@@ -158,6 +185,13 @@ def modularity_test(
         ``statistic`` is the modularity that the search finds in the graph, and
         ``null_distribution`` holds that of each copy. ``pvalue`` is the share of all
         these graphs that reach the statistic.
+
+    Notes
+    -----
+    Two modes stay two modes. A pair of nodes moves with all its arcs and layers, and
+    swaps only with pairs that have the same, so neither reciprocity nor the overlap of
+    layers counts as order. The weights are dealt out again, so that nodes with heavy
+    edges tend to keep heavy edges.
 
     Examples
     --------

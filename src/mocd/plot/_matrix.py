@@ -59,6 +59,11 @@ def matrix(
     {cells_key}
     {ax_and_returns}
 
+    Notes
+    -----
+    Finer scales order the nodes inside a block. Above 300 nodes, a cell is the mean of
+    several.
+
     Examples
     --------
     {example_model}

@@ -83,6 +83,13 @@ def hpmocd(
     anndata.AnnData or None
         The copy, if one was asked for.
 
+    Notes
+    -----
+    The evidence is judged on the rows from which scanpy found the neighbours. If those
+    are gone, or ``use_rep`` names others, only the graph is tested. Parts of the graph
+    that no edge joins to the rest do not count towards the limit on a scale's clusters.
+    The threads keep to ``scanpy.settings.n_jobs``, unless you pass ``n_threads``.
+
     Examples
     --------
     >>> from types import SimpleNamespace

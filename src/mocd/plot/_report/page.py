@@ -56,6 +56,12 @@ def report(
     object or None
         Without a path, an object that a notebook shows as the page.
 
+    Notes
+    -----
+    The slider stops at up to 12 of :meth:`mocd.ParetoFront.scales`, and at fewer on a
+    large graph, to keep the file small. In a dense graph, each node is drawn with only
+    its strongest edges.
+
     Examples
     --------
     {example_model}
