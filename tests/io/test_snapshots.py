@@ -212,6 +212,26 @@ def test_zones():
     assert list(read(BytesIO(table_of(days).to_parquet()), window="day")) == list(days)
 
 
+def test_a_zone_that_arrow_does_not_know_is_no_damage():
+    pyarrow = pytest.importorskip("pyarrow")
+    parquet = pytest.importorskip("pyarrow.parquet")
+
+    def stored(zone):
+        late = pyarrow.array([1_593_559_800], pyarrow.timestamp("s", zone))  # 23:30 UTC
+        table = pyarrow.table({"source": ["a"], "target": ["b"], "time": late})
+        parquet.write_table(table, file := BytesIO())
+        return BytesIO(file.getvalue())
+
+    assert read_graph(stored("Mars/Olympus")).n_edges == 1
+    described = read_graph(StringIO("a,c"), nodes=stored("Mars/Olympus"))
+    assert described.attributes.loc["a", "time"] == Timestamp("2020-06-30 23:30Z")
+    with pytest.warns(UserWarning, match="Mars/Olympus.*UTC"):
+        (start,) = read(stored("Mars/Olympus"), window="day")
+    assert start == Timestamp("2020-06-30", tz="UTC")
+    (start,) = read(stored("Europe/London"), window="day")
+    assert start == Timestamp("2020-07-01", tz="Europe/London")
+
+
 def test_numbers():
     for unit in 1, 1.0, 10**3, 10**9:
         assert starts([1_581_586_200 * unit], "day") == [Timestamp("2020-02-13")]

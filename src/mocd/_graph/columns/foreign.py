@@ -91,7 +91,7 @@ def _frame_of_arrow(table: Any) -> pd.DataFrame:
 
 def _series_of_arrow(column: Any) -> pd.Series:
     import pandas as pd
-    from pyarrow import types
+    from pyarrow import timestamp, types
 
     kind = column.type
     if getattr(kind, "extension_name", None) == "arrow.uuid":
@@ -101,7 +101,20 @@ def _series_of_arrow(column: Any) -> pd.Series:
         return _series_of_arrow(column.cast(kind.value_type)).astype("category")
     if column.null_count and (types.is_integer(kind) or types.is_floating(kind)):
         return pd.Series(column.to_pylist(), dtype=object)
+    if zone := getattr(kind, "tz", None):
+        column = column.cast(timestamp(kind.unit, known_zone(zone)))
     return column.to_pandas(date_as_object=False).reset_index(drop=True)
+
+
+def known_zone(zone: str) -> str:
+    """Return UTC, in which Arrow holds all times, for a zone that it cannot find."""
+    import pyarrow
+
+    try:
+        pyarrow.array([0], pyarrow.timestamp("s", zone)).to_pandas()
+    except (KeyError, ValueError):
+        return "UTC"
+    return zone
 
 
 def _series_of_polars(column: Any) -> pd.Series:

@@ -10,7 +10,8 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
 from mocd._graph import Edges, Matrix, TimeColumn
-from mocd._graph.columns import Times, as_frame, as_series, values_of
+from mocd._graph.columns import Times, as_frame, as_series, known_zone, values_of
+from mocd._utils import warn
 from mocd.io._content import as_utf8, damaged_as_value_error
 from mocd.io._formats.table import read_table
 from mocd.io._limits import check_expansion, expansion_limit
@@ -147,6 +148,9 @@ def _with_type(times: TimeColumn | None, schema: Any) -> TimeColumn | None:
         return None
     kind = next(field.type for field in schema if _heading(field.name) == times.name)
     zone = getattr(kind, "tz", None)
+    if zone and known_zone(zone) != zone:
+        warn(f"The zone {zone!r} is unknown, so {times.name!r} is read in UTC.")
+        zone = "UTC"
     return times._replace(zone=zone, are_durations=types.is_duration(kind))
 
 
