@@ -197,15 +197,15 @@ class ParetoFront(MemberSequence[Member]):
         Member
             The one picked.
 
-        Notes
-        -----
-        "auto" takes the highest merit. A member counts by its own steadiness only if
-        that is above 0.7, and if it saves something or keeps half the weight inside,
-        since crumbs are steady for no good reason. Of all other members only one
-        competes, which is the one that lasts longest near the highest modularity.
+        Notes ----- "auto" takes the highest merit. A member counts by its own
+        steadiness only if that is above 0.7, and if it saves something or keeps half
+        the weight inside, since crumbs are steady for no good reason. Of all other
+        members only one competes, which is the one that lasts longest near the highest
+        modularity, or a coarser one that saves over twice as much.
 
         "description_length" takes the largest ``saving``. With N nodes that have edges,
-        m edges of mean weight 1, and K communities of sizes n, that is::
+        m edges of mean weight 1, and K communities of sizes n, a member with 1 - f1 >
+        f2 saves::
 
             m (1-f1) ln((1-f1)/f2) + m f1 ln(f1/(1-f2))
                 - ln(N! / product of n!) - ln C(N-1, K-1)
@@ -491,7 +491,7 @@ class ParetoFront(MemberSequence[Member]):
         ----------
         reference : array-like of shape (n_objectives,), optional
             The far corner. The default depends only on the graph and the objectives,
-            and is (1, 1) for f1 and f2. See :ref:`comparing`.
+            and is (1, 1) for f1 and f2 without signs. See :ref:`comparing`.
 
         Returns
         -------

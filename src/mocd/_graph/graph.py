@@ -367,6 +367,11 @@ class Graph:
             0 and 1 in the attribute ``bipartite``. Layers make a multigraph, whose
             edges have a ``layer`` and its ``layer_weight``.
 
+        Notes
+        -----
+        Layers have the names that a file gave them, or else numbers from 0, and their
+        weights add up to 1. An attribute is left out where its value is missing.
+
         Examples
         --------
         >>> from mocd import Graph

@@ -81,8 +81,8 @@ def update_hierarchy(
     quarter for each level above that holds it, less what chance expects. Each cluster
     that changes costs 4, and each leaf of one node costs 6. So an old node moves only
     for a clear gain, or among clusters that change anyway. Chance is weighed at
-    resolution 1 if most leaves are over half full, and otherwise at the one that fits
-    them best.
+    resolution 1 if most nodes are in leaves that are over half full, and otherwise at
+    the one that fits them best.
 
     Examples
     --------
