@@ -104,6 +104,7 @@ def test_networkxs_own_tests(tmp_path):
     ]
     # These hold for one seed. Of 100, networkx 3.7 itself passes with 92 and with 17.
     by_luck = "test_comms_change_after_aggregation", "test_directed_weights_matter"
+    (settings := tmp_path / "pytest.ini").touch()
     done = subprocess.run(
         [
             sys.executable,
@@ -112,6 +113,8 @@ def test_networkxs_own_tests(tmp_path):
             "-q",
             "-p",
             "no:cacheprovider",
+            # In a .venv inside the checkout, pytest would find our own settings.
+            f"--config-file={settings}",
             f"-k=not ({' or '.join(by_luck)})",
             *filter(os.path.exists, paths),
         ],
