@@ -11,7 +11,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.exceptions import NotFittedError
 
-from mocd import HPMOCD, Graph, Louvain, TemporalHPMOCD, read_graph, read_snapshots
+from mocd import (
+    HPMOCD,
+    Graph,
+    Louvain,
+    TemporalHPMOCD,
+    metrics,
+    read_graph,
+    read_snapshots,
+    update_hierarchy,
+)
 
 IDS = {
     "text": ["ann", "bob", "O'Hara, Eve", "left:x"],
@@ -81,6 +90,24 @@ def test_numbered_users_and_titles_need_not_be_called_two_modes():
     table = fitted(read_graph(StringIO(text))).to_frame()
     assert table["node"].tolist() == [1, "Dune", "1984", 2, "Up"]
     assert communities_of_ends(pd.read_csv(StringIO(text)), table) == [[0, 0, 1]] * 2
+
+
+def test_padded_ids_are_understood_as_the_table_gives_them():
+    ring = nx.ring_of_cliques(4, 5)
+    rows = (f"{100 - 5 * u:05},{100 - 5 * v:05}" for u, v in ring.edges)
+    graph = read_graph(StringIO("\n".join(["source,target", *rows])))
+    model = HPMOCD(random_state=0).fit(graph)
+    labels = model.to_frame().set_index("node")["community"].sort_index()
+    assert metrics.modularity(graph, labels) == pytest.approx(model.modularity_)
+    assert graph.subgraph([100, 95]).nodes == ["00100", "00095"]
+    pinned = HPMOCD(random_state=0).fit(graph, fixed={100: "a", 50: "a"}).to_frame()
+    assert pinned.query("node in (100, 50)")["community"].nunique() == 1
+    table = model.pareto_front_.hierarchy().astype({"node": int})
+    assert not update_hierarchy(table, graph, graph)["change"].any()
+    with pytest.raises(ValueError, match="7"):
+        Graph.from_edges([("007", "07")]).subgraph([7])
+    with pytest.raises(ValueError, match="7"):
+        Graph.from_edges([("007", "008")]).subgraph(["7"])
 
 
 def test_ids_that_pandas_would_confuse_stay_text():

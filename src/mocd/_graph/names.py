@@ -15,6 +15,7 @@ from mocd._utils import spelled
 
 STRANGER = -1
 SIDES = "left:", "right:"  # in front of all names, where two modes share one
+_DIGITS = re.compile(r"[0-9]{1,64}")
 _WHOLE_AS_FLOAT = re.compile(r"-?(0|[1-9]\d{0,14})\.0|[1-9](\.\d+)?e\+\d\d", re.ASCII)
 
 
@@ -43,9 +44,9 @@ def counts_from_zero(names: Sequence[Hashable]) -> bool:
 class Finder:
     """Looks up names among the nodes.
 
-    Names may also be spelled as text, as they are after a trip through a file. The one
-    spelling that finds the most is used for all names of a list, unless it would make
-    one node of two of them.
+    Names may also be spelled as text or as numbers, as they are after a trip through a
+    file. The one spelling that finds the most is used for all names of a list, unless
+    it would make one node of two of them.
     """
 
     def __init__(self, nodes: Nodes) -> None:
@@ -64,6 +65,10 @@ class Finder:
             if _n_distinct(as_text) > _n_distinct(found):
                 merged = {n for n, at in zip(names, as_text, strict=True) if at >= 0}
                 found = as_text if len(merged) == _n_distinct(as_text) else found
+        are_text = isinstance(next(iter(names), ""), str)
+        if not are_text and STRANGER in found and self._as_numbers:
+            as_numbers = _looked_up(names, self._as_numbers)
+            found = max(found, as_numbers, key=_n_distinct)
         return found
 
     def _may_be_misspelled(self, names: Sequence[Hashable], found: np.ndarray) -> bool:
@@ -85,6 +90,16 @@ class Finder:
     @cached_property
     def _as_text(self) -> dict[Hashable, int]:
         return {_as_text(node): place for place, node in enumerate(self.nodes)}
+
+    @cached_property
+    def _as_numbers(self) -> dict[Hashable, int]:
+        """pandas and ``to_frame`` make 7 of 007, if all ids are numbers and differ."""
+        places: dict[Hashable, int] = {}
+        for place, node in enumerate(self.nodes):
+            if not isinstance(node, str) or not _DIGITS.fullmatch(node):
+                return {}
+            places[int(node)] = place
+        return places if len(places) == len(self.nodes) else {}
 
 
 def find_nodes(names: Sequence[Hashable], nodes: Nodes) -> np.ndarray:
