@@ -232,6 +232,16 @@ def test_a_zone_that_arrow_does_not_know_is_no_damage():
     assert start == Timestamp("2020-07-01", tz="Europe/London")
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_log_without_a_window_gets_a_hint():
+    times = pd.date_range("2020-01-01", periods=200, freq="h")
+    log = pd.DataFrame({"source": range(200), "target": range(1, 201), "time": times})
+    with pytest.warns(UserWarning, match="200 different times.*window"):
+        read_snapshots(log, "time")
+    assert len(read_snapshots(log, "time", "hour")) == 200
+    assert len(read_snapshots(log.assign(time=times.floor("2h")), "time")) == 100
+
+
 def test_numbers():
     for unit in 1, 1.0, 10**3, 10**9:
         assert starts([1_581_586_200 * unit], "day") == [Timestamp("2020-02-13")]

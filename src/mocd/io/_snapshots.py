@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from contextlib import nullcontext
 from typing import Any
 
@@ -18,7 +18,7 @@ from mocd._graph import (
     split_by_window,
 )
 from mocd._graph.tables import edges_of_table
-from mocd._utils import spelled
+from mocd._utils import spelled, warn
 from mocd.io._content import errors_naming
 from mocd.io._nodes import read_nodes
 from mocd.io._options import Options
@@ -27,6 +27,8 @@ from mocd.io._time.cells import COUNTS
 from mocd.io._time.errors import is_gap
 from mocd.io._time.periods import spans_of
 from mocd.io._time.widths import width_of
+
+MANY_SINGLE_EDGES = 100  # fewer snapshots of one edge may be an example
 
 
 def read_snapshots(
@@ -170,7 +172,20 @@ def _snapshots(
         attributes=attributes,
     )
     name = name_of_file(source)
-    return {t: named(graph, name) for t, graph in zip(starts, graphs, strict=True)}
+    snapshots = {t: named(graph, name) for t, graph in zip(starts, graphs, strict=True)}
+    if window is None:
+        _warn_if_single_edges(snapshots.values())
+    return snapshots
+
+
+def _warn_if_single_edges(graphs: Collection[Graph]) -> None:
+    """The times of a log are nearly all different, and need a window."""
+    n_single = sum(graph.n_edges <= 1 for graph in graphs)
+    if n_single > max(len(graphs) / 2, MANY_SINGLE_EDGES):
+        warn(
+            f"Each of the {len(graphs):,} different times became a snapshot, and most "
+            f"have a single edge. Set a window, such as {spelled('window', 'week')}."
+        )
 
 
 def _check_windows(window: Any, step: Any) -> None:
