@@ -6,13 +6,17 @@ import argparse
 import sys
 from pathlib import Path
 
-from tabulate import tabulate
+INSTALL = 'Run: pip install ".[bench]"'
+try:
+    from tabulate import tabulate
 
-from benchmarks.chart import draw_time_by_size
-from benchmarks.download import download
-from benchmarks.manual import put_table
-from benchmarks.measuring import Bench
-from benchmarks.tables import HEADLINES, TABLES
+    from benchmarks.chart import draw_time_by_size
+    from benchmarks.download import download
+    from benchmarks.manual import put_table
+    from benchmarks.measuring import Bench
+    from benchmarks.tables import HEADLINES, TABLES
+except ModuleNotFoundError as error:
+    sys.exit(f"The benchmarks need {error.name}. {INSTALL}")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -50,8 +54,11 @@ def _parser() -> argparse.ArgumentParser:
 def _print_table(name: str, bench: Bench, manual: Path | None) -> None:
     try:
         rows = list(TABLES[name](bench))
-    except (ModuleNotFoundError, FileNotFoundError) as error:
+    except FileNotFoundError as error:
         print(f"{name} is skipped: {error}\n")
+        return
+    except ModuleNotFoundError as error:
+        print(f"{name} is skipped: it needs {error.name}. {INSTALL}\n")
         return
     table = tabulate(rows, "keys", "rst", disable_numparse=True)
     print(f"{name}\n{table}")

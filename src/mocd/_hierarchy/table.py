@@ -149,7 +149,7 @@ def _places(column: pd.Series, nodes: Nodes) -> np.ndarray:
         raise ValueError(
             f"The table has the node {column[is_stranger].tolist()[0]!r}, and the old "
             f"graph, whose first node is {nodes[0]!r}, does not. Give the graph that "
-            "the table was made of first, and then the new one."
+            "the table was made of first, read as it was then, and then the new one."
         )
     return places
 

@@ -80,7 +80,8 @@ def _summary(name: str, model: TemporalHPMOCD) -> Iterator[str]:
         f"TemporalHPMOCD found {count}, at resolution "
         f"{model.resolution_:.3g} and coupling {model.coupling_:g}"
     )
-    yield f"  modularity {model.modularity_:.4f}; {member.switches:.1%} of nodes switch"
+    switches = f"{member.switches:.1%} of nodes switch at each step"
+    yield f"  modularity {model.modularity_:.4f}; {switches}"
     yield from verdict_in_time(member).sentences()
 
 

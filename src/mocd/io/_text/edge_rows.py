@@ -91,8 +91,8 @@ def warn_of_unused(
     ]:
         warn(
             f"The numbers in the columns {names[:5]} were ignored. Set "
-            f"{spelled('weight')} to the one that holds weights, or else "
-            f"{spelled('weight', None)}."
+            f"{spelled('weight')} to the one that holds weights. Or else set "
+            f"{spelled('weight', None)}, with which a repeated pair counts only once."
         )
 
 
