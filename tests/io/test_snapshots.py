@@ -1,4 +1,5 @@
 import gzip
+import sys
 from collections import Counter
 from datetime import date, datetime, timedelta
 from io import BytesIO, StringIO
@@ -240,6 +241,14 @@ def test_a_log_without_a_window_gets_a_hint():
         read_snapshots(log, "time")
     assert len(read_snapshots(log, "time", "hour")) == 200
     assert len(read_snapshots(log.assign(time=times.floor("2h")), "time")) == 100
+
+
+def test_without_pyarrow_a_parquet_file_is_not_called_damaged(monkeypatch):
+    pytest.importorskip("pyarrow")
+    data = table_of([1, 2]).to_parquet()
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(ImportError, match="^Reading Parquet needs.*extra"):
+        read_snapshots(BytesIO(data))
 
 
 def test_numbers():

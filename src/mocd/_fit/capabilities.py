@@ -120,7 +120,7 @@ def refusal(estimator: str, capability: str, asked_by: str = "") -> str:
     return (
         f"{spelled(estimator)} does not offer {words}"
         + (f" ({asked_by})" if asked_by else "")
-        + f". Use {' or '.join(others)} in its place."
+        + f". Use {' or '.join(others)} in place of {spelled(estimator)}."
     )
 
 

@@ -44,7 +44,7 @@ def damaged_as_value_error(kind: str) -> Iterator[None]:
     """Libraries raise many kinds of error on damaged input; callers get one."""
     try:
         yield
-    except ValueError:
+    except (ValueError, ImportError):
         raise
     except Exception as error:
         raise ValueError(f"the {kind} is damaged or cut off: {error}") from error

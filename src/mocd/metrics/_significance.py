@@ -54,8 +54,8 @@ def significance(
     ----------
     {measure_parameters}
     features : array, sparse matrix, table, or names of attributes, optional
-        A row of numbers for each node, if the graph joins nearest neighbours. Any cut
-        of such a graph beats chance, so ``p_split`` then tests for a valley in the
+        A row of numbers for each node, if the graph joins nearest neighbours. A cut of
+        such a graph often beats chance, so ``p_split`` then tests for a valley in the
         density of the rows, each pair by itself. A model that was fitted on rows brings
         its own.
 

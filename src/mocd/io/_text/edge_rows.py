@@ -92,7 +92,7 @@ def warn_of_unused(
         warn(
             f"The numbers in the columns {names[:5]} were ignored. Set "
             f"{spelled('weight')} to the one that holds weights. Or else set "
-            f"{spelled('weight', None)}, with which a repeated pair counts only once."
+            f"{spelled('weight', None)}, which in memory also makes repeats count once."
         )
 
 
