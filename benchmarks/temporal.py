@@ -13,7 +13,7 @@ from benchmarks.measuring import Bench, Row, timed
 from benchmarks.snapshots import History, planted_history, real_histories
 from mocd import Louvain, TemporalHPMOCD
 
-TOO_LARGE_FOR_LEIDENALG = "dblp_coauthors"
+LEFT_OUT = "dblp_coauthors"  # it has 25 times the nodes of the next largest
 
 
 def multislice(history: History, labels: np.ndarray, model: Any) -> float:
@@ -82,6 +82,6 @@ def _row(history: History) -> Row:
 def temporal(bench: Bench) -> Iterator[Row]:
     with bench.optional("the labelled sets"):
         for history in real_histories(bench.labelled):
-            if history.name != TOO_LARGE_FOR_LEIDENALG:
+            if history.name != LEFT_OUT:
                 yield _row(history)
     yield _row(planted_history())

@@ -46,9 +46,8 @@ def _many_row(bench: Bench, name: str, n_threads: int) -> Row:
         for model in (kind(random_state=0, **settings) for kind in (Louvain, HPMOCD))
     )
     return {
-        f"{MANY} threads": "measured" if n_threads == MANY else "estimated",
         "Leiden runs": f"{front / peers.run_leiden(network, 0).seconds:.2f}",
-        "Louvain beats PLM": f"{plm / louvain:.1f}×",
+        "PLM over Louvain": f"{plm / louvain:.1f}×",
     }
 
 
@@ -77,4 +76,7 @@ def threads(bench: Bench) -> Iterator[Row]:
     for name in GRAPHS:
         busy = _on_busy_cores(bench.network(name).adjacency)
         many = in_own_process(_many_row, bench, name, MANY if is_real else 2, **waiting)
-        yield {"graph": name, "busy cores": f"{busy:.2f}×"} | many
+        kind = "" if is_real else " (estimate)"
+        yield {"graph": name, "busy cores": f"{busy:.2f}×"} | {
+            column + kind: cell for column, cell in many.items()
+        }
