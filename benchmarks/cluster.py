@@ -14,6 +14,7 @@ from sklearn.metrics import adjusted_rand_score as ari
 
 from benchmarks.measuring import Bench, Row, gigabytes, in_own_process, timed
 from mocd import HPMOCD, DaskHPMOCD
+from mocd._core import modularities
 
 GROUP = 100
 
@@ -49,7 +50,7 @@ def two_workers(memory: str = "3GB") -> Iterator[Any]:
 
 
 def _best_at(model: Any, resolution: float) -> float:
-    return float((1 - model.pareto_front_.objectives @ [1, resolution]).max())
+    return float(modularities(model.pareto_front_.objectives, resolution).max())
 
 
 def dask_quality(bench: Bench) -> Iterator[Row]:

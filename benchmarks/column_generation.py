@@ -30,8 +30,8 @@ def _modularity_matrix(adjacency: np.ndarray) -> np.ndarray:
     return shares - np.outer(shares.sum(axis=1), shares.sum(axis=1))
 
 
-def _rounds(adjacency: np.ndarray, n_pairs: int, n_columns: int, seed: int) -> int:
-    pairs, wanted = _random_pairs(np.random.default_rng(seed), len(adjacency), n_pairs)
+def _rounds(adjacency: np.ndarray, n_columns: int, seed: int) -> int:
+    pairs, wanted = _random_pairs(np.random.default_rng(seed), len(adjacency), N_PAIRS)
     ends, w = tuple(pairs.T), _modularity_matrix(adjacency)
     new = [connected_components(sparse.coo_array((wanted, ends), w.shape) > 0)[1]]
     pricing = ReducedCostSearch(n_columns=n_columns, random_state=0)
@@ -54,6 +54,6 @@ def pricing_rounds(bench: Bench) -> Iterator[Row]:
     for name in "karate", "dolphins", "polbooks", "football":
         adjacency, row = bench.network(name).adjacency.toarray(), {"graph": name}
         for n_columns in 1, 10:
-            rounds = [_rounds(adjacency, N_PAIRS, n_columns, seed) for seed in SEEDS]
+            rounds = [_rounds(adjacency, n_columns, seed) for seed in SEEDS]
             row[f"n_columns={n_columns}"] = f"{np.mean(rounds):.0f}"
         yield row

@@ -10,6 +10,7 @@ from benchmarks import peers
 from benchmarks.datasets import LABELLED, UNLABELLED, Network
 from benchmarks.measuring import SEEDS, Bench, Row, timed
 from mocd import HPMOCD, ParetoFront
+from mocd._core import modularities
 
 GENERATED = (
     *("LFR(10,000, 0.3)", "LFR(10,000, 0.6)", "LFR(100,000, 0.3)"),
@@ -36,8 +37,7 @@ def _leads(
 ) -> np.ndarray:
     """Return each front's best modularity at each resolution, less Leiden's mean."""
     theirs = [peers.mean_leiden(network, each, n_runs) for each in resolutions]
-    weights = np.vstack([np.ones(len(resolutions)), resolutions])
-    ours = [(1 - front.objectives @ weights).max(axis=0) for front in fronts]
+    ours = [modularities(front.objectives, resolutions).max(axis=0) for front in fronts]
     return np.subtract(ours, theirs)
 
 
@@ -47,7 +47,7 @@ def _beside_leiden(network: Network) -> Row:
     for seed in seeds:  # in turns, since a machine's speed drifts
         two, model = timed(HPMOCD(random_state=seed, n_threads=2).fit, adjacency)
         one = timed(HPMOCD(random_state=seed, n_threads=1).fit, adjacency)[0]
-        times.append([two, one, peers.run_leiden(network, seed).seconds])
+        times.append([two, one, peers.leiden(network, seed).seconds])
         fronts.append(model.pareto_front_)
     two, one, leiden = np.median(times, axis=0)
     usual = _leads(network, fronts, USUAL_RESOLUTIONS, len(seeds))

@@ -32,7 +32,7 @@ PROGRAMS: dict[str, Callable[[Network, int], peers.Run]] = {
     "refine=False": partial(_ours, refine=False),
     'neighbor_selection="random"': partial(_ours, neighbor_selection="random"),
     "Louvain.published()": partial(_ours, kind=Louvain.published),
-    "Leiden": peers.run_leiden,
+    "Leiden": peers.leiden,
     "PLM": peers.plm,
     "libreville": peers.libreville,
 }

@@ -31,7 +31,7 @@ def as_igraph(network: Network) -> Any:
     return graph
 
 
-def run_leiden(network: Network, seed: int, resolution: float = 1.0) -> Run:
+def leiden(network: Network, seed: int, resolution: float = 1.0) -> Run:
     graph = as_igraph(network)
     settings = {"weights": "weight" if graph.is_weighted() else None}
     random.seed(seed)
@@ -42,11 +42,8 @@ def run_leiden(network: Network, seed: int, resolution: float = 1.0) -> Run:
     return Run(seconds, value, np.array(found.membership))
 
 
-leiden = cache(run_leiden)  # for tables that ask for its result, and not for its time
-
-
-def mean_leiden(network: Network, resolution: float = 1.0, n_runs: int = 5) -> float:
-    runs = (run_leiden(network, seed, resolution) for seed in range(n_runs))
+def mean_leiden(network: Network, resolution: float, n_runs: int) -> float:
+    runs = (leiden(network, seed, resolution) for seed in range(n_runs))
     return float(np.mean([run.modularity for run in runs]))
 
 

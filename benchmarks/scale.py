@@ -31,7 +31,7 @@ def _seconds(bench: Bench, network: Network, seed: int) -> dict[str, float]:
     seconds = {
         "HPMOCD": fit(HPMOCD, 2),
         "HPMOCD(n_threads=1)": fit(HPMOCD, 1),
-        "Leiden": peers.run_leiden(network, seed).seconds,
+        "Leiden": peers.leiden(network, seed).seconds,
         "Louvain": fit(Louvain, 2),
         "PLM": peers.plm(network, seed).seconds,
     }

@@ -46,7 +46,7 @@ def _many_row(bench: Bench, name: str, n_threads: int) -> Row:
         for model in (kind(random_state=0, **settings) for kind in (Louvain, HPMOCD))
     )
     return {
-        "Leiden runs": f"{front / peers.run_leiden(network, 0).seconds:.2f}",
+        "Leiden runs": f"{front / peers.leiden(network, 0).seconds:.2f}",
         "PLM over Louvain": f"{plm / louvain:.1f}×",
     }
 
