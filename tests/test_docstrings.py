@@ -1,5 +1,6 @@
 import doctest
 import inspect
+import re
 
 import pytest
 
@@ -39,6 +40,7 @@ def test_every_parameter_is_described_and_the_example_runs(name):
     assert set(inspect.signature(thing).parameters) - {"self"} <= described
     gives_nothing = inspect.signature(thing).return_annotation == "None"
     assert inspect.isclass(thing) or gives_nothing or "Returns\n-------" in text
+    assert not re.search(r"\w ---", text), "a heading has run into its text"
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted > failed == 0

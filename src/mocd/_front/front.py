@@ -197,11 +197,13 @@ class ParetoFront(MemberSequence[Member]):
         Member
             The one picked.
 
-        Notes ----- "auto" takes the highest merit. A member counts by its own
-        steadiness only if that is above 0.7, and if it saves something or keeps half
-        the weight inside, since crumbs are steady for no good reason. Of all other
-        members only one competes, which is the one that lasts longest near the highest
-        modularity, or a coarser one that saves over twice as much.
+        Notes
+        -----
+        "auto" takes the highest merit. A member counts by its own steadiness only if
+        that is above 0.7, and if it saves something or keeps half the weight inside,
+        since crumbs are steady for no good reason. Of all other members only one
+        competes, which is the one that lasts longest near the highest modularity, or a
+        coarser one that saves over twice as much.
 
         "description_length" takes the largest ``saving``. With N nodes that have edges,
         m edges of mean weight 1, and K communities of sizes n, a member with 1 - f1 >
